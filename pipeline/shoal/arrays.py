@@ -1,0 +1,17 @@
+"""Array types and the one definition of a reported band."""
+
+import numpy as np
+import numpy.typing as npt
+
+Floats = npt.NDArray[np.float64]
+Ints = npt.NDArray[np.int64]
+Bools = npt.NDArray[np.bool_]
+
+BAND_PROBABILITIES = (0.5, 0.025, 0.975)
+
+
+def band(draws: npt.ArrayLike) -> Floats:
+    """Median, lower and upper end of the central 95% interval over the leading axis."""
+    # Interpolating between order statistics would turn an infinite draw into NaN.
+    values = np.asarray(draws, dtype=float)
+    return np.quantile(values, BAND_PROBABILITIES, axis=0, method="inverted_cdf")

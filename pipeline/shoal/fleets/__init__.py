@@ -1,0 +1,1 @@
+"""Catchabilities, prices and costs of the fleets, joined into one effective fleet."""

@@ -1,0 +1,128 @@
+"""The yearly tables that every later stage works from."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from shoal.flags import FISHERY, Flag
+from shoal.ingest.fishing import ALL_FLEETS, Yearly, catch_per_effort, yearly_catch, yearly_effort
+from shoal.ingest.folder import read_tables
+from shoal.ingest.schema import SCHEMAS
+from shoal.ingest.table import Table
+from shoal.wording import listed, percent, year_spans
+
+EVERY_FLEET = ""
+
+
+@dataclass(frozen=True)
+class FisheryData:
+    """A fishery's yearly tables in long form. A table that was not supplied is empty.
+
+    catch: species, fleet, year, catch (NaN if unknown)
+    effort: fleet, year, effort (known values only)
+    cpue: species, fleet, year, cpue
+    index: year, species, index, value, cv, timing
+    price: year, species, fleet (empty for every fleet), price
+    cost: year, fleet, cost_per_effort, total_cost, other_revenue, fixed_cost, crew_cost
+    flags: each treatment that was applied on the way from the files
+    """
+
+    catch: pd.DataFrame
+    effort: pd.DataFrame
+    cpue: pd.DataFrame
+    index: pd.DataFrame
+    price: pd.DataFrame
+    cost: pd.DataFrame
+    flags: tuple[Flag, ...]
+
+    @property
+    def species(self) -> list[str]:
+        """Names of the species in the catch table, sorted."""
+        return sorted(self.catch["species"].unique())
+
+
+def read_data(folder: str | Path) -> FisheryData:
+    """Read and validate a folder of tables, and sum monthly ones to years.
+
+    Raises InputError with every problem found. The files are never changed.
+    """
+    tables, flags = read_tables(Path(folder))
+    catch = yearly_catch(tables["catch"], tables.get("effort"))
+    flags += catch.flags
+    landings = catch.totals
+    worked, cpue = _no_values("fleet", "year"), _no_values("species", "fleet", "year")
+    if "effort" in tables:
+        effort = yearly_effort(tables["effort"], catch)
+        flags += effort.flags
+        worked = effort.totals.dropna()
+        if "fleet" not in tables["catch"].rows and tables["effort"].rows["fleet"].nunique() > 1:
+            landings, cpue = _shared_by_effort(catch, effort)
+            flags.append(Flag(FISHERY, "catch_not_by_fleet", _CATCH_NOT_BY_FLEET))
+        else:
+            cpue = catch_per_effort(catch, effort)
+            flags += _without_effort(landings, worked)
+    flags += _never_landed(landings)
+    price = _all_columns(tables, "price").fillna({"fleet": EVERY_FLEET})
+    return FisheryData(
+        catch=landings.rename("catch").reset_index(),
+        effort=worked.rename("effort").reset_index(),
+        cpue=cpue.rename("cpue").reset_index(),
+        index=_all_columns(tables, "index"),
+        price=price.dropna(subset="price"),
+        cost=_all_columns(tables, "cost").dropna(subset=list(SCHEMAS["cost"].values), how="all"),
+        flags=tuple(flags),
+    )
+
+
+_CATCH_NOT_BY_FLEET = (
+    "The catch table has no fleet column, so CPUE uses the fleets' summed effort, and catch is "
+    "shared among them in proportion to effort. Results per fleet reflect only that assumption."
+)
+
+
+def _no_values(*levels: str) -> pd.Series:
+    return pd.Series(index=pd.MultiIndex.from_tuples([], names=levels), dtype=float)
+
+
+def _all_columns(tables: dict[str, Table], kind: str) -> pd.DataFrame:
+    """A table with its optional columns, in an order that does not depend on the file's."""
+    columns = list(SCHEMAS[kind].columns)
+    rows = tables[kind].rows if kind in tables else pd.DataFrame()
+    rows = rows.reindex(columns=columns).sort_values(columns, ignore_index=True)
+    return rows.astype({"fleet": object}) if "fleet" in rows else rows
+
+
+def _shared_by_effort(catch: Yearly, effort: Yearly) -> tuple[pd.Series, pd.Series]:
+    """Catch by fleet, and CPUE, when only the fleets' summed catch is known."""
+    by_year = effort.totals.groupby("year")
+    summed = by_year.sum(skipna=False)
+    pooled = Yearly(pd.concat({ALL_FLEETS: summed}, names=["fleet"]), None, [])
+    shares = (effort.totals / by_year.transform("sum", skipna=False)).dropna()
+    rows = catch.totals.droplevel("fleet").rename("catch").reset_index()
+    rows = rows.merge(shares.rename("share").reset_index(), how="left")
+    rows = rows.fillna({"fleet": ALL_FLEETS, "share": 1.0}).set_index(["species", "fleet", "year"])
+    return (rows["catch"] * rows["share"]).sort_index(), catch_per_effort(catch, pooled)
+
+
+def _without_effort(catch: pd.Series, effort: pd.Series) -> Iterator[Flag]:
+    landed = catch.groupby(["fleet", "year"]).sum()
+    unexplained = landed[(landed > 0) & ~landed.index.isin(effort.index)]
+    for fleet, tonnage in unexplained.groupby("fleet"):
+        message = (
+            f"Fleet {fleet} has catch but no usable effort in "
+            f"{year_spans(tonnage.index.get_level_values('year'))} "
+            f"({percent(tonnage.sum() / landed.sum())} of all catch). That catch counts as "
+            "removals from the stocks, but gives no CPUE."
+        )
+        yield Flag(FISHERY, "catch_without_effort", message)
+
+
+def _never_landed(catch: pd.Series) -> Iterator[Flag]:
+    totals = catch.groupby(["species", "fleet"]).sum().unstack("fleet", fill_value=0.0)
+    for species, by_fleet in totals.iterrows():
+        if by_fleet.any() and (idle := list(by_fleet.index[np.asarray(by_fleet == 0)])):
+            message = f"Never landed by {listed(idle)}: their catchability for it is zero."
+            yield Flag(species, "never_landed", message)

@@ -1,0 +1,1 @@
+"""Equilibria, optimal efforts and the advice drawn from them."""

@@ -1,0 +1,1 @@
+"""Running the workflow and storing what it produces."""
