@@ -151,8 +151,10 @@ def _duplicates(path: Path, rows: pd.DataFrame) -> Iterator[str]:
     for count, (key, group) in enumerate(repeated.groupby(keys, sort=False)):
         if count == MOST_PROBLEMS_SHOWN:
             return
-        named = ", ".join(f"{column} {value:g}" if column not in NAME_COLUMNS
-                          else f"{column} {value}" for column, value in zip(keys, key, strict=True))
+        named = ", ".join(
+            f"{column} {value:g}" if column not in NAME_COLUMNS else f"{column} {value}"
+            for column, value in zip(keys, key, strict=True)
+        )
         yield (
             f"{path}, rows {listed(group.index)}: duplicate rows for {named}. "
             "Keep one, or combine them into one."

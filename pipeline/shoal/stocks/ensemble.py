@@ -19,7 +19,9 @@ class _PathSampler(emcee.EnsembleSampler):
 class Ensemble:
     """Walkers that keep their density estimate until they move, which makes the chain exact."""
 
-    def __init__(self, target: Target, tuning: Tuning, local_share: float, rng: np.random.Generator):
+    def __init__(
+        self, target: Target, tuning: Tuning, local_share: float, rng: np.random.Generator
+    ):
         self._rng = rng
         self._proposal = tuning.proposal.with_wide_tails(0.05, 3.0)
         # Adding Gumbel noise and taking the largest samples by weight, without replacement.
@@ -29,7 +31,12 @@ class Ensemble:
         if local_share:
             moves.append((_DifferentialEvolution(), local_share))
         self._sampler = _PathSampler(
-            WALKERS, start.shape[1], target, args=(tuning.particles, rng), moves=moves, vectorize=True
+            WALKERS,
+            start.shape[1],
+            target,
+            args=(tuning.particles, rng),
+            moves=moves,
+            vectorize=True,
         )
         log_prob, paths = self._sampler.compute_log_prob(start)
         own_stream = np.random.RandomState(rng.integers(2**32)).get_state()
@@ -43,7 +50,10 @@ class Ensemble:
         coordinates = np.empty((WALKERS, kept_steps, before.shape[1]))
         paths = np.empty((WALKERS, kept_steps, self._state.blobs.shape[1]))
         states = self._sampler.sample(
-            self._state, iterations=kept_steps * thinning, store=False, skip_initial_state_check=True
+            self._state,
+            iterations=kept_steps * thinning,
+            store=False,
+            skip_initial_state_check=True,
         )
         for step, self._state in enumerate(states, start=1):
             self.moves_made += self._state.coords[:, 0] != before[:, 0]

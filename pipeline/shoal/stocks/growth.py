@@ -7,7 +7,6 @@ import numba
 import numpy as np
 
 
-
 @numba.njit(cache=True, error_model="numpy", inline="always")
 def growth_rate(log_depletion: float, depletion: float, shape: float) -> float:
     """Growth per unit of biomass and of r, at depletion B/K (given with its logarithm)."""

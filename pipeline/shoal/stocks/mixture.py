@@ -62,7 +62,9 @@ class Mixture:
             mixture = Mixture(share / share.sum(), mean, scale)
         return mixture
 
-    def split(self, count: int, points: Floats, weights: Floats, rng: np.random.Generator) -> "Mixture":
+    def split(
+        self, count: int, points: Floats, weights: Floats, rng: np.random.Generator
+    ) -> "Mixture":
         """`count` equal components, centred on points chosen by weight."""
         centres = points[rng.choice(len(points), count, replace=False, p=weights)]
         nearest = self._log_terms(centres)[0].argmax(axis=0)

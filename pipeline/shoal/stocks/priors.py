@@ -8,7 +8,8 @@ from scipy import special
 
 from shoal.arrays import Floats
 from shoal.errors import InputError
-from shoal.settings import Prior, StockSettings
+from shoal.settings.prior import Prior
+from shoal.settings.stocks import StockSettings
 from shoal.stocks.msy import SHAPES
 from shoal.stocks.series import Index, StockSeries
 

@@ -55,7 +55,9 @@ def sample(
         patience = 150 * 3**attempt * max(1, settings.min_ess // 4000)
         budget = steps_left if attempt == MOST_ROUNDS - 1 else min(patience, steps_left)
         may_give_up = budget < steps_left - 100
-        chains = _run(ensembles, monitor, settings.min_ess, budget if may_give_up else steps_left, may_give_up)
+        chains = _run(
+            ensembles, monitor, settings.min_ess, budget if may_give_up else steps_left, may_give_up
+        )
         steps_left -= chains.steps
         if chains.converged or not may_give_up:
             break
@@ -85,7 +87,11 @@ def _run(
         more = min(more, (budget - burn_in.steps) // thinning)
         new = zip(*(ensemble.advance(more, thinning) for ensemble in ensembles), strict=True)
         parts = [np.stack(part) for part in new]
-        kept = [np.concatenate(pair, axis=2) for pair in zip(kept, parts, strict=True)] if kept else parts
+        kept = (
+            [np.concatenate(pair, axis=2) for pair in zip(kept, parts, strict=True)]
+            if kept
+            else parts
+        )
         quantities = monitor(*kept)
         ess = {name: convergence.effective_size(draws) for name, draws in quantities.items()}
         shortfall, length = min_ess / np.nanmin(list(ess.values())), kept[0].shape[2]

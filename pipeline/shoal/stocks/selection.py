@@ -60,7 +60,10 @@ def select_series(data: FisheryData, settings: Settings) -> Selection:
 
 
 def _check_names(data: FisheryData, settings: Settings) -> None:
-    offered = [*data.index["index"].unique(), *(CPUE_PREFIX + f for f in data.cpue["fleet"].unique())]
+    offered = [
+        *data.index["index"].unique(),
+        *(CPUE_PREFIX + f for f in data.cpue["fleet"].unique()),
+    ]
     for name, stock in settings.stocks.items():
         if name not in ("default", *data.species):
             raise InputError(
@@ -167,7 +170,9 @@ def _default_omissions(
 ) -> dict[str, str]:
     """The series that the default choice leaves out, each with its reason."""
     shares = catch.sum() / catch.sum().sum()
-    cpue = {n: shares.get(rows["fleet"].iloc[0], 1.0) for n, rows in usable.items() if "fleet" in rows}
+    cpue = {
+        n: shares.get(rows["fleet"].iloc[0], 1.0) for n, rows in usable.items() if "fleet" in rows
+    }
     supplied = [rows for name, rows in usable.items() if name not in cpue]
     supplied_years = {year for rows in supplied for year in rows.index}
     cpue_years = {year for name in cpue for year in usable[name].index}

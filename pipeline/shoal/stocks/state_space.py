@@ -3,7 +3,7 @@
 import numpy as np
 
 from shoal.arrays import Floats
-from shoal.settings import Prior
+from shoal.settings.prior import Prior
 from shoal.stocks.path_filter import filter_paths
 from shoal.stocks.priors import log_prior
 from shoal.stocks.series import StockSeries

@@ -38,7 +38,9 @@ def warm_up(target: Target, start: Floats, rng: np.random.Generator) -> Tuning:
         weights, power = _tempered(log_weights, count / 8)
         mixture = mixture.refitted(points, weights, steps=2)
         if step % 4 == 3:
-            particles = enough_particles(target, _resampled(points, weights, rng), particles, 8, rng)
+            particles = enough_particles(
+                target, _resampled(points, weights, rng), particles, 8, rng
+            )
         if power == 1 or (step >= 7 and power > 0.5):
             break
     return refine(target, Tuning(mixture, particles, points, log_weights), 2 * count, rng)

@@ -60,7 +60,7 @@ def _read_file(path: Path) -> dict[str, Any]:
 
 def _without_empty_sections(tree: dict[str, Any]) -> dict[str, Any]:
     """Commenting out all of a section's keys leaves it null, which should mean its defaults."""
-    sections = {"units", "stocks", "default", "priors", "mcmc", "fleets", "policy"}
+    sections = {*Settings.model_fields, "default", "priors"} - {"seed"}
     return {
         key: _without_empty_sections(value) if isinstance(value, dict) else value
         for key, value in tree.items()
@@ -98,15 +98,15 @@ def _explain(error: Mapping[str, Any]) -> str:
 
 
 def _keys_of(section: list[str]) -> list[str]:
+    """The keys allowed at a place, whose path may pass through users' own names."""
     model: type[BaseModel] = Settings
-    parts = iter(section)
-    for part in parts:
-        annotation = model.model_fields[part].annotation
-        if part == "stocks":
-            next(parts)  # the species' name
-        model = next(
-            kind
-            for kind in (*get_args(annotation), annotation)
-            if isinstance(kind, type) and issubclass(kind, BaseModel)
-        )
+    for part in section:
+        if field := model.model_fields.get(part):
+            model = _model_in(field.annotation) or model
     return list(model.model_fields)
+
+
+def _model_in(annotation: Any) -> type[BaseModel] | None:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(_model_in, get_args(annotation))), None)

@@ -1,0 +1,7 @@
+"""Settings of the report."""
+
+from shoal.settings.base import Section
+
+
+class ReportSettings(Section):
+    """Settings of the report."""
