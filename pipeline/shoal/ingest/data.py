@@ -12,6 +12,7 @@ from shoal.ingest.fishing import ALL_FLEETS, Yearly, catch_per_effort, yearly_ca
 from shoal.ingest.folder import read_tables
 from shoal.ingest.schema import SCHEMAS
 from shoal.ingest.table import Table
+from shoal.settings import Settings
 from shoal.wording import listed, percent, year_spans
 
 EVERY_FLEET = ""
@@ -27,6 +28,9 @@ class FisheryData:
     index: year, species, index, value, cv, timing
     price: year, species, fleet (empty for every fleet), price
     cost: year, fleet, cost_per_effort, total_cost, other_revenue, fixed_cost, crew_cost
+    priors: species, resilience (lower case), r_low, r_high, K_low, ... (NaN where not given)
+    deflator: year, deflator
+    assessment: species, draw (0 if not given), year, biomass, r, K, shape (NaN if not given)
     flags: each treatment that was applied on the way from the files
     """
 
@@ -36,6 +40,9 @@ class FisheryData:
     index: pd.DataFrame
     price: pd.DataFrame
     cost: pd.DataFrame
+    priors: pd.DataFrame
+    deflator: pd.DataFrame
+    assessment: pd.DataFrame
     flags: tuple[Flag, ...]
 
     @property
@@ -44,7 +51,7 @@ class FisheryData:
         return sorted(self.catch["species"].unique())
 
 
-def read_data(folder: str | Path) -> FisheryData:
+def read_data(folder: str | Path, settings: Settings | None = None) -> FisheryData:
     """Read and validate a folder of tables, and sum monthly ones to years.
 
     Raises InputError with every problem found. The files are never changed.
@@ -73,6 +80,9 @@ def read_data(folder: str | Path) -> FisheryData:
         index=_all_columns(tables, "index"),
         price=price.dropna(subset="price"),
         cost=_all_columns(tables, "cost").dropna(subset=list(SCHEMAS["cost"].values), how="all"),
+        priors=_all_columns(tables, "priors"),
+        deflator=_all_columns(tables, "deflator").dropna(),
+        assessment=_all_columns(tables, "assessment").fillna({"draw": 0}).astype({"draw": int}),
         flags=tuple(flags),
     )
 

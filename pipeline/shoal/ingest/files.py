@@ -1,12 +1,23 @@
 """Finding the tables in a folder, without reading them."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from shoal.errors import InputError, nearest
 from shoal.ingest.schema import SCHEMAS
 
+if TYPE_CHECKING:
+    from shoal.settings import Settings
+
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 TABLE_SUFFIXES = (*TEXT_SUFFIXES, ".xlsx", ".xls", ".ods")
+
+
+def input_files(folder: str | Path, settings: "Settings | None" = None) -> list[Path]:
+    """Every file that `read_data` may read. A copy of just these gives the same data."""
+    found = find_tables(Path(folder))
+    unread = (Path(folder) / name for name in lookalikes(Path(folder), found))
+    return sorted([*found.values(), *unread])
 
 
 def find_tables(folder: Path) -> dict[str, Path]:

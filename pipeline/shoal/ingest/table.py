@@ -42,7 +42,7 @@ def read_table(path: Path, kind: str | None = None) -> Table:
     problems = list(_bad_cells(path, text, rows)) or list(_duplicates(path, rows))
     if problems:
         raise InputError(*problems)
-    rows = rows.astype({column: int for column in ("year", "month") if column in rows})
+    rows = rows.astype({column: int for column in ("draw", "year", "month") if column in rows})
     flags = tuple(
         Flag(FISHERY, "ignored_column", f"{path.name}: the column '{column}' is not used.")
         for column in ignored
@@ -54,6 +54,7 @@ def _infer_kind(path: Path, header: list[str]) -> str:
     if path.stem.casefold() in SCHEMAS:
         return path.stem.casefold()
     fitting = [kind for kind, schema in SCHEMAS.items() if not schema.missing_from(header)]
+    fitting = [kind for kind in fitting if kind != "priors"]
     named = [kind for kind in fitting or SCHEMAS if kind in path.stem.casefold()]
     if len(named or fitting) != 1:
         raise InputError(
@@ -109,6 +110,8 @@ def _typed(text: pd.Series, decimal_comma: bool) -> pd.Series:
     if text.name in NAME_COLUMNS:
         # An accent can be stored as one character or two, and must match either way.
         return text.map({n: unicodedata.normalize("NFC", n) for n in text.unique()}).astype(str)
+    if text.name == "resilience":
+        return text.str.casefold().where(~text.str.casefold().isin(MISSING_MARKS))
     if decimal_comma:
         text = text.str.replace(",", ".")
     is_number = pd.to_numeric(text, errors="coerce").notna()
@@ -136,7 +139,7 @@ def _column_rules(text: pd.Series, values: pd.Series) -> Iterator[tuple[pd.Serie
         first, last = YEAR_RANGE if column == "year" else (1, 12)
         is_valid = values.isin(range(first, last + 1))
         yield ~is_valid, f"is not a {column}. Write a whole number from {first} to {last}."
-    else:
+    elif column != "resilience":
         is_unread = ~(np.abs(values) < LARGEST_VALUE) & ~text.str.casefold().isin(MISSING_MARKS)
         yield is_unread, "is not a number. Write it as 1234.5, or leave it empty if unknown."
         if column in NEVER_NEGATIVE:

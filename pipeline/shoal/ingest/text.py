@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -31,6 +32,7 @@ def read_cells(path: Path) -> Cells:
     if len(rows) < 2:
         raise InputError(f"{path}: no data rows. Add a header and data, or remove the file.")
     header = [name.strip().casefold() for name in rows.pop(min(rows))]
+    header = [re.sub(r"^k(?=_|$)", "K", name) for name in header]
     # A surplus cell is refused even if empty: an unquoted comma may have shifted the others.
     if ragged := [line for line, row in rows.items() if len(row) != len(header)]:
         raise InputError(
