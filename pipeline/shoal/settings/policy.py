@@ -4,25 +4,57 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from shoal.settings.base import NonNegative, Positive, Section, Share, Whole
+from shoal.settings.base import NonNegative, Number, Positive, Section, Share, Whole
+
+Multiple = Annotated[Number, Field(ge=0, le=1000)]
 
 
 class FleetSettings(Section):
     """What counts as today, and which costs count."""
 
     reference_years: Annotated[list[Whole], Field(min_length=1)] | None = None
+    """Every year that counts as today. Default: the last three with catch and effort."""
     background: list[str] = []
+    """Fleets that the policies do not steer. Their catch stays as a fixed harvest rate."""
     cost_allocation: Literal["revenue_share", "none"] = "revenue_share"
+    """Charge the fitted stocks their share of each fleet's costs by revenue, or all (`none`)."""
     crew_cost: Literal["excluded", "per_effort", "revenue_share"] = "excluded"
+    """Leave crew pay out of profit, or count it as a cost of effort or as a share of revenue."""
     fixed_cost: Literal["excluded", "per_effort"] = "excluded"
+    """Leave fixed costs out of profit, or let them grow with effort, as in the long run."""
     cost_cv: NonNegative | None = None
+    """Year-to-year standard deviation of cost over its mean. Default: from the cost series."""
 
 
 class PolicySettings(Section):
-    """Attitudes to risk, and how many draws carry the uncertainty."""
+    """Attitudes to risk and time, and the options to compare."""
 
     draws: Annotated[Whole, Field(ge=100, le=100_000)] = 4000
-    relative_risk_aversion: NonNegative = 1.0
+    """Posterior draws on which each policy is solved."""
+    relative_risk_aversion: Annotated[Number, Field(ge=0, le=1e6)] = 2.0
+    """Risk aversion times the standard deviation of today's profit. At 2, today's profit is
+    worth one standard deviation less than its mean."""
     risk_aversion: NonNegative | None = None
-    biomass_limit: Positive = 0.5
+    """Risk aversion per unit of money. If set, it replaces `relative_risk_aversion`."""
+    price_risk: bool = False
+    """Count the year-to-year covariance of prices as risk, beside that of cost."""
+    biomass_limit: Annotated[Number, Field(gt=0, le=2)] = 0.5
+    """The biomass that no species should fall under, as a multiple of Bmsy."""
     limit_probability: Share = 0.95
+    """The chance with which the safe policies keep each species above the limit."""
+    effort_multiples: Annotated[list[Multiple], Field(min_length=1, max_length=100)] = [
+        0.25, 0.5, 0.75, 0.9, 1.0, 1.1, 1.25, 1.5, 2.0,
+    ]  # fmt: skip
+    """Rows of the decision table, as multiples of today's effort."""
+    fleet_effort_bounds: tuple[
+        Annotated[Number, Field(ge=0, le=1)], Annotated[Number, Field(ge=1, le=1000)]
+    ] = (0.5, 1.5)
+    """How far each fleet may move by itself: lowest and highest multiple of its effort today."""
+    discount_rate: Annotated[Number, Field(ge=0, le=1)] = 0.035
+    """Per year, as a fraction, for discounted MMEY and net present value."""
+    projection_years: Annotated[Whole, Field(ge=1, le=200)] = 20
+    """Years to project."""
+    catch_multiple: Multiple = 1.0
+    """Catch of the constant-catch projection, as a multiple of today's."""
+    trigger_biomass: Positive = 0.8
+    """Multiple of Bmsy under which the harvest rule cuts the harvest rate in proportion."""
