@@ -1,0 +1,137 @@
+"""The steady state that maximises discounted surplus, and the tax that holds it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from shoal.arrays import Floats, Ints
+from shoal.policy.interactions.batch import Batch, Causes, first_cause
+from shoal.policy.interactions.market.canonical import Canonical
+from shoal.policy.interactions.market.clearing import Market, clear_market
+from shoal.policy.interactions.market.demand import valuation
+from shoal.policy.interactions.market.model import Fishery
+from shoal.policy.interactions.market.path import optimal_path
+from shoal.policy.interactions.market.settling import (
+    growth_rates_of_modes,
+    jacobian,
+    settle,
+    solve_each,
+)
+
+NO_OPTIMUM = "no optimal steady state with every species present was found"
+SEVERAL_OPTIMA = "several steady states can be optimal, depending on the starting stocks"
+LOW, MIDDLE, HIGH = 0.35, 0.6, 0.85
+SAME_STATE = 1e-5
+MOST_SEARCH_STEPS = 80
+MOST_SEARCHES_AT_ONCE = 20_000
+
+
+@dataclass(frozen=True)
+class Candidates(Batch):
+    """Saddle points of the optimality conditions, and the draw that each is of."""
+
+    draw: Ints
+    stock: Floats
+    shadow_price: Floats
+
+
+@dataclass(frozen=True)
+class Optimum(Batch):
+    """stock and shadow_price (draw, species), and how many candidates (draw,) there were."""
+
+    stock: Floats
+    shadow_price: Floats
+    market: Market
+    candidates: Ints
+    cause: Causes
+
+
+def social_optimum(model: Fishery, start: Floats | None = None) -> Optimum:
+    """A tax equal to the shadow price on each unit caught makes this the market's steady state.
+
+    Of several candidates, the one with the best path from the stocks `start` is taken.
+    """
+    found = optimum_candidates(model)
+    count = np.bincount(found.draw, minlength=len(model))
+    chosen = list(np.flatnonzero(count[found.draw] == 1))
+    for draw in np.flatnonzero(count > 1) if start is not None else ():
+        assert start is not None
+        rivals, own = np.flatnonzero(found.draw == draw), model[draw : draw + 1]
+        paths = [
+            optimal_path(own, start[draw], found.stock[n], found.shadow_price[n]) for n in rivals
+        ]
+        if any(paths):
+            chosen.append(rivals[np.argmax([path.welfare if path else -np.inf for path in paths])])
+    found = found[np.array(chosen, dtype=int)]
+    stock, shadow_price = np.full((2, *model.r.shape), np.nan)
+    stock[found.draw], shadow_price[found.draw] = found.stock, found.shadow_price
+    cause = first_cause({NO_OPTIMUM: count == 0, SEVERAL_OPTIMA: np.isnan(stock[:, 0])})
+    return Optimum(stock, shadow_price, clear_market(model, stock, shadow_price), count, cause)
+
+
+def optimum_candidates(model: Fishery) -> Candidates:
+    """The distinct saddle points found from a spread of starts, in the order of the draws."""
+    species = model.r.shape[1]
+    one = np.eye(species)
+    levels = [np.outer([LOW, MIDDLE, HIGH], np.ones(species))]
+    levels += [LOW + (HIGH - LOW) * one, HIGH + (LOW - HIGH) * one]
+    parts = _search(model, np.arange(len(model)), np.vstack(levels), first_step=30.0)
+    missing = np.setdiff1d(np.arange(len(model)), np.concatenate([part[0] for part in parts]))
+    if len(missing):
+        # Short first steps are slower, but keep to the slope where Newton's method gets lost.
+        scarce = [MIDDLE + (level - MIDDLE) * one for level in (0.1, 0.01)]
+        parts += _search(model, missing, np.vstack([levels[0], *scarce]), first_step=0.3)
+    found = Candidates(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
+    found = found[np.lexsort((np.log(found.stock) @ np.sqrt(2 + np.arange(species)), found.draw))]
+    is_repeat = np.zeros(len(found), dtype=bool)
+    is_close = np.isclose(found.stock[1:], found.stock[:-1], rtol=SAME_STATE, atol=0)
+    is_repeat[1:] = (np.diff(found.draw) == 0) & is_close.all(axis=1)
+    return found[~is_repeat]
+
+
+def _search(
+    model: Fishery, draws: Ints, levels: Floats, first_step: float
+) -> list[tuple[Ints, Floats, Floats]]:
+    """Start every draw from every row of `levels`, which are shares of the unfished stocks."""
+    levels = np.unique(levels.round(6), axis=0)
+    draw, level = np.repeat(draws, len(levels)), np.tile(levels, (len(draws), 1))
+    parts = []
+    for first in range(0, max(len(draw), 1), MOST_SEARCHES_AT_ONCE):
+        rows = slice(first, first + MOST_SEARCHES_AT_ONCE)
+        stock, shadow_price = _saddle_from(model[draw[rows]], level[rows], first_step)
+        is_found = np.isfinite(stock[:, 0])
+        parts.append((draw[rows][is_found], stock[is_found], shadow_price[is_found]))
+    return parts
+
+
+def _saddle_from(model: Fishery, level: Floats, first_step: float) -> tuple[Floats, Floats]:
+    stock, shadow_price, price = _first_guess(model, level)
+    system, draws = Canonical(model, price * stock), np.arange(len(model))
+    species = stock.shape[1]
+
+    def towards_saddle(state: Floats, draws: Ints) -> Floats:
+        # Shadow prices look ahead, so they settle in reverse time.
+        change, gain = np.hsplit(system.rates(state, draws), 2)
+        return np.hstack([change, state[:, species:] * change * 2 - gain])
+
+    start = system.state(stock, shadow_price)
+    state, is_steady = settle(towards_saddle, start, draws, first_step, MOST_SEARCH_STEPS)
+    rows = draws[is_steady]
+    slopes = jacobian(system.rates, state[rows], rows, system.rates(state[rows], rows))
+    is_steady[rows] = (growth_rates_of_modes(slopes) < 0).sum(axis=1) == species
+    state[~is_steady] = np.nan
+    return system.unpacked(state, draws)
+
+
+def _first_guess(model: Fishery, level: Floats) -> tuple[Floats, Floats, Floats]:
+    """Stocks, the shadow prices that would hold if all their growth were sold, and its price."""
+    unfished = solve_each(model.gamma, model.kappa)
+    # A species that cannot live with the others unfished may still live when they are fished.
+    unfished = np.fmax(unfished, model.x_min + 0.3 * (model.kappa - model.x_min))
+    stock = model.x_min + level * (unfished - model.x_min)
+    harvest = np.maximum(model.growth(stock), 0.05 * model.r * (stock - model.x_min))
+    price, _ = valuation(model, harvest)
+    pressure = model.chi * harvest / stock
+    discount = (model.rho[:, None] + pressure)[:, :, None] * np.eye(stock.shape[1])
+    shadow_price = solve_each(discount - model.growth_jacobian(stock).mT, pressure * price)
+    return stock, np.fmax(np.fmin(shadow_price, price), 0), price
