@@ -14,7 +14,7 @@ class FleetSettings(Section):
 
     reference_years: Annotated[list[Whole], Field(min_length=1)] | None = None
     """Every year that counts as today. Default: the last three with catch and effort."""
-    background: list[str] = []
+    background: list[str] = Field(default=[])
     """Fleets that the policies do not steer. Their catch stays as a fixed harvest rate."""
     cost_allocation: Literal["revenue_share", "none"] = "revenue_share"
     """Charge the fitted stocks their share of each fleet's costs by revenue, or all (`none`)."""
@@ -42,9 +42,9 @@ class PolicySettings(Section):
     """The biomass that no species should fall under, as a multiple of Bmsy."""
     limit_probability: Share = 0.95
     """The chance with which the safe policies keep each species above the limit."""
-    effort_multiples: Annotated[list[Multiple], Field(min_length=1, max_length=100)] = [
-        0.25, 0.5, 0.75, 0.9, 1.0, 1.1, 1.25, 1.5, 2.0,
-    ]  # fmt: skip
+    effort_multiples: Annotated[list[Multiple], Field(min_length=1, max_length=100)] = Field(
+        default=[0.25, 0.5, 0.75, 0.9, 1.0, 1.1, 1.25, 1.5, 2.0]
+    )
     """Rows of the decision table, as multiples of today's effort."""
     fleet_effort_bounds: tuple[
         Annotated[Number, Field(ge=0, le=1)], Annotated[Number, Field(ge=1, le=1000)]

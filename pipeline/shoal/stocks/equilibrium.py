@@ -63,13 +63,13 @@ def _profiled_curve(effort: Floats, catch: Floats, shape: Floats) -> tuple[float
 
     def fit_at(decline: float) -> tuple[float, Floats, Floats]:
         curve = effort * equilibrium_depletion(decline * effort, shape)
-        level = curve @ catch / (curve @ curve) if curve @ curve > 0 else 0.0
+        level = float(curve @ catch / (curve @ curve)) if curve @ curve > 0 else 0.0
         return level, catch - level * curve, curve
 
     def rss_slope(decline: float) -> float:
         level, residuals, curve = fit_at(decline)
         room = np.where(curve > 0, 1 - (shape - 1) * decline * effort, 1.0)
-        return level * residuals @ (curve * effort / room)
+        return level * float(residuals @ (curve * effort / room))
 
     def rss(decline: float) -> float:
         return float(np.sum(fit_at(decline)[1] ** 2))

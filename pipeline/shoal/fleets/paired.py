@@ -1,0 +1,84 @@
+"""The separately fitted stocks, with their draws side by side."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+import pandas as pd
+
+from shoal.arrays import Floats, Ints
+from shoal.flags import FISHERY, Flag
+from shoal.seeds import generator
+from shoal.stocks.draws import StockDraws
+from shoal.wording import listed
+
+
+class Fitted(Protocol):
+    """The part of a stock's fit that advice rests on."""
+
+    @property
+    def draws(self) -> StockDraws | None:
+        """Its posterior draws, or None if the fit failed."""
+
+    @property
+    def parameters(self) -> pd.DataFrame:
+        """Its rows of parameters.csv."""
+
+
+@dataclass(frozen=True)
+class PairedStocks:
+    """Arrays are (draw, species), in the units of `StockDraws`, but last_year is (species,).
+
+    reference_biomass is the mean over the reference years, and last_biomass is at the start of
+    last_year, the year after the last catch. effective_draws is the least among the fits.
+    """
+
+    species: tuple[str, ...]
+    r: Floats
+    K: Floats
+    shape: Floats
+    process_variance: Floats
+    reference_biomass: Floats
+    last_biomass: Floats
+    last_year: Ints
+    effective_draws: float
+
+
+def pair_stocks(
+    fits: Mapping[str, Fitted], years: Mapping[str, list[int]], count: int, seed: int
+) -> PairedStocks:
+    """`count` draws of each stock in `years`, which gives its reference years."""
+    columns, last_year, worth = [], [], [np.inf]
+    for species, own in years.items():
+        all_draws = fits[species].draws
+        assert all_draws is not None
+        draws = all_draws.sample(count, generator(seed, "pairing", species))
+        reference = draws.biomass[:, np.array(own) - draws.first_year].mean(axis=1)
+        parameters = (draws.r, draws.K, draws.shape, draws.process_variance)
+        columns.append((*parameters, reference, draws.biomass[:, -1].copy()))
+        last_year.append(draws.years[-1])
+        worth += fits[species].parameters["ess"].dropna().tolist()
+    r, k, shape, variance, reference, last = (np.array(c).T for c in zip(*columns, strict=True))
+    return PairedStocks(
+        tuple(years), r, k, shape, variance, reference, last, np.array(last_year), min(worth)
+    )
+
+
+def pairing_flags(stocks: PairedStocks, all_species: list[str], has_effort: bool) -> Iterator[Flag]:
+    """What the joint draws leave out."""
+    if left_out := [name for name in all_species if name not in stocks.species]:
+        message = f"The advice leaves out {listed(left_out)}, for want of a fit."
+        yield Flag(FISHERY, "species_left_out", message)
+    if has_effort and len(stocks.species) > 1:
+        message = (
+            "The stocks are fitted separately and their draws paired at random. Errors that they "
+            "share, such as a drift in fishing power, would make the fishery's bands wider."
+        )
+        yield Flag(FISHERY, "independent_stocks", message)
+    if behind := list(np.array(stocks.species)[stocks.last_year < stocks.last_year.max()]):
+        message = (
+            f"The data end before {stocks.last_year.max() - 1} for {listed(behind)}. Projections "
+            "first bring each forward at today's harvest rate."
+        )
+        yield Flag(FISHERY, "last_years_differ", message)

@@ -1,0 +1,58 @@
+"""From the stocks' fits to the tables of advice."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from shoal.flags import FISHERY, Flag
+from shoal.fleets.aggregate import aggregate_fleets
+from shoal.fleets.paired import Fitted
+from shoal.ingest.data import FisheryData
+from shoal.policy.case import Case
+from shoal.policy.caveats import policy_flags
+from shoal.policy.policies import solve_policies
+from shoal.policy.summary import TableBuilder
+from shoal.policy.tables.curves import decision_table, effort_curves
+from shoal.policy.tables.fleets import effective_fleet, fleet_results
+from shoal.policy.tables.incentives import incentives
+from shoal.policy.tables.information import information_value
+from shoal.policy.tables.projections import projection_tables
+from shoal.policy.tables.reference_points import KEYS, reference_points
+from shoal.policy.tables.risk import risk_tables
+from shoal.settings import Settings
+
+
+@dataclass(frozen=True)
+class Advice:
+    """Long tables by name, and what a reader must know before trusting them."""
+
+    tables: dict[str, pd.DataFrame]
+    flags: list[Flag]
+
+
+def advise(data: FisheryData, fits: Mapping[str, Fitted], settings: Settings) -> Advice:
+    """Solve every policy that the data allow on the fits' draws.
+
+    `reference_points` is always among the tables, and flags say what was left out and why.
+    """
+    if all(fit.draws is None for fit in fits.values()):
+        flag = Flag(FISHERY, "no_advice", "There is no advice, because no stock could be fitted.")
+        return Advice({"reference_points": TableBuilder(*KEYS).frame()}, [flag])
+    case = Case(aggregate_fleets(data, fits, settings), settings.policy)
+    policies = solve_policies(case) if case.fleet.fleets else {}
+    tables, flags = {"reference_points": reference_points(case, policies)}, list(case.fleet.flags)
+    if policies:
+        flags += policy_flags(case, policies, tables["reference_points"])
+        tables |= {
+            "effective_fleet": effective_fleet(case),
+            "effort_curves": effort_curves(case, policies),
+            "decision_table": decision_table(case),
+            "fleet_results": fleet_results(case, policies),
+            "information_value": information_value(case, policies),
+        }
+    if case.has_costs:
+        tables["incentives"] = incentives(case)
+    if case.risk is not None:
+        tables |= risk_tables(case, case.risk)
+    return Advice(tables | projection_tables(case, policies, settings.seed), flags)

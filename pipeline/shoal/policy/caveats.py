@@ -1,0 +1,168 @@
+"""What a reader must know before trusting the policies."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from shoal.arrays import band
+from shoal.flags import FISHERY, Flag
+from shoal.policy.case import Case
+from shoal.policy.policies import Policy
+from shoal.policy.projection import FLOOR
+from shoal.wording import listed, number, percent
+
+# An effort is far outside those observed if it is this factor past the highest or the lowest.
+FAR = 1.5
+# A stock is far from equilibrium if today's effort would change its biomass by this factor.
+FAR_FROM_EQUILIBRIUM = 1.3
+# Something that happens in this share of the draws deserves a flag.
+NOTABLE = 0.05
+_TITLES = {
+    "mmsy": "MMSY",
+    "mmey": "MMEY",
+    "risk_averse_mmey": "risk-averse MMEY",
+    "best_catch": "the most expected catch",
+    "best_profit": "the most expected profit",
+    "best_risk_averse": "the most expected utility",
+    "safe_catch": "the most catch within the biomass limit",
+    "safe_profit": "the most profit within the biomass limit",
+}
+
+
+def policy_flags(case: Case, policies: dict[str, Policy], reference: pd.DataFrame) -> list[Flag]:
+    """The flags of a fishery with effort data, given its policies and their table."""
+    return [
+        *_extrapolation(case, policies),
+        *_out_of_equilibrium(case),
+        *_lost_species(case, policies),
+        *_beyond_control(case),
+        *_unstable(case),
+        *(_profitability(case) if case.has_costs else ()),
+        *_not_finite(reference),
+    ]
+
+
+def _extrapolation(case: Case, policies: dict[str, Policy]) -> Iterator[Flag]:
+    today = case.fleet.effort
+    lowest, highest = (effort / today for effort in case.fleet.observed_effort)
+    outside, partly = [], []
+    for name in (name for name in _TITLES if name in policies):
+        multiples = np.atleast_1d(policies[name].effort) / today
+        is_far = (multiples > highest * FAR) | ((multiples < lowest / FAR) & (multiples > 0))
+        if is_far.mean() >= 0.5:
+            outside.append(f"{_TITLES[name]} ({number(band(multiples)[0])})")
+        elif is_far.mean() >= 4 * NOTABLE:
+            partly.append(f"{_TITLES[name]} ({percent(is_far.mean())} of draws)")
+    if outside or partly:
+        findings = [f"Far outside that is the effort for {listed(outside)}."] if outside else []
+        findings += [f"That for {listed(partly)} may lie far outside."] if partly else []
+        message = (
+            f"Effort has only been observed from {number(lowest)} to {number(highest)} times "
+            f"today's. {' '.join(findings)} There the result rests on the growth curve and the "
+            "priors rather than on data, so move in steps and refit."
+        )
+        yield Flag(FISHERY, "extrapolated", message)
+
+
+def _out_of_equilibrium(case: Case) -> Iterator[Flag]:
+    change = band(case.fishery.biomass(case.fleet.effort) / case.fleet.stocks.reference_biomass)[0]
+    for species, factor in zip(case.species, change, strict=True):
+        if not 1 / FAR_FROM_EQUILIBRIUM < factor < FAR_FROM_EQUILIBRIUM:
+            fate = (
+                f"settle at about {number(factor)} times today's" if factor >= 0.01 else "collapse"
+            )
+            message = (
+                f"At today's effort its biomass would {fate}, so the long-run status quo differs "
+                "from today's catch. The projections show the way there."
+            )
+            yield Flag(species, "not_at_equilibrium", message)
+
+
+def _lost_species(case: Case, policies: dict[str, Policy]) -> Iterator[Flag]:
+    name = "best_profit" if case.has_costs else "best_catch"
+    chances = (case.fishery.biomass(policies[name].effort) < FLOOR * case.fishery.K).mean(axis=0)
+    at_risk = [
+        f"{case.species[at]} ({percent(chances[at])})"
+        for at in np.argsort(-chances, kind="stable")
+        if chances[at] >= NOTABLE
+    ]
+    if at_risk:
+        message = (
+            f"The effort for {_TITLES[name]} risks losing {listed(at_risk)}. The policy "
+            f"{name.replace('best', 'safe')} guards against that."
+        )
+        yield Flag(FISHERY, "species_at_risk", message)
+
+
+def _beyond_control(case: Case) -> Iterator[Flag]:
+    fishery, settings = case.fishery, case.settings
+    overharvested = fishery.is_overharvested(0.0).mean(axis=0)
+    under_limit = (fishery.biomass(0.0) < settings.biomass_limit * fishery.bmsy).mean(axis=0)
+    for species, over, under in zip(case.species, overharvested, under_limit, strict=True):
+        if under > 1 - settings.limit_probability:
+            message = (
+                f"Even if the fleets stopped, it would stay under the biomass limit with a chance "
+                f"of {percent(under)}, so no effort meets policy.limit_probability."
+            )
+            yield Flag(species, "limit_out_of_reach", message)
+        elif over >= NOTABLE:
+            message = (
+                f"Background catch alone overharvests it with a chance of {percent(over)}. No tax "
+                "or cut in effort ends that."
+            )
+            yield Flag(species, "overharvested_by_background", message)
+
+
+def _unstable(case: Case) -> Iterator[Flag]:
+    fishery = case.fishery
+    shares = (fishery.recovery_rate(fishery.fleet_rate(case.mmsy)) >= 2).mean(axis=0)
+    for species, share in zip(case.species, shares, strict=True):
+        if share >= NOTABLE:
+            message = (
+                f"In {percent(share)} of draws it grows so fast that, in yearly steps, it would "
+                "swing around its equilibrium at MMSY rather than settle there."
+            )
+            yield Flag(species, "unstable_equilibrium", message)
+
+
+def _profitability(case: Case) -> Iterator[Flag]:
+    fleet, cost = case.fleet, case.fishery.cost[0]
+    if (share := float((case.mmey == 0).mean())) >= NOTABLE:
+        message = (
+            f"In {percent(share)} of draws fishing would not pay even on unfished stocks. MMEY is "
+            "then no fishing, and the radar chart is undefined."
+        )
+        yield Flag(FISHERY, "unprofitable", message)
+    revenue = fleet.fleet_catch.sum(axis=1) @ case.fishery.price[0]
+    if cost * fleet.effort > 1.1 * revenue:
+        message = (
+            f"Today's cost ({number(cost * fleet.effort)}) exceeds today's revenue "
+            f"({number(revenue)}). Check that prices are per unit of catch and in the money of the "
+            "costs, and enter what the fleets earn from other species as other_revenue."
+        )
+        yield Flag(FISHERY, "loss_today", message)
+    if cost == 0:
+        message = (
+            "Effort costs nothing, so MMEY maximises revenue and open access ends in collapse."
+        )
+        yield Flag(FISHERY, "zero_cost", message)
+    if case.risk is None:
+        message = (
+            "Neither cost nor price is known to vary, so risk-averse MMEY, its path and the radar "
+            "chart are left out."
+        )
+        yield Flag(FISHERY, "no_risk", message)
+    elif case.risk.has_price_risk:
+        message = (
+            "With price risk, effort need not fall as risk aversion rises, so no level is sure to "
+            "end overharvest. The path of risk aversion shows what each level does."
+        )
+        yield Flag(FISHERY, "no_risk_thresholds", message)
+
+
+def _not_finite(reference: pd.DataFrame) -> Iterator[Flag]:
+    efforts = reference.query("quantity == 'effort' and species == '' and share_infinite > 0")
+    for policy, share in zip(efforts["policy"], efforts["share_infinite"], strict=True):
+        message = f"The effort of {policy} has no limit in {percent(share)} of draws."
+        yield Flag(FISHERY, "infinite_effort", message)

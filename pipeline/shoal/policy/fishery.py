@@ -1,0 +1,187 @@
+"""Species that share one effort, and their equilibria (Tromeur and Doyen 2016)."""
+
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+
+import numpy as np
+import numpy.typing as npt
+from scipy.special import boxcox
+
+from shoal.arrays import Bools, Floats, Ints
+from shoal.stocks.msy import bmsy_over_k, equilibrium_depletion
+
+# Several policies land exactly on a threshold, and rounding must not decide the side.
+SLACK = 1e-9
+# Stands in for infinite effort, so that every equilibrium takes its limit.
+_ENDLESS = 1e150
+
+
+@dataclass(frozen=True)
+class Fishery:
+    """Parameters per draw. `Fishery.of` builds one from lists or a point estimate.
+
+    r (per time step), K (catch units), shape (2 is logistic, 1 is Gompertz), q (per unit effort),
+    price (per catch unit) and background (harvest rate of catch that effort does not steer) have
+    shape (draw, species). cost (per unit effort) has shape (draw,).
+
+    Methods take effort as a number or with shape (..., draw). They return (..., draw, species), or
+    (..., draw) for the whole fishery.
+    """
+
+    r: Floats
+    K: Floats
+    shape: Floats
+    q: Floats
+    price: Floats
+    background: Floats
+    cost: Floats
+
+    @classmethod
+    def of(
+        cls,
+        r: npt.ArrayLike,
+        K: npt.ArrayLike,
+        q: npt.ArrayLike,
+        price: npt.ArrayLike = 1.0,
+        cost: npt.ArrayLike = 0.0,
+        shape: npt.ArrayLike = 2.0,
+        background: npt.ArrayLike = 0.0,
+    ) -> "Fishery":
+        """A fishery from anything that broadcasts to (draw, species); cost is one for each draw."""
+        by_draw = np.reshape(cost, (-1, 1))
+        arrays = np.broadcast_arrays(*map(np.asarray, (r, K, shape, q, price, background, by_draw)))
+        # With each species' draws side by side, sums over species and sorts over draws are fast.
+        r, K, shape, q, price, background = (np.array(a, float, order="F") for a in arrays[:-1])
+        return cls(r, K, shape, q, price, background, np.array(arrays[-1][:, 0], float))
+
+    def take(self, draws: Ints | slice) -> "Fishery":
+        """The fishery of some of the draws."""
+        return Fishery(*(getattr(self, field.name)[draws] for field in fields(self)))
+
+    def with_cost(self, cost: npt.ArrayLike) -> "Fishery":
+        """The same fishery at another cost per unit effort."""
+        return replace(self, cost=np.zeros_like(self.cost) + np.asarray(cost))
+
+    @cached_property
+    def common_shape(self) -> Floats:
+        """`shape`, as one number if it is the same throughout."""
+        first = self.shape.flat[0]
+        return np.array(first) if np.all(self.shape == first) else self.shape
+
+    @cached_property
+    def is_logistic(self) -> bool:
+        """Whether every species grows logistically in every draw."""
+        return bool(np.all(self.common_shape == 2))
+
+    @cached_property
+    def bmsy(self) -> Floats:
+        """The biomass at which each species grows most."""
+        return self.K * bmsy_over_k(self.common_shape)
+
+    @cached_property
+    def fmsy(self) -> Floats:
+        """The harvest rate that holds each species at Bmsy."""
+        return self.r / self.shape
+
+    @cached_property
+    def e_msy(self) -> Floats:
+        """The effort that holds each species at Bmsy."""
+        return self._effort_for(self.fmsy)
+
+    @cached_property
+    def e_collapse(self) -> Floats:
+        """The effort at which each species dies out; infinite for shapes up to 1."""
+        return self.effort_at_biomass(np.zeros_like(self.K))
+
+    def effort_at_biomass(self, biomass: Floats) -> Floats:
+        """The most effort that leaves each species this biomass."""
+        return self._effort_for(-self.r * boxcox(biomass / self.K, self.shape - 1))
+
+    def _effort_for(self, harvest_rate: Floats) -> Floats:
+        """Zero if the background alone exceeds this rate, and infinite for an uncaught species."""
+        return ratio(np.maximum(harvest_rate - self.background, 0.0), self.q, np.inf)
+
+    def net_of_background(self) -> "Fishery":
+        """The fishery without background catch that gives the fleet the same equilibria."""
+        r = self.r - (self.shape - 1) * self.background
+        return replace(
+            self, r=np.where(r > 0, r, self.r), K=self.biomass(0.0), background=0 * self.background
+        )
+
+    def fleet_rate(self, effort: npt.ArrayLike) -> Floats:
+        """The harvest rate that this effort exerts."""
+        return self.q * finite_effort(effort)[..., None]
+
+    def biomass_at_rate(self, fleet_rate: Floats) -> Floats:
+        """Equilibrium biomass when the fleet exerts this harvest rate on each species."""
+        pressure = (fleet_rate + self.background) / self.r
+        return self.K * equilibrium_depletion(pressure, self.common_shape)
+
+    def biomass(self, effort: npt.ArrayLike) -> Floats:
+        """Equilibrium biomass."""
+        return self.biomass_at_rate(self.fleet_rate(effort))
+
+    def fleet_catch(self, effort: npt.ArrayLike) -> Floats:
+        """Equilibrium catch of the fleet alone."""
+        rate = self.fleet_rate(effort)
+        return rate * self.biomass_at_rate(rate)
+
+    def catch(self, effort: npt.ArrayLike) -> Floats:
+        """Equilibrium catch, the background's included."""
+        rate = self.fleet_rate(effort)
+        return (rate + self.background) * self.biomass_at_rate(rate)
+
+    def profit(self, effort: npt.ArrayLike) -> Floats:
+        """Equilibrium revenue less cost, of the whole fishery."""
+        revenue = (self.price * self.fleet_catch(effort)).sum(axis=-1)
+        return revenue - self.cost * finite_effort(effort)
+
+    def catch_slope(self, effort: npt.ArrayLike, discount_rate: float = 0.0) -> Floats:
+        """Derivative of `fleet_catch` by effort. A discount rate shrinks the loss of stock."""
+        rate = self.fleet_rate(effort)
+        return self.q * self.slope_at_rate(rate, discount_rate)
+
+    def slope_at_rate(self, fleet_rate: Floats, discount_rate: float = 0.0) -> Floats:
+        """Derivative of the fleet's catch by its harvest rate."""
+        loss = ratio(fleet_rate, discount_rate + self.recovery_rate(fleet_rate), 0.0)
+        return self.biomass_at_rate(fleet_rate) * (1 - loss)
+
+    def catch_curvature(self, effort: npt.ArrayLike) -> Floats:
+        """Second derivative of `fleet_catch` by effort."""
+        rate = self.fleet_rate(effort)
+        lag = ratio(1.0, self.recovery_rate(rate), 0.0)
+        return -(self.q**2) * self.biomass_at_rate(rate) * lag * (2 - (2 - self.shape) * rate * lag)
+
+    def profit_slope(self, effort: npt.ArrayLike, discount_rate: float = 0.0) -> Floats:
+        """Derivative of profit by effort, or with a discount rate that of present value."""
+        return (self.price * self.catch_slope(effort, discount_rate)).sum(axis=-1) - self.cost
+
+    def recovery_rate(self, fleet_rate: Floats) -> Floats:
+        """The rate at which a small departure from equilibrium fades; under 0 after collapse."""
+        return self.r - (self.common_shape - 1) * (fleet_rate + self.background)
+
+    def is_overharvested(self, effort: npt.ArrayLike) -> Bools:
+        """Whether the harvest rate exceeds Fmsy."""
+        return self.fleet_rate(effort) + self.background > self.fmsy * (1 + SLACK)
+
+    def is_extinct(self, effort: npt.ArrayLike) -> Bools:
+        """Whether the harvest rate has reached that of collapse."""
+        rate = self.fleet_rate(effort) + self.background
+        return (self.shape - 1) * rate >= self.r * (1 - SLACK)
+
+
+def finite_effort(effort: npt.ArrayLike) -> Floats:
+    """Effort with infinity replaced by a number so large that it has the same equilibrium."""
+    return np.minimum(np.asarray(effort, dtype=float), _ENDLESS)
+
+
+def ratio(top: npt.ArrayLike, bottom: npt.ArrayLike, otherwise: float) -> Floats:
+    """top / bottom where bottom is positive, and `otherwise` elsewhere."""
+    bottom = np.asarray(bottom)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        return np.where(bottom > 0, np.asarray(top) / bottom, otherwise)
+
+
+def largest_finite(efforts: Floats) -> Floats:
+    """The largest finite value over species, or 0 if there is none."""
+    return np.where(np.isfinite(efforts), efforts, 0.0).max(axis=-1)

@@ -1,0 +1,118 @@
+"""The one effort that is best across all draws, which is what a manager can set."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from shoal.arrays import Floats
+from shoal.policy.fishery import Fishery
+
+# The Monte Carlo error of a choice comes from making it again on this many parts of the draws.
+BATCHES = 8
+_PEAKS_REFINED = 3
+
+
+class Choice(NamedTuple):
+    """An effort, and its standard error from using only the draws at hand."""
+
+    effort: float
+    error: float
+
+
+def search_grid(optima: Floats, also: float) -> Floats:
+    """Efforts from zero to well past the draws' own optima, densest where most of those lie."""
+    positive = np.r_[optima[optima > 0], also]
+    spread = np.geomspace(np.quantile(positive, 0.01) / 4, 2 * positive.max(), 40)
+    middle = np.quantile(positive, np.linspace(0.02, 0.98, 33))
+    # Points that nearly coincide would make interpolation between them unstable.
+    steps = np.unique(np.round(np.log(np.r_[spread, middle] / also), 3))
+    return np.r_[0.0, also * np.exp(steps)]
+
+
+@dataclass(frozen=True)
+class Decision:
+    """The choice of one effort, given each draw's payoff (draw,) at any effort.
+
+    With risk aversion, the payoffs are weighed by exponential utility. For one draw, or for normal
+    payoffs, that is mean-variance utility; unlike it, it never shuns a chance of doing better.
+    """
+
+    payoff: Callable[[float], Floats]
+    grid: Floats
+    aversion: float = 0.0
+
+    @cached_property
+    def _payoffs(self) -> Floats:
+        return np.array([self.payoff(effort) for effort in self.grid])
+
+    def certainty_equivalent(self, payoffs: Floats) -> Floats:
+        """The sure payoff that is as good as these (..., draw)."""
+        if self.aversion == 0:
+            return payoffs.mean(axis=-1)
+        worst = payoffs.min(axis=-1)
+        shortfall = np.expm1(-self.aversion * (payoffs - worst[..., None]))
+        return worst - np.log1p(shortfall.mean(axis=-1)) / self.aversion
+
+    def best(self, low: float = 0.0, high: float = np.inf) -> Choice:
+        """The best effort from `low` to `high`."""
+        inside = (self.grid > low) & (self.grid < high)
+        last = [high] if high > low and np.isfinite(high) else []
+        efforts = np.array([low, *self.grid[inside], *last])
+        payoffs = np.vstack([self.payoff(low), self._payoffs[inside], *map(self.payoff, last)])
+        parts = np.array_split(payoffs, min(BATCHES, payoffs.shape[1]), axis=1)
+        again = [_vertex(efforts, self.certainty_equivalent(part)) for part in parts]
+        return Choice(self._refined(efforts, self.certainty_equivalent(payoffs)), _error(again))
+
+    def _refined(self, efforts: Floats, values: Floats) -> float:
+        padded = np.r_[-np.inf, values, -np.inf]
+        peaks = np.flatnonzero((values > padded[:-2]) & (values >= padded[2:]))
+        best, height = efforts[values.argmax()], values.max()
+        for at in peaks[np.argsort(-values[peaks])][:_PEAKS_REFINED]:
+            low, high = efforts[max(at - 1, 0)], efforts[min(at + 1, len(efforts) - 1)]
+            if low == high:
+                continue
+            found = minimize_scalar(
+                lambda effort: -self.certainty_equivalent(self.payoff(effort)),
+                bounds=(low, high),
+                method="bounded",
+                options={"xatol": 1e-7 * high},
+            )
+            if -found.fun > height:
+                best, height = found.x, -found.fun
+        return float(best)
+
+
+def _vertex(efforts: Floats, values: Floats) -> float:
+    """The peak of the parabola through the highest point and its neighbours."""
+    at = int(values.argmax())
+    if at in (0, len(values) - 1):
+        return float(efforts[at])
+    x, y = efforts[at - 1 : at + 2], values[at - 1 : at + 2]
+    (rise, fall), (before, after) = np.diff(y) / np.diff(x), (x[1:] + x[:-1]) / 2
+    return float(before + (after - before) * rise / (rise - fall))
+
+
+def _error(batch_results: list[float]) -> float:
+    count = len(batch_results)
+    return float(np.std(batch_results, ddof=1) / np.sqrt(count)) if count > 1 else 0.0
+
+
+def safe_efforts(fishery: Fishery, limit: float, probability: float) -> tuple[Floats, Floats]:
+    """The most effort at which each species stays above limit * Bmsy with this probability.
+
+    Returns that effort and its standard error, both (species,). It is infinite for an uncaught
+    species, and zero where background catch alone is too much.
+    """
+    # The margin keeps the draw that sets the effort on the safe side of rounding.
+    caps = np.sort(fishery.effort_at_biomass(limit * fishery.bmsy * (1 + 1e-9)), axis=0)
+    count = len(caps)
+    rank, reach = (
+        count * (1 - probability) + 1e-9,
+        2 * np.sqrt(count * probability * (1 - probability)),
+    )
+    below, cap, above = caps[np.clip([rank - reach, rank, rank + reach], 0, count - 1).astype(int)]
+    return cap, np.subtract(above, below, out=np.zeros_like(cap), where=above > below) / 4

@@ -1,0 +1,1 @@
+"""The tables of advice, one module for each subject. docs/policy-tables.md has their layout."""

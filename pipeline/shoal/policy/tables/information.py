@@ -1,0 +1,34 @@
+"""information_value: which stock's uncertainty costs most."""
+
+import numpy as np
+import pandas as pd
+
+from shoal.policy.case import Case
+from shoal.policy.fishery import ratio
+from shoal.policy.information import gains_from_knowing
+from shoal.policy.policies import Policy, decision_grid
+
+
+def information_value(case: Case, policies: dict[str, Policy]) -> pd.DataFrame:
+    """The expected gain per year from knowing one stock, or all, before effort is set."""
+    fishery, table = case.fishery, case.table("species")
+    aims = {"catch": (lambda e: fishery.catch(e), 0 * fishery.cost, case.mmsy)}
+    if case.has_costs:
+        aims["profit"] = (lambda e: fishery.price * fishery.fleet_catch(e), fishery.cost, case.mmey)
+    for aim, (by_species, cost, own) in aims.items():
+        chosen = float(policies[f"best_{aim}"].effort)
+        informed, uninformed = (by_species(e).sum(axis=1) - cost * e for e in (own, chosen))
+        each = gains_from_knowing(by_species, cost, decision_grid(case, own), chosen)
+        # Knowing the only stock is knowing all, and then the draws' own optima are exact.
+        total = np.maximum(informed - uninformed, 0.0)[:, None]
+        gains = np.hstack([total, each if len(case.species) > 1 else total])
+        mean, error = gains.mean(axis=0), gains.std(axis=0) / np.sqrt(table.worth(len(gains)))
+        names, base = ("", *case.species), uninformed.mean()
+        table.number(f"{aim}_gain", mean, error, species=names)
+        table.number(
+            f"{aim}_gain_share",
+            ratio(mean, base, np.nan),
+            ratio(error, base, np.nan),
+            species=names,
+        )
+    return table.frame()

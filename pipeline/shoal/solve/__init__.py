@@ -1,0 +1,1 @@
+"""A calculator for known parameters: the work of `shoal solve`."""

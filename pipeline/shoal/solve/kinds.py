@@ -1,0 +1,67 @@
+"""Solving a problem of any kind, from plain inputs to plain results."""
+
+import importlib
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from shoal.errors import InputError, suggestion
+from shoal.solve.kind import Kind
+
+# Each has a dictionary KINDS, and is imported only if those before it lack the kind.
+_MODULES = ("reference_points", "risk", "calibration")
+
+
+def solve(kind: str, inputs: Mapping[str, Any]) -> dict[str, Any]:
+    """The results as JSON would hold them, with None for what is infinite or does not exist.
+
+    Raises InputError for an unknown kind or invalid inputs. docs/solve.md lists the kinds.
+    """
+    chosen = find_kind(kind)
+    try:
+        checked = chosen.inputs.model_validate(_plain(inputs, keep_infinite=True))
+    except ValidationError as error:
+        known = list(chosen.inputs.model_fields)
+        raise InputError(*(_explain(each, known) for each in error.errors())) from None
+    return _plain(chosen.solve(checked))
+
+
+def find_kind(name: str) -> Kind:
+    """The kind of this name."""
+    for known, kind in _kinds():
+        if known == name:
+            return kind
+    raise InputError(f"kind: '{name}' is unknown. {suggestion(name, dict(_kinds()))}")
+
+
+def _kinds() -> Iterator[tuple[str, Kind]]:
+    for module in _MODULES:
+        yield from importlib.import_module(f"shoal.solve.{module}").KINDS.items()
+
+
+def _plain(value: Any, keep_infinite: bool = False) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _plain(each, keep_infinite) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(each, keep_infinite) for each in value]
+    if isinstance(value, float):
+        return value + 0.0 if keep_infinite or math.isfinite(value) else None
+    return value
+
+
+def _explain(error: Mapping[str, Any], known: list[str]) -> str:
+    parts = (f", item {part + 1}" if isinstance(part, int) else f".{part}" for part in error["loc"])
+    place = "inputs" + "".join(parts)
+    if error["type"] == "extra_forbidden":
+        remedy = suggestion(str(error["loc"][-1]), known) if "root" not in known else "Remove it."
+        return f"{place}: this kind takes no such input. {remedy}"
+    if error["type"] == "missing":
+        return f"{place}: missing. This kind needs it."
+    cause = error["msg"].removeprefix("Value error, ").replace("Input should be", "expected")
+    found = "" if isinstance(error["input"], dict | list) else f" (found {error['input']!r:.40})"
+    return f"{place}: {cause.rstrip('.')}{found}."
