@@ -1,38 +1,57 @@
 """The settings, as typed models. docs/settings.md describes each key."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import Field, ValidationError
 
+from shoal.errors import InputError
 from shoal.settings.base import Section, Whole
 from shoal.settings.inputs import InputSettings, Units
 from shoal.settings.interactions import InteractionSettings
 from shoal.settings.policy import FleetSettings, PolicySettings
 from shoal.settings.report import ReportSettings
 from shoal.settings.runs import RunSettings
-from shoal.settings.stocks import McmcSettings, StockSettings
+from shoal.settings.stocks import DiagnosticSettings, McmcSettings, StockSettings
 
 
 class Settings(Section):
     """Everything that steers a run. `Settings()` holds the defaults."""
 
     seed: Annotated[Whole, Field(ge=0)] = 1
+    """Seed of every random number."""
     title: str | None = None
+    """Title of the report."""
     units: Units = Units()
     input: InputSettings = InputSettings()
-    stocks: dict[str, StockSettings] = {}
+    stocks: dict[str, StockSettings] = Field(default_factory=dict)
+    """Models by species. `default` applies to all, and a species' own entry overrides it."""
     mcmc: McmcSettings = McmcSettings()
+    diagnostics: DiagnosticSettings = DiagnosticSettings()
     fleets: FleetSettings = FleetSettings()
     policy: PolicySettings = PolicySettings()
     interactions: InteractionSettings = InteractionSettings()
     report: ReportSettings = ReportSettings()
     runs: RunSettings = RunSettings()
 
-    def for_stock(self, species: str) -> StockSettings:
-        """The `default` entry, overridden key by key and prior by prior by the stock's own."""
-        default, own = (
-            self.stocks.get(name, StockSettings()).model_dump(exclude_unset=True)
-            for name in ("default", species)
-        )
-        priors = default.get("priors", {}) | own.get("priors", {})
-        return StockSettings.model_validate(default | own | {"priors": priors})
+    def for_stock(self, species: str, tabled: StockSettings | None = None) -> StockSettings:
+        """The `default` entry, overridden by the priors table's row and then the stock's own."""
+        merged: dict[str, Any] = {}
+        for layer in (self.stocks.get("default"), tabled, self.stocks.get(species)):
+            merged = _overridden(merged, layer.model_dump(exclude_unset=True) if layer else {})
+        try:
+            return StockSettings.model_validate(merged)
+        except ValidationError as error:
+            cause = error.errors()[0]["msg"].removeprefix("Value error, ")
+            raise InputError(f"settings and priors table for {species}: {cause}.") from None
+
+
+def _overridden(below: dict[str, Any], above: dict[str, Any]) -> dict[str, Any]:
+    priors, own_priors = below.get("priors", {}), above.get("priors", {})
+    if above.get("resilience") or own_priors.keys() & {"r", "fmsy"}:
+        priors = {name: prior for name, prior in priors.items() if name not in ("r", "fmsy")}
+    depletion = priors.get("depletion", {}) | own_priors.get("depletion", {})
+    priors = priors | own_priors | {"depletion": depletion}
+    indices = below.get("per_index", {})
+    for name, options in above.get("per_index", {}).items():
+        indices = indices | {name: indices.get(name, {}) | options}
+    return below | above | {"priors": priors, "per_index": indices}

@@ -18,14 +18,23 @@ class Prior(Section):
     """A prior on a positive quantity: a distribution, a 95% range or a fixed value."""
 
     dist: Literal["lognormal", "log_uniform", "uniform", "inverse_gamma"] | None = None
+    """The distribution."""
     median: Positive | None = None
+    """Of a lognormal distribution."""
     sd_log: Positive | None = None
+    """Standard deviation of the logarithm, for a lognormal distribution."""
     shape: Positive | None = None
+    """Of an inverse gamma distribution."""
     scale: Positive | None = None
+    """Of an inverse gamma distribution."""
     min: Positive | None = None
+    """Lower bound. The two uniform distributions need both bounds."""
     max: Positive | None = None
+    """Upper bound."""
     range: tuple[Positive, Positive] | None = None
+    """The central 95% of a lognormal distribution, as `[low, high]`."""
     fixed: Positive | None = None
+    """A value that is not estimated."""
 
     @model_validator(mode="after")
     def _has_one_complete_form(self) -> Self:

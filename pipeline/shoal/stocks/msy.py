@@ -5,6 +5,14 @@ import numpy as np
 from shoal.arrays import Floats
 
 SHAPES = {"schaefer": 2.0, "fox": 1.0}
+FLOOR = 1e-3  # of the B/K that the state-space model predicts
+
+
+def surplus_production(biomass: Floats, r: Floats, k: Floats, shape: Floats) -> Floats:
+    """Yearly growth of a positive biomass, in its units."""
+    log_depletion, bend = np.log(biomass / k), shape - 1
+    curved = np.expm1(bend * log_depletion) / np.where(bend == 0, 1.0, bend)
+    return -r * biomass * np.where(bend == 0, log_depletion, curved)
 
 
 def equilibrium_depletion(harvest_over_r: Floats, shape: Floats) -> Floats:
@@ -40,4 +48,6 @@ def stock_quantities(
         "fmsy": fmsy,
         "b_over_bmsy": biomass / bmsy,
         "f_over_fmsy": last_catch / biomass / fmsy,
+        "biomass": biomass,
+        "depletion": last_depletion,
     }

@@ -1,107 +1,21 @@
-"""Prior distributions on the log scale, and the defaults that scale with a stock's data."""
-
-from dataclasses import dataclass
-from typing import Any
+"""The prior of every parameter: the one in the settings, or a default that scales with the data."""
 
 import numpy as np
-from scipy import special
 
-from shoal.arrays import Floats
 from shoal.errors import InputError
 from shoal.settings.prior import Prior
-from shoal.settings.stocks import StockSettings
+from shoal.settings.stocks import IndexSettings, StockSettings
+from shoal.stocks.distributions import log_prior
 from shoal.stocks.msy import SHAPES
 from shoal.stocks.series import Index, StockSeries
 
-Z_95 = 1.959963984540054
-
-
-@dataclass(frozen=True)
-class LogPrior:
-    """The distribution of a parameter's logarithm, cut to [low, high]. Base: log-uniform."""
-
-    low: float
-    high: float
-
-    def log_density(self, value: Floats) -> Floats:
-        """Log density of the log parameter, up to a constant."""
-        inside = np.clip(value, max(self.low, -200.0), min(self.high, 200.0))
-        return np.where(inside == value, self._log_kernel(inside), -np.inf)
-
-    def quantile(self, probability: Floats) -> Floats:
-        """Quantiles of the log parameter."""
-        start, end = self.cumulative(np.array([self.low, self.high]))
-        return np.clip(self._inverse(start + probability * (end - start)), self.low, self.high)
-
-    def cumulative(self, value: Floats) -> Floats:
-        """An antiderivative of the density before it is cut."""
-        return value
-
-    def _inverse(self, cumulative: Floats) -> Floats:
-        return cumulative
-
-    def _log_kernel(self, value: Floats) -> Floats:
-        return np.zeros_like(value)
-
-
-@dataclass(frozen=True)
-class _Uniform(LogPrior):
-    def cumulative(self, value: Floats) -> Floats:
-        return np.exp(value - self.high)
-
-    def _inverse(self, cumulative: Floats) -> Floats:
-        return np.log(cumulative) + self.high
-
-    def _log_kernel(self, value: Floats) -> Floats:
-        return value - self.high
-
-
-@dataclass(frozen=True)
-class _Lognormal(LogPrior):
-    mean: float
-    sd: float
-
-    def cumulative(self, value: Floats) -> Floats:
-        return special.ndtr((value - self.mean) / self.sd)
-
-    def _inverse(self, cumulative: Floats) -> Floats:
-        return self.mean + self.sd * special.ndtri(cumulative)
-
-    def _log_kernel(self, value: Floats) -> Floats:
-        return -0.5 * ((value - self.mean) / self.sd) ** 2
-
-
-@dataclass(frozen=True)
-class _InverseGamma(LogPrior):
-    shape: float
-    scale: float
-
-    def cumulative(self, value: Floats) -> Floats:
-        return special.gammaincc(self.shape, self.scale * np.exp(-value))
-
-    def _inverse(self, cumulative: Floats) -> Floats:
-        # Vague priors, such as shape 0.001, have quantiles beyond the range of a float.
-        return np.log(self.scale / np.maximum(special.gammainccinv(self.shape, cumulative), 1e-80))
-
-    def _log_kernel(self, value: Floats) -> Floats:
-        return -self.shape * value - self.scale * np.exp(-value)
-
-
-def log_prior(prior: Prior) -> LogPrior:
-    """The distribution that a prior other than a fixed value describes."""
-    given: dict[str, Any] = prior.model_dump()
-    bounds = (
-        np.log(prior.min) if prior.min else -np.inf,
-        np.log(prior.max) if prior.max else np.inf,
-    )
-    if prior.range:
-        low, high = np.log(prior.range)
-        return _Lognormal(*bounds, (low + high) / 2, (high - low) / (2 * Z_95))
-    if prior.dist == "lognormal":
-        return _Lognormal(*bounds, np.log(given["median"]), given["sd_log"])
-    if prior.dist == "inverse_gamma":
-        return _InverseGamma(*bounds, given["shape"], given["scale"])
-    return _Uniform(*bounds) if prior.dist == "uniform" else LogPrior(*bounds)
+# Ranges of the Schaefer model's r, from Froese et al. (2017).
+RESILIENCE = {
+    "very low": (0.015, 0.1),
+    "low": (0.05, 0.5),
+    "medium": (0.2, 0.8),
+    "high": (0.6, 1.5),
+}
 
 
 def per_index(quantity: str, index: Index) -> str:
@@ -109,33 +23,45 @@ def per_index(quantity: str, index: Index) -> str:
     return f"{quantity}[{index.name}]"
 
 
-def stock_priors(series: StockSeries, stock: StockSettings) -> dict[str, Prior]:
-    """The prior of every parameter: the one in the settings, or else the default.
+def fmsy_prior(r_low: float, r_high: float) -> Prior:
+    """A range of the Schaefer model's r, in the form that suits every growth model."""
+    return Prior(range=(r_low / 2, r_high / 2))
 
-    The order is r, K, initial_depletion, shape, process_variance, each index's q, and each
-    index's observation_variance. docs/methods.md gives the reasons for the defaults.
+
+def stock_priors(series: StockSeries, stock: StockSettings, growth: str) -> dict[str, Prior]:
+    """Priors by parameter. docs/priors.md gives the reasons for the defaults.
+
+    The order is r or fmsy, K, initial_depletion, shape, process_variance, each index's q, and
+    each index's observation_variance.
     """
     given, peak_catch = stock.priors, max(series.catch)
-    shape = given.shape or _lognormal(1.5, 0.5, 0.3, 6.0)
-    if stock.growth in SHAPES:
-        shape = Prior(fixed=SHAPES[stock.growth])
-    typical_shape = shape.fixed or float(np.exp(log_prior(shape).quantile(np.array(0.5))))
+    estimated_shape = given.shape or _lognormal(1.5, 0.5, 0.3, 6.0)
     initial = given.initial_depletion or _lognormal(0.7, 0.7, 0.02, 1.3)
-    priors = {
-        # Fmsy is r over the shape, so this gives every growth model the same prior on Fmsy.
-        "r": given.r or _lognormal(0.175 * typical_shape, 0.9, 0.002, 2.0),
+    priors = _productivity(stock) | {
         "K": given.K or _lognormal(10 * peak_catch, 1.25, peak_catch, 1e4 * peak_catch),
         "initial_depletion": Prior(fixed=1.0) if stock.initial == "K" else initial,
-        "shape": shape,
+        "shape": Prior(fixed=SHAPES[growth]) if growth in SHAPES else estimated_shape,
         "process_variance": given.process_variance or _lognormal(0.1**2, 1.4, 1e-6, 1.0),
     }
-    for index in series.indices:
-        priors[per_index("q", index)] = given.q or _default_q(series, index)
-    for index in series.indices:
-        variance = given.observation_variance or _lognormal(0.15**2, 1.6, 1e-6, 10.0)
-        priors[per_index("observation_variance", index)] = variance
-    _check_bounds(series.species, priors)
+    own = [stock.per_index.get(index.source, IndexSettings()) for index in series.indices]
+    for index, options in zip(series.indices, own, strict=True):
+        priors[per_index("q", index)] = options.q or given.q or _default_q(series, index)
+    for index, options in zip(series.indices, own, strict=True):
+        variance = options.observation_variance or given.observation_variance
+        default = _lognormal(0.15**2, 1.6, 1e-6, 10.0)
+        priors[per_index("observation_variance", index)] = variance or default
+    _check(series.species, priors | {f"depletion in {y}": p for y, p in given.depletion.items()})
     return priors
+
+
+def _productivity(stock: StockSettings) -> dict[str, Prior]:
+    if stock.priors.r:
+        return {"r": stock.priors.r}
+    if stock.priors.fmsy:
+        return {"fmsy": stock.priors.fmsy}
+    if stock.resilience:
+        return {"fmsy": fmsy_prior(*RESILIENCE[stock.resilience])}
+    return {"fmsy": _lognormal(0.175, 0.9, 0.001, 1.0)}
 
 
 def _lognormal(median: float, sd_log: float, low: float, high: float) -> Prior:
@@ -153,13 +79,14 @@ def _default_q(series: StockSeries, index: Index) -> Prior:
     )
 
 
-def _check_bounds(species: str, priors: dict[str, Prior]) -> None:
+def _check(species: str, priors: dict[str, Prior]) -> None:
+    if all(prior.fixed for prior in priors.values()):
+        raise InputError(
+            f"settings, priors of {species}: every parameter is fixed, so there is nothing to "
+            "fit. Free one, or give the values in assessment.csv."
+        )
     for name, prior in priors.items():
-        if prior.fixed:
-            continue
-        distribution = log_prior(prior)
-        start, end = distribution.cumulative(np.array([distribution.low, distribution.high]))
-        if end - start < 1e-9:
+        if not prior.fixed and log_prior(prior).mass < 1e-9:
             raise InputError(
                 f"settings, prior on {name} of {species}: min and max exclude nearly all of the "
                 "distribution. Widen them, or move the distribution between them."

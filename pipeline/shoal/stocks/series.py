@@ -8,11 +8,16 @@ import numpy as np
 from shoal.arrays import Floats, Ints
 
 
+class CannotFitError(Exception):
+    """The data of one stock do not allow a fit, for the reason given."""
+
+
 @dataclass(frozen=True)
 class Index:
     """An abundance index, one entry for each year that has a positive value.
 
     `cv` is zero where none was supplied; `timing` is the fraction of the year that had passed.
+    `source` is the series' name in the input, which its catchability periods share.
     """
 
     name: str
@@ -20,6 +25,7 @@ class Index:
     values: tuple[float, ...]
     cv: tuple[float, ...]
     timing: tuple[float, ...]
+    source: str = ""
 
     @property
     def level(self) -> float:
@@ -35,6 +41,14 @@ class Observations(NamedTuple):
     log_value: Floats  # relative to the index's level
     known_variance: Floats  # of log_value, from the supplied CV
     timing: Floats
+
+    def up_to(self, year: int) -> "Observations":
+        """Those made in or before a year, which is counted from the first catch year."""
+        return Observations._make(column[self.year <= year] for column in self)
+
+    def of(self, states: Floats) -> Floats:
+        """Yearly states (..., year + 1) at the time of each observation, (..., observation)."""
+        return states[..., self.year] * (1 - self.timing) + states[..., self.year + 1] * self.timing
 
 
 @dataclass(frozen=True)

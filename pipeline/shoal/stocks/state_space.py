@@ -1,97 +1,150 @@
-"""The posterior density of one stock's state-space model, over the sampler's coordinates."""
+"""The posterior density of one stock's state-space model, over the sampler's points."""
+
+import copy
+from collections.abc import Iterable
 
 import numpy as np
 
 from shoal.arrays import Floats
-from shoal.settings.prior import Prior
-from shoal.stocks.path_filter import filter_paths
-from shoal.stocks.priors import log_prior
+from shoal.settings.stocks import StockSettings
+from shoal.stocks.compiled import compiled, exp
+from shoal.stocks.distributions import LogPrior, log_prior
+from shoal.stocks.path_weights import FIRST_Q, PROCESS, SHAPE, Evidence, K, R, weighted_paths
+from shoal.stocks.posterior import reported_quantities
+from shoal.stocks.priors import stock_priors
 from shoal.stocks.series import StockSeries
 
-R, K, INITIAL, SHAPE, PROCESS, FIRST_Q = range(6)
+_BLOCK = 256  # walkers at a time, so that the work stays in the processor's cache
 
 
 class StateSpaceModel:
-    """Coordinates are the logarithms of the free parameters, in the order of `stock_priors`.
+    """A point holds the logarithms of the free parameters, in the order of `stock_priors`.
 
     Each q enters as log(q K / index level), which the data determine far better than q.
     """
 
-    def __init__(self, series: StockSeries, priors: dict[str, Prior]) -> None:
-        self.series = series
-        self.names = list(priors)
-        self.log_priors = {
-            column: log_prior(prior)
-            for column, prior in enumerate(priors.values())
-            if not prior.fixed
+    def __init__(self, series: StockSeries, stock: StockSettings, growth: str) -> None:
+        self.series, self.priors = series, stock_priors(series, stock, growth)
+        self.shock_count = len(series.catch) + 1
+        listed = list(self.priors.values())
+        self._free = {row: log_prior(prior) for row, prior in enumerate(listed) if not prior.fixed}
+        self._free_rows, self._prior_table = list(self._free), _table(self._free.values())
+        self._q_rows = range(FIRST_Q, FIRST_Q + len(series.indices))
+        self._to_priors, self._to_weights = self._linear_maps()
+        self._depletion = {
+            year - series.first_year: log_prior(prior)
+            for year, prior in stock.priors.depletion.items()
         }
-        self.free = list(self.log_priors)
-        self.q_columns = slice(FIRST_Q, FIRST_Q + len(series.indices))
-        self._fixed = np.array([prior.fixed or 1.0 for prior in priors.values()])
-        self._free_q = [c for c in self.free if FIRST_Q <= c < self.q_columns.stop]
-        self._log_levels = np.log([index.level for index in series.indices])
-        self._free_levels = self._log_levels[np.array(self._free_q, dtype=int) - FIRST_Q]
-        self._catch = np.array(series.catch, dtype=float)
-        self._observations = series.observations()
+        self._first_noisy_state = (stock.process_error_from or 0) - series.first_year
+        self._use_data_up_to(len(series.catch))
+        self._monitored_state: int | None = None
 
-    def log_parameters(self, coordinates: Floats) -> Floats:
-        """Logarithms of all parameters (walker, parameter), from (walker, coordinate)."""
-        values = np.tile(np.log(self._fixed), (len(coordinates), 1))
-        values[:, self.free] = coordinates
-        values[:, self._free_q] += self._free_levels - values[:, [K]]
-        return values
+    def peeled(self, year: int) -> "StateSpaceModel":
+        """The model without later index values and depletion priors. Later catches remain."""
+        model = copy.copy(self)
+        model._monitored_state = year - self.series.first_year
+        model._use_data_up_to(model._monitored_state)
+        return model
 
-    def coordinates(self, log_parameters: Floats) -> Floats:
-        """The inverse of `log_parameters`."""
-        values = log_parameters.copy()
-        values[:, self._free_q] -= self._free_levels - values[:, [K]]
-        return values[:, self.free]
-
-    def parameters(self, log_parameters: Floats) -> Floats:
-        """Parameters on their own scale, with fixed ones exactly as given."""
-        values = np.tile(self._fixed, (len(log_parameters), 1))
-        values[:, self.free] = np.exp(log_parameters[:, self.free])
-        return values
-
-    def log_posterior(
-        self, coordinates: Floats, particles: int, rng: np.random.Generator
-    ) -> tuple[Floats, Floats]:
-        """Log of an unbiased density estimate (walker,), and log(B/K) (walker, year + 1)."""
-        logs = self.log_parameters(coordinates)
-        density = np.zeros(len(logs))
-        for column, prior in self.log_priors.items():
-            density += prior.log_density(logs[:, column])
-        is_possible = np.isfinite(density)
-        logs = logs[is_possible]
-        values = self.parameters(logs)
-        paths = np.zeros((len(density), len(self._catch) + 1))
-        log_likelihood, paths[is_possible] = filter_paths(
-            np.ascontiguousarray(values[:, :FIRST_Q]),
-            np.ascontiguousarray(logs[:, self.q_columns] + logs[:, [K]] - self._log_levels),
-            np.ascontiguousarray(values[:, self.q_columns.stop :]),
-            self._catch,
-            self._observations,
-            particles,
-            rng,
-        )
-        density[is_possible] += log_likelihood
+    def log_density(self, points: Floats, shocks: Floats, mode_steps: int) -> tuple[Floats, Floats]:
+        """Log posterior relative to the shocks (walker,), and log(B/K) (year + 1, walker)."""
+        if points.shape[1] > _BLOCK:
+            blocks = [slice(at, at + _BLOCK) for at in range(0, points.shape[1], _BLOCK)]
+            parts = [self.log_density(points[:, b], shocks[:, b], mode_steps) for b in blocks]
+            return np.hstack([part[0] for part in parts]), np.hstack([part[1] for part in parts])
+        logs, shocks = _mapped(self._to_weights, points), np.ascontiguousarray(shocks)
+        density, paths = weighted_paths(logs, shocks, self._evidence, mode_steps)
+        _add_priors(self._prior_table, _mapped(self._to_priors, points)[self._free_rows], density)
+        if self._anchored_states:
+            _add_priors(self._anchor_table, paths[self._anchored_states], density)
         return density, paths
 
+    def parameters(self, points: Floats) -> dict[str, Floats]:
+        """Every parameter, from points (dim, ...), with fixed ones exactly as given."""
+        logs = _mapped(self._to_priors, points.reshape(len(points), -1))
+        values = {
+            name: (np.full(len(row), prior.fixed) if prior.fixed else np.exp(row))
+            for (name, prior), row in zip(self.priors.items(), logs, strict=True)
+        }
+        if "fmsy" in values:
+            values = {"r": values.pop("fmsy") * values["shape"]} | values
+        return {name: row.reshape(points.shape[1:]) for name, row in values.items()}
+
+    def monitored(self, points: Floats, paths: Floats) -> dict[str, Floats]:
+        """Logarithms of the reported quantities; for a peel, of the status in its last year."""
+        state = self._monitored_state
+        depletion = np.exp(paths[-2 if state is None else state])
+        values = reported_quantities(self.parameters(points), depletion, 1.0)
+        names = values if state is None else ("biomass", "b_over_bmsy", "f_over_fmsy")
+        return {name: np.log(values[name]) for name in names}
+
     def dispersed_start(self, count: int, rng: np.random.Generator) -> Floats:
-        """Coordinates drawn from the priors, with vague ones narrowed to what could fit."""
-        logs = np.tile(np.log(self._fixed), (count, 1))
-        for column, prior in self.log_priors.items():
-            if column in self._free_q:
-                log_depletion = rng.normal(-0.8, 0.8, count)
-                logs[:, column] = self._log_levels[column - FIRST_Q] - logs[:, K] - log_depletion
-                span = prior.quantile(rng.uniform(0, 1, count))
-                if span.std() < 1:
-                    logs[:, column] = span
-            elif column == PROCESS or column >= self.q_columns.stop:
-                is_plausible = np.clip([-12.0, 1.0], *prior.quantile(np.array([1e-3, 0.999])))
-                draws = prior.quantile(rng.uniform(0, 1, count))
-                vague = draws.std() > 4
-                logs[:, column] = rng.uniform(*is_plausible, count) if vague else draws
+        """Points drawn from the priors, with vague ones narrowed to what could fit."""
+        logs = np.array([prior.quantile(rng.random(count)) for prior in self._free.values()])
+        to_free = self._to_priors[self._free_rows]
+        points = np.linalg.solve(to_free[:, :-1], logs - to_free[:, -1:])
+        for dim, (row, prior) in enumerate(self._free.items()):
+            is_variance = row == PROCESS or row >= self._q_rows.stop
+            if row in self._q_rows and logs[dim].std() > 1 and self._is_flat(prior):
+                points[dim] = rng.normal(0.8, 0.8, count)
+            elif is_variance and logs[dim].std() > 4:
+                lowest = max(prior.quantile(np.array(1e-3)), -12.0)
+                points[dim] = rng.uniform(lowest, min(prior.high, max(lowest + 2, 1.0)), count)
+        return points
+
+    @staticmethod
+    def _is_flat(prior: LogPrior) -> bool:
+        return prior.high - prior.low > 4
+
+    def _linear_maps(self) -> tuple[Floats, Floats]:
+        """Matrices from a point with a 1 appended to the logs that priors and weights take."""
+        to_priors = np.zeros((len(self.priors), len(self._free) + 1))
+        to_priors[:, -1] = np.log([prior.fixed or 1.0 for prior in self.priors.values()])
+        to_priors[self._free_rows, range(len(self._free))] = 1.0
+        to_weights = to_priors.copy()
+        for row, index in zip(self._q_rows, self.series.indices, strict=True):
+            k_over_level = to_priors[K].copy()
+            k_over_level[-1] -= np.log(index.level)
+            if row in self._free:
+                to_priors[row] -= k_over_level
             else:
-                logs[:, column] = prior.quantile(rng.uniform(0, 1, count))
-        return self.coordinates(logs)
+                to_weights[row] += k_over_level
+        if "fmsy" in self.priors:
+            to_weights[R] += to_weights[SHAPE]
+        return to_priors, to_weights
+
+    def _use_data_up_to(self, state: int) -> None:
+        """Depletion priors enter the look-ahead as Gaussians, and the rest as a correction."""
+        anchors = {t: prior for t, prior in self._depletion.items() if t <= state}
+        precision, linear = np.zeros((2, self.shock_count))
+        gaussians = []
+        for t, prior in anchors.items():
+            mean, sd = prior.moments
+            precision[t], linear[t] = 1 / sd**2, mean / sd**2
+            gaussians.append([-np.inf, np.inf, 0.0, -linear[t], -precision[t] / 2, 0.0])
+        self._anchored_states = 2 * list(anchors)
+        self._anchor_table = np.array([*_table(anchors.values()), *gaussians])
+        observations = self.series.observations().up_to(state)
+        catch = np.array(self.series.catch, dtype=float)
+        self._evidence = Evidence(catch, observations, precision, linear, self._first_noisy_state)
+
+
+def _mapped(matrix: Floats, points: Floats) -> Floats:
+    return matrix[:, :-1] @ points + matrix[:, -1:]
+
+
+def _table(priors: Iterable[LogPrior]) -> Floats:
+    return np.array([[prior.low, prior.high, *prior.kernel] for prior in priors])
+
+
+@compiled
+def _add_priors(table: Floats, logs: Floats, density: Floats) -> None:
+    """Add the log density of each row of `logs`. An overflow anywhere makes a point impossible."""
+    for row in range(len(table)):
+        low, high, centre, a, b, c = table[row]
+        low, high = max(low, -200.0), min(high, 200.0)
+        for w in range(len(density)):
+            value, x = logs[row, w], logs[row, w] - centre
+            total = density[w] + x * (a - b * x) - c * exp(-x)
+            is_possible = (value >= low) & (value <= high) & (total < np.inf)
+            density[w] = total if is_possible else -np.inf

@@ -1,0 +1,103 @@
+"""Whether the errors behave as the model assumes: runs, outliers, spread and trend."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from shoal.arrays import Floats, band
+from shoal.stocks.diagnostics.check import FAIL_P, WARN_P, Check, Curve, graded, not_run
+from shoal.stocks.posterior import Posterior
+from shoal.stocks.predictions import expected_indices, process_errors
+from shoal.stocks.series import StockSeries
+
+FEWEST_FOR_RUNS = 8  # with fewer values, even two runs are not unusual
+FEWEST_FOR_TREND = 5
+
+
+def runs_probability(residuals: Floats) -> float:
+    """The exact chance of so few runs of one sign, if the order of the residuals is random."""
+    is_above = residuals > 0
+    above, below = int(is_above.sum()), int((~is_above).sum())
+    if not above or not below:
+        return 2.0 ** (1 - len(residuals))
+    runs = 1 + np.count_nonzero(np.diff(is_above))
+    orders = sum(
+        math.comb(first - 1, (count - 1) // 2) * math.comb(second - 1, count // 2 - 1)
+        for count in range(2, runs + 1)
+        for first, second in ((above, below), (below, above))
+    )
+    return orders / math.comb(above + below, above)
+
+
+def runs_test(fits: pd.DataFrame) -> Check:
+    """The least p-value among the indices, corrected for their number."""
+    by_index = dict(list(fits.groupby("index")))
+    chances = {
+        name: runs_probability(rows["residual"].to_numpy())
+        for name, rows in by_index.items()
+        if len(rows) >= FEWEST_FOR_RUNS
+    }
+    if not chances:
+        return not_run("runs_test", f"no index has {FEWEST_FOR_RUNS} values")
+    worst = min(chances, key=chances.__getitem__)
+    p = 1 - (1 - chances[worst]) ** len(chances)
+    verdict = graded(p, WARN_P, FAIL_P)
+    message = f"The residuals change sign as often as chance would have them ({_p(p)})."
+    if verdict != "pass":
+        message = (
+            f"The residuals of {worst} stay on one side for years ({_p(p)}): the model misses a "
+            "pattern, and its bands are too narrow."
+        )
+    curves = [Curve(name, "residual", r["year"], r["residual"]) for name, r in by_index.items()]
+    return Check("runs_test", verdict, p, message, "residual_pattern", curves)
+
+
+def predictive_check(posterior: Posterior, series: StockSeries) -> Check:
+    """How often new indices would hold a larger outlier, or more or less spread, than the data."""
+    mean, sd = expected_indices(posterior, series)
+    data = series.observations()
+    z, count = (data.log_value - mean) / sd, len(data.year)
+    outlier = float(np.mean(1 - (2 * special.ndtr(np.abs(z).max(axis=1)) - 1) ** count))
+    spread = float(special.chdtrc(count, (z**2).sum(axis=1)).mean())
+    p = min(outlier, 2 * spread, 2 * (1 - spread))
+    verdict, at = graded(p, WARN_P, FAIL_P), np.abs(z.mean(axis=0)).argmax()
+    if verdict == "pass":
+        message = f"Indices simulated from the fit look like the real ones ({_p(p)})."
+    elif p == outlier:
+        place = f"{series.indices[data.series[at]].name} in {series.first_year + data.year[at]}"
+        message = f"The value of {place} is further from the fit than the model allows ({_p(p)})."
+    else:
+        message = (
+            f"The indices scatter {'more' if spread < 0.5 else 'less'} than the model allows "
+            f"({_p(p)}). Check their CVs and the prior on observation variance."
+        )
+    ranks = special.ndtri((np.arange(count) + 0.5) / count)
+    curves = [Curve("standardised residuals", "observed", ranks, *band(np.sort(z, axis=1)))]
+    return Check("posterior_predictive", verdict, p, message, "poor_fit", curves)
+
+
+def process_trend(posterior: Posterior, series: StockSeries, first_noisy_year: int) -> Check:
+    """A predictive p-value for the slope of the process errors, over the years with an index."""
+    observed = series.observations().year
+    steps = np.arange(max(observed.min(), first_noisy_year - series.first_year - 1), observed.max())
+    if len(steps) < FEWEST_FOR_TREND:
+        return not_run("process_trend", f"the indices span under {FEWEST_FOR_TREND + 1} years")
+    errors = process_errors(posterior, series)[:, steps]
+    time = (steps - steps.mean()) / np.linalg.norm(steps - steps.mean())
+    slope = errors @ time / np.sqrt(posterior.parameters["process_variance"].ravel())
+    p = float(np.mean(2 * special.ndtr(-np.abs(slope))))
+    verdict = graded(p, WARN_P, FAIL_P)
+    message = f"The process errors show no trend ({_p(p)})."
+    if verdict != "pass":
+        message = (
+            f"The process errors {'rise' if slope.mean() > 0 else 'fall'} over time ({_p(p)}): "
+            "productivity or catchability has changed, so reference points may not hold today."
+        )
+    curves = [Curve("process error", "estimate", series.first_year + steps, *band(errors))]
+    return Check("process_trend", verdict, p, message, "process_trend", curves)
+
+
+def _p(value: float) -> str:
+    return "p < 0.001" if value < 0.001 else f"p = {value:.2g}"

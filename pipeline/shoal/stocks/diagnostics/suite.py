@@ -1,0 +1,62 @@
+"""All the checks of one stock's fit, and the flags that they raise."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from shoal.flags import Flag
+from shoal.stocks.diagnostics import information, residuals, withheld
+from shoal.stocks.diagnostics.check import Check, check_tables, failure_flags
+from shoal.stocks.diagnostics.sampling import convergence_check
+from shoal.stocks.growth_models import SampledModel
+from shoal.stocks.job import StockJob
+from shoal.stocks.least_squares.fit import LeastSquaresFit
+from shoal.stocks.msy import FLOOR
+from shoal.stocks.posterior import Posterior
+from shoal.stocks.predictions import expected_depletion
+from shoal.stocks.series import StockSeries
+from shoal.wording import percent
+
+CHECKED_DRAWS = 2000
+FLOOR_SHARE = 0.025
+
+
+def diagnose(
+    job: StockJob,
+    model: SampledModel,
+    pairs: information.PriorsAndDraws,
+    index_fits: pd.DataFrame,
+    least_squares: LeastSquaresFit | None,
+) -> tuple[dict[str, pd.DataFrame], list[Flag]]:
+    """The tables `diagnostics` and `diagnostic_series`, and the flags."""
+    series, few = job.series, model.posterior.thinned(CHECKED_DRAWS)
+    quantities = model.posterior.quantities(series)
+    checks: list[Check] = [convergence_check(model, job)]
+    if job.diagnostics.enabled:
+        checks += [
+            residuals.runs_test(index_fits),
+            residuals.predictive_check(few, series),
+            residuals.process_trend(few, series, job.stock.process_error_from or 0),
+            withheld.retrospective(model.posterior, series, model.peels),
+            withheld.hindcast_skill(series, model.peels),
+            information.prior_sensitivity(pairs, quantities),
+        ]
+    if least_squares:
+        checks.append(information.likelihood_profiles(least_squares))
+    checks.append(information.interval_width(quantities))
+    flags = [
+        *information.prior_flags(series.species, pairs),
+        *failure_flags(series.species, checks),
+        *_floor_flags(few, series),
+    ]
+    return check_tables(checks), flags
+
+
+def _floor_flags(posterior: Posterior, series: StockSeries) -> Iterator[Flag]:
+    share = (expected_depletion(posterior, series) < FLOOR).any(axis=1).mean()
+    if share > FLOOR_SHARE:
+        message = (
+            f"In {percent(share)} of the draws some year's catch empties the stock, and only the "
+            "model's floor of 0.1% of K keeps it alive. Check the catches and the years fitted."
+        )
+        yield Flag(series.species, "biomass_floor", message)

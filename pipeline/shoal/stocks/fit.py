@@ -1,0 +1,171 @@
+"""Fitting one stock by every method that its job asks for."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from shoal.arrays import band
+from shoal.errors import InputError
+from shoal.flags import Flag
+from shoal.seeds import generator
+from shoal.stocks import growth_models, summaries
+from shoal.stocks.diagnostics.suite import diagnose
+from shoal.stocks.equilibrium import fit_equilibrium
+from shoal.stocks.job import StockJob
+from shoal.stocks.least_squares.fit import LeastSquaresFit, fit_least_squares
+from shoal.stocks.msy import SHAPES
+from shoal.stocks.outside import outside_posterior
+from shoal.stocks.posterior import Posterior
+from shoal.stocks.priors import stock_priors
+from shoal.stocks.result import PARAMETER_COLUMNS, StockFit
+
+_NO_DIAGNOSTICS = (np.nan, np.nan)
+
+
+@dataclass
+class _Draft:
+    """A fit being put together. A row is method, quantity, estimate, lower, upper, ess, rhat."""
+
+    job: StockJob
+    posterior: Posterior | None = None
+    rows: list[tuple[object, ...]] = field(default_factory=list)
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    flags: list[Flag] = field(default_factory=list)
+
+    def flag(self, flag: str, message: str) -> None:
+        self.flags.append(Flag(self.job.series.species, flag, message))
+
+    def finished(self) -> StockFit:
+        species = self.job.series.species
+        for table in self.tables.values():
+            table.insert(0, "species", species)
+        parameters = pd.DataFrame([(species, *row) for row in self.rows], columns=PARAMETER_COLUMNS)
+        return StockFit(self.job, self.posterior, parameters, self.tables, tuple(self.flags))
+
+
+def fit_stock(job: StockJob) -> StockFit:
+    """The stock's fit. If the numerics fail, it has no posterior and a `fit_failed` flag."""
+    draft = _Draft(job)
+    try:
+        # More threads would be slower on such small matrices, and could change the rounding.
+        with threadpool_limits(1):
+            if job.outside:
+                _add_outside(draft, outside_posterior(job.outside, job.series))
+            else:
+                _add_own_fits(draft)
+    except (ArithmeticError, ValueError) as error:
+        draft = _Draft(job, rows=draft.rows, flags=draft.flags)
+        draft.flag("fit_failed", _failure(str(error)))
+    return draft.finished()
+
+
+def failed_fit(job: StockJob, reason: str) -> StockFit:
+    """A fit that holds nothing but the reason why there is none."""
+    draft = _Draft(job)
+    draft.flag("fit_failed", _failure(reason))
+    return draft.finished()
+
+
+def _failure(reason: str) -> str:
+    return (
+        f"The fit failed: {reason}. Check the stock's data, and that its priors match their units."
+    )
+
+
+def _add_own_fits(draft: _Draft) -> None:
+    job, least_squares = draft.job, None
+    if "lsq" in job.methods or job.diagnostics.enabled:
+        priors = stock_priors(job.series, job.stock, job.stock.growth[0])
+        rng = generator(job.seed, job.series.species, "least squares")
+        least_squares = fit_least_squares(job.series, priors, rng)
+        _add_least_squares(draft, least_squares)
+    if job.stock.equilibrium_fit:
+        _add_equilibrium(draft)
+    if "mcmc" in job.methods:
+        _add_mcmc(draft, least_squares)
+
+
+def _add_least_squares(draft: _Draft, fit: LeastSquaresFit) -> None:
+    is_reported = "lsq" in draft.job.methods
+    if is_reported:
+        draft.rows += [("lsq", n, *values, *_NO_DIAGNOSTICS) for n, values in fit.estimates.items()]
+    if fit.unidentified:
+        message = (
+            f"The data alone do not identify the model: in least squares, {fit.unidentified}. "
+            + "Its estimates that this affects are left blank. " * is_reported
+            + "The MCMC fit leans on the priors for what is missing."
+            * ("mcmc" in draft.job.methods)
+        )
+        draft.flag("unidentified", message.strip())
+    elif is_reported and (names := _with_open_ends(fit)):
+        message = (
+            f"The least-squares interval on {' and '.join(names)} is open: the data fit about as "
+            "well however far it goes. An open end is written as 0 or inf."
+        )
+        draft.flag("open_interval", message)
+
+
+def _with_open_ends(fit: LeastSquaresFit) -> list[str]:
+    return [n for n in ("r", "K", "msy") if {0.0, np.inf} & set(fit.estimates[n][1:])]
+
+
+def _add_equilibrium(draft: _Draft) -> None:
+    """Effort is catch over the longest index, as in Tarizzo et al. (2018)."""
+    series, growth = draft.job.series, draft.job.stock.growth[0]
+    index = max(series.indices, key=lambda each: len(each.years))
+    catch = np.array(series.catch)[np.array(index.years) - series.first_year]
+    shape = stock_priors(series, draft.job.stock, growth)["shape"].fixed or SHAPES["fox"]
+    try:
+        fit = fit_equilibrium(catch / index.values, catch, shape)
+    except InputError as reason:
+        draft.flag("equilibrium_fit", f"No equilibrium fit: {reason}")
+        return
+    draft.rows += [("equilibrium", *pair, *(np.nan,) * 4) for pair in fit._asdict().items()]
+    message = (
+        f"The equilibrium fit (shape {shape:g}, effort = catch / {index.name}) determines only "
+        "qK and q/r, and tends to overstate MSY for a declining stock. No advice rests on it."
+    )
+    draft.flag("equilibrium_fit", message)
+
+
+def _add_mcmc(draft: _Draft, least_squares: LeastSquaresFit | None) -> None:
+    job, series = draft.job, draft.job.series
+    models = [growth_models.sample_growth_model(job, growth) for growth in job.stock.growth]
+    model, priors = models[0], stock_priors(series, job.stock, job.stock.growth[0])
+    if len(models) > 1:
+        comparison = draft.tables["growth_models"] = growth_models.compare(job, models)
+        model = growth_models.pooled(job, models, comparison["weight"].to_numpy())
+        del priors["shape"]  # the pooled shape has no single prior
+    posterior = draft.posterior = model.posterior
+    pairs = summaries.with_priors(posterior, priors, job.stock.priors.depletion)
+    is_identified = least_squares and not np.isnan(least_squares.estimates["K"][0])
+    fitted = least_squares.fitted if least_squares and is_identified else None
+    rng = generator(job.seed, series.species, "predictions")
+    index_fits = summaries.index_fits(posterior, series, fitted, rng)
+    tables, flags = diagnose(job, model, pairs, index_fits, least_squares)
+    draft.tables |= {
+        "trajectories": summaries.trajectories(posterior, series),
+        "index_fits": index_fits,
+        "prior_posterior": summaries.prior_posterior(pairs),
+    } | tables
+    draft.flags += flags
+    for name, draws in posterior.quantities(series).items():
+        draft.rows.append(("mcmc", name, *band(draws.ravel()), model.ess[name], model.rhat[name]))
+
+
+def _add_outside(draft: _Draft, posterior: Posterior) -> None:
+    series, count = draft.job.series, posterior.parameters["r"].size
+    draft.posterior = posterior
+    draft.tables["trajectories"] = summaries.trajectories(posterior, series)
+    for name, draws in posterior.quantities(series).items():
+        if name != "process_sd":
+            values = band(draws.ravel()) if count > 1 else (draws.item(), np.nan, np.nan)
+            draft.rows.append(("outside", name, *values, *_NO_DIAGNOSTICS))
+    given = "a point estimate, so the bands omit this stock's uncertainty"
+    message = (
+        "An outside assessment stands in for the fit, and Shoal has not checked it. It is "
+        f"{given if count == 1 else f'{count:,} draws'}. Projections give it no process error."
+    )
+    draft.flag("outside_assessment", message)

@@ -1,0 +1,1 @@
+"""The observation-error fit, in which biomass follows from the parameters exactly."""

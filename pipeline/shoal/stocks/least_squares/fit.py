@@ -1,0 +1,108 @@
+"""The least-squares fit of one stock, with what the data cannot identify left blank."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from shoal.arrays import Floats
+from shoal.settings.prior import Prior
+from shoal.stocks.least_squares import profiles
+from shoal.stocks.least_squares.model import INFEASIBLE, PARAMETERS, DeterministicModel
+from shoal.stocks.least_squares.optimum import best_point, nll_of, polished
+from shoal.stocks.priors import per_index
+from shoal.stocks.series import StockSeries
+from shoal.wording import listed
+
+FLAT = 0.01  # a profile that varies less than this in nll says nothing
+# What each parameter leaves unknown when the fit does not depend on it.
+_DEPENDENTS = {
+    "r": ("r", "fmsy", "msy", "f_over_fmsy"),
+    "initial_depletion": ("initial_depletion",),
+}
+
+
+@dataclass(frozen=True)
+class LeastSquaresFit:
+    """Estimates as (estimate, lower, upper): NaN if not identified, 0 or inf for an open end.
+
+    `unidentified` says why estimates are missing, or is empty. `profiles` holds, by parameter,
+    values and the rise in nll over the optimum, which is `allowed_rise` at the interval's ends.
+    `fitted` is the log of each index value relative to its level, in the observations' order.
+    """
+
+    estimates: dict[str, tuple[float, float, float]]
+    unidentified: str
+    profiles: dict[str, tuple[Floats, Floats]] = field(default_factory=dict)
+    allowed_rise: float = np.nan
+    fitted: Floats | None = None
+
+
+def fit_least_squares(
+    series: StockSeries, priors: dict[str, Prior], rng: np.random.Generator
+) -> LeastSquaresFit:
+    """Fit without process error. Of the priors, only fixed values count."""
+    model = DeterministicModel(series, priors)
+    if (count := len(model.observations.year)) <= model.estimated:
+        return _no_fit(f"{count} index values cannot determine {model.estimated} parameters")
+    best = best_point(model, rng)
+    if nll_of(model, best) >= INFEASIBLE:
+        return _no_fit("with the fixed values, the catches would empty the stock")
+    curves = profiles.profile(model, best, rng)
+    if curves.nll.min() < nll_of(model, best) - 1e-6:
+        best = polished(model, curves.points[:, curves.nll.argmin()])
+    least, rise = float(nll_of(model, best)), profiles.allowed_rise(model)
+    known = np.column_stack([best, curves.points[:, curves.nll <= least + rise]])
+    estimates = _estimates(model, best, profiles.intervals(model, known, least + rise, rng))
+    by_parameter = {
+        name: (np.exp(curves.points[row, is_held]), np.maximum(curves.nll[is_held] - least, 0))
+        for row, name in enumerate(PARAMETERS)
+        if (is_held := curves.parameter == row).sum() > 1
+    }
+    blank, reason = _not_identified(model, best, by_parameter, list(estimates))
+    estimates |= {n: (np.nan, *estimates[n][1:]) for n in blank if n not in model.fixed}
+    estimates["nll"] = (least, np.nan, np.nan)
+    fitted = model.observations.log_value - model.evaluate(best[:, None]).residuals[:, 0]
+    return LeastSquaresFit(estimates, reason, by_parameter, rise, fitted)
+
+
+def _no_fit(reason: str) -> LeastSquaresFit:
+    names = ("r", "K", "msy", "bmsy", "fmsy", "b_over_bmsy", "f_over_fmsy", "nll")
+    return LeastSquaresFit(dict.fromkeys(names, (np.nan,) * 3), reason)
+
+
+def _estimates(
+    model: DeterministicModel, best: Floats, ends: dict[str, tuple[float, float]]
+) -> dict[str, tuple[float, float, float]]:
+    fit = model.evaluate(best[:, None])
+    values = model.quantities(best[:, None], fit)
+    estimates = {name: (float(value[0]), *ends[name]) for name, value in values.items()}
+    estimates |= {name: (value,) * 3 for name, value in model.fixed.items() if name in estimates}
+    catch, (middle, low, high) = model.series.catch[-1], estimates["f_over_fmsy"]
+    estimates["f_over_fmsy"] = (catch * middle, catch * low, catch * high if catch else 0.0)
+    for index, group in zip(model.series.indices, model.variance_group, strict=True):
+        sigma = float(np.sqrt(fit.variance[group, 0]))
+        estimates[per_index("observation_sd", index)] = (sigma, np.nan, np.nan)
+    return estimates
+
+
+def _not_identified(
+    model: DeterministicModel,
+    best: Floats,
+    curves: dict[str, tuple[Floats, Floats]],
+    names: list[str],
+) -> tuple[list[str], str]:
+    """The quantities whose best values mean nothing, and why."""
+    flat = [name for name, (_, rise) in curves.items() if rise.max() < FLAT]
+    box = model.box()
+    sides = np.where(best < np.mean(box, axis=0), "lower", "upper")
+    bounded = [
+        f"{name} runs to its {sides[row]} bound"
+        for row, name in enumerate(PARAMETERS)
+        if profiles.touches(best[:, None], box)[row, 0] and name not in flat
+    ]
+    if bounded:
+        return names, listed(bounded)
+    if not flat:
+        return [], ""
+    blank = [each for name in flat for each in _DEPENDENTS.get(name, names)]
+    return blank, f"the fit is the same for any {listed(flat)}"

@@ -1,0 +1,160 @@
+"""A mixture of Student-t distributions to propose from. Points have shape (dim, count)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from shoal.arrays import Floats, Ints
+from shoal.stocks.compiled import compiled, exp, log
+
+DEGREES_OF_FREEDOM = 8.0
+
+
+@dataclass(frozen=True)
+class Mixture:
+    """Shapes: share (component,), mean (component, dim), scale (component, dim, dim)."""
+
+    share: Floats
+    mean: Floats
+    scale: Floats
+
+    @cached_property
+    def _factors(self) -> tuple[Floats, Floats, Floats]:
+        root = np.linalg.cholesky(self.scale).astype(float)
+        log_height = np.log(self.share) - np.log(np.diagonal(root, 0, 1, 2)).sum(axis=1)
+        return root, np.ascontiguousarray(np.linalg.inv(root)), log_height
+
+    def draw(self, count: int, rng: np.random.Generator) -> Floats:
+        """Independent points."""
+        component = np.cumsum(self.share)[:-1].searchsorted(rng.random(count))
+        stretch = np.sqrt(DEGREES_OF_FREEDOM / rng.chisquare(DEGREES_OF_FREEDOM, count))
+        noise = stretch * rng.standard_normal((self.mean.shape[1], count))
+        return _placed(noise, np.zeros(count), noise, component, self.mean, self._factors[0])
+
+    def nearby(self, points: Floats, step: Floats, rng: np.random.Generator) -> Floats:
+        """A Crank-Nicolson step from each point, from 0 (stay) to 1 (redraw in its component).
+
+        The step is reversible with respect to the mixture, so it is accepted like a fresh draw.
+        """
+        dim, count = points.shape
+        _, belonging, distance = self._locate(points)
+        component = (belonging[:-1].cumsum(axis=0) < rng.random(count)).sum(axis=0)
+        size = DEGREES_OF_FREEDOM + distance[component, np.arange(count)]
+        stretch = step * np.sqrt(size / rng.chisquare(DEGREES_OF_FREEDOM + dim, count))
+        noise = stretch * rng.standard_normal(points.shape)
+        return _placed(points, np.sqrt(1 - step**2), noise, component, self.mean, self._factors[0])
+
+    def log_density(self, points: Floats) -> Floats:
+        """Log density, up to a constant that all mixtures of one dimension share."""
+        return self._locate(points)[0]
+
+    def refitted(self, points: Floats, weights: Floats, steps: int) -> "Mixture":
+        """Steps of expectation-maximisation on points with weights that sum to one."""
+        mixture, dim = self, len(points)
+        effective = 1 / np.sum(weights**2)
+        for _ in range(steps):
+            _, belonging, distance = mixture._locate(points)
+            belonging *= weights
+            share = belonging.sum(axis=1)
+            pull = belonging * (DEGREES_OF_FREEDOM + dim) / (DEGREES_OF_FREEDOM + distance)
+            mean, scale = _moments(points, pull, mixture.mean)
+            # A component that few points support keeps most of its former width.
+            trust = (share * effective / (share * effective + dim + 2))[:, None, None]
+            scale = trust * scale + (1 - trust) * self.scale
+            mean = np.where(trust[:, 0] > 0.01, mean, self.mean)
+            share = np.maximum(share, 0.01)
+            mixture = Mixture(share / share.sum(), mean, scale)
+        return mixture
+
+    def split(self, centres: Floats) -> "Mixture":
+        """Equal components, each halfway between a centre and the component nearest to it."""
+        nearest, count = self._locate(centres)[1].argmax(axis=0), centres.shape[1]
+        means = np.ascontiguousarray((centres.T + self.mean[nearest]) / 2)
+        return Mixture(np.full(count, 1 / count), means, self.scale[nearest])
+
+    def with_wide_tails(self, share: float = 0.04, widening: float = 3.0) -> "Mixture":
+        """This mixture plus one wide component, since a missed tail makes walkers stick."""
+        mean = self.share @ self.mean
+        offset = self.mean - mean
+        scale = np.tensordot(self.share, self.scale, 1) + (offset.T * self.share) @ offset
+        return Mixture(
+            np.append(self.share * (1 - share), share),
+            np.vstack([self.mean, mean]),
+            np.concatenate([self.scale, widening * scale[None]]),
+        )
+
+    def _locate(self, points: Floats) -> tuple[Floats, Floats, Floats]:
+        return _locate(points, self.mean, *self._factors[1:])
+
+
+def single_component(points: Floats) -> Mixture:
+    """One component with the mean and covariance of the points."""
+    return Mixture(np.ones(1), points.mean(axis=1)[None], np.atleast_2d(np.cov(points))[None])
+
+
+def _moments(points: Floats, pull: Floats, centres: Floats) -> tuple[Floats, Floats]:
+    """Each component's weighted mean and covariance, summed about a nearby centre."""
+    mean, scale = np.empty_like(centres), np.empty((*centres.shape, len(points)))
+    for component, (weights, centre) in enumerate(zip(pull, centres, strict=True)):
+        offset = points - centre[:, None]
+        weighted = offset * (weights / (weights.sum() + 1e-300))
+        shift = weighted.sum(axis=1)
+        mean[component] = centre + shift
+        scale[component] = weighted @ offset.T - np.outer(shift, shift)
+    return mean, scale
+
+
+@compiled
+def _squared_distances(points: Floats, mean: Floats, whiten: Floats) -> Floats:
+    dim, count = points.shape
+    distance, standard = np.zeros((len(mean), count)), np.zeros(count)
+    for c in range(len(mean)):
+        for row in range(dim):
+            for column in range(row + 1):
+                factor, centre = whiten[c, row, column], mean[c, column]
+                for n in range(count):
+                    standard[n] += factor * (points[column, n] - centre)
+            for n in range(count):
+                distance[c, n], standard[n] = distance[c, n] + standard[n] * standard[n], 0.0
+    return distance
+
+
+@compiled
+def _locate(
+    points: Floats, mean: Floats, whiten: Floats, log_height: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """Log density (count,), and by (component, count) its part in that and squared distance."""
+    dim, count = points.shape
+    belonging, distance = np.empty((len(mean), count)), _squared_distances(points, mean, whiten)
+    largest, total = np.full(count, -np.inf), np.zeros(count)
+    for c in range(len(mean)):
+        power, height = -0.5 * (DEGREES_OF_FREEDOM + dim), log_height[c]
+        for n in range(count):
+            belonging[c, n] = height + power * log(1 + distance[c, n] * (1 / DEGREES_OF_FREEDOM))
+            largest[n] = max(largest[n], belonging[c, n])
+    for c in range(len(mean)):
+        for n in range(count):
+            belonging[c, n] = exp(max(belonging[c, n] - largest[n], -200.0))
+            total[n] += belonging[c, n]
+    for n in range(count):
+        largest[n], total[n] = largest[n] + log(total[n]), 1 / total[n]
+    for c in range(len(mean)):
+        for n in range(count):
+            belonging[c, n] *= total[n]
+    return largest, belonging, distance
+
+
+@compiled
+def _placed(
+    points: Floats, kept: Floats, noise: Floats, component: Ints, mean: Floats, root: Floats
+) -> Floats:
+    """Points drawn towards their components' means, plus noise of those components' shapes."""
+    moved = np.empty(points.shape)
+    for n, c in enumerate(component):
+        for row in range(len(points)):
+            value = mean[c, row] + kept[n] * (points[row, n] - mean[c, row])
+            for column in range(row + 1):
+                value += root[c, row, column] * noise[column, n]
+            moved[row, n] = value
+    return moved

@@ -1,0 +1,116 @@
+"""Finding a posterior by adaptive importance sampling, and learning how to move in it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from shoal.arrays import Floats
+from shoal.stocks.mcmc.mixture import Mixture, single_component
+from shoal.stocks.mcmc.target import Target
+
+MOST_APPROACH_STEPS = 40
+MOST_COMPONENTS = 12
+MODE_STEPS = (1, 2, 3, 5, 9)
+PROBES = 256
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """The settings of the moves. None of them changes what the chain converges to.
+
+    `refresh` is the usual Crank-Nicolson step of the shocks, and `reach` that of the points in a
+    local move. A global move draws fresh points from the mixture.
+    """
+
+    mixture: Mixture
+    mode_steps: int = 3
+    refresh: float = 1.0
+    reach: float = 0.6
+    global_share: float = 0.7
+
+
+@dataclass(frozen=True)
+class Population:
+    """Points (dim, count) with their shocks (shock, count), and log importance weights."""
+
+    points: Floats
+    shocks: Floats
+    log_weights: Floats
+
+    def chosen(self, count: int, rng: np.random.Generator) -> "Population":
+        """`count` members, picked by weight without replacement (the Gumbel trick)."""
+        ranking = np.argsort(-(self.log_weights + rng.gumbel(size=len(self.log_weights))))
+        best = np.resize(ranking[: min(count, np.isfinite(self.log_weights).sum())], count)
+        return Population(self.points.take(best, 1), self.shocks.take(best, 1), np.zeros(count))
+
+
+def warm_up(target: Target, start: Floats, rng: np.random.Generator) -> tuple[Tuning, Population]:
+    """Move from dispersed points (dim, count) to the posterior, in tempered steps."""
+    tuning, count = Tuning(single_component(start)), start.shape[1]
+    for step in range(MOST_APPROACH_STEPS):
+        population = _proposed(target, tuning.mixture, tuning.mode_steps, count, rng)
+        weights, power = tempered(population.log_weights, count / 8)
+        tuning = Tuning(tuning.mixture.refitted(population.points, weights, steps=2))
+        if power == 1 or (step >= 9 and power > 0.4):
+            break
+    tuning = with_noise_measured(target, tuning, population.chosen(PROBES, rng).points, rng)
+    proposal = tuning.mixture.with_wide_tails()
+    population = _proposed(target, proposal, tuning.mode_steps, 4 * count, rng)
+    return with_mixture_refitted(tuning, population, 1.0, rng), population
+
+
+def with_noise_measured(
+    target: Target, tuning: Tuning, points: Floats, rng: np.random.Generator
+) -> Tuning:
+    """The fewest mode steps that do nearly as well as any, and a shock step to suit them."""
+    shocks = rng.standard_normal((target.shock_count, points.shape[1]))
+    logs = np.array([target.log_density(points, shocks, steps)[0] for steps in MODE_STEPS])
+    # All have the same mean weight, so a lower mean log weight means more uneven weights.
+    loss = np.minimum(logs.max(axis=0) - logs, 5.0).mean(axis=1)
+    best = int(np.argmax(loss < loss.min() + 0.05))
+    again = target.log_density(points, rng.standard_normal(shocks.shape), MODE_STEPS[best])[0]
+    noise = np.sqrt(np.mean(np.minimum((again - logs[best]) ** 2, 100.0)) / 2)
+    return replace(tuning, mode_steps=MODE_STEPS[best], refresh=float(1 / max(noise, 0.1)))
+
+
+def with_mixture_refitted(
+    tuning: Tuning, population: Population, independence: float, rng: np.random.Generator
+) -> Tuning:
+    """Refit, with as many components as the population supports.
+
+    `independence` is the share of its members that count as independent.
+    """
+    points, mixture = population.points, tuning.mixture
+    weights, _ = tempered(population.log_weights, points.shape[1] / 16)
+    dim, effective = len(points), independence / np.sum(weights**2)
+    supported = int(min(effective / (1.5 * dim * (dim + 3)), MOST_COMPONENTS))
+    if supported < max(2, 1.5 * len(mixture.share)):
+        return replace(tuning, mixture=mixture.refitted(points, weights, steps=4))
+    centres = points.take(rng.choice(len(weights), supported, replace=False, p=weights), 1)
+    return replace(tuning, mixture=mixture.split(centres).refitted(points, weights, steps=10))
+
+
+def tempered(log_weights: Floats, wanted: float) -> tuple[Floats, float]:
+    """Weights raised to the largest power that keeps `wanted` effective points, and that power."""
+    is_possible = np.isfinite(log_weights)
+    if not is_possible.any():
+        raise FloatingPointError("no parameter values within the priors can explain the data")
+    relative = log_weights[is_possible] - log_weights.max()
+    wanted, power = min(wanted, len(relative) / 2), 1.0
+    while _effective_count(flattened := np.exp(np.maximum(power * relative, -200))) < wanted:
+        power *= 0.7
+    weights = np.zeros(len(log_weights))
+    weights[is_possible] = flattened / flattened.sum()
+    return weights, power
+
+
+def _effective_count(weights: Floats) -> float:
+    return float(weights.sum() ** 2 / (weights @ weights))
+
+
+def _proposed(
+    target: Target, mixture: Mixture, mode_steps: int, count: int, rng: np.random.Generator
+) -> Population:
+    points, shocks = mixture.draw(count, rng), rng.standard_normal((target.shock_count, count))
+    log_density, _ = target.log_density(points, shocks, mode_steps)
+    return Population(points, shocks, log_density - mixture.log_density(points))
