@@ -1,0 +1,1 @@
+"""The source papers' figures and tables, redrawn: the work of `shoal reproduce`."""

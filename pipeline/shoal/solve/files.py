@@ -1,0 +1,105 @@
+"""Solving the problems in a JSON, YAML or CSV file."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from shoal.errors import InputError, suggestion
+from shoal.settings.file import _parse as parse_yaml
+from shoal.solve.kinds import find_kind, solve
+from shoal.solve.table import read_columns
+
+MOST_BYTES = 20_000_000
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
+# A case may carry a name, and the results that it is expected to have.
+_CASE_KEYS = ("kind", "inputs", "name", "expected")
+_LAYOUT = "Write {kind: ..., inputs: {...}}, or a list of those."
+
+
+def solve_file(path: Path, kind: str | None = None, overrides: Sequence[str] = ()) -> Any:
+    """The results of a file's case, or a list of them for a list of cases.
+
+    `kind` replaces each case's own, and overrides such as "cost=7.55" replace single inputs.
+    """
+    content, given = _read(path), dict(map(_override, overrides))
+    if path.suffix.lower() in TABLE_SUFFIXES:
+        return _solve_table(path, content, kind or "reference_points", given)
+    cases = _parsed(path, content)
+    if not isinstance(cases, list):
+        return _solve_case(cases, kind, given, str(path))
+    results, problems = [], list[str]()
+    for number, case in enumerate(cases, 1):
+        name = f" ({case['name']})" if isinstance(case, dict) and "name" in case else ""
+        try:
+            results.append(_solve_case(case, kind, given, f"{path}, case {number}{name}"))
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    return results
+
+
+def _read(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = file.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Give a JSON, YAML or CSV file.") from None
+    if len(content) > MOST_BYTES:
+        raise InputError(f"{path}: larger than the limit of {MOST_BYTES // 10**6} MB. Split it.")
+    return content
+
+
+def _override(text: str) -> tuple[str, Any]:
+    name, equals, value = text.partition("=")
+    if not equals or not name.strip():
+        raise InputError(f"--set {text}: expected NAME=VALUE, as in cost=7.55.")
+    return name.strip(), parse_yaml(value, f"--set {text}")
+
+
+def _parsed(path: Path, content: bytes) -> Any:
+    """JSON is tried first whatever the file's name, since YAML refuses some of it."""
+
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        seen: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in seen:
+                raise InputError(f"{path}: the key '{key}' appears twice. Keep one.")
+            seen[key] = value
+        return seen
+
+    try:
+        return json.loads(content, object_pairs_hook=without_repeats)
+    except (json.JSONDecodeError, UnicodeError) as error:
+        if path.suffix.lower() != ".json":
+            return parse_yaml(content, str(path))
+        if isinstance(error, json.JSONDecodeError):
+            place = f"{path}, line {error.lineno}, column {error.colno}"
+            raise InputError(f"{place}: {error.msg}. Correct the JSON there.") from None
+        raise InputError(f"{path}: not readable as text. Save it as UTF-8.") from None
+
+
+def _solve_case(case: Any, kind: str | None, given: dict[str, Any], place: str) -> dict[str, Any]:
+    if not isinstance(case, dict):
+        raise InputError(f"{place}: not a case. {_LAYOUT}")
+    kind, inputs = kind or case.get("kind"), case.get("inputs")
+    if not isinstance(kind, str) or not isinstance(inputs, dict):
+        lacking = "inputs" if isinstance(kind, str) else "kind"
+        raise InputError(f"{place}: no {lacking}. {_LAYOUT}")
+    for key in case.keys() - _CASE_KEYS:
+        remedy = suggestion(str(key), _CASE_KEYS)
+        raise InputError(f"{place}: unknown key '{key}'; parameters go under inputs. {remedy}")
+    try:
+        return solve(kind, inputs | given)
+    except InputError as error:
+        raise InputError(*(f"{place}: {problem}" for problem in error.problems)) from None
+
+
+def _solve_table(path: Path, content: bytes, kind: str, given: dict[str, Any]) -> dict[str, Any]:
+    table = read_columns(path, content, find_kind(kind).inputs)
+    try:
+        results = solve(kind, table.inputs | given)
+    except InputError as error:
+        raise InputError(*(table.located(problem, given) for problem in error.problems)) from None
+    return ({"names": table.names} if table.names else {}) | results
