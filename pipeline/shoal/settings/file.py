@@ -38,7 +38,7 @@ def load_settings(path: str | Path | None = None, overrides: Iterable[str] = ())
         key, equals, text = override.partition("=")
         if not equals or not key.strip():
             raise InputError(f"--set {override}: expected KEY=VALUE, as in mcmc.min_ess=1000.")
-        tree = _with_value(tree, key.strip().split("."), _parse(text, f"--set {override}"))
+        tree = _with_value(tree, key.strip().split("."), parse_yaml(text, f"--set {override}"))
         sources = [*sources[: path is not None], "--set"]
     try:
         return Settings.model_validate(tree)
@@ -47,12 +47,17 @@ def load_settings(path: str | Path | None = None, overrides: Iterable[str] = ())
         raise InputError(*(f"{source}: {_explain(each)}" for each in error.errors())) from None
 
 
-def _read_file(path: Path) -> dict[str, Any]:
+def read_yaml(path: Path) -> Any:
+    """The content of a YAML file, in which every key is text and none may be repeated."""
     try:
         content = path.read_bytes()
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Give the path of a settings file.") from None
-    tree = _parse(content, str(path))
+        raise InputError(f"{path}: {error.strerror}. Give the path of a YAML file.") from None
+    return parse_yaml(content, str(path))
+
+
+def _read_file(path: Path) -> dict[str, Any]:
+    tree = read_yaml(path)
     if not isinstance(tree, dict | None):
         raise InputError(f"{path}: expected 'key: value' lines, such as 'seed: 1'.")
     return _without_empty_sections(tree or {})
@@ -68,7 +73,8 @@ def _without_empty_sections(tree: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _parse(text: str | bytes, source: str) -> Any:
+def parse_yaml(text: str | bytes, source: str) -> Any:
+    """Like `read_yaml`, for text whose `source` the errors name."""
     try:
         return yaml.load(text, _UniqueKeyLoader)
     except yaml.MarkedYAMLError as error:

@@ -12,6 +12,8 @@ import numpy as np
 from numba.extending import intrinsic
 
 compiled = numba.njit(cache=True, error_model="numpy", fastmath={"contract"})
+inlined = numba.njit(error_model="numpy", fastmath={"contract"}, forceinline=True)
+_as_instruction: Any = intrinsic
 
 _LOG_2 = math.log(2)
 _ROUNDER = 1.5 * 2**52 + 1023  # adding it leaves a biased exponent in a float's lowest bits
@@ -20,21 +22,18 @@ _EXP_SERIES = tuple(1 / math.factorial(power) for power in range(11, -1, -1))
 _ATANH_SERIES = tuple(2 / power for power in range(17, 0, -2))
 
 
-@intrinsic
+@_as_instruction
 def _bits(_: Any, value: Any) -> Any:
     return numba.int64(numba.float64), _reinterpret
 
 
-@intrinsic
+@_as_instruction
 def _from_bits(_: Any, bits: Any) -> Any:
     return numba.float64(numba.int64), _reinterpret
 
 
 def _reinterpret(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.bitcast(arguments[0], context.get_value_type(signature.return_type))
-
-
-inlined = numba.njit(error_model="numpy", fastmath={"contract"}, forceinline=True)
 
 
 @inlined

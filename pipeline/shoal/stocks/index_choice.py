@@ -56,7 +56,7 @@ def choose_indices(
     flags = [flag for name in chosen for flag in _value_flags(species, name, offered[name], catch)]
     if left_out:
         flags.append(Flag(species, "series_choice", _choice_in_words(chosen, left_out)))
-    indices = []
+    indices: list[Index] = []
     for name in chosen:
         options = stock.per_index.get(name, _PLAIN)
         creep = options.effort_creep

@@ -39,9 +39,10 @@ class StockJob:
     def from_json(cls, text: str) -> "StockJob":
         """The inverse of `to_json`."""
         tree = json.loads(text)
-        indices = tuple(Index(**_with_tuples(index)) for index in tree["series"]["indices"])
+        series = _with_tuples(tree["series"])
+        series["indices"] = tuple(Index(**_with_tuples(index)) for index in series["indices"])
         return cls(
-            StockSeries(**_with_tuples(tree["series"]) | {"indices": indices}),
+            StockSeries(**series),
             StockSettings.model_validate(tree["stock"]),
             McmcSettings.model_validate(tree["mcmc"]),
             DiagnosticSettings.model_validate(tree["diagnostics"]),

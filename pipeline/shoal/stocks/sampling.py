@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from shoal.arrays import Floats
 from shoal.settings.stocks import McmcSettings
 from shoal.stocks.mcmc.ensemble import WALKERS, Ensemble
 from shoal.stocks.mcmc.sampler import Chains, Goal, sample
@@ -42,11 +41,11 @@ def as_posterior(model: StateSpaceModel, chains: Chains) -> Posterior:
     return Posterior(model.series.first_year, parameters, depletion * parameters["K"][..., None])
 
 
-def by_chain(draws: Floats) -> Floats:
+def by_chain(draws: np.ndarray) -> np.ndarray:
     """(..., ensemble, step, walker) as (..., chain, draw), each walker's steps in a row."""
     return draws.swapaxes(-1, -2).reshape(*draws.shape[:-2], -1)
 
 
-def by_walker(draws: Floats) -> Floats:
+def by_walker(draws: np.ndarray) -> np.ndarray:
     """The inverse of `by_chain`."""
     return draws.reshape(*draws.shape[:-1], WALKERS, -1).swapaxes(-1, -2)

@@ -82,13 +82,13 @@ class StateSpaceModel:
         """Points drawn from the priors, with vague ones narrowed to what could fit."""
         logs = np.array([prior.quantile(rng.random(count)) for prior in self._free.values()])
         to_free = self._to_priors[self._free_rows]
-        points = np.linalg.solve(to_free[:, :-1], logs - to_free[:, -1:])
+        points = np.linalg.solve(to_free[:, :-1], logs - to_free[:, -1:]).astype(float)
         for dim, (row, prior) in enumerate(self._free.items()):
             is_variance = row == PROCESS or row >= self._q_rows.stop
             if row in self._q_rows and logs[dim].std() > 1 and self._is_flat(prior):
                 points[dim] = rng.normal(0.8, 0.8, count)
             elif is_variance and logs[dim].std() > 4:
-                lowest = max(prior.quantile(np.array(1e-3)), -12.0)
+                lowest = max(float(prior.quantile(np.array(1e-3))), -12.0)
                 points[dim] = rng.uniform(lowest, min(prior.high, max(lowest + 2, 1.0)), count)
         return points
 

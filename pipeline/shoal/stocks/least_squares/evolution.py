@@ -8,13 +8,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from shoal.arrays import Floats
+from shoal.arrays import Floats, Ints
 
 _CHECK_EVERY = 10
 
 
 def evolve(
-    cost: Callable[[Floats, Floats], Floats],
+    cost: Callable[[Floats, Ints], Floats],
     population: Floats,
     bounds: tuple[Floats, Floats],
     tolerance: float,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shoal.arrays import Floats
+from shoal.arrays import Floats, Ints
 from shoal.settings.prior import Prior
 from shoal.stocks.compiled import compiled, exp, log
 from shoal.stocks.growth import growth_rate
@@ -93,7 +93,7 @@ class DeterministicModel:
         return values | dict(zip(self.q_names, np.exp(fit.log_q), strict=True))
 
 
-def _averaging(group: Floats) -> Floats:
+def _averaging(group: Ints) -> Floats:
     """The matrix (group, value) that takes the mean of each group."""
     members = np.unique(group)[:, None] == group
     return members / members.sum(axis=1, keepdims=True)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from shoal.arrays import Floats, Ints
+from shoal.arrays import Bools, Floats, Ints
 from shoal.stocks.least_squares.evolution import evolve
 from shoal.stocks.least_squares.model import PARAMETERS, Box, DeterministicModel
 from shoal.stocks.least_squares.optimum import nll_of
@@ -83,7 +83,7 @@ def intervals(
     return found
 
 
-def touches(points: Floats, box: Box) -> Floats:
+def touches(points: Floats, box: Box) -> Bools:
     """Which free parameters of points (4, point) lie on a bound."""
     low, high = (bound[:, None] for bound in box)
     return (low < high) & ((points < low + AT_BOUND) | (points > high - AT_BOUND))

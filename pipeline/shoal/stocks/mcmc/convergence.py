@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from shoal.arrays import BAND_PROBABILITIES, Floats
+from shoal.arrays import BAND_PROBABILITIES, Floats, Ints
 
 RHAT_LIMIT = 1.01
 
@@ -52,8 +52,8 @@ def _normal_scores(count: int) -> Floats:
     return special.ndtri((np.arange(count) + 0.625) / (count + 0.25))
 
 
-def _plain_rhat(group_by_rank: Floats, groups: int) -> float:
+def _plain_rhat(group_by_rank: Ints, groups: int) -> float:
     scores, length = _normal_scores(len(group_by_rank)), len(group_by_rank) // groups
-    means = np.bincount(group_by_rank.astype(int, copy=False), scores) / length
+    means = np.bincount(group_by_rank, scores) / length
     within = (scores @ scores / len(scores) - np.mean(means**2)) * length / (length - 1)
     return float(np.sqrt((length - 1) / length + means.var(ddof=1) / within))

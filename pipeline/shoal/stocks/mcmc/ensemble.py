@@ -44,7 +44,7 @@ class _CrankNicolson(emcee.moves.Move):
         state.coords = np.where(is_taken, proposed, current).T
         state.blobs = np.where(is_taken, paths.T, state.blobs.T).T
         state.log_prob = np.where(is_taken, log_prob, state.log_prob)
-        self.tried, self.taken = self.tried + WALKERS, self.taken + np.count_nonzero(is_taken)
+        self.tried, self.taken = self.tried + WALKERS, self.taken + int(is_taken.sum())
         return state, is_taken
 
 
