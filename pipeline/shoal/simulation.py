@@ -136,7 +136,9 @@ def _long(column: str, values: Floats, axes: dict) -> pd.DataFrame:
         for (axis, names), size in zip(axes.items(), values.shape, strict=True)
     ]
     rounded = [float(f"{value:.5g}") for value in values.ravel()]
-    return pd.Series(rounded, pd.MultiIndex.from_product(labels, names=axes), name=column).reset_index()
+    return pd.Series(
+        rounded, pd.MultiIndex.from_product(labels, names=axes), name=column
+    ).reset_index()
 
 
 def _truth(stocks: pd.DataFrame, last_biomass: Floats, last_catch: Floats) -> pd.DataFrame:

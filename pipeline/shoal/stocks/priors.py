@@ -61,7 +61,7 @@ def _productivity(stock: StockSettings) -> dict[str, Prior]:
         return {"fmsy": stock.priors.fmsy}
     if stock.resilience:
         return {"fmsy": fmsy_prior(*RESILIENCE[stock.resilience])}
-    return {"fmsy": _lognormal(0.175, 0.9, 0.001, 1.0)}
+    return {"fmsy": _lognormal(0.15, 1.0, 0.001, 1.0)}
 
 
 def _lognormal(median: float, sd_log: float, low: float, high: float) -> Prior:
