@@ -1,21 +1,22 @@
 """The yearly tables that every later stage works from."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from shoal.flags import FISHERY, Flag
-from shoal.ingest.fishing import ALL_FLEETS, Yearly, catch_per_effort, yearly_catch, yearly_effort
-from shoal.ingest.folder import read_tables
-from shoal.ingest.schema import SCHEMAS
-from shoal.ingest.table import Table
+from shoal.ingest.findings import Findings
+from shoal.ingest.fishing import Yearly, catch_per_effort, yearly_catch, yearly_effort
+from shoal.ingest.folder import read_folder
+from shoal.ingest.negatives import without_negatives
+from shoal.ingest.schema import ALL_FLEETS, EVERY_FLEET, NAME_COLUMNS, SCHEMAS
+from shoal.ingest.table import Table, keys_of
 from shoal.settings import Settings
+from shoal.settings.inputs import Units
 from shoal.wording import listed, percent, year_spans
-
-EVERY_FLEET = ""
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class FisheryData:
     deflator: year, deflator
     assessment: species, draw (0 if not given), year, biomass, r, K, shape (NaN if not given)
     flags: each treatment that was applied on the way from the files
+    units: the settings' units, and where they give none, those that the files state
     """
 
     catch: pd.DataFrame
@@ -44,6 +46,7 @@ class FisheryData:
     deflator: pd.DataFrame
     assessment: pd.DataFrame
     flags: tuple[Flag, ...]
+    units: Units = field(default_factory=Units)
 
     @property
     def species(self) -> list[str]:
@@ -52,11 +55,21 @@ class FisheryData:
 
 
 def read_data(folder: str | Path, settings: Settings | None = None) -> FisheryData:
-    """Read and validate a folder of tables, and sum monthly ones to years.
+    """Read and validate a folder of tables, or one file that holds them, and sum months to years.
 
     Raises InputError with every problem found. The files are never changed.
     """
-    tables, flags = read_tables(Path(folder))
+    options = settings or Settings()
+    findings = Findings(tuple(options.input.accept))
+    tables, units = read_folder(Path(folder), options, findings, needs_catch=True)
+    findings.raise_problems()
+    return yearly_data(tables, units, findings)
+
+
+def yearly_data(tables: dict[str, Table], units: Units, findings: Findings) -> FisheryData:
+    """Apply the treatments to validated tables."""
+    tables = {kind: without_negatives(table, findings) for kind, table in tables.items()}
+    flags = list(findings.flags)
     catch = yearly_catch(tables["catch"], tables.get("effort"))
     flags += catch.flags
     landings = catch.totals
@@ -84,6 +97,7 @@ def read_data(folder: str | Path, settings: Settings | None = None) -> FisheryDa
         deflator=_all_columns(tables, "deflator").dropna(),
         assessment=_all_columns(tables, "assessment").fillna({"draw": 0}).astype({"draw": int}),
         flags=tuple(flags),
+        units=units,
     )
 
 
@@ -99,10 +113,12 @@ def _no_values(*levels: str) -> pd.Series:
 
 def _all_columns(tables: dict[str, Table], kind: str) -> pd.DataFrame:
     """A table with its optional columns, in an order that does not depend on the file's."""
-    columns = list(SCHEMAS[kind].columns)
-    rows = tables[kind].rows if kind in tables else pd.DataFrame()
-    rows = rows.reindex(columns=columns).sort_values(columns, ignore_index=True)
-    return rows.astype({"fleet": object}) if "fleet" in rows else rows
+    columns = [column for column in SCHEMAS[kind].columns if column != "month"]
+    rows = (tables[kind].rows if kind in tables else pd.DataFrame()).reindex(columns=columns)
+    names = {column: str for column in columns if column in (*NAME_COLUMNS, "resilience")}
+    whole = {"year": int} if "year" in rows else {}
+    keys = [column for column in columns if column in keys_of(rows)]
+    return rows.astype(names | whole).sort_values(keys, ignore_index=True)
 
 
 def _shared_by_effort(catch: Yearly, effort: Yearly) -> tuple[pd.Series, pd.Series]:

@@ -1,53 +1,102 @@
-"""Finding the tables in a folder, without reading them."""
+"""Finding the input files, and what their names say, without reading them."""
 
+import re
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from shoal.errors import InputError, nearest
-from shoal.ingest.schema import SCHEMAS
+from shoal.errors import InputError
 
 if TYPE_CHECKING:
     from shoal.settings import Settings
 
-TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
-TABLE_SUFFIXES = (*TEXT_SUFFIXES, ".xlsx", ".xls", ".ods")
+TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".inp", ".a7inp")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+UNREADABLE_SUFFIXES = (".xls", ".ods")
+
+# The first match wins, so "landings price" is a price table and "survey catch" an index.
+_TABLE_WORDS = {
+    "deflator": r"deflators?|cpi|price index",
+    "price": r"prices?",
+    "cost": r"costs?",
+    "index": r"catch per unit (of )?effort|index|indices|indexes|[cl]pues?|surveys?|abundance",
+    "catch": r"catch(es)?|landings?",
+    "effort": r"efforts?",
+    "priors": r"priors?",
+    "assessment": r"^assessments?",
+    "se": r"^(se|cv)",
+}
+_OTHER_QUANTITIES = re.compile(r"\b(values?|revenues?|discards?|at age|at length)\b")
+_ABOUT_THE_DATA = re.compile(r"(read ?me|licen[cs]e|truth|metadata|sources?)\b|.*\b(notes|readme)$")
+_FILLER = re.compile(
+    r"data|tables?|series|time|total|annual|yearly|monthly|by|per|and|year|month|species|fleets?"
+    r"|final|new|old|latest|updated?|revised|corrected|copy|backup|wide|long|stocks|sheet|v|se|cv"
+    r"|logbooks?|\d+"
+)
+_WORD = re.compile(r"[A-Z]{2,}(?![a-z])|[A-Z]?[^\W\dA-Z_]+|[A-Z]|\d+")
+
+
+class Naming(NamedTuple):
+    """The table that a name stands for, if any, and the rest of it: 'cod' in catch_cod."""
+
+    kind: str | None
+    rest: str
 
 
 def input_files(folder: str | Path, settings: "Settings | None" = None) -> list[Path]:
     """Every file that `read_data` may read. A copy of just these gives the same data."""
-    found = find_tables(Path(folder))
-    unread = (Path(folder) / name for name in lookalikes(Path(folder), found))
-    return sorted([*found.values(), *unread])
-
-
-def find_tables(folder: Path) -> dict[str, Path]:
-    """The file of each table present, by the table's name."""
-    if not folder.is_dir():
+    path = Path(folder)
+    if path.is_file():
+        return [path]
+    try:
+        files = sorted(filter(_may_hold_data, path.iterdir()))
+    except OSError as error:
         raise InputError(
-            f"{folder}: no such folder. Give the folder that holds catch.csv, "
+            f"{path}: {error.strerror}. Give the folder that holds catch.csv, "
             "or start a project with 'shoal init DIR'."
-        )
-    found: dict[str, Path] = {}
-    for path in sorted(folder.iterdir()):
-        kind = path.stem.casefold()
-        if kind in SCHEMAS and path.suffix.casefold() in TEXT_SUFFIXES:
-            if kind in found:
-                raise InputError(f"{found[kind]} and {path.name} are both {kind} tables. Keep one.")
-            found[kind] = path
-    if "catch" not in found:
-        others = [name for name, kind in lookalikes(folder, found).items() if kind == "catch"]
-        remedy = f"Save {others[0]} as catch.csv" if others else "Add catch.csv"
-        raise InputError(f"{folder}: no catch table. {remedy}, with columns year, species, catch.")
-    return found
+        ) from None
+    stated = {f: settings and settings.input.for_file(f.name, f.stem).table for f in files}
+    if files := [file for file in files if stated[file] or not is_about_the_data(file.stem)]:
+        return files
+    raise InputError(f"{path}: no catch table. Add catch.csv, with columns year, species, catch.")
 
 
-def lookalikes(folder: Path, found: dict[str, Path]) -> dict[str, str]:
-    """Names of unread files that look like tables, each with the table it resembles."""
-    resembling = {}
-    for path in sorted(folder.iterdir()):
-        if path in found.values() or path.suffix.casefold() not in TABLE_SUFFIXES:
-            continue
-        stem = path.stem.casefold()
-        if kind := next((k for k in SCHEMAS if k in stem), None) or nearest(stem, SCHEMAS, 0.65):
-            resembling[path.name] = kind
-    return resembling
+def _may_hold_data(path: Path) -> bool:
+    suffixes = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES, *UNREADABLE_SUFFIXES)
+    is_hidden = path.name.startswith((".", "~$"))
+    return path.suffix.casefold() in suffixes and not is_hidden and not path.is_dir()
+
+
+def _spaced(name: str) -> str:
+    return " ".join(_WORD.findall(name)).lower()
+
+
+def is_about_the_data(name: str) -> bool:
+    """Whether a file or sheet is a README, notes or the like."""
+    spaced = _spaced(name)
+    return bool(_ABOUT_THE_DATA.match(spaced)) and (
+        naming(name).kind is None or spaced.endswith(("notes", "readme"))
+    )
+
+
+def naming(name: str) -> Naming:
+    """Read a file's stem or a sheet's title."""
+    spaced = _spaced(name)
+    kinds = [kind for kind, words in _TABLE_WORDS.items() if re.search(rf"\b({words})\b", spaced)]
+    kind = next(iter(kinds), None)
+    if kind == "index" and re.search(r"^(se|cv)\b|\b(se|cv)$", spaced):
+        kind = "se"
+    if kind == "catch" and _OTHER_QUANTITIES.search(spaced):
+        kind = None
+    return Naming(kind, _rest(name))
+
+
+def _rest(name: str) -> str:
+    """The name between its first and last words that say something of their own."""
+    words = list(_WORD.finditer(name))
+    common = "|".join([_FILLER.pattern, *_TABLE_WORDS.values()])
+    telling = [word for word in words if not re.fullmatch(common, word[0].lower())]
+    if not telling:
+        return ""
+    # A stock's code may end in digits, as in nep-7, but a year is not part of it.
+    code = re.match(r"[-_.]?\d{1,3}(?!\d)", name[telling[-1].end() :])
+    return name[telling[0].start() : telling[-1].end()] + (code[0] if code else "")

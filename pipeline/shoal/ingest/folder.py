@@ -1,63 +1,120 @@
-"""Reading a folder's tables together, and checking their names against each other."""
+"""From a folder's files to one validated table of each kind."""
 
-from collections.abc import Iterator
 from pathlib import Path
 
-from shoal.errors import InputError, nearest
-from shoal.flags import FISHERY, Flag
-from shoal.ingest.files import find_tables, lookalikes
-from shoal.ingest.table import Table, read_table
-
-MOST_NAMES = {"species": 2000, "fleet": 500}
-
-
-def read_tables(folder: Path) -> tuple[dict[str, Table], list[Flag]]:
-    """Every table of a folder, by kind. One InputError lists the problems of all the files."""
-    paths = find_tables(folder)
-    tables, problems = {}, list[str]()
-    for kind, path in paths.items():
-        try:
-            tables[kind] = read_table(path, kind)
-        except InputError as error:
-            problems += error.problems
-    if problems:
-        raise InputError(*problems)
-    _check_limits(tables)
-    flags = [flag for table in tables.values() for flag in table.flags]
-    flags += [
-        Flag(FISHERY, "unread_file", f"{name} was not read. Put {kind} data in {kind}.csv.")
-        for name, kind in lookalikes(folder, paths).items()
-    ]
-    return tables, flags + list(_unknown_names(tables))
+from shoal.errors import InputError
+from shoal.ingest import names, outside
+from shoal.ingest.findings import Findings
+from shoal.ingest.labels import with_labels
+from shoal.ingest.merging import merged
+from shoal.ingest.plausibility import check_series
+from shoal.ingest.pooling import in_groups, in_years
+from shoal.ingest.records import one_row_each
+from shoal.ingest.schema import SCHEMAS, SERIES, TABLES
+from shoal.ingest.sources import read_sources
+from shoal.ingest.table import Table, files_of
+from shoal.ingest.tools import bemtool_series, cmsy, jabba
+from shoal.ingest.units import in_common_units
+from shoal.settings import Settings
+from shoal.settings.inputs import InputSettings, Units
+from shoal.wording import year_spans
 
 
-def _check_limits(tables: dict[str, Table]) -> None:
+def read_folder(
+    path: Path, settings: Settings, findings: Findings, needs_catch: bool
+) -> tuple[dict[str, Table], Units]:
+    """The tables of a folder or of one file, by kind, and their units.
+
+    Problems go to `findings`, and reading goes on past them, so that all are found at once.
+    """
+    options = settings.input
+    parts = [part for part in read_sources(path, settings, findings) if not part.rows.empty]
+    parts = [part for part in parts if not names.refuse_too_many_names(part, findings)]
+    parts = with_labels(_within_years(parts, options, findings), options.rename, findings)
+    parts, units = in_common_units(parts, settings.units, findings)
+    parts = [one_row_each(part, findings) for part in parts]
+    tables = {
+        kind: merged(same, options.prefer, findings)
+        for kind in SCHEMAS
+        if (same := [part for part in parts if part.kind == kind])
+    }
+    if needs_catch and "catch" not in tables and not findings.problems:
+        raise InputError(
+            f"{path}: no catch table. Add catch.csv, with columns year, species, catch.",
+            *(flag.message for flag in findings.flags if flag.flag == "unread_file"),
+        )
+    if any(names.refuse_too_many_names(table, findings) for table in tables.values()):
+        return {}, units
+    with findings.collecting():
+        tables = _with_parts_joined(tables, options, findings)
+    _check(tables, findings)
+    tables = in_years(tables, findings)
+    with findings.collecting():
+        tables = in_groups(tables, options.group, findings)
+        tables = names.without_unknown_names(tables, findings)
+    return {kind: tables[kind] for kind in SCHEMAS if kind in tables}, units
+
+
+def _within_years(parts: list[Table], options: InputSettings, findings: Findings) -> list[Table]:
+    first, last = options.first_year or 0, options.last_year or 9999
+    kept, left_out = [], set[int]()
+    for part in parts:
+        if "year" in part.rows and part.kind not in ("deflator", "assessment"):
+            is_inside = part.rows["year"].between(first, last)
+            left_out |= set(part.rows.loc[~is_inside, "year"])
+            part = part if is_inside.all() else part.with_rows(part.rows[is_inside])
+        kept += [] if part.rows.empty else [part]
+    if left_out:
+        message = f"input.first_year and input.last_year leave out {year_spans(left_out)}."
+        findings.flag("years_left_out", message)
+        if not any(part.kind in SERIES for part in kept):
+            findings.refuse(f"settings: {message} No data remain, so widen them.")
+    return kept
+
+
+def _with_parts_joined(
+    tables: dict[str, Table], options: InputSettings, findings: Findings
+) -> dict[str, Table]:
+    """Join what other tools keep apart. In a folder with catch, no part is left over unnoticed."""
+    tables, derived = dict(tables), []
+    if {"index", "se"} <= tables.keys():
+        tables["index"] = jabba.with_errors(tables["index"], tables.pop("se"), findings)
+    if (types := tables.pop("btype", None)) and "index" in tables:
+        tables["index"] = cmsy.with_index_types(tables["index"], types, findings)
+    if {"days_at_sea", "vessels"} <= tables.keys():
+        days, vessels = tables.pop("days_at_sea"), tables.pop("vessels")
+        derived.append(bemtool_series.vessel_days(days, vessels, findings))
+    if {"revenue", "catch"} <= tables.keys():
+        order = options.bemtool_species
+        order = order and [options.rename.species.get(name, name) for name in order]
+        price, tables["cost"] = bemtool_series.prices_and_costs(
+            tables.pop("revenue"), tables["catch"], tables["cost"], order, findings
+        )
+        derived.append(price)
+    for table in derived:
+        others = [tables[table.kind]] if table.kind in tables else []
+        tables[table.kind] = merged([*others, table], options.prefer, findings)
+    for kind in [k for k in tables if k not in TABLES] if "catch" in tables else ():
+        rows = tables.pop(kind).rows
+        if kind in _COMPANIONS:
+            message = f"{files_of(rows)} is of no use without {_COMPANIONS[kind]}. Add that."
+            findings.flag("unread_file", message)
+    return {kind: table for kind, table in tables.items() if not table.rows.empty}
+
+
+_COMPANIONS = {
+    "se": "the table of indices",
+    "days_at_sea": "the number of vessels",
+    "vessels": "their days at sea",
+}
+
+
+def _check(tables: dict[str, Table], findings: Findings) -> None:
+    names.check_spellings(tables, findings)
     for table in tables.values():
-        for column, most in MOST_NAMES.items():
-            if column in table.rows and (count := table.rows[column].nunique()) > most:
-                raise InputError(
-                    f"{table.path}, column {column}: {count} names, and the limit is {most}. "
-                    "Group them, or split the data into several fisheries."
-                )
-
-
-def _unknown_names(tables: dict[str, Table]) -> Iterator[Flag]:
-    """Flag names that have no catch, and refuse those that look like a misspelling."""
-    for column in ("species", "fleet"):
-        holders = [tables[k] for k in ("catch", "effort", "index", "price", "cost") if k in tables]
-        holders = [table for table in holders if column in table.rows]
-        for table in holders[1:]:
-            source = holders[0]
-            known, here = set(source.rows[column]), table.rows[column].drop_duplicates()
-            for line, name in here[~here.isin(known)].items():
-                if match := nearest(name, sorted(known - set(here)), 0.85):
-                    raise InputError(
-                        f"{table.path}, row {line}, column {column}: '{name}' is not in "
-                        f"{source.path.name}, which has '{match}'. Spell it the same in both "
-                        "files, or remove these rows."
-                    )
-                message = (
-                    f"{table.path.name}: the {column} '{name}' is not in {source.path.name}, "
-                    "so its rows are not used."
-                )
-                yield Flag(FISHERY, "unknown_name", message)
+        names.check_totals(table, findings)
+    check_series(tables, findings)
+    if "priors" in tables:
+        outside.check_priors(tables["priors"], findings)
+    if "assessment" in tables:
+        outside.check_assessment(tables["assessment"], findings)

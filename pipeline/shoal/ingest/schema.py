@@ -1,59 +1,67 @@
-"""The input tables and their columns."""
+"""The input tables, their columns and their limits."""
 
 from dataclasses import dataclass
 
 NAME_COLUMNS = ("species", "fleet", "index")
 KEY_COLUMNS = ("draw", "year", "month", *NAME_COLUMNS)
-YEAR_RANGE = (1000, 2500)
+ALL_FLEETS = "all"
+EVERY_FLEET = ""
+UNNAMED_STOCK = "stock"
+# The month of a yearly row in a table that also has monthly ones.
+WHOLE_YEAR = 0
 
-# Negative catch, effort and index values occur in real data and have a treatment of their own.
-NEVER_NEGATIVE = (
-    "cv",
-    "price",
-    "cost_per_effort",
-    "total_cost",
-    "other_revenue",
-    "fixed_cost",
-    "crew_cost",
-)
+YEAR_RANGE = (1000, 2500)
+MOST_YEARS = 500
+MOST_NAMES = {"species": 2000, "fleet": 500, "index": 2000}
+MOST_BYTES = 200_000_000
+MOST_ROWS = 3_000_000
+MOST_COLUMNS = 5000
+MOST_CELLS = 40_000_000
 
 
 @dataclass(frozen=True)
 class Schema:
-    """Columns in their usual order. At least one of `values` must be present."""
+    """A table's columns, in their usual order. At least one of `values` must be present."""
 
-    columns: tuple[str, ...]
-    optional: tuple[str, ...]
+    keys: tuple[str, ...]
     values: tuple[str, ...]
+    extras: tuple[str, ...] = ()
 
-    def missing_from(self, header: list[str]) -> list[str]:
-        """Required columns that the header lacks."""
-        excused = (*self.optional, *self.values, *header)
-        missing = [column for column in self.columns if column not in excused]
-        if self.values and not set(self.values) & set(header):
-            missing.append(" or ".join(self.values))
-        return missing
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return (*self.keys, *self.values, *self.extras)
+
+    @property
+    def measures(self) -> tuple[str, ...]:
+        """The columns that are not keys."""
+        return (*self.values, *self.extras)
 
 
-_COSTS = ("cost_per_effort", "total_cost")
-_ACCOUNTS = ("other_revenue", "fixed_cost", "crew_cost")
+ACCOUNTS = ("total_cost", "other_revenue", "fixed_cost", "crew_cost")
 _PRIORS = (
     *("resilience", "r_low", "r_high", "K_low", "K_high", "initial_low", "initial_high"),
     *("final_low", "final_high", "intermediate_year", "intermediate_low", "intermediate_high"),
     *("start_year", "end_year", "effort_creep_percent"),
 )
+_BY_FLEET = ("year", "month", "fleet")
 
 SCHEMAS = {
-    "catch": Schema(("year", "month", "species", "fleet", "catch"), ("month", "fleet"), ("catch",)),
-    "effort": Schema(("year", "month", "fleet", "effort"), ("month",), ("effort",)),
-    "index": Schema(
-        ("year", "species", "index", "value", "cv", "timing"), ("cv", "timing"), ("value",)
-    ),
-    "price": Schema(("year", "species", "fleet", "price"), ("fleet",), ("price",)),
-    "cost": Schema(("year", "fleet", *_COSTS, *_ACCOUNTS), _ACCOUNTS, _COSTS),
-    "priors": Schema(("species", *_PRIORS), _PRIORS, ()),
-    "deflator": Schema(("year", "deflator"), (), ("deflator",)),
-    "assessment": Schema(
-        ("species", "draw", "year", "biomass", "r", "K", "shape"), ("draw", "shape"), ("biomass",)
-    ),
+    "catch": Schema(("year", "month", "species", "fleet"), ("catch",)),
+    "effort": Schema(_BY_FLEET, ("effort",)),
+    "index": Schema(("year", "month", "species", "index"), ("value",), ("cv", "timing")),
+    "price": Schema(("year", "month", "species", "fleet"), ("price",)),
+    "cost": Schema(_BY_FLEET, ("cost_per_effort", "total_cost"), ACCOUNTS[1:]),
+    "priors": Schema(("species",), _PRIORS),
+    "deflator": Schema(("year",), ("deflator",)),
+    "assessment": Schema(("species", "draw", "year"), ("biomass",), ("r", "K", "shape")),
+    # Parts that other tools keep in files of their own, and that are joined into the above.
+    "se": Schema(("year", "month", "species", "index"), ("cv",)),
+    "btype": Schema(("species",), ("btype",)),
+    "revenue": Schema(("year", "species", "fleet"), ("revenue",)),
+    **{
+        part: Schema(_BY_FLEET, (part,))
+        for part in ("days_at_sea", "vessels", "mean_tonnage", "mean_power")
+    },
 }
+SERIES = ("catch", "effort", "index", "price", "cost")
+TABLES = (*SERIES, "priors", "deflator", "assessment")

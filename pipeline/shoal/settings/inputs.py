@@ -1,15 +1,123 @@
 """Settings that say how to read the input."""
 
-from shoal.settings.base import Section
+import codecs
+from fnmatch import fnmatchcase
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from shoal.settings.base import Section, Whole
+
+Name = Annotated[str, Field(min_length=1)]
+TableName = Literal[
+    "catch", "effort", "index", "se", "price", "cost", "priors", "deflator", "assessment", "ignore"
+]
+Doubt = Literal["similar_names", "totals", "unit_jump"]
 
 
-class InputSettings(Section):
+def _known_encoding(name: str) -> str:
+    try:
+        codecs.lookup(name)
+        "text".encode(name)
+    except LookupError:
+        raise ValueError("expected an encoding such as utf-8, cp1251 or shift_jis") from None
+    return name
+
+
+class Reading(Section):
+    """What can be set for all files, or for one under `files`."""
+
+    columns: dict[str, Name] = Field(default_factory=dict)
+    """Your headings and the column that each one is, or `ignore`: `{Peso: catch}`."""
+    decimal: Literal["point", "comma"] | None = None
+    """The decimal mark. By default the file's own numbers show it."""
+    dates: Literal["day-first", "month-first"] | None = None
+    """How to read 01/02/2024. By default the file's other dates show it."""
+    encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
+    """The encoding of text files, where it is not UTF-8, UTF-16 or Windows-1252."""
+    missing: list[str] = Field(default_factory=list)
+    """Further marks for an unknown value, such as `[-999, conf]`."""
+    sum_rows: bool = False
+    """Add up catch or effort rows of the same period and names, as in a logbook."""
+
+
+class FileSettings(Reading):
+    """How to read one file or sheet."""
+
+    table: TableName | None = None
+    """Which table it holds, or `ignore`. By default its name says."""
+    species: Name | None = None
+    """The species of all its rows, where it has no such column."""
+    fleet: Name | None = None
+    """The fleet of all its rows, where it has no such column."""
+    wide: Literal["species", "fleet", "index"] | None = None
+    """What the headings of a wide table name. By default the other tables show it."""
+    unit: Name | None = None
+    """The unit of its values, such as `kg` or `EUR/kg`, in place of any that it states."""
+
+
+class Renaming(Section):
+    """Names to replace in every table, each as `{old: new}`."""
+
+    species: dict[str, Name] = Field(default_factory=dict)
+    """Species to rename: `{HKE: hake}`."""
+    fleet: dict[str, Name] = Field(default_factory=dict)
+    """Fleets to rename."""
+    index: dict[str, Name] = Field(default_factory=dict)
+    """Indices to rename."""
+
+
+class Grouping(Section):
+    """Names to pool after renaming, each as `{group: [members]}`."""
+
+    species: dict[str, list[Name]] = Field(default_factory=dict)
+    """Species to assess as one stock: `{flatfish: [sole, plaice]}`."""
+    fleet: dict[str, list[Name]] = Field(default_factory=dict)
+    """Fleets to treat as one. Their effort must be in the same unit."""
+
+
+class InputSettings(Reading):
     """How the files map onto Shoal's tables."""
+
+    files: dict[str, FileSettings] = Field(default_factory=dict)
+    """Settings of single files or sheets, by name (with or without extension; `*` matches all)."""
+    prefer: list[Name] = Field(default_factory=list)
+    """Files whose rows win where two files conflict, the strongest first."""
+    rename: Renaming = Renaming()
+    """Names to replace in every table."""
+    group: Grouping = Grouping()
+    """Species or fleets to pool."""
+    first_year: Whole | None = None
+    """Leave out earlier years of every series."""
+    last_year: Whole | None = None
+    """Leave out later years of every series."""
+    accept: list[Doubt] = Field(default_factory=list)
+    """Checks that give a flag in place of an error, for data that you know to be right."""
+    bemtool_species: list[Name] | None = None
+    """The species that BEMTOOL's economic file calls S1, S2 and so on, in that order."""
+
+    def for_file(self, *names: str) -> FileSettings:
+        """The settings of a file or sheet known by any of `names`. Later entries win."""
+        merged = self.model_dump(include=set(Reading.model_fields))
+        for pattern, own in self.files.items():
+            if matches(pattern, *names):
+                columns = merged["columns"] | own.columns
+                merged |= own.model_dump(exclude_unset=True) | {"columns": columns}
+        return FileSettings.model_validate(merged)
+
+
+def matches(pattern: str, *names: str) -> bool:
+    """Whether a file name or pattern from the settings stands for any of `names`."""
+    wanted = pattern.casefold()
+    return any(wanted == n.casefold() or fnmatchcase(n.casefold(), wanted) for n in names)
 
 
 class Units(Section):
-    """Labels for the report. Shoal converts nothing."""
+    """Units of the results. Values whose file states another unit are converted to them."""
 
     catch: str = "catch units"
+    """Unit of catch and biomass, such as `t`. By default the one that the catch table states."""
     effort: str = "effort units"
+    """Unit of effort, such as `days`. It is a label: effort is never converted."""
     money: str = "money units"
+    """Unit of money, such as `EUR`. Thousands and millions are converted, currencies are not."""

@@ -1,0 +1,118 @@
+"""`shoal check`: what Shoal makes of the input, before anything is fitted."""
+
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, TextIO
+
+import typer
+
+from shoal.cli.options import Config, Overrides, chosen_settings
+from shoal.errors import InputError, suggestion
+
+if TYPE_CHECKING:
+    from shoal.flags import Flag
+    from shoal.ingest.data import FisheryData
+    from shoal.ingest.table import Table
+    from shoal.stocks.selection import Selection
+
+
+def check(
+    path: Annotated[
+        Path, typer.Argument(metavar="PATH", help="A folder of tables, or one file.")
+    ] = Path("data/raw"),
+    print_: Annotated[
+        bool, typer.Option("--print", help="Write the tables as understood, as CSV, to stdout.")
+    ] = False,
+    table: Annotated[
+        str | None, typer.Option("--table", metavar="NAME", help="Print only this table.")
+    ] = None,
+    config: Config = None,
+    overrides: Overrides = None,
+) -> None:
+    """Check the input: all its problems, the years that it covers, and what can be fitted."""
+    from shoal.ingest.data import yearly_data
+    from shoal.ingest.findings import Findings
+    from shoal.ingest.folder import read_folder
+    from shoal.ingest.summary import coverage
+    from shoal.stocks.selection import select_series
+
+    settings = chosen_settings(config, overrides)
+    is_printing = print_ or table is not None
+    out = sys.stderr if is_printing else sys.stdout
+    findings = Findings(tuple(settings.input.accept))
+    tables, units = read_folder(path, settings, findings, needs_catch=not path.is_file())
+    if not tables and not findings.problems:
+        findings.refuse(
+            f"{path.name}: no table found. {' '.join(f.message for f in findings.flags)}"
+        )
+    _section(out, "Series", coverage(tables))
+    flags = findings.flags
+    if is_printing and not findings.problems:
+        _print(tables, table)
+    if "catch" in tables and not findings.problems:
+        data = yearly_data(tables, units, findings)
+        flags = list(data.flags)
+        try:
+            selection = select_series(data, settings)
+        except InputError as error:
+            # One file need not be a whole fishery.
+            findings.problems += [] if path.is_file() else error.problems
+        else:
+            flags += selection.flags
+            _section(out, "Stocks", _stocks(data, selection))
+            _section(out, "The data allow", _allowed(data))
+    _section(out, "Flags", map(_flag, flags))
+    if findings.problems:
+        count = len(findings.problems)
+        _section(sys.stderr, f"{count} problem{'s' * (count > 1)}", findings.problems)
+        raise typer.Exit(2)
+    print("No problems found.", file=out)
+
+
+def _section(out: TextIO, title: str, lines: Iterable[str]) -> None:
+    if body := "".join(f"  {line}\n" for line in lines):
+        encoding = out.encoding or "utf-8"
+        print(
+            f"{title}\n{body}".encode(encoding, "backslashreplace").decode(encoding),
+            file=out,
+            flush=True,
+        )
+
+
+def _print(tables: "dict[str, Table]", only: str | None) -> None:
+    from shoal.ingest.summary import as_csv
+
+    if only is not None and only not in tables:
+        raise InputError(f"--table {only}: no such table here. {suggestion(only, tables)}")
+    sys.stdout.buffer.write(as_csv({only: tables[only]} if only else tables).encode())
+    sys.stdout.buffer.flush()
+
+
+def _flag(flag: "Flag") -> str:
+    return f"{flag.flag}{f' ({flag.species})' if flag.species else ''}: {flag.message}"
+
+
+def _stocks(data: "FisheryData", selection: "Selection") -> Iterator[str]:
+    from shoal.wording import listed
+
+    for species in data.species:
+        if species in set(data.assessment["species"]):
+            yield f"{species}: taken from the assessment table"
+        elif series := selection.series.get(species):
+            years = selection.catch_by_fleet[species].index
+            indices = (f"{index.name} ({len(index.years)} values)" for index in series.indices)
+            yield f"{species}: {years[0]}-{years[-1]}, fitted to {listed(indices, most=20)}"
+        else:
+            yield f"{species}: cannot be fitted (see the flags)"
+
+
+def _allowed(data: "FisheryData") -> Iterator[str]:
+    needs = {
+        "each stock's status and MSY": (),
+        "the fishery's status quo and MMSY": ("effort",),
+        "open access, MMEY and risk-averse MMEY": ("effort", "price", "cost"),
+    }
+    for result, kinds in needs.items():
+        lacking = [kind for kind in kinds if getattr(data, kind).empty]
+        yield f"{result}: {'no, for want of ' + ', '.join(lacking) if lacking else 'yes'}"

@@ -1,0 +1,56 @@
+"""What is found on the way through the files, kept so that all of it is told at once."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from itertools import islice
+
+from shoal.errors import InputError
+from shoal.flags import FISHERY, Flag
+
+MOST_OF_A_KIND = 10
+
+
+@dataclass
+class Findings:
+    """Problems, which stop a run, and flags, which do not. `accepted` is `input.accept`."""
+
+    accepted: tuple[str, ...] = ()
+    problems: list[str] = field(default_factory=list)
+    flags: list[Flag] = field(default_factory=list)
+
+    def refuse(self, problem: str) -> None:
+        if problem not in self.problems:
+            self.problems.append(problem)
+
+    def refuse_each(self, problems: Iterable[str], count: int) -> None:
+        """Record the first few of `count` problems of one kind, and how many more there are."""
+        shown = list(islice(problems, MOST_OF_A_KIND))
+        if count > len(shown) > 0:
+            shown[-1] += f" The same goes for {count - len(shown)} more."
+        for problem in shown:
+            self.refuse(problem)
+
+    def flag(self, name: str, message: str, species: str = FISHERY) -> None:
+        if (flag := Flag(species, name, message)) not in self.flags:
+            self.flags.append(flag)
+
+    def doubt(self, check: str, cause: str, remedy: str, species: str = FISHERY) -> None:
+        """Refuse what is most likely a mistake, unless the settings accept it."""
+        if check in self.accepted:
+            self.flag(check, f"{cause} The settings accept this.", species)
+        else:
+            self.refuse(f"{cause} {remedy} If it is right, set input.accept: [{check}].")
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        """Record an InputError and carry on after the block."""
+        try:
+            yield
+        except InputError as error:
+            for problem in error.problems:
+                self.refuse(problem)
+
+    def raise_problems(self) -> None:
+        if self.problems:
+            raise InputError(*self.problems)

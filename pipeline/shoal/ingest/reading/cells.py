@@ -1,0 +1,204 @@
+"""From columns of text to typed rows. A cell that cannot be right is refused, with its place."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from shoal.ingest.findings import Findings
+from shoal.ingest.reading.numbers import MISSING_MARKS, UNREADABLE, number_reader
+from shoal.ingest.reading.periods import month_number, quarter_number, read_periods
+from shoal.ingest.reading.vocabulary import is_total
+from shoal.ingest.reading.workbook import UNCOMPUTED
+from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS, YEAR_RANGE
+from shoal.ingest.table import Source, each_distinct
+
+LONGEST_NAME = 200
+LARGEST_CV = 5
+MISSING_CODES = (-99, -999, -9999, -99999, -999999, -99.9, -99.99, -999.9, -999.99)
+RESILIENCE = ("high", "medium", "low", "very low")
+# Negative values of these occur in real data, and have a treatment of their own.
+_MAY_BE_NEGATIVE = ("catch", "effort", "value", "days_at_sea", "effort_creep_percent")
+_POSITIVE = ("deflator", "biomass", "r", "K", "shape", "r_low", "r_high", "K_low", "K_high")
+_DEPLETIONS = tuple(
+    f"{when}_{end}" for when in ("initial", "intermediate", "final") for end in ("low", "high")
+)
+
+
+def tidy_name(cell: str) -> str:
+    """A name with one spelling of its accents and spaces, which all look alike on screen."""
+    return " ".join(unicodedata.normalize("NFC", cell).replace("\u200b", "").split())
+
+
+@dataclass(frozen=True)
+class Cells:
+    """A table's cells as text, one column for each of its own, indexed by row number.
+
+    `headings` names each column as the file does: by one heading, or by one for each row.
+    """
+
+    source: Source
+    text: pd.DataFrame
+    headings: dict[str, str | np.ndarray]
+    decimal: str = "point"
+
+
+def typed_rows(kind: str, cells: Cells, findings: Findings) -> pd.DataFrame:
+    """Typed rows, with `file` and `row`. Those whose year or names are refused are left out."""
+    return _Typist(kind, cells, findings).rows()
+
+
+class _Typist:
+    def __init__(self, kind: str, cells: Cells, findings: Findings) -> None:
+        self.kind, self.cells, self.text, self.findings = kind, cells, cells.text, findings
+        self.is_usable = np.ones(len(cells.text), dtype=bool)
+
+    def rows(self) -> pd.DataFrame:
+        columns = {"row": self.text.index.to_numpy(), **self.periods()}
+        for column in self.text:
+            if column in (*NAME_COLUMNS, "heading"):
+                columns[column] = self.names(column)
+            elif column == "resilience":
+                columns[column] = self.resilience()
+            elif column == "draw":
+                complaint = "is not a draw. Number the draws with whole numbers."
+                columns[column] = self.whole(column, _draw_number, complaint) - 1
+            elif column in SCHEMAS[self.kind].measures:
+                columns[column] = self.numbers(column)
+            elif column == "record" or column.endswith("_unit"):
+                columns[column] = self.text[column].to_numpy()
+        rows = pd.DataFrame(columns).assign(file=self.cells.source.name)
+        return rows[self.is_usable].reset_index(drop=True)
+
+    def refuse(self, column: str, is_bad: np.ndarray, complaint: str) -> None:
+        headings = np.broadcast_to(self.cells.headings.get(column, column), len(self.text))
+
+        def problem(position: int) -> str:
+            cell = self.text[column].iloc[position]
+            place = f"{self.cells.source.name}, row {self.text.index[position]}"
+            found = f"{cell[:40]!r} {complaint}" if cell else f"an empty cell {complaint}"
+            if cell == UNCOMPUTED:
+                found = "a formula that was never computed. Open the workbook and save it again."
+            return f"{place}, column {headings[position]}: {found}"
+
+        positions = np.flatnonzero(is_bad & self.is_usable).tolist()
+        self.findings.refuse_each(map(problem, positions), len(positions))
+
+    def drop(self, column: str, is_bad: np.ndarray, complaint: str) -> None:
+        self.refuse(column, is_bad, complaint)
+        self.is_usable &= ~is_bad
+
+    def whole(self, column: str, read: Callable[[str], int], complaint: str) -> np.ndarray:
+        values = each_distinct(self.text[column], read, int)
+        self.drop(column, values == 0, complaint)
+        return values
+
+    def periods(self) -> dict[str, np.ndarray]:
+        """Year, and month, quarter and day where given. A year column outranks a date's year."""
+        parts: dict[str, np.ndarray] = {}
+        for column in (c for c in ("date", "year") if c in self.text):
+            found = read_periods(
+                self.text[column], column == "date", self.cells.source, self.findings
+            )
+            self.refuse_periods(column, found["year"].to_numpy() == 0)
+            for part, values in found.items():
+                if (given := values.to_numpy(int))[self.is_usable].any() or part == "year":
+                    parts[str(part)] = given
+            for part in ("month", "quarter"):
+                if found[part].any():
+                    complaint = f"has no {part}, as other rows do. Put whole years in another file."
+                    self.drop(column, found[part].to_numpy() == 0, complaint)
+        if "month" in self.text and self.text["month"].any():
+            complaint = "is not a month. Write 1 to 12, and put whole years in another file."
+            parts["month"] = self.whole("month", month_number, complaint)
+        elif "quarter" in self.text and "month" not in parts:
+            parts["quarter"] = self.whole(
+                "quarter", quarter_number, "is not a quarter. Write 1 to 4."
+            )
+        return parts
+
+    def refuse_periods(self, column: str, is_bad: np.ndarray) -> None:
+        if not is_bad.any():
+            return
+        labels = self.text[[c for c in self.text if c in (column, *NAME_COLUMNS)]]
+        for label in labels:
+            is_sum = is_bad & each_distinct(labels[label], is_total, bool)
+            self.drop(label, is_sum, "marks a row of totals, which would count twice. Remove it.")
+        complaint = (
+            f"is not a year from {YEAR_RANGE[0]} to {YEAR_RANGE[1]} or a date. "
+            "Write it as 2019, 2019/20 or 2019-03-31, in every row."
+        )
+        self.drop(column, is_bad, complaint)
+
+    def names(self, column: str) -> np.ndarray:
+        names = each_distinct(self.text[column], tidy_name)
+        if (self.kind, column) != ("price", "fleet"):
+            self.drop(column, names == "", f"is not a name. Name the {column} in every row.")
+        complaint = (
+            f"has control characters or over {LONGEST_NAME} letters. Correct the name, and check "
+            "the quotation marks near it."
+        )
+        self.drop(column, each_distinct(names, _is_garbled, bool), complaint)
+        return names
+
+    def resilience(self) -> np.ndarray:
+        def read(cell: str) -> str | None:
+            return (
+                None if cell.casefold() in MISSING_MARKS else re.sub(r"[\s_.]+", " ", cell.lower())
+            )
+
+        classes = each_distinct(self.text["resilience"], read)
+        is_unknown = each_distinct(classes, lambda c: pd.notna(c) and c not in RESILIENCE, bool)
+        self.refuse("resilience", is_unknown, f"is not one of {', '.join(RESILIENCE)}.")
+        return classes
+
+    def numbers(self, column: str) -> np.ndarray:
+        read = number_reader(self.cells.decimal, self.cells.source.options.missing, column == "cv")
+        values = each_distinct(self.text[column], read, float)
+        if column == "cv" and "%" in str(self.cells.headings.get(column)):
+            values = np.where(self.text[column].str.endswith("%"), values, values / 100)
+        for is_bad, complaint in _rules(column, values, self.cells.decimal):
+            self.refuse(column, is_bad, complaint)
+            values[is_bad] = np.nan
+        return values
+
+
+def _draw_number(cell: str) -> int:
+    """One more than the draw, so that zero can stand for a cell that is none."""
+    digits = re.fullmatch(r"(\d{1,9})(\.0+)?", cell)
+    return int(digits[1]) + 1 if digits else 0
+
+
+def _is_garbled(name: str) -> bool:
+    return len(name) > LONGEST_NAME or any(unicodedata.category(c) == "Cc" for c in name)
+
+
+def _rules(column: str, values: np.ndarray, decimal: str) -> Iterator[tuple[np.ndarray, str]]:
+    """Each rule of a column, as the cells that break it and a complaint."""
+    example = "1234.5" if decimal == "point" else "1234,5"
+    yield (
+        values == UNREADABLE,
+        f"is not a number. Write it as {example}. If it means unknown, leave the cell empty or "
+        "list the mark in input.missing.",
+    )
+    yield (
+        np.isin(values, MISSING_CODES),
+        "looks like a code for a missing value. Leave the cell empty, or list the code in "
+        "input.missing.",
+    )
+    if column in _POSITIVE:
+        yield values <= 0, "is not above zero. Correct it."
+    elif column not in _MAY_BE_NEGATIVE:
+        yield values < 0, "is negative. Correct it, or leave it empty if unknown."
+    if column == "timing":
+        yield values > 1, "is not a fraction of the year. Write 0 to 1."
+    elif column == "cv":
+        yield values > LARGEST_CV, "is too large for a CV. Write 20% as 0.2, or head it 'cv (%)'."
+    elif column in _DEPLETIONS:
+        yield values > 2, "is too large for B/K. Write 40% as 0.4."
+    elif column.endswith("_year"):
+        is_year = np.isin(values, range(YEAR_RANGE[0], YEAR_RANGE[1] + 1))
+        yield ~is_year & ~np.isnan(values), "is not a year. Write all four digits."

@@ -1,0 +1,194 @@
+"""Finding the table in a sheet: its header and data, among titles, units and notes."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from shoal.errors import InputError
+from shoal.ingest.findings import Findings
+from shoal.ingest.reading.numbers import MISSING_MARKS, is_number
+from shoal.ingest.reading.periods import is_period
+from shoal.ingest.reading.sheet import Sheet
+from shoal.ingest.reading.text import HALF_WRITTEN
+from shoal.ingest.reading.vocabulary import VAGUE_SYNONYMS, heading, is_total, meaning, words_of
+from shoal.ingest.schema import NAME_COLUMNS
+from shoal.ingest.table import each_distinct
+from shoal.wording import listed
+
+MOST_TITLE_ROWS = 100
+_NOTE = re.compile(r"[*#`†]|(sources?|notes?|nb)\b|[^\d:]+:", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A table's headings, the units in a row below them (or empty), and its data rows."""
+
+    headings: list[str]
+    units: list[str]
+    header_row: int
+    body: Sheet
+
+    @property
+    def header_place(self) -> str:
+        return f"{self.body.source.name}, row {self.header_row}"
+
+
+def stated_meaning(sheet: Sheet, text: str) -> str | None:
+    """What `input.columns` says of a heading."""
+    stated = sheet.source.options.columns
+    spellings = (words_of(text), words_of(heading(text).label))
+    alike = (to for name, to in stated.items() if text and words_of(name) in spellings)
+    return stated.get(text) or next(alike, None)
+
+
+def _meanings(sheet: Sheet, row: int) -> list[str | None]:
+    return [
+        stated_meaning(sheet, cell)
+        or meaning(cell)
+        or ("date" if heading(cell).words in VAGUE_SYNONYMS["year"] else None)
+        for cell in sheet.cells[row]
+    ]
+
+
+def header_position(sheet: Sheet) -> int | None:
+    """The position of the row that most looks like a header."""
+
+    def score(row: int) -> tuple[int, int]:
+        cells = [cell for cell in sheet.cells[row] if cell]
+        known = set(_meanings(sheet, row)) - {None}
+        years = [cell for cell in cells if is_period(cell)]
+        has_time = bool(known & {"year", "date"}) and not (len(cells) == 2 and years)
+        is_across = len(years) >= max(2, len(cells) - 4) and _are_in_step(years)
+        if len(cells) < 2 or not (known or is_across):
+            return 0, 0
+        return len(known) + 2 * (has_time or is_across), len(cells)
+
+    scores = [score(row) for row in range(min(len(sheet.cells), MOST_TITLE_ROWS))]
+    best = max(scores, default=(0, 0))
+    return scores.index(best) if best[0] else None
+
+
+def _are_in_step(periods: list[str]) -> bool:
+    """Years that head columns run in order, which catches that resemble years do not."""
+    if not all(period.isdecimal() for period in periods):
+        return not any(map(is_number, periods))
+    steps = np.diff([int(period) for period in periods])
+    return abs(np.median(steps)) == 1 and len(set(np.sign(steps))) == 1
+
+
+def find_layout(sheet: Sheet, findings: Findings, top: int | None = None) -> Layout:
+    """Set the data apart. Whatever is passed over is flagged, and never looks like data."""
+    top = header_position(sheet) if top is None else top
+    if top is None:
+        raise InputError(
+            f"{sheet.at(0)}: no header found in or below '{_text(sheet, 0)}'. Add a row that names "
+            "the columns, such as year, species, catch, or map your headings in input.columns."
+        )
+    meanings = _meanings(sheet, top)
+    time = next((meanings.index(name) for name in ("year", "date") if name in meanings), None)
+    is_data = np.arange(len(sheet.cells)) > top
+    is_data &= ~_repeats(sheet, top) & ~_comments(sheet, meanings[0] in NAME_COLUMNS)
+    _refuse_data_above(sheet, top, time)
+    units = [""] * len(meanings)
+    if is_data[top + 1 : top + 2].any() and _is_units_row(sheet, top + 1, time):
+        units = [cell.strip("()[] ") for cell in sheet.cells[top + 1]]
+        is_data[top + 1] = False
+    for row in np.flatnonzero(is_data)[::-1][:MOST_TITLE_ROWS]:
+        if not _is_note(sheet, top, row, time):
+            break
+        is_data[row] = False
+    if not is_data.any():
+        raise InputError(
+            f"{sheet.at(top)}: a header with no data below it. {HALF_WRITTEN}; otherwise add the "
+            "data or remove the file."
+        )
+    if skipped := [row for row in np.flatnonzero(~is_data).tolist() if row != top]:
+        message = (
+            f"{sheet.source.name}, row{'s' * (len(skipped) > 1)} {listed(sheet.numbers[skipped])}: "
+            f"passed over as titles, units or notes, such as '{_text(sheet, skipped[0])}'."
+        )
+        findings.flag("skipped_rows", message)
+    width = int(sheet.widths[top])
+    body = _whole_rows(sheet.take(is_data), list(sheet.cells[top, :width]), findings)
+    return Layout(list(sheet.cells[top, :width]), units[:width], int(sheet.numbers[top]), body)
+
+
+def _text(sheet: Sheet, row: int) -> str:
+    return " ".join(" ".join(sheet.cells[row]).split())[:60]
+
+
+def _repeats(sheet: Sheet, top: int) -> np.ndarray:
+    """Copies of the header, as joined files have."""
+    repeats = sheet.cells[:, 0] == sheet.cells[top, 0]
+    repeats[repeats] = (sheet.cells[repeats] == sheet.cells[top]).all(axis=1)
+    return repeats
+
+
+def _comments(sheet: Sheet, starts_with_name: bool) -> np.ndarray:
+    is_marked = each_distinct(sheet.cells[:, 0], re.compile(r"#(?![A-Z/0]+[!?A]$)").match, bool)
+    if starts_with_name:  # which may begin with # too
+        is_marked[is_marked] = [not any(map(is_number, row)) for row in sheet.cells[is_marked]]
+    return is_marked
+
+
+def _refuse_data_above(sheet: Sheet, top: int, time: int | None) -> None:
+    for row in range(top if time is not None else 0):
+        cells = sheet.cells[row]
+        is_full = sum(map(bool, cells)) == sum(map(bool, sheet.cells[top]))
+        figures = sum(is_number(cell) or is_period(cell) for cell in cells)
+        if is_period(cells[time]) and is_full and figures > 1:
+            raise InputError(
+                f"{sheet.at(row)}: data above the header in row {sheet.numbers[top]}. "
+                "Put the header first, and keep one table to a file or sheet."
+            )
+
+
+def _is_units_row(sheet: Sheet, row: int, time: int | None) -> bool:
+    cells = sheet.cells[row]
+    if time is None or any(letter.isdigit() for letter in cells[time]):
+        return False
+    has_text = any(cell.casefold() not in MISSING_MARKS for cell in np.delete(cells, time))
+    return has_text and not any(map(is_number, cells)) and row + 1 < len(sheet.cells)
+
+
+def _is_note(sheet: Sheet, top: int, row: int, time: int | None) -> bool:
+    cells = sheet.cells[row]
+    filled = np.flatnonzero(cells.astype(bool))
+    first, numbers = cells[filled[0]], sum(map(is_number, cells))
+    above = set(sheet.cells[top + 1 : row, filled[0]][-10_000:])
+    is_cut_off = is_number(first) or any(cell.startswith(first) for cell in above if cell != "```")
+    if is_cut_off or (re.fullmatch(r"[\d/.-]{2,}", first) and first.strip("/.-")):
+        return False
+    if len(filled) == 1:
+        return True
+    if time is None:
+        return bool(_NOTE.match(first)) and not numbers
+    if is_period(cells[time]) and not (_NOTE.match(first) and numbers == 1):
+        return False
+    return not numbers or (bool(_NOTE.match(first)) and not is_total(first))
+
+
+def _whole_rows(body: Sheet, headings: list[str], findings: Findings) -> Sheet:
+    """Refuse rows with too few or too many cells: their values may be in the wrong columns."""
+    width = len(headings)
+    named = max(column for column, text in enumerate(headings) if text) + 1
+    is_ragged = (body.widths < named) | (body.widths > width)
+    if len(set(body.widths)) == 1 and not body.cells[:, width:].astype(bool).any():
+        is_ragged &= body.widths < named
+
+    def problem(row: int) -> str:
+        found = f"{body.at(row)}: {body.widths[row]} cells under a header of {width}"
+        if row == len(body.cells) - 1 and body.widths[row] < width:
+            return (
+                f"{found}, so the file looks cut off. {HALF_WRITTEN}; otherwise complete the row."
+            )
+        return (
+            f"{found}. Give every row one cell for each column, and quote any cell that holds "
+            f"{body.delimiter!r}."
+        )
+
+    findings.refuse_each(map(problem, np.flatnonzero(is_ragged).tolist()), int(is_ragged.sum()))
+    if is_ragged.all():
+        raise InputError
+    return body.take(~is_ragged) if is_ragged.any() else body

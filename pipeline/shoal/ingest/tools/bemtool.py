@@ -1,0 +1,138 @@
+"""BEMTOOL's series: a column for each fleet and year, and a row for each month or account."""
+
+import re
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+
+from shoal.errors import InputError
+from shoal.ingest.findings import Findings
+from shoal.ingest.reading.cells import Cells, typed_rows
+from shoal.ingest.reading.numbers import decimal_mark
+from shoal.ingest.reading.sheet import Sheet
+from shoal.ingest.reading.text import HALF_WRITTEN
+from shoal.ingest.table import Table
+from shoal.wording import listed
+
+_PREFIX = "casestudy."
+_FLEET_ROW = "fleetsegmentcode"
+_MONTHS = [f"month{month}" for month in range(1, 13)]
+_KINDS_BY_UNIT = {
+    "days": "days_at_sea",
+    "number": "vessels",
+    "gt": "mean_tonnage",
+    "kw": "mean_power",
+}
+# Each account is the sum of its parts, or where they are blank, the total that follows them.
+_ACCOUNTS = {
+    "total_cost": (("fuelcosts", "commercialcosts", "othervariablecosts"), "totalvariablecosts"),
+    "fixed_cost": (("maintenancecosts", "otherfixedcosts"), "totalfixedcosts"),
+    "crew_cost": (("labourcosts",), "labourcosts"),
+    "other_revenue": (("totalrevenues",), "totalrevenues"),
+}
+
+
+def is_bemtool(sheet: Sheet) -> bool:
+    return len(sheet.cells) > 1 and sheet.cells[1, 0].casefold() == _PREFIX + _FLEET_ROW
+
+
+def read_bemtool(sheet: Sheet, findings: Findings) -> list[Table]:
+    """Landings, a part of effort, or the accounts, in which other_revenue is still all revenue."""
+    grid = _Grid(sheet, findings)
+    if "totalrevenues" in grid.positions:
+        return _accounts(grid)
+    source = sheet.source
+    unit = source.options.unit or sheet.cells[0, 0].rpartition(":")[2].strip()
+    kind = _KINDS_BY_UNIT.get(unit.casefold(), "catch")
+    if kind == "catch" and not (source.options.table or re.search("land|catch", source.name, re.I)):
+        message = (
+            f"{source.name} was not read, since its name does not say that it holds landings. "
+            f"If it does, set {source.setting('table', 'catch')}."
+        )
+        findings.flag("unread_file", message)
+        return []
+    rows = pd.concat(
+        [grid.row(label, kind, kind).assign(month=month) for month, label in enumerate(_MONTHS, 1)],
+        ignore_index=True,
+    )
+    if kind == "catch":
+        rows = rows.assign(species=source.stock, catch_unit=unit)
+    return [Table(kind, source, rows)]
+
+
+class _Grid:
+    def __init__(self, sheet: Sheet, findings: Findings) -> None:
+        self.sheet, self.findings = sheet, findings
+        labels = [cell.casefold().removeprefix(_PREFIX) for cell in sheet.cells[:, 0]]
+        self.positions = {label: position for position, label in enumerate(labels)}
+        self.columns = np.flatnonzero(sheet.cells[0].astype(bool) | sheet.cells[1].astype(bool))
+        self.columns = self.columns[self.columns > 0]
+        if not len(self.columns) or (is_short := sheet.widths <= self.columns[-1]).any():
+            raise InputError(
+                f"{sheet.at(int(is_short.argmax()) if len(self.columns) else 0)}: fewer cells than "
+                f"there are fleets and years. {HALF_WRITTEN}; otherwise complete the row."
+            )
+        self.years = sheet.cells[0, self.columns]
+        self.fleets = self._fleets()
+        self.decimal = decimal_mark(sheet.take(slice(2, None)), list(self.columns), findings)
+
+    def _fleets(self) -> np.ndarray:
+        """Each run of years is one fleet. Dragging a code in a spreadsheet counts it up."""
+        codes = self.sheet.cells[1, self.columns]
+        blocks = np.split(codes, np.flatnonzero(self.years[1:] <= self.years[:-1]) + 1)
+        for block in blocks:
+            usual, count = Counter(block).most_common(1)[0]
+            strays = [code for code in block if code != usual]
+            is_dragged = all(re.sub(r"\d+$", "", c) == re.sub(r"\d+$", "", usual) for c in strays)
+            is_alone = all([*codes].count(code) == 1 for code in strays)
+            if strays and is_dragged and is_alone and count > len(block) / 2:
+                message = (
+                    f"{self.sheet.at(1)}: {listed(strays)} stand among the years of {usual}, and "
+                    "are read as that fleet. Correct the codes in the file."
+                )
+                self.findings.flag("fleet_code", message)
+                block[:] = usual
+        return np.concatenate(blocks)
+
+    def row(self, label: str, kind: str, column: str) -> pd.DataFrame:
+        if label not in self.positions:
+            raise InputError(
+                f"{self.sheet.source.name}: no row {_PREFIX}{label}. "
+                f"{HALF_WRITTEN}; otherwise add it."
+            )
+        position = self.positions[label]
+        text = pd.DataFrame(
+            {
+                "year": self.years,
+                "fleet": self.fleets,
+                column: self.sheet.cells[position, self.columns],
+            },
+            index=np.full(len(self.columns), self.sheet.numbers[position]),
+        )
+        headings = np.array([f"{f} {y}" for f, y in zip(self.fleets, self.years, strict=True)])
+        cells = Cells(self.sheet.source, text, dict.fromkeys(text, headings), self.decimal)
+        return typed_rows(kind, cells, self.findings)
+
+
+def _accounts(grid: _Grid) -> list[Table]:
+    source = grid.sheet.source
+    costs = grid.row("totalrevenues", "cost", "other_revenue")
+    for account, (parts, total) in _ACCOUNTS.items():
+        values = pd.concat([grid.row(part, "cost", account)[account] for part in parts], axis=1)
+        costs[account] = values.sum(axis=1, min_count=1)
+        if total in grid.positions:
+            costs[account] = costs[account].fillna(grid.row(total, "cost", account)[account])
+        costs[f"{account}_unit"] = "EUR" if "euro" in grid.sheet.cells[0, 0].casefold() else ""
+    revenues = [
+        grid.row(label, "revenue", "revenue").assign(species=label.partition(".")[2].upper())
+        for label in grid.positions
+        if re.fullmatch(r"revenues\.s\d+", label)
+    ]
+    tables = [Table("cost", source, costs)]
+    if revenues:
+        rows = pd.concat(revenues, ignore_index=True)
+        tables.append(
+            Table("revenue", source, rows.assign(revenue_unit=costs["total_cost_unit"].iloc[0]))
+        )
+    return tables

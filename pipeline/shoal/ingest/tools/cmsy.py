@@ -1,0 +1,47 @@
+"""CMSY's ID file. Its catch file is a plain table, with `ct` for catch and `bt` for an index."""
+
+import pandas as pd
+
+from shoal.ingest.findings import Findings
+from shoal.ingest.reading.cells import tidy_name
+from shoal.ingest.reading.columns import assign_columns
+from shoal.ingest.reading.layout import Layout
+from shoal.ingest.reading.sheet import Sheet
+from shoal.ingest.reading.tables import read_tables
+from shoal.ingest.table import Table, each_distinct
+
+
+def is_cmsy_id(sheet: Sheet) -> bool:
+    return any({"stock", "btype"} <= {cell.casefold() for cell in row} for row in sheet.cells[:20])
+
+
+def read_cmsy_id(layout: Layout, findings: Findings) -> list[Table]:
+    """The priors, and what kind of index each stock has."""
+    body = layout.body
+    kinds = body.cells[:, [text.casefold() for text in layout.headings].index("btype")]
+    species = body.cells[:, assign_columns(layout, "priors")["species"]]
+    rows = pd.DataFrame(
+        {"species": each_distinct(species, tidy_name), "btype": kinds, "row": body.numbers}
+    )
+    own = Findings(findings.accepted, findings.problems)  # its many other columns are no news
+    priors = read_tables(layout, "priors", (), own)
+    message = (
+        f"{body.source.name}: read as CMSY's ID file, for its priors, years, effort creep and "
+        "btype. Its outside reference points, q.start, q.end and force.cmsy are not used."
+    )
+    findings.flag("other_tool", message)
+    return [*priors, Table("btype", body.source, rows.assign(file=body.source.name))]
+
+
+def with_index_types(index: Table, types: Table, findings: Findings) -> Table:
+    """Leave out the `bt` of stocks whose btype is None, as CMSY does."""
+    btype = types.rows.set_index("species")["btype"].str.casefold()
+    kinds = index.rows["species"].map(btype).where(index.rows["index"] == "bt")
+    treatments = {
+        "none": "its btype is None, so its bt is not used",
+        "biomass": "its bt is a biomass, but is fitted as a relative index",
+    }
+    for kind, treatment in treatments.items():
+        for species in index.rows.loc[kinds == kind, "species"].unique():
+            findings.flag("other_tool", f"{types.source.name}: {treatment}.", species)
+    return index.with_rows(index.rows[kinds != "none"])
