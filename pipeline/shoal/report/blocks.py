@@ -1,0 +1,109 @@
+"""What a page is made of. Every string is plain text, and is escaped when it is written."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+from shoal.report.charts.marks import Chart
+
+Tone = Literal["", "lead", "note", "pass", "warn", "fail"]
+
+
+class Cell(NamedTuple):
+    """A value with its band in small print. `shade`, from 0 to 1, tints it as a risk."""
+
+    text: str
+    detail: str = ""
+    tone: Tone = ""
+    shade: float = 0.0
+
+    def __str__(self) -> str:
+        return f"{self.text} ({self.detail})" if self.detail else self.text
+
+
+@dataclass(frozen=True)
+class Heading:
+    """The title of a part of a section."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Text:
+    """A paragraph, which `opening` begins in bold. The tones of a verdict put it in a box."""
+
+    text: str
+    tone: Tone = ""
+    opening: str = ""
+
+
+@dataclass(frozen=True)
+class Items:
+    """A list of short paragraphs."""
+
+    items: Sequence[Text]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows that are named by their first cell. The last `prose` columns hold sentences."""
+
+    caption: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell | str]]
+    note: str = ""
+    prose: int = 0
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Charts with one legend, and a sentence on what they show.
+
+    `name` is the file's path under figures/, without a suffix. Pass any user's text in it through
+    `shoal.files.slugs`.
+    """
+
+    name: str
+    title: str
+    reading: str
+    charts: Sequence[Chart]
+    verdict: Cell | None = None
+
+
+@dataclass(frozen=True)
+class Details:
+    """Blocks that open on a click. Those marked `is_bulky` are printed only if opened."""
+
+    summary: str
+    blocks: Sequence["Block"]
+    remark: str = ""
+    is_bulky: bool = False
+
+
+@dataclass(frozen=True)
+class Custom:
+    """A template of its own from templates/, for what the other blocks cannot say."""
+
+    template: str
+    values: Mapping[str, Any]
+
+
+Block = Heading | Text | Items | Table | Figure | Details | Custom
+
+
+@dataclass(frozen=True)
+class Section:
+    """A part of the page that the menu links to, as `#anchor`."""
+
+    anchor: str
+    title: str
+    blocks: Sequence[Block]
+
+
+def figures_in(blocks: Sequence[Block]) -> Iterator[Figure]:
+    """Every figure, in the order of the page."""
+    for block in blocks:
+        if isinstance(block, Figure):
+            yield block
+        elif isinstance(block, Details):
+            yield from figures_in(block.blocks)
