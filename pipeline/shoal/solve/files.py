@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from shoal.errors import InputError, suggestion
-from shoal.settings.file import _parse as parse_yaml
+from shoal.settings.file import parse_yaml
 from shoal.solve.kinds import find_kind, solve
 from shoal.solve.table import read_columns
 
