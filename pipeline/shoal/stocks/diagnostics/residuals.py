@@ -55,27 +55,39 @@ def runs_test(fits: pd.DataFrame) -> Check:
 
 
 def predictive_check(posterior: Posterior, series: StockSeries) -> Check:
-    """How often new indices would hold a larger outlier, or more or less spread, than the data."""
+    """How often new data would hold a larger outlier, or more or less scatter, than the real ones.
+
+    A wild index value may be taken for a jump in biomass, so process errors count as outliers too.
+    """
     mean, sd = expected_indices(posterior, series)
     data = series.observations()
     z, count = (data.log_value - mean) / sd, len(data.year)
-    outlier = float(np.mean(1 - (2 * special.ndtr(np.abs(z).max(axis=1)) - 1) ** count))
-    spread = float(special.chdtrc(count, (z**2).sum(axis=1)).mean())
-    p = min(outlier, 2 * spread, 2 * (1 - spread))
-    verdict, at = graded(p, WARN_P, FAIL_P), np.abs(z.mean(axis=0)).argmax()
+    process_sd = np.sqrt(posterior.parameters["process_variance"].reshape(-1, 1))
+    sizes = np.abs(np.hstack([z, process_errors(posterior, series) / process_sd]))
+    outlier = float(np.mean(1 - (2 * special.ndtr(sizes.max(axis=1)) - 1) ** sizes.shape[1]))
+    scatter = float(special.chdtrc(count, (z**2).sum(axis=1)).mean())
+    p = min(outlier, 2 * scatter, 2 * (1 - scatter))
+    verdict = graded(p, WARN_P, FAIL_P)
     if verdict == "pass":
-        message = f"Indices simulated from the fit look like the real ones ({_p(p)})."
+        message = f"Data simulated from the fit look like the real ones ({_p(p)})."
     elif p == outlier:
-        place = f"{series.indices[data.series[at]].name} in {series.first_year + data.year[at]}"
-        message = f"The value of {place} is further from the fit than the model allows ({_p(p)})."
+        place = _place(series, int(sizes.mean(axis=0).argmax()))
+        message = f"{place} is further out than the model allows ({_p(p)}). Check the data there."
     else:
         message = (
-            f"The indices scatter {'more' if spread < 0.5 else 'less'} than the model allows "
+            f"The indices scatter {'more' if scatter < 0.5 else 'less'} than the model allows "
             f"({_p(p)}). Check their CVs and the prior on observation variance."
         )
     ranks = special.ndtri((np.arange(count) + 0.5) / count)
     curves = [Curve("standardised residuals", "observed", ranks, *band(np.sort(z, axis=1)))]
     return Check("posterior_predictive", verdict, p, message, "poor_fit", curves)
+
+
+def _place(series: StockSeries, error: int) -> str:
+    """Errors are numbered through the index values, and then the years' process errors."""
+    places = [f"The value of {i.name} in {year}" for i in series.indices for year in i.years]
+    places += [f"The change in biomass from {year} to {year + 1}" for year in series.years]
+    return places[error]
 
 
 def process_trend(posterior: Posterior, series: StockSeries, first_noisy_year: int) -> Check:
