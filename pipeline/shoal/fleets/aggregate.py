@@ -11,6 +11,7 @@ from shoal.fleets.costs import MONEY_COLUMNS, fleet_costs
 from shoal.fleets.effective import EffectiveFleet
 from shoal.fleets.money import deflated, deflator_flags
 from shoal.fleets.paired import Fitted, pair_stocks, pairing_flags
+from shoal.fleets.pooling import effort_weighted
 from shoal.fleets.prices import fleet_prices
 from shoal.fleets.spread import cost_spread_flags, price_spread_flags, yearly_spread
 from shoal.fleets.today import Today, describe_today
@@ -32,7 +33,12 @@ def aggregate_fleets(
     At today's effort and biomass it gives today's catch, revenue and cost in every draw.
     """
     by_fleet = select_series(data, settings).catch_by_fleet
-    catches = {name: by_fleet[name] for name in sorted(fits) if fits[name].draws is not None}
+    # An outside assessment may have biomass for only the last of the catch years.
+    catches = {
+        name: by_fleet[name].loc[draws.first_year :]
+        for name in sorted(fits)
+        if (draws := fits[name].draws) is not None
+    }
     if not catches:
         raise ValueError("No stock's fit has posterior draws.")
     today = describe_today(data, catches, settings.fleets)
@@ -86,8 +92,8 @@ def _with_money(
         return fleet
 
     kept = fleet.net_price / np.where(fleet.price > 0, fleet.price, 1.0)
-    yearly_price = prices.yearly * kept[:, None]
-    spread, yearly_cost = yearly_spread(costs, fleet.fleet_effort, yearly_price, settings)
+    spread = yearly_spread(costs, prices.yearly * kept[:, None], settings)
+    yearly_cost = effort_weighted(costs.yearly.T, fleet.fleet_effort)
     flags = [
         *fleet.flags,
         *cost_spread_flags(yearly_cost, years, not data.deflator.empty, settings),

@@ -9,7 +9,6 @@ from shoal.arrays import Floats
 from shoal.flags import FISHERY, Flag
 from shoal.fleets.costs import Costs
 from shoal.fleets.money import loadings
-from shoal.fleets.pooling import effort_weighted
 from shoal.settings import Settings
 from shoal.wording import listed, percent, year_spans
 
@@ -18,7 +17,7 @@ FEW_YEARS = 6
 
 
 class Spread(NamedTuple):
-    """Loadings of prices (shock, species) and cost (shock,) on independent unit shocks.
+    """Loadings of prices (shock, species) and costs (shock, fleet) on independent unit shocks.
 
     Their products give the covariances. Prices have none unless price risk is on.
     """
@@ -27,28 +26,22 @@ class Spread(NamedTuple):
     cost: Floats
 
 
-def yearly_spread(
-    costs: Costs, effort: Floats, yearly_price: Floats, settings: Settings
-) -> tuple[Spread, Floats]:
-    """The spread at today's shares of effort, and the yearly effective cost behind it."""
-    yearly_cost = effort_weighted(costs.yearly.T, effort)
-    # One more shock, for a cost whose spread is assumed and so independent of prices.
-    cost, price = (
-        np.r_[loadings(yearly_cost), 0.0],
-        np.pad(loadings(yearly_price).T, ((0, 1), (0, 0))),
-    )
+def yearly_spread(costs: Costs, yearly_price: Floats, settings: Settings) -> Spread:
+    """Each year is a shock. Costs count only in the years that have them for every fleet."""
+    complete = np.where(np.isnan(costs.yearly).any(axis=0), np.nan, costs.yearly)
+    # One more shock is for a cost whose spread is assumed, and so independent of prices.
+    price, cost = (np.pad(loadings(s).T, ((0, 1), (0, 0))) for s in (yearly_price, complete))
     if settings.fleets.cost_cv is not None:
-        cost = np.zeros_like(cost)
-        cost[-1] = settings.fleets.cost_cv * effort_weighted(costs.per_effort, effort)
+        cost[:-1], cost[-1] = 0.0, settings.fleets.cost_cv * costs.per_effort
     price *= settings.policy.price_risk
-    is_used = price.any(axis=1) | (cost != 0)
-    return Spread(price[is_used], cost[is_used]), yearly_cost
+    is_used = price.any(axis=1) | cost.any(axis=1)
+    return Spread(price[is_used], cost[is_used])
 
 
 def cost_spread_flags(
     yearly_cost: Floats, years: range, is_deflated: bool, settings: Settings
 ) -> Iterator[Flag]:
-    """Where the cost's spread comes from, or why there is none."""
+    """Where the spread of the effective cost (year,) comes from, or why there is none."""
     if (assumed := settings.fleets.cost_cv) is not None:
         message = f"The cost's year-to-year spread is assumed: {assumed:.0%} of its mean."
         yield Flag(FISHERY, "cost_spread", message)

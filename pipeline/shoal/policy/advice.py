@@ -48,7 +48,7 @@ def advise(data: FisheryData, fits: Mapping[str, Fitted], settings: Settings) ->
             "effective_fleet": effective_fleet(case),
             "effort_curves": effort_curves(case, policies),
             "decision_table": decision_table(case),
-            "fleet_results": fleet_results(case, policies),
+            "fleet_results": fleet_results(policies),
             "information_value": information_value(case, policies),
         }
     if case.has_costs:

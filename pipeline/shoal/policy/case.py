@@ -7,6 +7,7 @@ import numpy as np
 
 from shoal.arrays import Floats
 from shoal.fleets.effective import EffectiveFleet
+from shoal.fleets.pooling import effort_weighted
 from shoal.policy import optima
 from shoal.policy.fishery import Fishery
 from shoal.policy.risk import Risk
@@ -58,7 +59,9 @@ class Case:
     @cached_property
     def risk(self) -> Risk | None:
         """The year-to-year variation of cost and prices, if there is any."""
-        return None if self.fleet.spread is None else Risk(*self.fleet.spread)
+        if (spread := self.fleet.spread) is None or self.todays_profit_sd == 0:
+            return None
+        return Risk(spread.price, effort_weighted(spread.cost, self.fleet.fleet_effort))
 
     @cached_property
     def mmsy(self) -> Floats:
@@ -78,10 +81,15 @@ class Case:
     @cached_property
     def todays_profit_sd(self) -> float:
         """Year-to-year standard deviation of profit, at today's catch and effort."""
-        if self.risk is None:
+        if (spread := self.today.spread) is None:
             return 0.0
-        catch = self.fleet.fleet_catch.sum(axis=1)
-        return float(np.linalg.norm(self.risk.price @ catch - self.risk.cost * self.fleet.effort))
+        catch, effort = self.today.fleet_catch.sum(axis=1), self.today.fleet_effort
+        return float(np.linalg.norm(spread.price @ catch - spread.cost @ effort))
+
+    @property
+    def error_inflation(self) -> float:
+        """The factor by which the fits' own Monte Carlo error raises that of sampling the draws."""
+        return float(np.sqrt(1 + self.settings.draws / self.fleet.stocks.effective_draws))
 
     def aversion(self, profit_sd: float) -> float:
         """The settings' risk aversion per unit of money, towards a risk of this size."""

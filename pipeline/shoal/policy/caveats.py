@@ -9,7 +9,7 @@ from shoal.arrays import band
 from shoal.flags import FISHERY, Flag
 from shoal.policy.case import Case
 from shoal.policy.policies import Policy
-from shoal.policy.projection import FLOOR
+from shoal.stocks.msy import FLOOR
 from shoal.wording import listed, number, percent
 
 # An effort is far outside those observed if it is this factor past the highest or the lowest.
@@ -36,6 +36,7 @@ def policy_flags(case: Case, policies: dict[str, Policy], reference: pd.DataFram
         *_extrapolation(case, policies),
         *_out_of_equilibrium(case),
         *_lost_species(case, policies),
+        *_long_shots(case, policies),
         *_beyond_control(case),
         *_unstable(case),
         *(_profitability(case) if case.has_costs else ()),
@@ -93,6 +94,19 @@ def _lost_species(case: Case, policies: dict[str, Policy]) -> Iterator[Flag]:
             f"{name.replace('best', 'safe')} guards against that."
         )
         yield Flag(FISHERY, "species_at_risk", message)
+
+
+def _long_shots(case: Case, policies: dict[str, Policy]) -> Iterator[Flag]:
+    """A mean can be carried by the few draws in which a stock is very large."""
+    name = "best_profit" if case.has_costs else "best_catch"
+    fishery, effort, today = case.fishery, policies[name].effort, case.fleet.effort
+    payoff = fishery.profit if case.has_costs else lambda at: fishery.catch(at).sum(axis=1)
+    if effort > FAR * today and (share := np.mean(payoff(effort) < payoff(today))) > 1 / 3:
+        message = (
+            f"The effort for {_TITLES[name]} does worse than today's in {percent(float(share))} of "
+            "draws. Its mean rests on the chance that some stock is far larger than it seems."
+        )
+        yield Flag(FISHERY, "long_shot", message)
 
 
 def _beyond_control(case: Case) -> Iterator[Flag]:

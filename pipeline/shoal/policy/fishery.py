@@ -65,7 +65,7 @@ class Fishery:
     @cached_property
     def common_shape(self) -> Floats:
         """`shape`, as one number if it is the same throughout."""
-        first = self.shape.flat[0]
+        first = self.shape.max(initial=0.0)
         return np.array(first) if np.all(self.shape == first) else self.shape
 
     @cached_property

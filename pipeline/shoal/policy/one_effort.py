@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import numpy.typing as npt
 from scipy.optimize import minimize_scalar
 
 from shoal.arrays import Floats
@@ -63,9 +64,10 @@ class Decision:
         last = [high] if high > low and np.isfinite(high) else []
         efforts = np.array([low, *self.grid[inside], *last])
         payoffs = np.vstack([self.payoff(low), self._payoffs[inside], *map(self.payoff, last)])
-        parts = np.array_split(payoffs, min(BATCHES, payoffs.shape[1]), axis=1)
+        parts = (payoffs[:, part] for part in batches(payoffs.shape[1]))
         again = [_vertex(efforts, self.certainty_equivalent(part)) for part in parts]
-        return Choice(self._refined(efforts, self.certainty_equivalent(payoffs)), _error(again))
+        effort = self._refined(efforts, self.certainty_equivalent(payoffs))
+        return Choice(effort, float(batch_error(again)))
 
     def _refined(self, efforts: Floats, values: Floats) -> float:
         padded = np.r_[-np.inf, values, -np.inf]
@@ -96,9 +98,16 @@ def _vertex(efforts: Floats, values: Floats) -> float:
     return float(before + (after - before) * rise / (rise - fall))
 
 
-def _error(batch_results: list[float]) -> float:
-    count = len(batch_results)
-    return float(np.std(batch_results, ddof=1) / np.sqrt(count)) if count > 1 else 0.0
+def batches(draws: int) -> list[slice]:
+    """Equal parts of the draws."""
+    count = min(BATCHES, draws)
+    return [slice(at * draws // count, (at + 1) * draws // count) for at in range(count)]
+
+
+def batch_error(results: npt.ArrayLike) -> Floats:
+    """The standard error of a result on all draws, from those (batch, ...) on the batches."""
+    values = np.asarray(results)
+    return values.std(axis=0) / np.sqrt(max(len(values) - 1, 1))
 
 
 def safe_efforts(fishery: Fishery, limit: float, probability: float) -> tuple[Floats, Floats]:

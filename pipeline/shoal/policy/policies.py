@@ -12,23 +12,23 @@ from shoal.policy.fishery import Fishery, ratio
 from shoal.policy.incentives import balanced, sustainable_cost
 from shoal.policy.one_effort import Choice, Decision, safe_efforts, search_grid
 from shoal.policy.risk import risk_averse_mmey
-from shoal.policy.separate_fleets import best_multiples
+from shoal.policy.separate_fleets import SeparateFleets
 
 
 @dataclass(frozen=True)
 class Policy:
     """An effort, one for all draws or one for each, in the case that it applies to.
 
-    gear replaces the case's fishery if the policy changes catchabilities. error is the Monte Carlo
-    error of an effort that was chosen across the draws. details are further results: numbers for
-    the fishery, or arrays with one for each species.
+    gear replaces the case's fishery if the policy changes catchabilities. details are further
+    results: numbers for the fishery, or arrays with one for each species. A policy that was chosen
+    across the draws has `perturbed`: itself, one Monte Carlo standard error away.
     """
 
     case: Case
     effort: Floats | float
     gear: Fishery | None = None
-    error: float = 0.0
     details: dict[str, Floats | float] = field(default_factory=dict)
+    perturbed: "Policy | None" = None
 
     @property
     def fishery(self) -> Fishery:
@@ -104,22 +104,29 @@ def _aversion_details(aversion: float, profit_sd: float) -> dict[str, Floats | f
     return {"risk_aversion": aversion, "relative_risk_aversion": aversion * profit_sd}
 
 
+def _chosen(case: Case, choice: Choice, details: dict[str, Floats | float] | None = None) -> Policy:
+    policy = Policy(case, choice.effort, details=details or {})
+    nearby = choice.effort + case.error_inflation * choice.error
+    return replace(policy, perturbed=replace(policy, effort=nearby))
+
+
 def _best_and_safe(case: Case, decision: Decision) -> tuple[Policy, Policy]:
-    settings = case.settings
+    settings, today = case.settings, case.fleet.effort
     caps, errors = safe_efforts(case.fishery, settings.biomass_limit, settings.limit_probability)
     best, tightest = decision.best(), int(caps.argmin())
     is_bound = best.effort > caps[tightest]
     safe = decision.best(high=caps[tightest]) if is_bound else best
     if safe.effort == caps[tightest]:
         safe = Choice(safe.effort, errors[tightest])
-    details: dict[str, Floats | float] = {
-        "safe_effort_multiple": caps / case.fleet.effort,
-        "binds": 1.0 * is_bound * (caps == caps[tightest]),
-    }
-    return (
-        Policy(case, best.effort, error=best.error),
-        Policy(case, safe.effort, error=safe.error, details=details),
-    )
+
+    def shifted(by: float) -> Policy:
+        details: dict[str, Floats | float] = {
+            "safe_effort_multiple": (caps + by * errors) / today,
+            "binds": 1.0 * is_bound * (caps == caps[tightest]),
+        }
+        return Policy(case, safe.effort + by * safe.error, details=details)
+
+    return _chosen(case, best), replace(shifted(0.0), perturbed=shifted(case.error_inflation))
 
 
 def _best_risk_averse(case: Case, grid: Floats) -> Policy:
@@ -133,9 +140,7 @@ def _best_risk_averse(case: Case, grid: Floats) -> Policy:
         return fishery.profit(effort) if risk is None else risk.utility(fishery, effort, aversion)
 
     best = Decision(payoff, grid, aversion).best()
-    return Policy(
-        case, best.effort, error=best.error, details=_aversion_details(aversion, profit_sd)
-    )
+    return _chosen(case, best, _aversion_details(aversion, profit_sd))
 
 
 def _within_bounds(case: Case, for_profit: Decision) -> dict[str, Policy]:
@@ -143,17 +148,20 @@ def _within_bounds(case: Case, for_profit: Decision) -> dict[str, Policy]:
     fleet, bounds = case.fleet, case.settings.fleet_effort_bounds
     assert fleet.costs is not None and fleet.fleet_price is not None
     together = for_profit.best(bounds[0] * fleet.effort, bounds[1] * fleet.effort)
-    multiples = best_multiples(
-        case.fishery,
+    problem = SeparateFleets(
+        replace(case.fishery, q=case.fishery.q * fleet.effort),
         ratio(fleet.fleet_catch, fleet.fleet_catch.sum(axis=1, keepdims=True), 0.0),
-        case.fishery.fleet_rate(fleet.effort),
         fleet.fleet_price * fleet.costs.kept_share,
         fleet.costs.per_effort * fleet.fleet_effort,
-        bounds,
-        together.effort / fleet.effort,
     )
-    moved = replace(fleet, fleet_effort=fleet.fleet_effort * multiples)
+    multiples, errors = problem.best(bounds, together.effort / fleet.effort)
+
+    def moved(by: Floats) -> Policy:
+        other = replace(fleet, fleet_effort=fleet.fleet_effort * by)
+        return Policy(Case(other, case.settings, fleet), other.effort)
+
+    nearby = moved(multiples + case.error_inflation * errors)
     return {
-        "fixed_shares": Policy(case, together.effort, error=together.error),
-        "separate_fleets": Policy(Case(moved, case.settings, fleet), moved.effort),
+        "fixed_shares": _chosen(case, together),
+        "separate_fleets": replace(moved(multiples), perturbed=nearby),
     }

@@ -4,13 +4,10 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import boxcox
 
 from shoal.arrays import Floats
 from shoal.policy.fishery import Fishery, ratio
-
-# The state-space model's floor on predicted biomass, as a share of K.
-FLOOR = 1e-3
+from shoal.stocks.msy import FLOOR, surplus_production
 
 Strategy = Callable[[Floats], Floats]
 """Effort, given biomass (draw, species): (draw, 1), or (draw, species) for separate fisheries."""
@@ -28,9 +25,8 @@ class Year(NamedTuple):
 
 def advance(fishery: Fishery, biomass: Floats, effort: Floats, shock: Floats) -> Year:
     """One year of growth and catch, after which biomass is multiplied by `shock`."""
-    depletion = biomass / fishery.K
-    per_r = 1 - depletion if fishery.is_logistic else -boxcox(depletion, fishery.shape - 1)
-    available = np.maximum(biomass * (1 + fishery.r * per_r), 0.0)
+    growth = surplus_production(biomass, fishery.r, fishery.K, fishery.common_shape)
+    available = np.maximum(biomass + growth, 0.0)
     fleet_rate = fishery.q * effort
     rate = fleet_rate + fishery.background
     catch = np.minimum(rate * biomass, available)

@@ -8,6 +8,7 @@ from shoal.policy.case import Case
 from shoal.policy.fishery import finite_effort, ratio
 from shoal.policy.policies import Policy
 from shoal.policy.summary import TableBuilder
+from shoal.policy.tables.by_policy import rows_by_policy
 
 
 def effective_fleet(case: Case) -> pd.DataFrame:
@@ -55,20 +56,22 @@ def _add_species(table: TableBuilder, case: Case) -> None:
             table.number("price", fleet.fleet_price[:, column], 0.0, **keys)
 
 
-def fleet_results(case: Case, policies: dict[str, Policy]) -> pd.DataFrame:
+def fleet_results(policies: dict[str, Policy]) -> pd.DataFrame:
     """Each fleet's part of every policy that keeps today's gear."""
-    table, today = case.table("policy", "fleet"), case.fleet
-    for name, policy in policies.items():
-        if policy.gear is not None:
-            continue
-        fleet, effort = policy.case.fleet, np.zeros_like(case.fishery.cost) + policy.effort
-        multiple = ratio(effort, fleet.effort, 0.0)
-        relative_biomass = policy.fishery.biomass(effort) / fleet.stocks.reference_biomass
-        efforts = multiple[:, None] * fleet.fleet_effort
-        results = {"effort": efforts, "effort_multiple": efforts / today.fleet_effort}
-        results |= _accounts(policy.case, relative_biomass, finite_effort(multiple))
-        for quantity, values in results.items():
-            table.band(quantity, values, policy=name, fleet=fleet.fleets)
+    with_todays_gear = {name: policy for name, policy in policies.items() if policy.gear is None}
+    return rows_by_policy(with_todays_gear, _fleet_rows)
+
+
+def _fleet_rows(name: str, policy: Policy) -> pd.DataFrame:
+    case, fleet = policy.case, policy.case.fleet
+    table, effort = case.table("policy", "fleet"), np.zeros_like(case.fishery.cost) + policy.effort
+    multiple = ratio(effort, fleet.effort, 0.0)
+    relative_biomass = case.fishery.biomass(effort) / fleet.stocks.reference_biomass
+    efforts = multiple[:, None] * fleet.fleet_effort
+    results = {"effort": efforts, "effort_multiple": efforts / case.today.fleet_effort}
+    results |= _accounts(case, relative_biomass, finite_effort(multiple))
+    for quantity, values in results.items():
+        table.band(quantity, values, policy=name, fleet=fleet.fleets)
     return table.frame()
 
 

@@ -1,7 +1,5 @@
 """reference_points: the equilibrium under each policy."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -10,6 +8,7 @@ from shoal.policy.case import Case
 from shoal.policy.fishery import SLACK, finite_effort, ratio
 from shoal.policy.policies import Policy
 from shoal.policy.summary import TableBuilder
+from shoal.policy.tables.by_policy import rows_by_policy
 from shoal.policy.tables.equilibrium import add_equilibrium
 
 KEYS = ("policy", "species")
@@ -27,8 +26,8 @@ def reference_points(case: Case, policies: dict[str, Policy]) -> pd.DataFrame:
         yardsticks |= {"profit": fishery.profit(case.mmey), "bmey": _at_own_mey(case)[1]}
     if "fixed_shares" in policies:
         yardsticks["fixed_shares"] = fishery.profit(policies["fixed_shares"].effort)
-    frames = [_with_error_of_choice(name, policy, yardsticks) for name, policy in policies.items()]
-    return pd.concat([table.frame(), *frames], ignore_index=True)
+    rows = rows_by_policy(policies, lambda name, policy: _policy_rows(name, policy, yardsticks))
+    return pd.concat([table.frame(), rows], ignore_index=True)
 
 
 def _add_species_optima(table: TableBuilder, case: Case) -> None:
@@ -52,19 +51,6 @@ def _at_own_mey(case: Case) -> tuple[Floats, Floats]:
     rate = case.fishery.q * finite_effort(case.species_mey)
     biomass = case.fishery.biomass_at_rate(rate)
     return (rate + case.fishery.background) * biomass, biomass
-
-
-def _with_error_of_choice(name: str, policy: Policy, yardsticks: dict[str, Floats]) -> pd.DataFrame:
-    """An effort chosen on the draws passes its own error on to all that follows from it."""
-    rows = _policy_rows(name, policy, yardsticks)
-    if policy.error:
-        count = len(policy.fishery.cost)
-        error = policy.error * np.sqrt(1 + count / policy.case.fleet.stocks.effective_draws)
-        shifted = _policy_rows(name, replace(policy, effort=policy.effort + error), yardsticks)
-        rows["mc_error"] = np.hypot(
-            rows["mc_error"], (shifted["estimate"] - rows["estimate"]).fillna(0)
-        )
-    return rows
 
 
 def _policy_rows(name: str, policy: Policy, yardsticks: dict[str, Floats]) -> pd.DataFrame:
