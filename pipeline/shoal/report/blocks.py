@@ -1,8 +1,8 @@
 """What a page is made of. Every string is plain text, and is escaped when it is written."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from shoal.report.charts.marks import Chart
 
@@ -19,6 +19,9 @@ class Cell(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.text} ({self.detail})" if self.detail else self.text
+
+
+Cells = list[list[Cell | str]]
 
 
 @dataclass(frozen=True)
@@ -80,15 +83,43 @@ class Details:
     is_bulky: bool = False
 
 
+class Step(NamedTuple):
+    """One position of a slider: its value in words, any warning, and the tables there."""
+
+    value: str
+    warning: str
+    tables: Sequence[Table]
+
+
 @dataclass(frozen=True)
-class Custom:
-    """A template of its own from templates/, for what the other blocks cannot say."""
+class Slider:
+    """Tables that follow a slider. All steps have the same layout; paper shows step `start`."""
 
-    template: str
-    values: Mapping[str, Any]
+    name: str
+    label: str
+    steps: Sequence[Step]
+    start: int
+
+    @property
+    def data(self) -> list[tuple[str, str, list[tuple[str, str, float]]]]:
+        """For each step its value, its warning, and each cell's text, detail and shade."""
+        return [
+            (
+                step.value,
+                step.warning,
+                [
+                    (cell.text, cell.detail, round(cell.shade, 2))
+                    for table in step.tables
+                    for row in table.rows
+                    for cell in row[1:]
+                    if isinstance(cell, Cell)
+                ],
+            )
+            for step in self.steps
+        ]
 
 
-Block = Heading | Text | Items | Table | Figure | Details | Custom
+Block = Heading | Text | Items | Table | Figure | Details | Slider
 
 
 @dataclass(frozen=True)
@@ -98,12 +129,3 @@ class Section:
     anchor: str
     title: str
     blocks: Sequence[Block]
-
-
-def figures_in(blocks: Sequence[Block]) -> Iterator[Figure]:
-    """Every figure, in the order of the page."""
-    for block in blocks:
-        if isinstance(block, Figure):
-            yield block
-        elif isinstance(block, Details):
-            yield from figures_in(block.blocks)

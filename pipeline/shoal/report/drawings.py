@@ -5,11 +5,8 @@ from dataclasses import dataclass
 from shoal.report.blocks import Figure
 from shoal.report.charts import svg
 from shoal.report.charts.layout import draw
-from shoal.report.charts.scene import Scene, Sheet
+from shoal.report.charts.scene import MILLIMETRES_PER_PIXEL, Scene, Sheet
 from shoal.report.charts.sheet import arrange, columns_for, legend
-
-# Two panels then span a journal's page, and their text is about 8 points.
-MILLIMETRES_PER_PIXEL = 0.26
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,8 @@ from shoal.report.charts.marks import INK, Dash
 FONT_SIZE = 11.0
 DASH_LENGTHS = {"solid": (), "dashed": (5, 3), "dotted": (1.5, 2.5)}
 DOT_RADIUS = 2.6
+# Two panels then span a journal's page, and their text is about 8 points.
+MILLIMETRES_PER_PIXEL = 0.26
 
 
 class Stroke(NamedTuple):

@@ -1,16 +1,93 @@
-"""The answer."""
+"""The advice, and how far to trust it."""
 
-from shoal.report.blocks import Items, Section, Table, Text
-from shoal.report.digits import banded
+from collections.abc import Iterator
+
+from shoal.report.blocks import Block, Details, Figure, Heading, Items, Section, Text
+from shoal.report.caveats import omissions, ranked_caveats
+from shoal.report.digits import rounded
+from shoal.report.effort_charts import EffortCharts
+from shoal.report.facts import Decision, reference_points
+from shoal.report.grids import grid
+from shoal.report.headline import headline
 from shoal.report.results import Results
+from shoal.report.vocabulary import counted, policy_title
+from shoal.wording import percent
+
+MOST_CAVEATS = 5
+_TERMS = {
+    "Bmsy, Fmsy.": "The biomass (B) and harvest rate (F) at which a stock gives its maximum "
+    "sustainable yield (MSY). A stock under Bmsy is called overharvested.",
+    "MMSY, MMEY.": "The efforts that give the most catch, and the most profit, from all species "
+    "together. Either can overharvest or lose the weaker ones.",
+    "Draws and bands.": "A draw is one version of the fishery that fits the data. A band holds "
+    "95% of the draws, a chance is a share of them, and an expected value is their mean.",
+    "Today.": "The mean of the reference years, which Data names.",
+    "The long run.": "The equilibrium that a constant effort leads to, at today's prices and "
+    "costs. The projections show the years on the way.",
+    "Collapse.": "A biomass under a thousandth of the unfished one.",
+}
 
 
 def section(results: Results) -> Section:
-    """The efforts of the policies, and the flags."""
-    points = results.tables["reference_points"]
-    efforts = points[(points["quantity"] == "effort_multiple") & (points["species"] == "")]
-    rows = [
-        [row.policy, banded(row.estimate, row.lower, row.upper)] for row in efforts.itertuples()
-    ]
-    flags = Items([Text(flag.message, opening=flag.species) for flag in results.flags])
-    return Section("advice", "Advice", [Table("Policies", ["Policy", "Effort"], rows), flags])
+    """The headline, its numbers, the caveats and what was left out."""
+    decision = Decision.of(results)
+    blocks: list[Block] = [*headline(results, decision)]
+    if decision:
+        blocks += [_figure(results, decision), *_tables(results, decision)]
+    blocks += _caveats(results)
+    if left_out := omissions(results):
+        blocks += [Heading("What was left out"), Items(left_out)]
+    terms = Items([Text(meaning, opening=term) for term, meaning in _TERMS.items()])
+    return Section("advice", "Advice", [*blocks, Details("Terms used in this report", [terms])])
+
+
+def _figure(results: Results, decision: Decision) -> Figure:
+    charts = EffortCharts(results, decision, reach=max(2.0, 1.5 * decision.best))
+    points, aim = reference_points(results), decision.aim
+    now, then = (points(p, "", "p_under_limit").estimate for p in ("status_quo", decision.policy))
+    who = "at least one species" if len(results.fits) > 1 else "the stock"
+    reading = (
+        f"Expected {aim} peaks at {rounded(decision.best)} times today's effort, and the chance "
+        f"that {who} ends under the limit is {percent(now)} at today's effort and {percent(then)} "
+        f"at {rounded(decision.safe)} times that."
+    )
+    title = f"Long-run {aim} and risk against effort"
+    return Figure("advice", title, reading, [charts.amount(aim), charts.risks()])
+
+
+def _tables(results: Results, decision: Decision) -> Iterator[Block]:
+    points = reference_points(results)
+    efforts = ("status_quo", decision.policy, f"best_{decision.aim}", "best_risk_averse")
+    yield grid(
+        results,
+        "One effort that a manager can set",
+        points,
+        [(policy_title(name), (name, "")) for name in efforts],
+        ("effort_multiple", "effort", "catch", "profit", "p_loss", "p_under_limit"),
+        heading="Policy",
+        note="Each is one effort, judged across all that the data leave possible. Small print "
+        "gives the 95% band of the outcome.",
+        is_fishery=True,
+        is_expected=True,
+    )
+    yield grid(
+        results,
+        "How well the optima are known",
+        points,
+        [(policy_title(name), (name, "")) for name in ("mmsy", "mmey", "risk_averse_mmey")],
+        ("effort_multiple", "effort", "catch", "profit", "p_under_limit"),
+        heading="Optimum",
+        note="Medians and 95% bands of each draw's own optimum. Nobody can set these, since that "
+        "takes knowing which draw is true.",
+        is_fishery=True,
+    )
+
+
+def _caveats(results: Results) -> Iterator[Block]:
+    caveats = ranked_caveats(results)
+    shown = max(MOST_CAVEATS, sum(caveat.tone == "fail" for caveat in caveats))
+    if caveats:
+        yield Heading("How far to trust it")
+        yield Items(caveats[:shown])
+    if rest := caveats[shown:]:
+        yield Details(counted(len(rest), "lesser caveat"), [Items(rest)])

@@ -8,6 +8,27 @@
     button.textContent = open ? "Close all" : "Open all";
   });
 
+  for (const slider of document.querySelectorAll(".slider")) {
+    const steps = JSON.parse(slider.querySelector("script").textContent);
+    const input = slider.querySelector("input");
+    const cells = slider.querySelectorAll("td");
+    const show = () => {
+      const [value, warning, values] = steps[input.value];
+      slider.querySelector("output").textContent = value;
+      slider.querySelector(".warning").textContent = warning;
+      input.setAttribute("aria-valuetext", value);
+      values.forEach(([text, detail, shade], place) => {
+        const band = document.createElement("small");
+        band.textContent = detail;
+        cells[place].replaceChildren(`${text} `, band);
+        cells[place].style.setProperty("--risk", shade);
+      });
+    };
+    input.disabled = false;
+    input.addEventListener("input", show);
+    show();
+  }
+
   // Paper cannot be clicked.
   let openedForPrint = [];
   addEventListener("beforeprint", () => {

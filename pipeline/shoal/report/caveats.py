@@ -1,0 +1,146 @@
+"""The flags of a run, gathered into a few caveats with the weightiest first."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from shoal.flags import Flag
+from shoal.report.blocks import Text
+from shoal.report.facts import catch_shares, some_stocks
+from shoal.report.results import Results
+from shoal.report.vocabulary import plain
+from shoal.wording import percent
+
+# A caveat on stocks that give less of the catch than this is a lesser one.
+MINOR_SHARE = 0.1
+MOST_QUOTED = 2
+
+
+class Theme(NamedTuple):
+    """Flags with one consequence. `summary` stands for their messages where those are many."""
+
+    title: str
+    flags: tuple[str, ...]
+    summary: str = ""
+    is_grave: bool = False
+
+
+PRIORS = Theme(
+    "The priors decide much of the answer.",
+    ("prior_dominated", "prior_sensitive", "wide_interval"),
+    "The data say little about size or productivity, so other priors would give other results. "
+    "A survey of absolute biomass, a longer series or firmer priors would help most.",
+    is_grave=True,
+)
+MISFIT = Theme(
+    "Some fits fail their checks.",
+    (
+        *("residual_pattern", "poor_fit", "process_trend", "retrospective_pattern"),
+        *("poor_hindcast", "prior_conflict", "biomass_floor"),
+    ),
+    "The model misses something in the data, so the bands may be too narrow. See Diagnostics.",
+)
+# In order of weight.
+THEMES = (
+    Theme(
+        "Sampling did not converge.",
+        ("not_converged",),
+        "The bands may be wrong. Raise mcmc.max_steps, or give firmer priors.",
+        is_grave=True,
+    ),
+    Theme(
+        "Check the units.",
+        ("unit_jump", "unit_mismatch", "loss_today"),
+        "A series jumps, or disagrees with another, by a factor that suggests a change of unit.",
+        is_grave=True,
+    ),
+    PRIORS,
+    Theme(
+        "Some optima lie outside experience.", ("extrapolated", "infinite_effort"), is_grave=True
+    ),
+    Theme(
+        "Cutting effort cannot protect every species.",
+        ("limit_out_of_reach", "overharvested_by_background"),
+        "Catch that has no effort data may by itself keep the biomass low.",
+        is_grave=True,
+    ),
+    Theme("Fishing may not pay.", ("unprofitable",), is_grave=True),
+    MISFIT,
+    Theme("Profit covers only part of the business.", ("cost_allocated", "unpriced_species")),
+    Theme("Not all costs are counted.", ("variable_cost_only", "zero_cost", "cost_missing")),
+    Theme("The unconstrained optimum is a gamble.", ("species_at_risk", "long_shot")),
+    Theme(
+        "Outside assessments are taken as given.",
+        ("outside_assessment",),
+        "Shoal has not checked them, and point estimates add nothing to the bands.",
+    ),
+    Theme(
+        "Some data may not be real observations.",
+        ("padded_year", "blank_records", "missing_catch"),
+        "Some catches were missing or look filled in. Data lists the years.",
+    ),
+    Theme(
+        "The long run differs from today.",
+        ("not_at_equilibrium",),
+        "At today's effort the biomass would move far from where it is. See the projections.",
+    ),
+    Theme(
+        "Some stocks may never settle.",
+        ("unstable_equilibrium",),
+        "Growth may be so fast that the biomass swings around its equilibrium.",
+    ),
+    Theme("The stocks are taken to be independent.", ("independent_stocks",)),
+    Theme("The series end in different years.", ("last_years_differ",)),
+)
+LEFT_OUT = (
+    Theme("", ("no_advice", "no_effort", "no_prices", "no_costs")),
+    Theme("", ("no_cost_spread", "no_price_spread", "no_risk", "no_risk_thresholds")),
+    Theme("", ("not_fitted",), "Not fitted, for want of usable data. Data gives each reason."),
+    Theme("", ("fit_failed",), "The fit failed. Data gives each reason."),
+    Theme("", ("unread_file",)),
+)
+
+
+def ranked_caveats(results: Results) -> list[Text]:
+    """One caveat for each theme that occurs, with the tone of its weight."""
+    shares, caveats = catch_shares(results), []
+    for theme in THEMES:
+        if flags := _flags_of(results, theme):
+            share = sum(shares.get(species, 1.0) for species in {flag.species for flag in flags})
+            is_grave = theme.is_grave and (theme is not PRIORS or share >= MINOR_SHARE)
+            text = " ".join(_sentences(theme, flags, shares))
+            caveats.append(Text(text, "fail" if is_grave else "warn", theme.title))
+    return sorted(caveats, key=lambda caveat: caveat.tone != "fail")
+
+
+def omissions(results: Results) -> list[Text]:
+    """What the data did not allow, and why."""
+    shares = catch_shares(results)
+    return [
+        Text(sentence)
+        for theme in LEFT_OUT
+        for sentence in _sentences(theme, _flags_of(results, theme), shares)
+    ]
+
+
+def flags_by_kind(results: Results) -> dict[str, list[Flag]]:
+    """Every flag once, by the words for its kind."""
+    kinds: dict[str, list[Flag]] = {}
+    for flag in dict.fromkeys(results.flags):
+        kinds.setdefault(plain(flag.flag), []).append(flag)
+    return kinds
+
+
+def _flags_of(results: Results, theme: Theme) -> list[Flag]:
+    return [flag for flag in dict.fromkeys(results.flags) if flag.flag in theme.flags]
+
+
+def _sentences(theme: Theme, flags: list[Flag], shares: dict[str, float]) -> Iterator[str]:
+    yield from (flag.message for flag in flags if not flag.species)
+    of_stocks = [flag for flag in flags if flag.species]
+    if len(of_stocks) <= MOST_QUOTED or not theme.summary:
+        yield from (f"{flag.species}: {flag.message}" for flag in of_stocks)
+        return
+    names = sorted({flag.species for flag in of_stocks}, key=lambda s: (-shares.get(s, 0.0), s))
+    share = sum(shares.get(name, 0.0) for name in names)
+    weight = f", with {percent(share)} of the catch" if len(names) < len(shares) else ""
+    yield f"This concerns {some_stocks(names, len(shares))}{weight}. {theme.summary}"

@@ -1,0 +1,96 @@
+"""Facts about the fishery that several sections state."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from shoal.files import slugs
+from shoal.report.lookup import Lookup
+from shoal.report.results import Results
+from shoal.wording import listed
+
+RECENT_YEARS = 3
+# With more stocks than this, their details are printed only if the reader opens them.
+FEW_STOCKS = 4
+
+
+def fitted_stocks(results: Results) -> dict[str, str]:
+    """The species that have a posterior, each with the folder of its figures."""
+    table = results.tables.get("trajectories")
+    fitted = set() if table is None else set(table["species"])
+    names = slugs(list(results.fits))
+    return {species: f"stocks/{slug}" for species, slug in names.items() if species in fitted}
+
+
+def catch_shares(results: Results) -> dict[str, float]:
+    """Each species' share of the catch, from the last years of its own series."""
+    yearly = results.data.catch.groupby(["species", "year"])["catch"].sum(min_count=1).dropna()
+    recent = yearly.groupby("species").tail(RECENT_YEARS).groupby("species").mean()
+    return (recent / (recent.sum() or 1.0)).to_dict()
+
+
+def flagged(results: Results, *names: str) -> list[str]:
+    """The species, or the blank of the whole fishery, that carry any of these flags."""
+    return list(dict.fromkeys(flag.species for flag in results.flags if flag.flag in names))
+
+
+def some_stocks(names: Iterable[str], total: int) -> str:
+    """'cod and ling', 'all 12 stocks' or '7 of 12 stocks (cod, ling, sole and 4 more)'."""
+    names = list(names)
+    if len(names) <= 3:
+        return listed(names) if names else "no stock"
+    if len(names) == total:
+        return f"all {total} stocks"
+    return f"{len(names)} of {total} stocks ({listed(names, most=4 if len(names) == 4 else 3)})"
+
+
+def reference_points(results: Results) -> Lookup:
+    """The table of that name."""
+    return Lookup(results, "reference_points", "policy", "species", "quantity")
+
+
+def limit_rule(results: Results) -> str:
+    """What the safe policies ask of each species."""
+    policy = results.settings.policy
+    return (
+        f"a {100 * policy.limit_probability:g}% chance of staying above the limit of "
+        f"{policy.biomass_limit:g} Bmsy"
+    )
+
+
+@dataclass(frozen=True)
+class Decision:
+    """The single efforts of the advice, and the range observed, as multiples of today's.
+
+    `aim` is "profit", or "catch" without costs. `binding` are the species that hold `safe` down.
+    """
+
+    aim: str
+    safe: float
+    best: float
+    binding: list[str]
+    lowest: float
+    highest: float
+
+    @property
+    def policy(self) -> str:
+        """The name of the advised policy."""
+        return f"safe_{self.aim}"
+
+    @classmethod
+    def of(cls, results: Results) -> "Decision | None":
+        """There is none without effort data."""
+        points = reference_points(results)
+        aim = next((aim for aim in ("profit", "catch") if points.has(f"safe_{aim}")), None)
+        if aim is None:
+            return None
+        policy, fleet = (
+            f"safe_{aim}",
+            Lookup(results, "effective_fleet", "fleet", "species", "quantity"),
+        )
+        safe, best = (points(p, "", "effort_multiple").estimate for p in (policy, f"best_{aim}"))
+        binding = [s for s in points.under(policy) if points(policy, s, "binds").estimate == 1]
+        today = fleet("", "", "effort").estimate
+        lowest, highest = (
+            fleet("", "", f"{e}_effort").estimate / today for e in ("lowest", "highest")
+        )
+        return cls(aim, safe, best, binding, lowest, highest)

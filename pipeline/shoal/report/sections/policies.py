@@ -1,0 +1,231 @@
+"""Policies compared: the long run under each effort, for the fishery and for each species."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from shoal.report.blocks import Block, Cells, Details, Figure, Heading, Items, Section, Table, Text
+from shoal.report.charts.marks import Axis, Chart, Mark, Region, Rule, forest
+from shoal.report.digits import chance, rounded
+from shoal.report.effort_charts import EffortCharts
+from shoal.report.facts import FEW_STOCKS, Decision, fitted_stocks, limit_rule, reference_points
+from shoal.report.grids import Row, grid
+from shoal.report.lookup import Lookup
+from shoal.report.results import Results
+from shoal.report.sliders import effort_slider
+from shoal.report.vocabulary import DECISIONS, OPTIMA, POLICIES, label, policy_cell, policy_title
+from shoal.wording import percent
+
+_OUTCOMES = ("catch", "profit", "p_loss", "p_overharvested", "p_under_limit", "p_lost")
+_TRADE_OFFS = (
+    *("effort", "catch_forgone", "profit_forgone"),
+    *("species_overharvested", "shannon", "simpson"),
+)
+_ACCOUNTS = ("revenue", "cost", "profit", "profit_sd", "biomass")
+_OF_SPECIES = (
+    *("catch", "biomass", "b_over_bmsy", "p_overharvested", "p_under_limit", "p_lost"),
+    *("b_over_bmey", "p_overexploited"),
+)
+
+
+def section(results: Results) -> Section | None:
+    """There is nothing to compare without effort data."""
+    decision = Decision.of(results)
+    if decision is None:
+        return None
+    points, charts = reference_points(results), EffortCharts(results, decision)
+    blocks: list[Block] = [
+        _curves(charts, points),
+        Heading("Try an effort"),
+        effort_slider(results, decision),
+        Heading("Decision table"),
+        *_decision_tables(results),
+        Heading("Efforts that a manager can set"),
+        *_decisions(results, points, decision),
+        Heading("Each draw's own optimum"),
+        *_optima(results, points, decision),
+        Heading("Each species"),
+        *_species_tables(results, points, decision),
+        *_each_species(results, points, charts, decision),
+    ]
+    return Section("policies", "Policies compared", blocks)
+
+
+def _of_fishery(names: Iterable[str]) -> list[Row]:
+    return [(policy_cell(name), (name, "")) for name in names]
+
+
+def _curves(charts: EffortCharts, points: Lookup) -> Figure:
+    quantities = [quantity for quantity in ("catch", "profit") if charts.has(quantity)]
+    peaks = [
+        f"{quantity} at {points(policy, '', 'effort_multiple').cell}"
+        for quantity, policy in zip(quantities, ("mmsy", "mmey"), strict=False)
+    ]
+    reading = f"Each draw has its own peak: {' and '.join(peaks)} times today's effort."
+    title = f"Long-run {' and '.join(quantities)} against effort"
+    return Figure("effort-curves", title, reading, [charts.amount(q) for q in quantities])
+
+
+def _decision_tables(results: Results) -> Iterator[Block]:
+    values = Lookup(results, "decision_table", "effort_multiple", "species", "quantity")
+    multiples = values.under()
+    yield grid(
+        results,
+        "The long run at multiples of today's effort",
+        values,
+        [(f"{multiple:g} × today's", (multiple, "")) for multiple in multiples],
+        ("catch", "profit", "p_loss", "p_under_bmsy", "p_under_limit", "p_lost"),
+        heading="Effort",
+        is_fishery=True,
+        is_expected=True,
+    )
+    stocks, columns = fitted_stocks(results), ["Species", *(f"{m:g} ×" for m in multiples)]
+    tables = [
+        Table(
+            f"{label(results, quantity)}, by multiple of today's effort",
+            columns,
+            [[s, *(chance(values(m, s, quantity).estimate) for m in multiples)] for s in stocks],
+        )
+        for quantity in ("p_under_limit", "p_under_bmsy")
+    ]
+    if len(stocks) > 1:
+        yield tables[0]
+        yield Details("Each species' chance of being under Bmsy", tables[1:])
+
+
+def _decisions(results: Results, points: Lookup, decision: Decision) -> Iterator[Block]:
+    note = f"Within the limit, each species has {limit_rule(results)}."
+    if points.has("best_risk_averse"):
+        note += " The risk-averse choice shuns both yearly swings and doubt about the stocks."
+    if points.has("separate_fleets"):
+        low, high = results.settings.policy.fleet_effort_bounds
+        note += (
+            f" The bounded ones seek profit with each fleet at {low:g} to {high:g} times today's."
+        )
+    yield grid(
+        results,
+        "One effort for all draws",
+        points,
+        _of_fishery(DECISIONS),
+        ("effort_multiple", *_OUTCOMES),
+        heading="Policy",
+        note=note,
+        is_fishery=True,
+        is_expected=True,
+    )
+    stocks = fitted_stocks(results)
+    caps = {s: points(decision.policy, s, "safe_effort_multiple").estimate for s in stocks}
+    if len(caps) > 1 and np.isfinite(list(caps.values())).any():
+        yield _caps(caps)
+
+
+def _caps(caps: dict[str, float]) -> Figure:
+    names = sorted((name for name in caps if np.isfinite(caps[name])), key=caps.__getitem__)
+    bands = [(caps[name], np.nan, np.nan) for name in names]
+    chart = forest(Axis("Effort (× today's)"), names, bands, [Rule(x=1, label="Today")])
+    reading = f"The tightest is {names[0]}, at {rounded(caps[names[0]])} times today's effort"
+    if len(names) > 1:
+        reading += f", and the next {names[1]}, at {rounded(caps[names[1]])}"
+    title = "The most effort that keeps each species within the limit"
+    return Figure("safe-efforts", title, f"{reading}.", [chart])
+
+
+def _optima(results: Results, points: Lookup, decision: Decision) -> Iterator[Block]:
+    names = [name for name in OPTIMA if points.has(name)]
+    yield _optima_figure(results, points, names, decision)
+    yield grid(
+        results,
+        "Medians and 95% bands over the draws",
+        points,
+        _of_fishery(names),
+        ("effort_multiple", *_OUTCOMES),
+        heading="Policy",
+        note="These take perfect knowledge, so they promise more than any one effort can.",
+        is_fishery=True,
+    )
+    meanings = [Text(OPTIMA[name][1], opening=f"{OPTIMA[name][0]}.") for name in names]
+    yield Details("What each optimum means", [Items(meanings)])
+    rows = _of_fishery(POLICIES)
+    for caption, quantities in (
+        ("What each policy gives up, and its diversity", _TRADE_OFFS),
+        ("Revenue, cost and biomass under each policy", _ACCOUNTS),
+    ):
+        table = grid(results, "Medians and 95% bands", points, rows, quantities, heading="Policy")
+        yield Details(caption, [table])
+
+
+def _optima_figure(
+    results: Results, points: Lookup, names: list[str], decision: Decision
+) -> Figure:
+    def chart(quantity: str, axis: Axis, guides: list[Mark]) -> Chart:
+        bands = [points(name, "", quantity).band for name in names]
+        today = Rule(x=points("status_quo", "", quantity).estimate, label="At today's effort")
+        return forest(axis, list(map(policy_title, names)), bands, [*guides, today])
+
+    observed = Region(x=(decision.lowest, decision.highest), label="Efforts observed")
+    is_positive = all(points(name, "", "effort_multiple").lower > 0 for name in names)
+    effort = Axis(label(results, "effort_multiple"), "log" if is_positive else "linear")
+    charts = [
+        chart("effort_multiple", effort, [observed]),
+        chart(decision.aim, Axis(label(results, decision.aim)), []),
+    ]
+    main = "mmey" if "mmey" in names else "mmsy"
+    band = points(main, "", "effort_multiple")
+    side = "above" if band.lower > 1 else "below" if band.upper < 1 else "on either side of"
+    reading = (
+        f"{policy_title(main)} lies at {band.cell} times today's effort, so the data put it "
+        f"{side} today's."
+    )
+    return Figure("optima", "How well each optimum is known", reading, charts)
+
+
+def _species_tables(results: Results, points: Lookup, decision: Decision) -> Iterator[Block]:
+    stocks = fitted_stocks(results)
+    main = ("status_quo", decision.policy, "mmsy", "mmey", "risk_averse_mmey", "open_access")
+    policies = [name for name in main if points.has(name)]
+    for quantity in ("p_overharvested", "p_lost"):
+        rows: Cells = [
+            [s, *(chance(points(p, s, quantity).estimate) for p in policies)] for s in stocks
+        ]
+        caption = f"{label(results, quantity)}, by policy"
+        yield Table(caption, ["Species", *map(policy_title, policies)], rows)
+    own = [
+        grid(
+            results,
+            caption,
+            points,
+            [(species, (policy, species)) for species in stocks],
+            ("effort_multiple", "effort", "catch", "biomass"),
+            heading="Species",
+        )
+        for policy, caption in (
+            ("msy", "At its own MSY"),
+            ("mey", "At its own MEY, if it bore the whole cost of effort"),
+        )
+    ]
+    yield Details("Each species' own optimum", own)
+
+
+def _each_species(
+    results: Results, points: Lookup, charts: EffortCharts, decision: Decision
+) -> Iterator[Details]:
+    stocks = fitted_stocks(results)
+    for species, folder in stocks.items():
+        risk = points("status_quo", species, "p_under_limit").estimate
+        reading = (
+            f"Its own catch peaks at {points('msy', species, 'effort_multiple').cell} times "
+            f"today's effort, and at today's its chance of ending under the limit is "
+            f"{percent(risk)}."
+        )
+        panels = [
+            *(charts.amount(q, species) for q in ("catch", "b_over_bmsy")),
+            charts.risks(species),
+        ]
+        rows: list[Row] = [(policy_title(name), (name, species)) for name in POLICIES]
+        caption = f"The long run of {species} under each policy"
+        blocks: list[Block] = [
+            Figure(f"{folder}/effort", f"The long run of {species}", reading, panels),
+            grid(results, caption, points, rows, _OF_SPECIES, heading="Policy"),
+        ]
+        remark = "holds the advised effort down" if species in decision.binding else ""
+        yield Details(species, blocks, remark, len(stocks) > FEW_STOCKS)

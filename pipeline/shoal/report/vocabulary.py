@@ -1,0 +1,145 @@
+"""The names that a reader sees for the tables' quantities, policies and strategies."""
+
+from shoal.report.blocks import Cell
+from shoal.report.results import Results
+
+# Braces stand for the fishery's units.
+QUANTITIES = {
+    "effort": "Effort ({effort}/year)",
+    "effort_multiple": "Effort (× today's)",
+    "effort_share": "Share of effort",
+    "catch": "Catch ({catch}/year)",
+    "mean_catch": "Mean catch ({catch}/year)",
+    "background_catch": "Catch without effort ({catch}/year)",
+    "catch_forgone": "Catch below MMSY ({catch}/year)",
+    "biomass": "Biomass ({catch})",
+    "revenue": "Revenue ({money}/year)",
+    "cost": "Cost ({money}/year)",
+    "crew_cost": "Crew cost ({money}/year)",
+    "fixed_cost": "Fixed cost ({money}/year)",
+    "cost_per_effort": "Cost per effort ({money}/{effort})",
+    "cost_allocation": "Share of costs charged",
+    "profit": "Profit ({money}/year)",
+    "net_profit": "Profit after all costs ({money}/year)",
+    "profit_sd": "SD of yearly profit ({money})",
+    "profit_forgone": "Profit below MMEY ({money}/year)",
+    "net_present_value": "Net present value ({money})",
+    "price": "Price ({money}/{catch})",
+    "price_sd": "SD of price ({money}/{catch})",
+    "catchability": "Catchability (per {effort})",
+    "shannon": "Shannon diversity",
+    "simpson": "Simpson diversity",
+    "species_overharvested": "Species under Bmsy",
+    "p_loss": "Chance of a loss in a year",
+    "p_overharvested": "Chance under Bmsy",
+    "p_under_bmsy": "Chance under Bmsy",
+    "p_under_limit": "Chance under the limit",
+    "p_lost": "Chance of collapse",
+    "p_overexploited": "Chance under Bmey",
+    "p_rebuilt": "Chance of reaching Bmsy",
+    "p_ever_under_limit": "Chance ever under the limit",
+    "years_to_rebuild": "Years to reach Bmsy",
+    "b_over_bmsy": "B/Bmsy",
+    "b_over_bmey": "B/Bmey",
+    "f_over_fmsy": "F/Fmsy",
+    "r": "r (per year)",
+    "K": "K ({catch})",
+    "msy": "MSY ({catch}/year)",
+    "bmsy": "Bmsy ({catch})",
+    "fmsy": "Fmsy (per year)",
+    "depletion": "B/K",
+    "initial_depletion": "B/K in the first year",
+    "process_sd": "Process SD (log scale)",
+    "process_variance": "Process variance (log scale)",
+    "observation_sd": "Observation SD (log scale)",
+    "observation_variance": "Observation variance (log scale)",
+    "q": "Catchability (index/{catch})",
+    "nll": "Negative log likelihood",
+    "sustainable_cost": "Least cost at which MMEY overharvests nothing ({money}/{effort})",
+    "effort_tax": "Effort tax that brings this about ({money}/{effort})",
+    "landing_tax_rate": "Or a tax on landed value, as a fraction",
+    "p_tax_needed": "Chance that a tax is needed",
+    "tax_revenue": "Tax revenue ({money}/year)",
+    "profit_after_tax": "Profit after tax ({money}/year)",
+    "p_most_fragile": "Chance of being first overharvested",
+    "price_elasticity": "Change in MMEY effort (%) for 1% on its price",
+    "d_effort_d_price": "Change in MMEY effort ({effort}) for one unit on its price",
+    "price_cap": "Highest price that ends all overharvest ({money}/{catch})",
+    "balanced_catchability_ratio": "Catchability for balanced harvest (× today's)",
+    "catch_gain": "Gain in catch ({catch}/year)",
+    "catch_gain_share": "Share of expected catch",
+    "profit_gain": "Gain in profit ({money}/year)",
+    "profit_gain_share": "Share of expected profit",
+    "relative_risk_aversion": "Relative risk aversion",
+    "relative_lambda_sus": "Ends overharvest (relative)",
+    "lambda_sus": "Ends overharvest (per {money})",
+    "relative_lambda_eff": "Ends economic overexploitation (relative)",
+    "lambda_eff": "Ends economic overexploitation (per {money})",
+    "area": "Radar area (at most 2.6)",
+    "centroid_distance": "Centroid's distance from the centre",
+}
+
+# One effort for all draws, which a manager can set.
+DECISIONS = {
+    "status_quo": "Today's effort",
+    "safe_profit": "Most profit within the limit",
+    "best_profit": "Most expected profit",
+    "best_risk_averse": "Best for the risk-averse",
+    "safe_catch": "Most catch within the limit",
+    "best_catch": "Most expected catch",
+    "fixed_shares": "Bounded, fleets together",
+    "separate_fleets": "Bounded, fleets apart",
+}
+
+# Each draw's own effort, which takes knowing the truth.
+OPTIMA = {
+    "mmsy": ("MMSY", "Most catch of all species together."),
+    "mmey": ("MMEY", "Most profit."),
+    "risk_averse_mmey": ("Risk-averse MMEY", "Most profit, less a penalty on its variance."),
+    "open_access": ("Open access", "Effort enters until no profit is left."),
+    "maximin": ("Maximin", "The most effort that overharvests no species."),
+    "limit_mmey": ("MMEY within the limit", "Most profit with every species above the limit."),
+    "taxed_mmey": ("Taxed MMEY", "MMEY under the tax that ends overharvest; profit is pre-tax."),
+    "discounted_mmey": ("Discounted MMEY", "The steady state of most present value."),
+    "full_cost_mmey": ("Full-cost MMEY", "MMEY if crew and fixed costs grew with effort."),
+    "plain_mean_mmey": ("MMEY at plain mean prices", "Prices averaged evenly over the fleets."),
+    "balanced_mmsy": ("Balanced MMSY", "With gear that takes each species at its own MSY."),
+    "balanced_mmey": ("Balanced MMEY", "Most profit with that gear."),
+}
+
+POLICIES = DECISIONS | {name: title for name, (title, _) in OPTIMA.items()}
+_TITLES = POLICIES | {
+    "msy": "Its own MSY",
+    "mey": "Its own MEY",
+    "no_fishing": "No fishing",
+    "constant_catch": "Constant catch",
+    "harvest_rule": "Harvest rule",
+}
+
+
+def plain(name: str) -> str:
+    """One of Shoal's own identifiers, as words."""
+    return name.replace("_", " ").capitalize()
+
+
+def label(results: Results, quantity: str) -> str:
+    """A quantity's name and unit. One such as q[survey] keeps what its brackets hold."""
+    name, bracket, rest = quantity.partition("[")
+    template = QUANTITIES.get(name)
+    title = template.format_map(vars(results.data.units)) if template else plain(name)
+    return f"{title}, {rest[:-1]}" if bracket else title
+
+
+def policy_title(name: str) -> str:
+    """The title of a policy, or of a strategy of the projections."""
+    return _TITLES.get(name) or plain(name)
+
+
+def policy_cell(name: str) -> Cell:
+    """A policy's title, over its name in the CSV files."""
+    return Cell(policy_title(name), name)
+
+
+def counted(count: int, noun: str) -> str:
+    """'1 stock', '2 stocks'."""
+    return f"{count} {noun}{'s' * (count != 1)}"
