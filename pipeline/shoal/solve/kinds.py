@@ -12,7 +12,7 @@ from shoal.errors import InputError, suggestion
 from shoal.solve.kind import Kind
 
 # Each has a dictionary KINDS, and is imported only if those before it lack the kind.
-_MODULES = ("reference_points", "risk", "calibration")
+_MODULES = ("reference_points", "risk", "calibration", "interactions")
 
 
 def solve(kind: str, inputs: Mapping[str, Any]) -> dict[str, Any]:

@@ -48,8 +48,8 @@ def throughout(holds: Bools) -> Bools:
     return np.all(holds, axis=tuple(range(1, holds.ndim)))
 
 
-def first_cause(failures: Mapping[str, Bools]) -> Causes:
-    """For each draw, the first of these causes that applies to it."""
+def first_cause(failures: Mapping[str, Any]) -> Causes:
+    """For each draw, the first of these causes whose mask (draw,) is true for it."""
     return np.select(list(failures.values()), list(failures), SOLVED).astype(object)
 
 

@@ -15,7 +15,8 @@ class Canonical:
     """
 
     def __init__(self, model: Fishery, value: Floats) -> None:
-        self.model, self.value = model, value
+        # A worthless species can still have a large shadow value, through those that it harms.
+        self.model, self.value = model, np.maximum(value, 0.1 * value.max(axis=1, keepdims=True))
         self.pace = model.r.mean(axis=1, keepdims=True)
         self._last_effort = np.ones(model.cost.shape)
 

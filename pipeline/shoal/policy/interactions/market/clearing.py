@@ -62,11 +62,13 @@ def _cost_with_tax(model: Fishery, rates: Floats, tax: Floats | None) -> Floats:
 
 def _spending_shares(model: Fishery, yields: Floats, near: Floats | None) -> Floats:
     draws, species, gears = yields.shape
-    work = Work(*np.empty((2, species)), *np.empty((3, gears)), np.empty((gears, gears)))  # type: ignore[call-arg]
+    by_species, by_gear = np.empty((2, species)), np.empty((3, gears))
+    work = Work._make([*by_species, *by_gear, np.empty((gears, gears))])
     with np.errstate(divide="ignore", invalid="ignore"):
         mix = np.full((draws, gears), 1 / gears) if near is None else near / near.sum(1)[:, None]
-    arrays = (np.ascontiguousarray(a) for a in (yields, np.log(model.beta), model.sigma.copy()))
-    best_mix(*arrays, mix, work)
+    log_beta, sigma = np.ascontiguousarray(np.log(model.beta)), model.sigma.copy()
+    mix = np.ascontiguousarray(mix)
+    best_mix(np.ascontiguousarray(yields), log_beta, sigma, mix, work)
     if near is not None and (failed := np.isnan(mix[:, 0])).any():
         mix[failed] = _spending_shares(model[failed], yields[failed], None)
     return mix

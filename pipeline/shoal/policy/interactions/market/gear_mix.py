@@ -9,18 +9,16 @@ thousands of times for each draw.
 
 from typing import NamedTuple
 
-import numba
 import numpy as np
 
 from shoal.arrays import Floats
+from shoal.stocks.compiled import compiled, inlined
 
 MOST_STEPS = 300
 MOST_HALVINGS = 60
 TOLERANCE = 1e-13  # on profit per unit spent
 # With more gears than species the Hessian is singular, and steps run until a gear drops out.
 RIDGE = 1e-12
-
-compiled = numba.njit(cache=True, error_model="numpy")
 
 
 class Work(NamedTuple):
@@ -43,7 +41,7 @@ def best_mix(yields: Floats, log_beta: Floats, sigma: Floats, mix: Floats, work:
                 mix[draw, gear] = np.nan
 
 
-@compiled
+@inlined
 def _solve(yields: Floats, log_beta: Floats, sigma: float, mix: Floats, work: Work) -> bool:
     if not _evaluate(yields, log_beta, sigma, mix, work):
         return False
@@ -62,7 +60,7 @@ def _solve(yields: Floats, log_beta: Floats, sigma: float, mix: Floats, work: Wo
     return False
 
 
-@compiled
+@inlined
 def _evaluate(yields: Floats, log_beta: Floats, sigma: float, mix: Floats, work: Work) -> bool:
     """Fill in catch, share and profit. False if a species that can be caught is not."""
     species, gears = yields.shape
@@ -92,7 +90,7 @@ def _evaluate(yields: Floats, log_beta: Floats, sigma: float, mix: Floats, work:
     return total > 0
 
 
-@compiled
+@inlined
 def _newton_step(yields: Floats, sigma: float, mix: Floats, entrant: int, work: Work) -> None:
     """The step of the active gears and the entrant, unless that would leave again at once."""
     gears = len(mix)
@@ -112,7 +110,7 @@ def _newton_step(yields: Floats, sigma: float, mix: Floats, entrant: int, work: 
         entrant = -1
 
 
-@compiled
+@inlined
 def _curvature(yields: Floats, sigma: float, k: int, j: int, work: Work) -> float:
     """An entry of minus the Hessian, written as a covariance so that rounding keeps it definite."""
     mean_k, mean_j, spread = work.profit[k] + 1, work.profit[j] + 1, 0.0
@@ -122,7 +120,7 @@ def _curvature(yields: Floats, sigma: float, k: int, j: int, work: Work) -> floa
     return spread / sigma + mean_k * mean_j
 
 
-@compiled
+@inlined
 def _eliminate(matrix: Floats, vector: Floats) -> None:
     """Solve a positive definite system in place; a call to LAPACK costs more at this size."""
     size = len(vector)
@@ -137,7 +135,7 @@ def _eliminate(matrix: Floats, vector: Floats) -> None:
         vector[row] /= matrix[row, row]
 
 
-@compiled
+@inlined
 def _advance(yields: Floats, log_beta: Floats, sigma: float, mix: Floats, work: Work) -> bool:
     """Follow the step to the first gear that drops out, or less far if it overshoots the peak."""
     length, leaver, slope = 1.0, -1, 0.0

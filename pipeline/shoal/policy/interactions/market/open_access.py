@@ -41,11 +41,12 @@ def long_run(model: Fishery, start: Floats, tax: Floats | None = None) -> LongRu
         own = model[rows]
         policy = constant_tax(tax[rows], model.cost.shape[1])
         journey = follow(own, policy, stock[rows], length / own.r.mean(axis=1), 1e-6)
-        is_followed = journey.cause == SOLVED
+        stopped = np.where(journey.is_ended, ESSENTIAL_LOST, journey.cause)
+        is_followed = stopped == SOLVED
         steady, is_steady = _steady_nearby(own, journey.stock, tax[rows])
         is_steady &= is_followed
         stock[rows] = np.where(is_steady[:, None], steady, journey.stock)
-        cause[rows] = np.select([is_steady, is_followed], [SOLVED, NOT_SETTLED], journey.cause)
+        cause[rows] = np.select([is_steady, is_followed], [SOLVED, NOT_SETTLED], stopped)
     is_known = (cause == SOLVED)[:, None] | ((cause == ESSENTIAL_LOST)[:, None] & (stock == 0))
     stock = np.where(is_known, stock, np.nan)
     solved_stock = np.where((cause == SOLVED)[:, None], stock, np.nan)

@@ -20,8 +20,8 @@ from shoal.policy.interactions.market.settling import (
 
 NO_OPTIMUM = "no optimal steady state with every species present was found"
 SEVERAL_OPTIMA = "several steady states can be optimal, depending on the starting stocks"
-LOW, MIDDLE, HIGH = 0.35, 0.6, 0.85
-SAME_STATE = 1e-5
+SCARCE, LOW, MIDDLE, HIGH = 0.05, 0.35, 0.6, 0.85
+SAME_STATE = 1e-3
 MOST_SEARCH_STEPS = 80
 MOST_SEARCHES_AT_ONCE = 20_000
 
@@ -72,15 +72,16 @@ def social_optimum(model: Fishery, start: Floats | None = None) -> Optimum:
 def optimum_candidates(model: Fishery) -> Candidates:
     """The distinct saddle points found from a spread of starts, in the order of the draws."""
     species = model.r.shape[1]
-    one = np.eye(species)
-    levels = [np.outer([LOW, MIDDLE, HIGH], np.ones(species))]
-    levels += [LOW + (HIGH - LOW) * one, HIGH + (LOW - HIGH) * one]
-    parts = _search(model, np.arange(len(model)), np.vstack(levels), first_step=30.0)
-    missing = np.setdiff1d(np.arange(len(model)), np.concatenate([part[0] for part in parts]))
-    if len(missing):
-        # Short first steps are slower, but keep to the slope where Newton's method gets lost.
-        scarce = [MIDDLE + (level - MIDDLE) * one for level in (0.1, 0.01)]
-        parts += _search(model, missing, np.vstack([levels[0], *scarce]), first_step=0.3)
+    one, alike = np.eye(species), np.outer([LOW, MIDDLE, HIGH], np.ones(species))
+    pairs = ((HIGH, LOW), (LOW, HIGH), (SCARCE, MIDDLE))
+    levels = np.vstack([alike, *(rest + (own - rest) * one for own, rest in pairs)])
+    parts = _search(model, np.arange(len(model)), levels, first_step=30.0)
+    # Short first steps are slower, but keep to the slope where Newton's method gets lost.
+    scattered = np.exp(np.random.default_rng(0).uniform(np.log(0.01), 0, (12, species)))
+    for starts, first_step in ((levels, 0.3), (scattered, 3.0)):
+        missing = np.setdiff1d(np.arange(len(model)), np.concatenate([part[0] for part in parts]))
+        if len(missing):
+            parts += _search(model, missing, starts, first_step)
     found = Candidates(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
     found = found[np.lexsort((np.log(found.stock) @ np.sqrt(2 + np.arange(species)), found.draw))]
     is_repeat = np.zeros(len(found), dtype=bool)

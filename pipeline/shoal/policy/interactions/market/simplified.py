@@ -8,8 +8,6 @@ from shoal.arrays import Floats
 from shoal.policy.interactions.market.demand import calibrate_demand
 from shoal.policy.interactions.market.model import Fishery
 
-INTERACTIONS = ("ecosystem", "technology", "demand")
-
 
 def without_competition(model: Fishery, stock: Floats) -> Fishery:
     """What single-species fits would see, with the other stocks frozen at `stock`."""

@@ -1,19 +1,21 @@
 """Stocks through time under a fixed policy, and the present value of the surplus on the way."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.integrate import RK45
 
 from shoal.arrays import Bools, Floats, Ints
-from shoal.policy.interactions.batch import Batch, Causes, first_cause
-from shoal.policy.interactions.market.clearing import Market, clear_market
+from shoal.policy.interactions.batch import Batch, Causes, earliest, first_cause
+from shoal.policy.interactions.market.clearing import Market, clear_market, market_cause
+from shoal.policy.interactions.market.demand import valuation
 from shoal.policy.interactions.market.model import COLLAPSE_MARGIN, Fishery
 
 ESSENTIAL_LOST = "a stock collapses that consumers cannot do without (sigma is 1 or less)"
 NOT_INTEGRATED = "the solver could not follow the stocks through time"
 MOST_STEPS = 3000
+DISCOUNT_TIMES = 35
 
 # (the model of some draws, their stocks, their numbers) -> the market that the policy leads to
 Policy = Callable[[Fishery, Floats, Ints], Market]
@@ -32,24 +34,45 @@ def constant_tax(tax: Floats, gears: int) -> Policy:
     return market_at
 
 
+def constant_effort(effort: Floats) -> Policy:
+    """The same effort (gear,) at all times, whatever it earns."""
+
+    def market_at(model: Fishery, stock: Floats, _: Ints) -> Market:
+        harvest = model.catch_rates(stock) @ effort
+        price, utility = valuation(model, harvest)
+        return Market(
+            harvest, price, np.tile(effort, (len(stock), 1)), utility - model.cost @ effort
+        )
+
+    return market_at
+
+
 @dataclass(frozen=True)
 class Journey(Batch):
-    """The last stocks (draw, species), zero if collapsed, and the gain (draw,) in present value."""
+    """The last stocks (draw, species), and the present value (draw,) of the surplus.
+
+    A stock that collapses is zero, and the others carry on if consumers can do without it. If
+    they cannot, `is_ended` is true and the others are NaN, but the value stands.
+    """
 
     stock: Floats
-    gain: Floats
+    value: Floats
+    is_ended: Bools
     cause: Causes
+
+
+def present_value(model: Fishery, start: Floats, tax: Floats, tolerance: float) -> Journey:
+    """Free entry under a constant tax, for as long as discounting leaves anything."""
+    policy = constant_tax(tax, model.cost.shape[1])
+    journey = follow(model, policy, start, DISCOUNT_TIMES / model.rho, tolerance)
+    at_start = market_cause(model, start, tax, clear_market(model, start, tax))
+    return replace(journey, cause=earliest(at_start, journey.cause))
 
 
 def follow(
     model: Fishery, policy: Policy, start: Floats, horizon: Floats, tolerance: float
 ) -> Journey:
-    """Integrate until the horizon (draw,), or until the stocks stop moving.
-
-    The gain is the discounted surplus over and above that of the first instant, with the last
-    surplus going on for ever. A stock that collapses is gone, and the others carry on if
-    consumers can do without it.
-    """
+    """Integrate until the horizon (draw,) or until the stocks stop; the last surplus then lasts."""
     flow = _Flow(model, policy, start)
     everyone = np.arange(len(model))
     # The state is the logarithm of each stock, then the gain, then the time.
@@ -73,15 +96,15 @@ def follow(
         if len(lost := flow.drop_collapsed(state[taken], taken)):
             slope[lost] = flow.rates(model[lost], state[lost], lost)
     is_stuck = (is_going | np.isnan(slope).any(axis=1)) & ~flow.is_ended
-    cause = first_cause({ESSENTIAL_LOST: flow.is_ended, NOT_INTEGRATED: is_stuck})
-    gain = (state[:, -2] + flow.rest_of_gain(state, slope)) * flow.scale / model.rho
-    stock = flow.stocks(state, everyone)
-    stock[is_stuck], gain[is_stuck] = np.nan, np.nan
-    return Journey(stock, gain, cause)
+    gain = (state[:, -2] + flow.rest_of_gain(state, slope)) * flow.scale
+    stock, value = flow.stocks(state, everyone), (flow.first_surplus + gain) / model.rho
+    stock[is_stuck], value[is_stuck] = np.nan, np.nan
+    stock[flow.is_ended[:, None] & flow.is_alive] = np.nan
+    return Journey(stock, value, flow.is_ended, first_cause({NOT_INTEGRATED: is_stuck}))
 
 
 class _Flow:
-    """The right-hand side, with the gain in units of the first revenue's present value."""
+    """The right-hand side. The gain is the discounted rise in surplus, over the first cost."""
 
     def __init__(self, model: Fishery, policy: Policy, start: Floats) -> None:
         self.model, self.policy = model, policy

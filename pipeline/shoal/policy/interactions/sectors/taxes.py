@@ -53,11 +53,11 @@ def second_best(model: Sectors) -> SecondBest:
     untaxed, optimum = open_access(model), social_optimum(model)
     corners = {OPEN_ACCESS_CORNER: ~untaxed.is_interior, OPTIMUM_CORNER: ~optimum.is_interior}
     cause = earliest(optimum.cause, first_cause(corners))
-    start = np.where((cause == SOLVED)[:, None], untaxed.stock, np.nan)
+    start, goal = np.where((cause == SOLVED)[:, None], [untaxed.stock, optimum.stock], np.nan)
     floor = model.welfare(start)
-    gain = model.welfare(optimum.stock) - floor
+    gain = model.welfare(goal) - floor
     taxes = {}
-    for name, rate in _rates(model, start, optimum.stock).items():
+    for name, rate in _rates(model, start, goal).items():
         rate = np.where(np.isfinite(rate) & (cause == SOLVED), rate, np.nan)
         state = open_access(model, *(np.outer(rate, base) for base in LEVIED_ON[name]))
         is_unreached = np.isnan(state.rent)

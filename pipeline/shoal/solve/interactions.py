@@ -1,0 +1,47 @@
+"""The kinds of `shoal solve` in which species interact."""
+
+from typing import Any
+
+from pydantic import BaseModel, RootModel, model_validator
+
+from shoal.solve import interactions_market as market
+from shoal.solve import interactions_sectors as sectors
+from shoal.solve.kind import Kind
+
+
+def _either(two_sectors: Kind, many_gears: Kind) -> Kind:
+    """A kind that both models have. The inputs' own names say which is meant."""
+    only_gears = set(many_gears.inputs.model_fields) - set(two_sectors.inputs.model_fields)
+    only_sectors = set(two_sectors.inputs.model_fields) - set(many_gears.inputs.model_fields)
+
+    class Inputs(RootModel[BaseModel]):
+        @model_validator(mode="before")
+        @classmethod
+        def _of_the_nearer_model(cls, given: Any) -> BaseModel:
+            names = set(given) if isinstance(given, dict) else set()
+            has_gears = len(names & only_gears) > len(names & only_sectors)
+            return (many_gears if has_gears else two_sectors).inputs.model_validate(given)
+
+    def solve(inputs: Inputs) -> dict[str, Any]:
+        kind = many_gears if isinstance(inputs.root, many_gears.inputs) else two_sectors
+        return kind.solve(inputs.root)
+
+    return Kind(Inputs, solve)
+
+
+KINDS = {
+    "fixed_share": Kind(sectors.FixedShareInputs, sectors.solve_fixed_share),
+    "second_best": Kind(sectors.SectorInputs, sectors.solve_second_best),
+    "open_access": _either(
+        Kind(sectors.OpenAccessInputs, sectors.solve_open_access),
+        Kind(market.OpenAccessInputs, market.solve_open_access),
+    ),
+    "optimum": _either(
+        Kind(sectors.SectorInputs, sectors.solve_optimum),
+        Kind(market.OptimumInputs, market.solve_optimum),
+    ),
+    "market": Kind(market.MarketInputs, market.solve_market),
+    "optimal_path": Kind(market.PathInputs, market.solve_optimal_path),
+    "tac": Kind(market.QuotaInputs, market.solve_quotas),
+    "misspecification": Kind(market.MisspecificationInputs, market.solve_misspecification),
+}

@@ -1,0 +1,267 @@
+"""Inputs and answers of the kinds with competition, bycatch and demand (Blanz 2018)."""
+
+from dataclasses import replace
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from shoal.arrays import Floats
+from shoal.errors import InputError
+from shoal.policy.interactions.market import misspecification as mistakes
+from shoal.policy.interactions.market import quotas
+from shoal.policy.interactions.market.clearing import (
+    FREE_EFFORT,
+    Market,
+    clear_market,
+    market_cause,
+)
+from shoal.policy.interactions.market.model import Fishery, vessel_technology
+from shoal.policy.interactions.market.open_access import is_stable, long_run
+from shoal.policy.interactions.market.optimum import Optimum, optimum_candidates, social_optimum
+from shoal.policy.interactions.market.path import NO_PATH, optimal_path
+from shoal.policy.interactions.market.simplified import with_targets_only
+from shoal.settings.base import NonNegative, Number, Positive, Section, Share
+
+MOST_SPECIES, MOST_GEARS = 20, 40
+PER_SPECIES = ("kappa", "x_min", "chi", "beta", "stock", "initial_stock", "tax", "quota")
+TAX_TOLERANCE, QUOTA_TOLERANCE = 1e-10, 1e-7
+
+
+class FisheryInputs(Section):
+    """The fields of `Fishery` for one draw. Vessels' technology gives the cost of effort."""
+
+    r: Annotated[list[Number], Field(min_length=1, max_length=MOST_SPECIES)]
+    kappa: list[Number]
+    x_min: list[Number] | None = None
+    gamma: list[list[Number]] | None = None
+    chi: list[Number] | None = None
+    nu: list[list[Number]]
+    phi: Annotated[list[Positive], Field(min_length=1, max_length=MOST_GEARS)]
+    omega: Positive = 1.0
+    epsilon: Share = 0.5
+    alpha: Number
+    eta: Number
+    sigma: Number
+    beta: list[Number] | None = None
+    rho: Number
+    switched_off: tuple[Literal["ecosystem", "technology", "demand"], ...] = ()
+
+    @model_validator(mode="after")
+    def _sizes_agree(self) -> Self:
+        species, gears = len(self.r), len(self.phi)
+        for name in PER_SPECIES:
+            if (values := getattr(self, name, None)) is not None and len(values) != species:
+                raise ValueError(f"{name} needs {species} values, one for each species in r")
+        for name, rows, width in (("gamma", self.gamma, species), ("nu", self.nu, gears)):
+            if rows is not None and [len(row) for row in rows] != [width] * species:
+                raise ValueError(f"{name} needs {species} rows (species) of {width} values each")
+        if "technology" in self.switched_off and gears != species:
+            raise ValueError("switching off technology needs one gear for each species, in order")
+        return self
+
+    def fishery(self) -> Fishery:
+        """The model, which must lie in its domain."""
+        ones = np.ones(len(self.r))
+        defaults = {"x_min": 0 * ones, "gamma": np.diag(ones), "chi": ones, "beta": ones}
+        given = self.model_dump(include=set(Fishery.__dataclass_fields__), exclude_none=True)
+        model = Fishery.single(**defaults | given, cost=self._technology()[1])
+        if "ecosystem" in self.switched_off:
+            model = replace(model, gamma=np.diag(ones)[None])
+        if "technology" in self.switched_off:
+            model = with_targets_only(model)
+        if "demand" in self.switched_off:
+            beta = model.beta / model.beta.sum() if self.eta == 1 else model.beta
+            model = replace(model, sigma=model.eta, beta=beta)
+        if broken := model.outside_domain()[0]:
+            raise InputError(f"outside the model's domain: {broken}.")
+        return model
+
+    def market_keys(self, market: Market) -> dict[str, Any]:
+        """What every kind says of its market."""
+        effort = market.effort[0]
+        return {
+            "harvest": market.harvest[0],
+            "price": market.price[0],
+            "vessels": effort / self._technology()[0],
+            "active": [None if np.isnan(value) else bool(value > 0) for value in effort],
+            "surplus": market.surplus[0],
+        }
+
+    def _technology(self) -> tuple[Floats, Floats]:
+        return vessel_technology(np.array(self.phi), self.omega, self.epsilon)
+
+
+class MarketInputs(FisheryInputs):
+    """The tax is per unit caught."""
+
+    stock: list[Positive]
+    tax: list[Number] | None = None
+
+
+class OpenAccessInputs(FisheryInputs):
+    """The long run can depend on where the stocks start."""
+
+    initial_stock: list[Positive]
+    tax: list[Number] | None = None
+
+
+class OptimumInputs(FisheryInputs):
+    """`initial_stock` decides between several candidates."""
+
+    initial_stock: list[Positive] | None = None
+
+
+class PathInputs(FisheryInputs):
+    """`times` are those at which the path is reported."""
+
+    initial_stock: list[Positive]
+    times: Annotated[list[NonNegative], Field(min_length=1, max_length=10_000)]
+
+
+class QuotaInputs(FisheryInputs):
+    """A quota of null leaves that species unregulated."""
+
+    stock: list[Positive]
+    quota: list[Positive | None]
+    discards_allowed: bool
+
+
+class MisspecificationInputs(FisheryInputs):
+    """The manager's instrument is a constant tax, or constant quotas."""
+
+    initial_stock: list[Positive]
+    instrument: Literal["tax", "quota"] = "tax"
+    discards_allowed: bool = True
+
+
+def solve_market(inputs: MarketInputs) -> dict[str, Any]:
+    """The equilibrium at given stocks."""
+    model, stock = inputs.fishery(), np.array([inputs.stock])
+    tax = _tax(inputs.tax, stock)
+    market = clear_market(model, stock, tax)
+    return inputs.market_keys(market) | _cause(market_cause(model, stock, tax, market)[0])
+
+
+def solve_open_access(inputs: OpenAccessInputs) -> dict[str, Any]:
+    """The steady state that free entry leads to."""
+    model = inputs.fishery()
+    start = _viable(model, inputs.initial_stock)
+    state = long_run(model, start, _tax(inputs.tax, start))
+    answer = {"stock": state.stock[0], "collapsed": (state.stock[0] == 0).tolist()}
+    return answer | inputs.market_keys(state.market) | _cause(state.cause[0])
+
+
+def solve_optimum(inputs: OptimumInputs) -> dict[str, Any]:
+    """The optimal steady state, and whether its shadow price holds it as a constant tax."""
+    model = inputs.fishery()
+    start = None if inputs.initial_stock is None else _viable(model, inputs.initial_stock)
+    optimum = social_optimum(model, start)
+    answer = {"stock": optimum.stock[0], "shadow_price": optimum.shadow_price[0]}
+    answer |= inputs.market_keys(optimum.market) | _cause(optimum.cause[0])
+    if not optimum.cause[0]:
+        answer["stable_under_tax"] = is_stable(model, optimum.stock, optimum.shadow_price)[0]
+    if optimum.candidates[0] > 1:
+        found = optimum_candidates(model)
+        answer["candidates"] = [
+            {"stock": stock, "shadow_price": shadow_price}
+            for stock, shadow_price in zip(found.stock, found.shadow_price, strict=True)
+        ]
+    return answer
+
+
+def solve_optimal_path(inputs: PathInputs) -> dict[str, Any]:
+    """The best path, with the tax that brings it about at each time."""
+    model = inputs.fishery()
+    start = _viable(model, inputs.initial_stock)
+    optimum = social_optimum(model, start)
+    if optimum.cause[0]:
+        return _cause(optimum.cause[0])
+    path = optimal_path(model, start[0], optimum.stock[0], optimum.shadow_price[0])
+    if path is None:
+        return _cause(NO_PATH)
+    stock, shadow_price, market = path.at(np.array([0.0, *inputs.times]))
+    return {
+        "welfare": path.welfare,
+        "initial_shadow_price": shadow_price[0],
+        "initial_harvest": market.harvest[0],
+        "stock": stock[1:],
+        "shadow_price": shadow_price[1:],
+        "harvest": market.harvest[1:],
+    }
+
+
+def solve_quotas(inputs: QuotaInputs) -> dict[str, Any]:
+    """The equilibrium under tradable quotas."""
+    quota = np.array([[limit or np.inf for limit in inputs.quota]])
+    stock = np.array([inputs.stock])
+    market = quotas.clear_quotas(inputs.fishery(), stock, quota, inputs.discards_allowed)
+    answer = inputs.market_keys(market) | {
+        "landings": market.landings[0],
+        "discards": market.discards[0],
+        "quota_price": market.quota_price[0],
+    }
+    return answer | _cause(quotas.NOT_CLEARED if np.isnan(market.surplus[0]) else "")
+
+
+def solve_misspecification(inputs: MisspecificationInputs) -> dict[str, Any]:
+    """What it costs to ignore each interaction, beside the cost of not managing at all."""
+    model = inputs.fishery()
+    start = _viable(model, inputs.initial_stock)
+    reference, optimum = long_run(model, start), social_optimum(model, start)
+    answer = {
+        "reference_stock": reference.stock[0],
+        "optimum_stock": optimum.stock[0],
+        "optimum_tax": optimum.shadow_price[0],
+        "optimum_welfare": optimum.market.surplus[0] / inputs.rho,
+    }
+    if optimum.cause[0]:
+        return answer | _cause(optimum.cause[0])
+    answer[mistakes.NO_TAX] = _under_tax(model, optimum, np.zeros(start.shape))
+    if not (reference.stock > 0).all():
+        why = reference.cause[0] or "a stock collapses"
+        return answer | _cause(f"the manager has no untaxed steady state to learn from: {why}")
+    seen = reference.stock, reference.market.price, reference.market.harvest
+    believed = mistakes.believed_models(model, *seen, paired_gears=len(inputs.phi) == len(inputs.r))
+    for name, belief in believed.items():
+        aim = mistakes.believed_optimum(belief, reference.stock)
+        if aim.cause[0]:
+            answer[name] = _cause(aim.cause[0])
+        elif inputs.instrument == "tax":
+            answer[name] = _under_tax(model, optimum, aim.shadow_price)
+        else:
+            answer[name] = _under_quota(model, optimum, aim.market.harvest, inputs.discards_allowed)
+    return answer
+
+
+def _under_tax(model: Fishery, optimum: Optimum, tax: Floats) -> dict[str, Any]:
+    mistake = mistakes.loss_under_tax(model, optimum, tax, TAX_TOLERANCE)
+    state = long_run(model, optimum.stock, tax)
+    answer = {"tax": tax[0], "stock": state.stock[0], "loss": mistake.loss[0]}
+    cause = mistake.cause[0] or state.cause[0]
+    return answer | ({"cause": cause} if cause else {})
+
+
+def _under_quota(model: Fishery, optimum: Optimum, quota: Floats, discards: bool) -> dict[str, Any]:
+    mistake = mistakes.loss_under_quota(model, optimum, quota, discards, QUOTA_TOLERANCE)
+    answer = {"quota": quota[0], "stock": mistake.stock[0], "loss": mistake.loss[0]}
+    return answer | _cause(mistake.cause[0])
+
+
+def _tax(given: list[float] | None, stock: Floats) -> Floats:
+    return np.zeros(stock.shape) if given is None else np.array([given])
+
+
+def _viable(model: Fishery, given: list[float]) -> Floats:
+    start = np.array([given])
+    if (start <= model.collapse_stock).any():
+        raise InputError(
+            "outside the model's domain: initial_stock must exceed x_min by a millionth of kappa."
+        )
+    return start
+
+
+def _cause(cause: str) -> dict[str, Any]:
+    if cause == FREE_EFFORT:
+        raise InputError(f"outside the model's domain: {cause}. Raise the tax.")
+    return {"cause": cause} if cause else {}
