@@ -1,0 +1,1 @@
+"""What the series can tell of how species interact."""
