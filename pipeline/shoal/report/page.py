@@ -11,6 +11,7 @@ from shoal.report.html import render_page
 from shoal.report.results import Results
 from shoal.report.sections import (
     advice,
+    changes,
     data,
     diagnostics,
     fleets,
@@ -26,7 +27,7 @@ from shoal.report.workbook import write_workbook
 # In the order of the page.
 SECTIONS = (
     advice.section,
-    # changes.section
+    changes.section,
     stocks.section,
     policies.section,
     fleets.section,

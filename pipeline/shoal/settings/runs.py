@@ -1,7 +1,49 @@
 """Settings of unattended runs."""
 
-from shoal.settings.base import Section
+from typing import Annotated, Any, Literal, get_args
+
+from pydantic import BeforeValidator, Field
+
+from shoal.settings.base import Positive, Section, Whole
+
+CheckName = Literal[
+    "convergence",
+    "runs_test",
+    "posterior_predictive",
+    "process_trend",
+    "retrospective",
+    "hindcast",
+    "prior_sensitivity",
+    "likelihood_profiles",
+    "interval_width",
+]
+
+
+def _all_or_none(value: Any) -> Any:
+    if isinstance(value, bool):
+        return list(get_args(CheckName)) if value else []
+    return [value] if isinstance(value, str) else value
+
+
+class AcceptanceSettings(Section):
+    """A run that breaks one of these rules is held back, and the last accepted results stay."""
+
+    converged: bool = False
+    """Hold a run in which the fit of a stock failed or did not converge."""
+
+    diagnostics: Annotated[list[CheckName], BeforeValidator(_all_or_none)] = []
+    """Hold a run in which a stock fails one of these checks of diagnostics.csv; `true` means all."""
+
+    max_change: Positive | None = None
+    """Hold a run that loses a headline figure, or moves it by more than this share of its last
+    accepted value (0.25 is 25%) and by more than Monte Carlo error explains."""
+
+    max_removed_values: Annotated[Whole, Field(ge=0)] | None = None
+    """Hold a run whose data lack more than this many of the last accepted run's yearly values."""
 
 
 class RunSettings(Section):
     """Settings of unattended runs."""
+
+    accept: AcceptanceSettings = AcceptanceSettings()
+    """Rules that a run must meet to replace the last accepted one. All are off by default."""

@@ -1,0 +1,62 @@
+"""The rules that hold back a suspect run."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from shoal.flags import Flag
+from shoal.settings.runs import AcceptanceSettings
+from shoal.wording import listed, number
+
+UNCONVERGED = ("not_converged", "fit_failed")
+
+
+def objections(
+    rules: AcceptanceSettings, flags: Iterable[Flag], tables: Mapping[str, pd.DataFrame]
+) -> list[str]:
+    """One sentence for each breach of a rule. Rules on change need the `changes` tables."""
+    found = [
+        f"{flag.species} is flagged {flag.flag} (runs.accept.converged)."
+        for flag in flags
+        if rules.converged and flag.flag in UNCONVERGED
+    ]
+    if rules.diagnostics and "diagnostics" in tables:
+        found += _failed_checks(tables["diagnostics"], rules.diagnostics)
+    if rules.max_change is not None and "changes" in tables:
+        found += _large_changes(tables["changes"], rules.max_change)
+    if rules.max_removed_values is not None and "changes_data" in tables:
+        found += _removals(tables["changes_data"], rules.max_removed_values)
+    return found
+
+
+def _failed_checks(checks: pd.DataFrame, required: Sequence[str]) -> Iterator[str]:
+    failed = checks[checks["check"].isin(required) & (checks["verdict"] == "fail")]
+    for species, own in failed.groupby("species"):
+        yield f"{species} fails {listed(own['check'])} (runs.accept.diagnostics)."
+    if absent := [name for name in required if name not in set(checks["check"])]:
+        yield (
+            f"No stock was given {listed(absent)} (runs.accept.diagnostics). "
+            "Set diagnostics.enabled to true."
+        )
+
+
+def _large_changes(changes: pd.DataFrame, most: float) -> Iterator[str]:
+    rule = f"(runs.accept.max_change is {most:g})"
+    for row in changes[changes["headline"] != ""].dropna(subset="previous").itertuples():
+        if np.isnan(row.current):
+            yield f"{row.headline} is no longer estimated {rule}."
+        elif row.beyond_error and (
+            np.isinf(row.shift) or abs(row.shift) > most * abs(row.previous)
+        ):
+            moved = f"from {number(row.previous, 3)} to {number(row.current, 3)}"
+            yield f"{row.headline} moved {moved} {rule}."
+
+
+def _removals(changes: pd.DataFrame, most: int) -> Iterator[str]:
+    removed = changes[changes["change"] == "removed"]
+    if len(removed) > most:
+        yield (
+            f"Yearly values gone from {listed(removed['table'].unique())}: {len(removed)} "
+            f"(runs.accept.max_removed_values is {most})."
+        )

@@ -1,0 +1,119 @@
+"""Running Snakemake in a process of its own, which never outlives the run that started it."""
+
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from shoal.errors import InputError
+from shoal.runs.bundle import bundled
+
+POLL_SECONDS = 0.1
+# After an interrupt, Snakemake needs a moment to cancel its jobs on a cluster.
+CANCEL_SECONDS = 20
+
+
+def snakemake_options(out: Path, cores: int | None, profiles: Sequence[str]) -> list[str]:
+    """Snakemake's options for --cores and --profile."""
+    for path in (out.resolve(), bundled("Snakefile")) if profiles else ():
+        if not _survives_a_job_script(str(path)):
+            raise InputError(
+                f"{path}: Snakemake cannot pass this path to a cluster. Rename the folder so that "
+                "it has no apostrophe or backslash."
+            )
+    options = [f"--profile={_find_profile(name)}" for name in profiles]
+    if cores or not profiles:
+        options.append(f"--cores={cores or _usable_cores()}")
+    return options
+
+
+def run_snakemake(
+    workspace: Path, variable: str, options: list[str], log: Path, tick: Callable[[], None]
+) -> None:
+    """Run the workflow in a prepared workspace, calling `tick` while it works."""
+    command = [sys.executable, "-P", "-m", __name__, f"--snakefile={bundled('Snakefile')}"]
+    with (
+        log.open("ab") as output,
+        subprocess.Popen(
+            [*command, *options],
+            cwd=workspace,
+            env=os.environ | {variable: str(workspace)},
+            stdin=subprocess.PIPE,
+            stdout=output,
+            stderr=output,
+            start_new_session=True,
+        ) as process,
+    ):
+        try:
+            while process.poll() is None:
+                tick()
+                time.sleep(POLL_SECONDS)
+            tick()
+        except KeyboardInterrupt:
+            _signal_group(process.pid, signal.SIGINT)
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(CANCEL_SECONDS)
+            raise
+        finally:
+            _signal_group(process.pid, signal.SIGKILL)
+
+
+def _survives_a_job_script(path: str) -> bool:
+    """Snakemake quotes paths for the shell with repr(), which is right for most of them."""
+    return repr(path)[1:-1] == path and not ("'" in path and set(path) & set("$`"))
+
+
+def _usable_cores() -> int:
+    """Under a scheduler, that is fewer than the machine has."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _find_profile(name: str) -> Path:
+    places = [
+        Path(name),
+        Path("profiles", name),
+        Path.home() / ".config" / "snakemake" / name,
+        Path("/etc/xdg/snakemake", name),
+        bundled("profiles") / name,
+    ]
+    for place in places:
+        if place.is_file() or any(place.glob("config*.yaml")) or any(place.glob("profile*.yaml")):
+            return place.absolute()
+    raise InputError(
+        f"--profile {name}: no such profile. Give 'slurm', or the folder of a Snakemake profile."
+    )
+
+
+def _signal_group(leader: int, number: int) -> None:
+    with suppress(ProcessLookupError, PermissionError):
+        os.killpg(leader, number)
+
+
+def _stop_when_orphaned(lifeline: int) -> None:
+    """The pipe closes when the parent ends, even by SIGKILL."""
+    os.read(lifeline, 1)
+    os.killpg(0, signal.SIGINT)
+    time.sleep(CANCEL_SECONDS)
+    os.killpg(0, signal.SIGKILL)
+
+
+def _main() -> None:
+    lifeline = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    # A shell starts background commands with SIGINT ignored, and children inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Thread(target=_stop_when_orphaned, args=[lifeline], daemon=True).start()
+    from snakemake.cli import main  # type: ignore[import-untyped]
+
+    main(sys.argv[1:])
+
+
+if __name__ == "__main__":
+    _main()

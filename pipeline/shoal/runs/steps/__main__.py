@@ -1,0 +1,28 @@
+"""Runs one step, importing no more than it needs."""
+
+import importlib
+import os
+import sys
+from contextlib import suppress
+
+from shoal.runs.outcome import explain
+from shoal.runs.workspace import LOGS
+
+
+def main(step: str, *arguments: str) -> None:
+    """Call the function that has its module's name. A failure leaves its reason for the session."""
+    # Threads would compete with the other jobs, and could change the last digits of a sum.
+    for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"
+    reason = LOGS / ("-".join([step, *arguments[:1]]) + ".error")
+    reason.unlink(missing_ok=True)
+    try:
+        getattr(importlib.import_module(f"shoal.runs.steps.{step}"), step)(*arguments)
+    except Exception as error:
+        with suppress(OSError):
+            reason.write_text(f"The step '{step}' failed. {explain(error)}")
+        raise
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

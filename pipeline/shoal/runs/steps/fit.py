@@ -1,0 +1,43 @@
+"""Fitting a batch of stocks into the cache."""
+
+import multiprocessing
+import tempfile
+import traceback
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from shoal.runs.outcome import explain
+from shoal.runs.stored import flush_all
+from shoal.runs.workspace import CACHE, Plan, cached, job_file
+from shoal.stocks.fit import failed_fit, fit_stock
+from shoal.stocks.job import StockJob
+from shoal.stocks.store import save_fit
+
+
+def fit(batch: str, cores: str) -> None:
+    """Fit those stocks of a batch that an earlier try has not."""
+    keys = [key for key in Plan.read().batches[int(batch)] if not cached(key).exists()]
+    CACHE.mkdir(exist_ok=True)
+    workers = min(int(cores), len(keys))
+    if workers <= 1:
+        for key in keys:
+            _fit_one(key)
+        return
+    with ProcessPoolExecutor(workers, multiprocessing.get_context("fork")) as pool:
+        list(pool.map(_fit_one, keys))
+
+
+def _fit_one(key: str) -> None:
+    job = StockJob.from_json(job_file(key).read_text(encoding="utf-8"))
+    try:
+        fitted = fit_stock(job)
+    except (OSError, MemoryError, ImportError):  # another try may succeed
+        raise
+    except Exception as error:  # one stock's fault must not cost the others their advice
+        traceback.print_exc()
+        fitted = failed_fit(job, explain(error))
+    draft = Path(tempfile.mkdtemp(dir=Path())) / key
+    save_fit(fitted, draft)
+    flush_all(draft)
+    if not cached(key).exists():  # the job of a killed run may have got there first
+        draft.rename(cached(key))

@@ -1,0 +1,103 @@
+"""A whole run: the lock, the workflow, and the record of how it ended."""
+
+import shutil
+import traceback
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from shoal.errors import InputError
+from shoal.runs.engine import run_snakemake, snakemake_options
+from shoal.runs.lock import locked
+from shoal.runs.outcome import EXIT_STATUS, Outcome, explain, overall
+from shoal.runs.progress import Progress
+from shoal.runs.scenarios import Scenario, read_scenarios
+from shoal.runs.session import Session
+from shoal.runs.status import Journal
+from shoal.runs.workspace import WORKSPACE_VARIABLE
+
+MOST_PASSES = 3
+
+
+@dataclass(frozen=True)
+class Request:
+    """What `shoal run` was asked for."""
+
+    base: Scenario
+    scenarios_file: Path | None = None
+    cores: int | None = None
+    profiles: Sequence[str] = ()
+    is_scheduled: bool = False
+
+    def scenarios(self) -> list[Scenario]:
+        """The scenarios of the file, or else the one fishery."""
+        if self.scenarios_file is None:
+            return [self.base]
+        return read_scenarios(self.scenarios_file, self.base)
+
+
+def run_workflow(request: Request, journal: Journal) -> Outcome:
+    """Bring the results up to date. Whatever goes wrong, the last accepted ones stay whole.
+
+    Raises BusyError if another run is at work in the folder.
+    """
+    outcomes: dict[str, Outcome] = {}
+    with locked(request.base.out):
+        try:
+            _make_passes(request, journal, outcomes)
+            outcome = summarise(request, outcomes)
+        except InputError as error:
+            outcome = Outcome("bad_input", str(error))
+        except KeyboardInterrupt:
+            outcome = Outcome("failed", "Interrupted. Run again to carry on.")
+        except Exception as error:
+            journal.write(traceback.format_exc())
+            outcome = Outcome("failed", explain(error))
+        is_news = outcome.result != "unchanged" or journal.last.get("exit_status") != 0
+        if is_news or request.is_scheduled:
+            journal.end(outcome, outcomes)
+    return outcome
+
+
+def summarise(request: Request, outcomes: dict[str, Outcome]) -> Outcome:
+    """One outcome for the whole request. Several scenarios get their comparison page here."""
+    if request.scenarios_file is None:
+        return overall(outcomes)
+    from shoal.runs.comparison import write_comparison
+
+    scenarios = [each for each in request.scenarios() if each.name in outcomes]
+    outcome = overall({each.name: outcomes[each.name] for each in scenarios})
+    page = write_comparison(scenarios, outcomes)
+    return outcome._replace(message=f"{outcome.message}\nComparison: {page}")
+
+
+def is_success(outcome: Outcome) -> bool:
+    """Whether the results are up to date."""
+    return EXIT_STATUS[outcome.result] == 0
+
+
+def _make_passes(request: Request, journal: Journal, outcomes: dict[str, Outcome]) -> None:
+    options = snakemake_options(request.base.out, request.cores, request.profiles)
+    scenarios = request.scenarios()
+    for number in range(MOST_PASSES):
+        if number:
+            journal.say("The data changed during the run. Starting again with the new files")
+        session = Session(request.base.out, scenarios)
+        if session.has_work:
+            _make_pass(session, options, journal)
+        outcomes.update(session.outcomes)
+        if not (scenarios := session.unsettled):
+            return
+
+
+def _make_pass(session: Session, options: list[str], journal: Journal) -> None:
+    journal.begin()
+    progress = Progress(session.workspace, journal.say)
+    try:
+        progress()
+        run_snakemake(session.workspace, WORKSPACE_VARIABLE, options, journal.log, progress)
+        for log in sorted(session.workspace.glob(".snakemake/slurm_logs/**/*.log")):
+            journal.write(f"Output of Slurm job {log.stem}:\n{log.read_text(errors='replace')}")
+        session.conclude()
+    finally:
+        shutil.rmtree(session.workspace, ignore_errors=True)
