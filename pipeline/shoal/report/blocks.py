@@ -1,8 +1,8 @@
 """What a page is made of. Every string is plain text, and is escaped when it is written."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from shoal.report.charts.marks import Chart
 
@@ -83,6 +83,14 @@ class Details:
     is_bulky: bool = False
 
 
+@dataclass(frozen=True)
+class Custom:
+    """A template of its own from templates/, for what the other blocks cannot say."""
+
+    template: str
+    values: Mapping[str, Any]
+
+
 class Step(NamedTuple):
     """One position of a slider: its value in words, any warning, and the tables there."""
 
@@ -119,7 +127,7 @@ class Slider:
         ]
 
 
-Block = Heading | Text | Items | Table | Figure | Details | Slider
+Block = Heading | Text | Items | Table | Figure | Details | Slider | Custom
 
 
 @dataclass(frozen=True)

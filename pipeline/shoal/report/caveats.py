@@ -1,6 +1,7 @@
 """The flags of a run, gathered into a few caveats with the weightiest first."""
 
 from collections.abc import Iterator
+from itertools import groupby
 from typing import NamedTuple
 
 from shoal.flags import Flag
@@ -10,8 +11,8 @@ from shoal.report.results import Results
 from shoal.report.vocabulary import plain
 from shoal.wording import percent
 
-# A caveat on stocks that give less of the catch than this is a lesser one.
-MINOR_SHARE = 0.1
+# A fault is serious in stocks that give this share of the catch.
+SERIOUS_SHARE = 1 / 3
 MOST_QUOTED = 2
 
 
@@ -25,7 +26,7 @@ class Theme(NamedTuple):
 
 
 PRIORS = Theme(
-    "The priors decide much of the answer.",
+    "Results rest on the priors.",
     ("prior_dominated", "prior_sensitive", "wide_interval"),
     "The data say little about size or productivity, so other priors would give other results. "
     "A survey of absolute biomass, a longer series or firmer priors would help most.",
@@ -54,9 +55,7 @@ THEMES = (
         is_grave=True,
     ),
     PRIORS,
-    Theme(
-        "Some optima lie outside experience.", ("extrapolated", "infinite_effort"), is_grave=True
-    ),
+    Theme("Some optima lie outside experience.", ("extrapolated", "infinite_effort")),
     Theme(
         "Cutting effort cannot protect every species.",
         ("limit_out_of_reach", "overharvested_by_background"),
@@ -100,13 +99,17 @@ LEFT_OUT = (
 )
 
 
-def ranked_caveats(results: Results) -> list[Text]:
-    """One caveat for each theme that occurs, with the tone of its weight."""
+def ranked_caveats(results: Results, binding: list[str]) -> list[Text]:
+    """One caveat for each theme that occurs, with the tone of its weight.
+
+    `binding` are the species that set the advised effort, whose faults count whatever their catch.
+    """
     shares, caveats = catch_shares(results), []
     for theme in THEMES:
         if flags := _flags_of(results, theme):
-            share = sum(shares.get(species, 1.0) for species in {flag.species for flag in flags})
-            is_grave = theme.is_grave and (theme is not PRIORS or share >= MINOR_SHARE)
+            names = {flag.species for flag in flags}
+            share = sum(shares.get(species, 1.0) for species in sorted(names))
+            is_grave = theme.is_grave and (share >= SERIOUS_SHARE or not names.isdisjoint(binding))
             text = " ".join(_sentences(theme, flags, shares))
             caveats.append(Text(text, "fail" if is_grave else "warn", theme.title))
     return sorted(caveats, key=lambda caveat: caveat.tone != "fail")
@@ -115,11 +118,10 @@ def ranked_caveats(results: Results) -> list[Text]:
 def omissions(results: Results) -> list[Text]:
     """What the data did not allow, and why."""
     shares = catch_shares(results)
-    return [
-        Text(sentence)
-        for theme in LEFT_OUT
-        for sentence in _sentences(theme, _flags_of(results, theme), shares)
+    sentences = [
+        s for theme in LEFT_OUT for s in _sentences(theme, _flags_of(results, theme), shares)
     ]
+    return [Text(sentence) for sentence in sentences]
 
 
 def flags_by_kind(results: Results) -> dict[str, list[Flag]]:
@@ -138,7 +140,8 @@ def _sentences(theme: Theme, flags: list[Flag], shares: dict[str, float]) -> Ite
     yield from (flag.message for flag in flags if not flag.species)
     of_stocks = [flag for flag in flags if flag.species]
     if len(of_stocks) <= MOST_QUOTED or not theme.summary:
-        yield from (f"{flag.species}: {flag.message}" for flag in of_stocks)
+        for species, own in groupby(of_stocks, lambda flag: flag.species):
+            yield f"{species}: {' '.join(flag.message for flag in own)}"
         return
     names = sorted({flag.species for flag in of_stocks}, key=lambda s: (-shares.get(s, 0.0), s))
     share = sum(shares.get(name, 0.0) for name in names)

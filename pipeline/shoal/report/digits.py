@@ -15,9 +15,8 @@ def rounded(value: float, digits: int = FEWEST_DIGITS) -> str:
     return f"−{text}" if value < 0 and math.isfinite(value) else text
 
 
-def exact(value: float) -> str:
+def exact(value: float, digits: int = EXACT_DIGITS) -> str:
     """A value that has no band, such as an observation or a setting, without trailing zeros."""
-    digits = EXACT_DIGITS
     while digits > 1 and float(f"{value:.{digits - 1}g}") == float(f"{value:.{digits}g}"):
         digits -= 1
     return rounded(value, digits)
@@ -36,11 +35,19 @@ def within(value: float, lower: float, upper: float) -> str:
 
 def banded(estimate: float, lower: float, upper: float) -> Cell:
     """An estimate and its band. `str` of it reads '1.2 (0.81 to 1.9)'."""
-    if math.isnan(estimate):
-        return Cell(NO_VALUE)
-    middle, low, high = (within(value, lower, upper) for value in (estimate, lower, upper))
-    has_band = low != high and not math.isnan(lower) and not math.isnan(upper)
-    return Cell(middle, f"{low} to {high}" if has_band else "")
+    middle = NO_VALUE if math.isnan(estimate) else within(estimate, lower, upper)
+    low, high = (within(end, lower, upper) for end in (lower, upper))
+    if low == high or math.isnan(lower) or math.isnan(upper):
+        return Cell(middle)
+    if high.endswith("illion"):
+        # '5.8 to 19 million'. A lower end that truly is 5.8 must not read the same.
+        size = high[high.index(" ") :]
+        low = (
+            low.removesuffix(size)
+            if low.endswith(size) or not 0 < abs(lower) < 1e3
+            else f"{lower:.1e}"
+        )
+    return Cell(middle, f"{low} to {high}")
 
 
 def chance(probability: float) -> Cell:

@@ -47,9 +47,7 @@ class EffortCharts:
             marks.append(Line(rows["effort_multiple"], rows["mean"], label="Mean", dash="dashed"))
         if quantity == "b_over_bmsy":
             marks.append(limit_line(self._results))
-        # Losses grow without end, and would squeeze the profits out of sight.
-        top, bottom = np.max(rows["upper"]), np.min(rows["lower"])
-        low = -top / 2 if quantity == "profit" and 0 < top < -2 * bottom else None
+        low = deepest_loss_shown(np.r_[rows["lower"], rows["upper"]])
         return self._chart(Axis(label(self._results, quantity), low=low), marks)
 
     def risks(self, species: str = "") -> Chart:
@@ -77,6 +75,13 @@ class EffortCharts:
             Rule(x=decision.safe, label=policy_title(decision.policy), colour=GREEN),
         ]
         return Chart(Axis(label(self._results, "effort_multiple")), y, [*guides, *marks])
+
+
+def deepest_loss_shown(values: np.ndarray) -> float | None:
+    """Where to end an axis on which great losses would squeeze the profits out of sight."""
+    known = values[np.isfinite(values)]
+    top, bottom = known.max(initial=0.0), known.min(initial=0.0)
+    return -top / 2 if 0 < top < -2 * bottom else None
 
 
 def limit_line(results: Results) -> Rule:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from shoal.report.blocks import Cell, Table
-from shoal.report.digits import NO_VALUE, chance
+from shoal.report.digits import FEWEST_DIGITS, NO_VALUE, chance, exact
 from shoal.report.lookup import Estimate, Lookup
 from shoal.report.results import Results
 from shoal.report.vocabulary import label
@@ -30,6 +30,12 @@ def cell_for(quantity: str, value: Estimate, is_expected: bool = False) -> Cell:
     if quantity.startswith("p_"):
         cell = chance(value.estimate)
         return cell._replace(shade=0.0) if quantity == "p_rebuilt" else cell
+    if (
+        quantity == "effort_multiple"
+        and value.lower == value.upper
+        and not value.share_infinite > 0
+    ):
+        return Cell(exact(value.estimate, FEWEST_DIGITS))
     if quantity in _SHARES and value.is_known:
         return Cell(f"{value.estimate:.0%}")
     if quantity in ("species_overharvested", "years_to_rebuild") and value.is_known:

@@ -58,7 +58,7 @@ def _on_status(results: Results, is_weak: bool) -> Text:
             f"{results.data.units.catch} a year."
         )
     if is_weak:
-        opening = "These data give only a weak guide to stock status."
+        opening = "This assessment is only a weak guide to stock status."
         return Text(f"At face value, {finding}", "lead", opening)
     return Text("", "lead", finding[0].upper() + finding[1:])
 
@@ -66,7 +66,7 @@ def _on_status(results: Results, is_weak: bool) -> Text:
 def _on_effort(results: Results, decision: Decision, is_weak: bool) -> Text:
     action, reason = _action(results, decision)
     if is_weak:
-        opening = "These data cannot settle how hard to fish."
+        opening = "This assessment cannot settle how hard to fish."
         return Text(f"At face value, {reason}", "lead", opening)
     return Text(reason[0].upper() + reason[1:], "lead", action)
 
@@ -85,7 +85,7 @@ def _action(results: Results, decision: Decision) -> tuple[str, str]:
             f"{limit_rule(results)}. Ignoring the limit, expected {decision.aim} is highest at "
             f"{rounded(decision.best)} times today's effort."
         )
-    change = decision.safe - 1
+    change = float(f"{decision.safe:.2g}") - 1
     action = "Keep effort about where it is."
     if change < -SAME_EFFORT:
         action = f"Cut effort by about {percent(-change)}."
@@ -108,6 +108,12 @@ def _outcomes(results: Results, decision: Decision) -> Iterator[Text]:
             f"That effort is {effort} {units.effort} a year, with the fleets in today's "
             f"proportions. In the long run it brings an expected {decision.aim} of {then} {unit} "
             f"a year, against {now} at today's effort. {_constraint(points, decision)}"
+        )
+    cautious = points("best_risk_averse", "", "effort_multiple").estimate
+    if cautious < decision.safe * (1 - SAME_EFFORT):
+        yield Text(
+            "A risk-averse manager, who also counts doubt about the stocks as a cost, would stop "
+            f"at {rounded(cautious)} times today's effort."
         )
     yield from _risk_today(results, points)
 

@@ -21,7 +21,7 @@ def effort_slider(results: Results, decision: Decision) -> Slider:
     tables = _tables(results, curves, ("catch", "profit", "p_loss"), is_expected=True)
     steps = [
         Step(
-            f"{multiple:g} × today's ({exact(effort)} {unit} a year)",
+            f"{exact(multiple)} × today's ({exact(effort)} {unit} a year)",
             _beyond_experience(multiple, decision),
             shown,
         )

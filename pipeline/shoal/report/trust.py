@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
+from shoal.flags import FISHERY
 from shoal.policy.caveats import FAR
-from shoal.report.caveats import MISFIT, PRIORS
+from shoal.report.caveats import MISFIT, PRIORS, SERIOUS_SHARE
 from shoal.report.digits import rounded
 from shoal.report.facts import Decision, catch_shares, fitted_stocks, flagged, some_stocks
 from shoal.report.lookup import Lookup
 from shoal.report.results import Results
 from shoal.wording import listed, percent
 
-# A fault is serious in stocks that give this share of the catch, or in one that sets the effort.
-SERIOUS_SHARE = 1 / 3
+_OF_UNITS = ("unit_jump", "unit_mismatch")
 
 Level = Literal["pass", "warn", "fail"]
 Doubt = tuple[Level, str]
@@ -40,7 +40,7 @@ class Trust:
 def _of_the_run(results: Results) -> Iterator[Doubt]:
     if results.provenance.get("objections"):
         yield "fail", "the acceptance rules held this run back"
-    if flagged(results, "unit_jump", "unit_mismatch"):
+    if FISHERY in flagged(results, *_OF_UNITS):
         yield "fail", "the data may mix units"
     if flagged(results, "loss_today"):
         yield "fail", "today's costs exceed revenue, which may be a fault in the data"
@@ -55,6 +55,11 @@ def _of_stocks(results: Results, decision: Decision | None) -> Iterator[Doubt]:
     binding = decision.binding if decision else []
     faults: list[tuple[list[str], str, Level]] = [
         (flagged(results, "not_converged"), "sampling did not converge for", "fail"),
+        (
+            [name for name in flagged(results, *_OF_UNITS) if name],
+            "the data may mix units for",
+            "fail",
+        ),
         (flagged(results, *PRIORS.flags), "the results rest largely on the priors for", "fail"),
         ([name for name in shares if name not in fitted], "there is no fit for", "fail"),
         (_point_estimates(results), "no uncertainty is known for", "fail"),

@@ -81,9 +81,15 @@ def _radar(chart: Chart) -> Scene:
     shapes: list[Shape] = [Stroke([*rings, *(np.array([centre, centre + p]) for p in rim)], GRID)]
     for name, (x, y) in zip(chart.spokes, rim, strict=False):
         left, base = centre + 1.07 * np.array([x, y]) + (0, 4 + y / 15)
-        shapes.append(
-            Label(left, base, name, "middle" if abs(x) < 1 else "start" if x > 0 else "end")
-        )
+        shapes += [
+            Label(
+                left,
+                base + 12 * line,
+                word,
+                "middle" if abs(x) < 1 else "start" if x > 0 else "end",
+            )
+            for line, word in enumerate(name.split("\n"))
+        ]
     shapes += [
         Label(centre[0] + 3, centre[1] - radius * s + 10, f"{s:g}", "start", colour=GREY)
         for s in (0.5, 1)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike
 from shoal.arrays import Floats
 from shoal.report.charts.marks import Line, Mark, Points, Region, Rule
 from shoal.report.charts.scales import Scale
-from shoal.report.charts.scene import Dots, Fill, Label, Shape, Stroke, text_width
+from shoal.report.charts.scene import Dots, Fill, Label, Shape, Stroke, shortened, text_width
 
 LINE_WIDTH = 1.7
 BAND_OPACITY, REGION_OPACITY = 0.18, 0.16
@@ -77,14 +78,31 @@ def _points(points: Points, frame: Frame) -> Iterator[Shape]:
         known = lines[~np.isnan(lines).any(axis=(1, 2))]
         yield Stroke(list(frame.pixels(known)), points.colour, 1.3, opacity=opacity)
     yield Dots(frame.pixels(centres[is_inside]), points.colour, points.is_hollow)
-    taken: list[tuple[float, float, float]] = []
-    for text, (x, y), is_shown in zip(points.texts, frame.pixels(centres), is_inside, strict=False):
+    if points.texts:
+        texts = np.array(points.texts, dtype=object)[is_inside]
+        yield from _beside(frame.pixels(centres[is_inside]), list(texts), frame)
+
+
+def _beside(dots: Floats, texts: list[str], frame: Frame) -> Iterator[Label]:
+    """Each text at the first corner of its dot where it covers nothing. If none, it is left out."""
+    taken = [(x - 3, x + 3, y + 4) for x, y in dots.tolist()]  # left, right and baseline
+    for (x, y), text in zip(dots.tolist(), texts, strict=True):
+        if not text:
+            continue
+        text = shortened(text, frame.width / 2)
         width = text_width(text)
-        left = x + 4 if x + 4 + width < frame.left + frame.width else x - 4 - width
-        is_clear = all(abs(y - at) > 10 or left > b or left + width < a for a, b, at in taken)
-        if text and is_shown and is_clear:
-            taken.append((left, left + width, y))
-            yield Label(left, y - 4, text, "start")
+        for left, base in product((x + 4, x - 4 - width), (y - 4, y + 12)):
+            right = left + width
+            is_clear = all(abs(base - at) > 9 or left > b or right < a for a, b, at in taken)
+            fits = frame.left < left and right < frame.left + frame.width + 14
+            if is_clear and fits and base < frame.top + frame.height:
+                taken.append((left, right, base))
+                yield (
+                    Label(left, base, text, "start")
+                    if left > x
+                    else Label(right, base, text, "end")
+                )
+                break
 
 
 def _rule(rule: Rule, frame: Frame) -> Iterator[Shape]:

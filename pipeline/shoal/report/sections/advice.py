@@ -11,9 +11,11 @@ from shoal.report.grids import grid
 from shoal.report.headline import headline
 from shoal.report.results import Results
 from shoal.report.vocabulary import counted, policy_title
+from shoal.settings.inputs import Units
 from shoal.wording import percent
 
 MOST_CAVEATS = 5
+_NO_UNITS = "Amounts are in the units of the input. The setting “units” gives them their names."
 _TERMS = {
     "Bmsy, Fmsy.": "The biomass (B) and harvest rate (F) at which a stock gives its maximum "
     "sustainable yield (MSY). A stock under Bmsy is called overharvested.",
@@ -34,25 +36,33 @@ def section(results: Results) -> Section:
     blocks: list[Block] = [*headline(results, decision)]
     if decision:
         blocks += [_figure(results, decision), *_tables(results, decision)]
-    blocks += _caveats(results)
+    blocks += _caveats(results, decision.binding if decision else [])
     if left_out := omissions(results):
         blocks += [Heading("What was left out"), Items(left_out)]
+    if results.data.units.catch == Units().catch:
+        blocks.append(Text(_NO_UNITS, "note"))
     terms = Items([Text(meaning, opening=term) for term, meaning in _TERMS.items()])
     return Section("advice", "Advice", [*blocks, Details("Terms used in this report", [terms])])
 
 
 def _figure(results: Results, decision: Decision) -> Figure:
-    charts = EffortCharts(results, decision, reach=max(2.0, 1.5 * decision.best))
+    # A peak far beyond the advice would squeeze the risks against the axis.
+    to_peak = max(2.0, 1.5 * decision.best)
+    reaches = to_peak, to_peak if to_peak <= 4 else max(2.0, 2 * decision.safe)
+    gains, risks = (EffortCharts(results, decision, reach) for reach in reaches)
     points, aim = reference_points(results), decision.aim
     now, then = (points(p, "", "p_under_limit").estimate for p in ("status_quo", decision.policy))
     who = "at least one species" if len(results.fits) > 1 else "the stock"
+    peak = (
+        f"at {rounded(decision.best)} times today's effort" if decision.best else "without fishing"
+    )
+    advised = f"at {rounded(decision.safe)} times that" if decision.safe else "with none"
     reading = (
-        f"Expected {aim} peaks at {rounded(decision.best)} times today's effort, and the chance "
-        f"that {who} ends under the limit is {percent(now)} at today's effort and {percent(then)} "
-        f"at {rounded(decision.safe)} times that."
+        f"Expected {aim} is highest {peak}, and the chance that {who} ends under the limit is "
+        f"{percent(now)} at today's effort and {percent(then)} {advised}."
     )
     title = f"Long-run {aim} and risk against effort"
-    return Figure("advice", title, reading, [charts.amount(aim), charts.risks()])
+    return Figure("advice", title, reading, [gains.amount(aim), risks.risks()])
 
 
 def _tables(results: Results, decision: Decision) -> Iterator[Block]:
@@ -66,7 +76,8 @@ def _tables(results: Results, decision: Decision) -> Iterator[Block]:
         ("effort_multiple", "effort", "catch", "profit", "p_loss", "p_under_limit"),
         heading="Policy",
         note="Each is one effort, judged across all that the data leave possible. Small print "
-        "gives the 95% band of the outcome.",
+        "gives the 95% band of the outcome. The limit and its chance are choices, made in the "
+        "settings policy.biomass_limit and policy.limit_probability.",
         is_fishery=True,
         is_expected=True,
     )
@@ -83,8 +94,8 @@ def _tables(results: Results, decision: Decision) -> Iterator[Block]:
     )
 
 
-def _caveats(results: Results) -> Iterator[Block]:
-    caveats = ranked_caveats(results)
+def _caveats(results: Results, binding: list[str]) -> Iterator[Block]:
+    caveats = ranked_caveats(results, binding)
     shown = max(MOST_CAVEATS, sum(caveat.tone == "fail" for caveat in caveats))
     if caveats:
         yield Heading("How far to trust it")

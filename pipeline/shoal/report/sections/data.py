@@ -16,6 +16,10 @@ from shoal.report.vocabulary import counted, label
 from shoal.wording import listed, year_spans
 
 _TABLES = ("catch", "effort", "index", "price", "cost", "deflator", "assessment")
+_OF_SPECIES = (
+    *("catch", "background_catch", "biomass", "catchability"),
+    *("price", "plain_mean_price", "price_sd"),
+)
 
 
 def section(results: Results) -> Section:
@@ -109,7 +113,7 @@ def _today(results: Results) -> Iterator[Block]:
             fleet or "All fleets",
             values,
             [(species, (fleet, species)) for species in stocks],
-            ("catch", "background_catch", "price", "price_sd", "catchability", "biomass"),
+            _OF_SPECIES,
             heading="Species",
         )
         for fleet in ["", *(fleets if len(fleets) > 1 else ())]

@@ -16,13 +16,16 @@ from shoal.report.blocks import (
     Table,
     Text,
 )
-from shoal.report.charts.marks import GREY, Axis, Chart, Line, Mark
+from shoal.report.charts.marks import GREY, Axis, Chart, Line, Mark, Rule, forest
 from shoal.report.check_charts import CHECKS, check_charts
-from shoal.report.digits import NO_VALUE, rounded
+from shoal.report.digits import NO_VALUE, banded, rounded
 from shoal.report.facts import FEW_STOCKS, fitted_stocks
-from shoal.report.lookup import Columns, Lookup
+from shoal.report.lookup import Lookup
 from shoal.report.results import Results
 from shoal.report.vocabulary import label, plain
+from shoal.stocks.diagnostics.information import label as short_label
+from shoal.stocks.distributions import log_prior
+from shoal.stocks.priors import stock_priors
 from shoal.wording import listed
 
 _BADGES = {
@@ -45,11 +48,12 @@ def section(results: Results) -> Section | None:
     blocks: list[Block] = [_overview(verdicts), _explanations(), Heading("Each stock")]
     curves = Lookup(results, "diagnostic_series", "species", "check", "panel", "series")
     densities = Lookup(results, "prior_posterior", "species", "quantity")
+    parameters = Lookup(results, "parameters", "species", "method", "quantity")
     models, folders = Lookup(results, "growth_models", "species"), fitted_stocks(results)
     for species, own in verdicts.items():
         detail = [
-            *_priors(results, species, folders[species], densities),
-            *_growth_models(results, species, models),
+            *_priors(results, species, folders[species], densities, parameters),
+            *_growth_models(results, species, folders[species], models),
             *_checks(results, species, folders[species], checks, curves),
         ]
         counts = {verdict: list(own.values()).count(verdict) for verdict in _BADGES}
@@ -97,8 +101,10 @@ def _checks(
             yield Text(message, opening=f"{_title(name)}.")
 
 
-def _priors(results: Results, species: str, folder: str, densities: Lookup) -> Iterator[Figure]:
-    charts, spreads = [], {}
+def _priors(
+    results: Results, species: str, folder: str, densities: Lookup, parameters: Lookup
+) -> Iterator[Figure]:
+    charts = []
     for quantity in densities.under(species):
         rows = densities.rows(species, quantity)
         x, zero = rows["value"], np.zeros(len(rows["value"]))
@@ -109,24 +115,24 @@ def _priors(results: Results, species: str, folder: str, densities: Lookup) -> I
         name, _, part = quantity.partition("[")
         axis = Axis(label(results, name), "log")
         charts.append(Chart(axis, Axis("Density of the logarithm"), marks, part[:-1] or " "))
-        if name in ("r", "fmsy", "K"):
-            spreads["Fmsy" if name == "fmsy" else name] = _peak_ratio(rows)
-    reading = "Where a posterior looks like its prior, the data have added little."
-    if spreads:
-        ratios = listed(f"{rounded(ratio)} for {name}" for name, ratio in spreads.items())
-        reading = (
-            f"The posterior's peak over the prior's is {ratios}; near 1, the data have narrowed "
-            "little."
-        )
     if charts:
+        reading = _what_the_data_add(results, species, densities.under(species), parameters)
         yield Figure(f"{folder}/priors", f"Priors and posteriors, {species}", reading, charts)
 
 
-def _peak_ratio(rows: Columns) -> float:
-    return float(rows["posterior"].max() / max(rows["prior"].max(), 1e-300))
+def _what_the_data_add(results: Results, species: str, names: list[str], parameters: Lookup) -> str:
+    job = results.fits[species].job
+    priors, changes = stock_priors(job.series, job.stock, job.stock.growth[0]), []
+    for name in (name for name in names if name in ("r", "fmsy", "K")):
+        before = banded(*np.exp(log_prior(priors[name]).quantile(np.array([0.5, 0.025, 0.975]))))
+        after = parameters(species, "mcmc", name).cell
+        changes.append(f"{short_label(name)} from {before} to {after}")
+    if not changes:
+        return "Growth and size are fixed, so the data inform only the other parameters."
+    return f"The data move {', and '.join(changes)}."
 
 
-def _growth_models(results: Results, species: str, models: Lookup) -> Iterator[Table]:
+def _growth_models(results: Results, species: str, folder: str, models: Lookup) -> Iterator[Block]:
     if not models.has(species):
         return
     rows = models.rows(species)
@@ -149,7 +155,14 @@ def _growth_models(results: Results, species: str, models: Lookup) -> Iterator[T
         finding = f"Prediction is worse by over two standard errors for {listed(worse)}."
     columns = ["Model", "Log score below the best", "Its standard error", "MASE", "Weight"]
     columns += [label(results, quantity) for quantity in quantities]
-    note = f"{finding} All other results pool their draws with these weights."
+    if np.isfinite(behind).all():
+        bands = behind[:, None] + np.outer(rows["difference_se"], (0, -2, 2))
+        axis = Axis("Log score against the best, ± 2 SE")
+        chart = forest(axis, [growth.title() for growth in rows["growth"]], bands, [Rule(x=0)])
+        yield Figure(
+            f"{folder}/growth-models", f"Forecasts by growth model, {species}", finding, [chart]
+        )
+    note = "All other results pool the models' draws with these weights."
     yield Table(f"Growth models compared, {species}", columns, body, note)
 
 

@@ -11,7 +11,7 @@ from shoal.report.vocabulary import POLICIES, label, policy_title
 from shoal.wording import percent
 
 _OF_FLEETS = (
-    *("effort_multiple", "effort", "catch", "revenue", "cost", "profit"),
+    *("effort_multiple", "catch", "revenue", "cost", "profit"),
     *("crew_cost", "fixed_cost", "net_profit"),
 )
 
@@ -32,7 +32,7 @@ def _fleets(results: Results, decision: Decision) -> Iterator[Block]:
 
     def table(policy: str) -> Table:
         rows: list[Row] = [(fleet, (policy, fleet)) for fleet in values.under(policy)]
-        caption = f"Each fleet in the long run: {policy_title(policy)}"
+        caption = f"{policy_title(policy)}: each fleet in the long run"
         return grid(results, caption, values, rows, _OF_FLEETS, heading="Fleet")
 
     shown = ["status_quo", decision.policy]

@@ -7,7 +7,7 @@ import numpy as np
 from shoal.report.blocks import Block, Cells, Details, Figure, Heading, Items, Section, Table, Text
 from shoal.report.charts.marks import Axis, Chart, Mark, Region, Rule, forest
 from shoal.report.digits import chance, rounded
-from shoal.report.effort_charts import EffortCharts
+from shoal.report.effort_charts import EffortCharts, deepest_loss_shown
 from shoal.report.facts import FEW_STOCKS, Decision, fitted_stocks, limit_rule, reference_points
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup
@@ -79,7 +79,7 @@ def _decision_tables(results: Results) -> Iterator[Block]:
         is_fishery=True,
         is_expected=True,
     )
-    stocks, columns = fitted_stocks(results), ["Species", *(f"{m:g} ×" for m in multiples)]
+    stocks, columns = fitted_stocks(results), ["Species", *(f"{m:g}×" for m in multiples)]
     tables = [
         Table(
             f"{label(results, quantity)}, by multiple of today's effort",
@@ -163,19 +163,20 @@ def _optima_figure(
         return forest(axis, list(map(policy_title, names)), bands, [*guides, today])
 
     observed = Region(x=(decision.lowest, decision.highest), label="Efforts observed")
-    is_positive = all(points(name, "", "effort_multiple").lower > 0 for name in names)
+    is_positive = all(points(name, "", "effort_multiple").estimate > 0 for name in names)
     effort = Axis(label(results, "effort_multiple"), "log" if is_positive else "linear")
-    charts = [
-        chart("effort_multiple", effort, [observed]),
-        chart(decision.aim, Axis(label(results, decision.aim)), []),
-    ]
+    outcomes = np.array([points(name, "", decision.aim).band for name in names])
+    outcome = Axis(label(results, decision.aim), low=deepest_loss_shown(outcomes))
+    charts = [chart("effort_multiple", effort, [observed]), chart(decision.aim, outcome, [])]
     main = "mmey" if "mmey" in names else "mmsy"
     band = points(main, "", "effort_multiple")
-    side = "above" if band.lower > 1 else "below" if band.upper < 1 else "on either side of"
-    reading = (
-        f"{policy_title(main)} lies at {band.cell} times today's effort, so the data put it "
-        f"{side} today's."
+    side = "above" if band.lower > 1 else "below" if band.upper < 1 else ""
+    verdict = (
+        f"clearly {side} today's"
+        if side
+        else "which leaves open whether today's is too much or too little"
     )
+    reading = f"{policy_title(main)} lies at {band.cell} times today's effort, {verdict}."
     return Figure("optima", "How well each optimum is known", reading, charts)
 
 

@@ -52,7 +52,7 @@ def _introduction(results: Results) -> Text:
     policy = results.settings.policy
     return Text(
         f"The next {policy.projection_years} years from today's biomass, with random good and bad "
-        f"years. Constant catch aims at {policy.catch_multiple:g} times today's. The harvest rule "
+        f"years. Constant catch aims at {policy.catch_multiple:.0%} of today's. The harvest rule "
         f"fishes at Fmsy, and less once biomass is under {policy.trigger_biomass:g} Bmsy. Money, "
         f"where known, is discounted at {100 * policy.discount_rate:g}% a year."
     )
@@ -77,7 +77,11 @@ def _fans(
 def _fishery_fans(results: Results, paths: Lookup, titles: dict[str, str]) -> Iterator[Block]:
     units = results.data.units
     figures = []
-    for quantity, unit in (("profit", units.money), ("catch", units.catch)):
+    for quantity, unit in (
+        ("profit", units.money),
+        ("catch", units.catch),
+        ("effort_multiple", "times today's"),
+    ):
         if paths.has("status_quo", "", quantity):
             last = {name: paths.each(name, "", quantity)[-1] for name in titles}
             year = paths.rows("status_quo", "", quantity)["year"][-1]
@@ -87,8 +91,9 @@ def _fishery_fans(results: Results, paths: Lookup, titles: dict[str, str]) -> It
             if best != "status_quo":
                 reading += f", against {last['status_quo'].cell} if nothing changes"
             charts = _fans(results, paths, titles, "", quantity)
-            title = f"Projected {quantity}"
-            figures.append(Figure(f"projected-{quantity}", title, f"{reading}.", charts))
+            name = quantity.removesuffix("_multiple")
+            title = f"Projected {name}"
+            figures.append(Figure(f"projected-{name}", title, f"{reading}.", charts))
     yield figures[0]
     yield from (Details(figure.title, [figure]) for figure in figures[1:])
 

@@ -28,7 +28,7 @@ from shoal.report.sliders import aversion_slider
 from shoal.report.vocabulary import label
 
 LEVEL = "relative_risk_aversion"
-_SPOKES = {"simpson": "Diversity", "not_overharvested": "Not overharvested"}
+_SPOKES = {"simpson": "Diversity", "not_overharvested": "Not over-\nharvested"}
 
 
 def section(results: Results) -> Section | None:

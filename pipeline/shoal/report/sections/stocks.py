@@ -31,7 +31,7 @@ from shoal.report.status import Status, status_table, stock_status
 from shoal.report.vocabulary import counted, label
 
 YEAR = Axis("Year", "year")
-MOST_NAMED_ON_KOBE = 15
+MOST_BANDS_ON_KOBE = 15
 _METHODS = {
     "mcmc": "State-space fit",
     "outside": "Outside assessment",
@@ -82,14 +82,17 @@ def _kobe_chart(biomass: np.ndarray, fishing: np.ndarray, marks: list[Mark]) -> 
 def _joint_kobe(status: dict[str, Status]) -> Figure:
     b, *b_band = np.array([now.biomass.band for now in status.values()]).T
     f, *f_band = np.array([now.fishing.band for now in status.values()]).T
-    points = Points(b, f, label="Median", colour=INK)
-    if len(status) <= MOST_NAMED_ON_KOBE:
+    is_named = (b < 1) | (f > 1) | (len(b) <= FEW_STOCKS)
+    names = [name if named else "" for name, named in zip(status, is_named, strict=True)]
+    points = Points(b, f, label="Median", colour=INK, texts=names)
+    if len(status) <= MOST_BANDS_ON_KOBE:
         bands = (b_band[0], b_band[1]), (f_band[0], f_band[1])
-        points = Points(b, f, *bands, "Median and 95% bands", INK, texts=list(status))
+        points = Points(b, f, *bands, "Median and 95% bands", INK, texts=names)
     unclear = sum(now.biomass.lower < 1 < now.biomass.upper for now in status.values())
     reading = (
-        f"By their medians, {(b < 1).sum()} of {len(b)} stocks are under Bmsy and {(f > 1).sum()} "
-        f"fished above Fmsy; for {counted(unclear, 'stock')} the band on biomass includes Bmsy."
+        f"By the medians, biomass is under Bmsy in {(b < 1).sum() or 'none'} of {len(b)} stocks "
+        f"and fishing above Fmsy in {(f > 1).sum() or 'none'}; the band on biomass includes Bmsy "
+        f"in {unclear or 'none'}."
     )
     return Figure("kobe", "Kobe plot of all stocks", reading, [_kobe_chart(b, f, [points])])
 
@@ -119,6 +122,11 @@ def _history(results: Results, species: str, folder: str, history: Lookup, now: 
     ]
     charts = [
         Chart(YEAR, Axis(label(results, "catch")), catch),
+        Chart(
+            YEAR,
+            Axis(label(results, "biomass")),
+            [band_line(history.rows(species, "biomass"), "year")],
+        ),
         Chart(YEAR, Axis("B/Bmsy"), [band_line(biomass, "year"), Rule(y=1), limit_line(results)]),
         Chart(YEAR, Axis("F/Fmsy"), [band_line(fishing, "year"), Rule(y=1)]),
     ]

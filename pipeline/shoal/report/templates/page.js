@@ -29,6 +29,13 @@
     show();
   }
 
+  const widths = new ResizeObserver((entries) => {
+    for (const { target } of entries) {
+      target.parentElement.classList.toggle("wide", target.scrollWidth > target.clientWidth + 1);
+    }
+  });
+  for (const table of document.querySelectorAll(".scroll")) widths.observe(table);
+
   // Paper cannot be clicked.
   let openedForPrint = [];
   addEventListener("beforeprint", () => {
