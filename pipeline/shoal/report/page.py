@@ -15,6 +15,7 @@ from shoal.report.sections import (
     data,
     diagnostics,
     fleets,
+    interactions,
     policies,
     projections,
     provenance,
@@ -33,7 +34,7 @@ SECTIONS = (
     fleets.section,
     projections.section,
     risk.section,
-    # interactions.section
+    interactions.section,
     diagnostics.section,
     data.section,
     provenance.section,

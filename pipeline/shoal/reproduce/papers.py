@@ -9,6 +9,8 @@ from shoal.errors import InputError, suggestion
 PAPERS = {
     "tromeur-doyen": "tromeur_doyen",
     "tarizzo": "tarizzo",
+    "querou-tomini": "querou_tomini",
+    "blanz": "blanz",
 }
 
 

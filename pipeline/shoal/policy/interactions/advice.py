@@ -10,7 +10,7 @@ from shoal.fleets.aggregate import aggregate_fleets
 from shoal.fleets.today import describe_today
 from shoal.ingest.data import FisheryData
 from shoal.policy.advice import Advice
-from shoal.policy.interactions.applied import calibration
+from shoal.policy.interactions.applied import calibration, caveats
 from shoal.policy.interactions.applied.calibration import Accounts, MarketCase, NotApplicableError
 from shoal.policy.interactions.applied.ecology import Ecology, describe_ecology
 from shoal.policy.interactions.applied.elasticities import (
@@ -103,6 +103,7 @@ def _accounts(
             f"effort must have a positive cost, and that of {listed(is_free)} has none. Give "
             "one, or set interactions.costs to break_even."
         )
+    caveats.flag_other_revenue(fleet, ledger)
     rate = [settings.policy.discount_rate]
     ledger.parameter("discount_rate", rate, ASSUMED, "policy.discount_rate, per year")
     return accounts

@@ -3,10 +3,12 @@
 import numpy as np
 
 from shoal.arrays import Floats
+from shoal.fleets.effective import EffectiveFleet
 from shoal.policy.interactions.applied.ledger import MODEL_NAMES, Ledger
-from shoal.wording import listed, number
+from shoal.wording import listed, number, percent
 
 FAR = 2.0
+MOST_REVENUE = 0.9
 
 
 def median(draws: Floats) -> Floats:
@@ -39,3 +41,19 @@ def flag_far_effort(
             "rest on the model's form more than on the data."
         )
         ledger.flag("extrapolation", message)
+
+
+def flag_other_revenue(fleet: EffectiveFleet, ledger: Ledger) -> None:
+    """Flag fleets that live mostly on other species, which the models' taxes do not reach."""
+    if fleet.costs is None or fleet.fleet_price is None:
+        return
+    revenue = (fleet.fleet_catch * fleet.fleet_price).sum(axis=0)
+    earns = revenue > 0
+    share = revenue.sum() / (revenue[earns] / fleet.costs.allocation[earns]).sum()
+    if share < MOST_REVENUE:
+        message = (
+            f"These species earn {percent(share)} of the fleets' revenue, yet the models let "
+            "effort follow their profit alone. Where the rest comes from the same trips, a tax on "
+            "these species would cut effort by less than the models say."
+        )
+        ledger.flag("other_revenue", message)
