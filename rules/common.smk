@@ -19,7 +19,7 @@ def plan():
 
 def staged_runs(wildcards):
     if not CASES.is_dir():
-        return []
+        return "."  # nothing to do; a rule without any input would always run
     checkpoints.ingest.get()
     return expand(rules.report.output, case=plan().cases)
 

@@ -21,7 +21,7 @@ def assess(folder: str | Path, settings: Settings | None = None, cores: int = 1)
     data = read_data(folder, settings)
     fits = fit_stocks(data, settings, cores)
     advice = [advise(data, fits, settings)]
-    if getattr(settings.interactions, "is_wanted", False):
+    if settings.interactions.is_wanted:
         from shoal.policy.interactions.advice import advise_interactions
 
         advice.append(advise_interactions(data, fits, settings))

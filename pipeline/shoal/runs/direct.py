@@ -46,8 +46,9 @@ class DirectRun:
 
     def begin(self) -> None:
         """Record that the workflow is at work."""
-        with chdir(self._folder):
-            self._journal.begin()
+        if self._session.has_work:
+            with chdir(self._folder):
+                self._journal.begin()
 
     def conclude(self, logs: list[str]) -> None:
         """Publish what the workflow staged, and leave with the status of `shoal run`."""

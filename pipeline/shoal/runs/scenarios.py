@@ -1,5 +1,6 @@
 """What to run: one fishery, or the scenarios that a file lists."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
@@ -26,6 +27,7 @@ class Scenario:
     config: Path | None = None
     overrides: tuple[str, ...] = ()
     name: str = ""
+    changes: tuple[tuple[list[str], Any], ...] = ()  # keys and value, applied last
 
     @classmethod
     def given(cls, data: Path, out: Path, config: Path | None, overrides: list[str] | None) -> Self:
@@ -36,7 +38,18 @@ class Scenario:
 
     def settings(self) -> Settings:
         """The settings as they now stand."""
-        return load_settings(self.config, self.overrides)
+        settings = load_settings(self.config, self.overrides)
+        if not self.changes:
+            return settings
+        tree = settings.model_dump(mode="json", exclude_unset=True)
+        for (*sections, key), value in self.changes:
+            branch = tree
+            for section in sections:
+                if not isinstance(branch.get(section), dict):
+                    branch[section] = {}
+                branch = branch[section]
+            branch[key] = value
+        return load_settings(None, [f"{key}={yaml.safe_dump(each)}" for key, each in tree.items()])
 
 
 def read_scenarios(path: Path, base: Scenario) -> list[Scenario]:
@@ -66,25 +79,22 @@ def _changed(scenario: Scenario, entry: Any, path: Path) -> Scenario:
             raise InputError(f"{place}: unknown key '{key}'. {suggestion(key, _KEYS)}")
         if key != "set" and not isinstance(value, str):
             raise InputError(f"{place}, {key}: expected a path in quotes, not {value!r}.")
-    own = (f"{key}={yaml.safe_dump(value)}" for key, value in _leaves(entry.get("set", {})))
+    given = entry.get("set", {}).items()
     return replace(
         scenario,
         data=path.parent / entry["data"] if "data" in entry else scenario.data,
         config=path.parent / entry["config"] if "config" in entry else scenario.config,
-        overrides=(*scenario.overrides, *own),
+        changes=tuple(leaf for key, value in given for leaf in _leaves(key.split("."), value)),
     )
 
 
-def _leaves(tree: dict[str, Any], within: str = "") -> list[tuple[str, Any]]:
-    """Nested keys as dotted ones, so that `policy: {draws: 500}` keeps the other policy settings.
+def _leaves(keys: list[str], value: Any) -> Iterator[tuple[list[str], Any]]:
+    """Each value by itself, so that `policy: {draws: 500}` keeps the other policy settings.
 
     A prior is replaced whole, since its forms do not mix.
     """
-    leaves = []
-    for key, value in tree.items():
-        place = within + key
-        if isinstance(value, dict) and value and place.split(".")[-2:-1] != ["priors"]:
-            leaves += _leaves(value, f"{place}.")
-        else:
-            leaves.append((place, value))
-    return leaves
+    if isinstance(value, dict) and value and "priors" not in keys[:-1]:
+        for key, inner in value.items():
+            yield from _leaves([*keys, key], inner)
+    else:
+        yield keys, value

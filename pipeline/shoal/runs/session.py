@@ -80,8 +80,6 @@ class Session:
 
     def _begin(self, scenario: Scenario) -> None:
         history = History(scenario.out)
-        if scenario.data.resolve() == scenario.out.resolve():
-            raise InputError(f"{scenario.out}: this is the data folder. Give another --out.")
         if history.folder.exists():
             history.link_latest()
             history.check_room(ALWAYS_WRITTEN)

@@ -14,7 +14,7 @@ from shoal.runs.progress import Progress
 from shoal.runs.scenarios import Scenario, read_scenarios
 from shoal.runs.session import Session
 from shoal.runs.status import Journal
-from shoal.runs.workspace import WORKSPACE_VARIABLE
+from shoal.runs.workspace import LOGS, WORKSPACE_VARIABLE
 
 MOST_PASSES = 3
 
@@ -28,6 +28,10 @@ class Request:
     cores: int | None = None
     profiles: Sequence[str] = ()
     is_scheduled: bool = False
+
+    def __post_init__(self) -> None:
+        if self.base.data.resolve() == self.base.out.resolve():
+            raise InputError(f"{self.base.out}: this is the data folder. Give another --out.")
 
     def scenarios(self) -> list[Scenario]:
         """The scenarios of the file, or else the one fishery."""
@@ -98,6 +102,8 @@ def _make_pass(session: Session, options: list[str], journal: Journal) -> None:
         run_snakemake(session.workspace, WORKSPACE_VARIABLE, options, journal.log, progress)
         for log in sorted(session.workspace.glob(".snakemake/slurm_logs/**/*.log")):
             journal.write(f"Output of Slurm job {log.stem}:\n{log.read_text(errors='replace')}")
+        for usage in sorted((session.workspace / LOGS).glob("*.usage")):
+            journal.write(usage.read_text())
         session.conclude()
     finally:
         shutil.rmtree(session.workspace, ignore_errors=True)

@@ -32,7 +32,7 @@ class AcceptanceSettings(Section):
     """Hold a run in which the fit of a stock failed or did not converge."""
 
     diagnostics: Annotated[list[CheckName], BeforeValidator(_all_or_none)] = []
-    """Hold a run in which a stock fails one of these checks of diagnostics.csv; `true` means all."""
+    """Hold a run in which a stock fails one of these checks in diagnostics.csv (`true`: any)."""
 
     max_change: Positive | None = None
     """Hold a run that loses a headline figure, or moves it by more than this share of its last

@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import resource
 import sys
 from contextlib import suppress
 
@@ -22,6 +23,18 @@ def main(step: str, *arguments: str) -> None:
         with suppress(OSError):
             reason.write_text(f"The step '{step}' failed. {explain(error)}")
         raise
+    reason.with_suffix(".usage").write_text(f"Step {reason.stem} took {_usage()}")
+
+
+def _usage() -> str:
+    """What an operator needs to size a cluster's jobs."""
+    own, workers = (
+        resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+    )
+    seconds = sum(each.ru_utime + each.ru_stime for each in (own, workers))
+    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
+    megabytes = max(own.ru_maxrss, workers.ru_maxrss) * bytes_per_unit / 1e6
+    return f"{seconds:.1f} CPU s, and {megabytes:.0f} MB in its largest process"
 
 
 if __name__ == "__main__":

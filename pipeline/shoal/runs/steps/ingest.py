@@ -85,7 +85,7 @@ def _plan_case(case: Case, planner: _Planner) -> CasePlan:
     data = read_data(staged.inputs, settings)
     advice, flags = planner.add("advice", data, settings)
     interactions = None
-    if getattr(settings.interactions, "is_wanted", False):
+    if settings.interactions.is_wanted:
         interactions, _ = planner.add("interactions", data, settings)
     tables, steps = dict[str, pd.DataFrame](), list[tuple[str, str | None]]()
     if previous:
