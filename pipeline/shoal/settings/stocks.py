@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from shoal.settings.base import NonNegative, Number, Section, Whole
+from shoal.settings.base import NonNegative, Number, Positive, Section, Whole
 from shoal.settings.prior import Prior
 
 Growth = Literal["schaefer", "fox", "pella-tomlinson"]
@@ -97,6 +97,8 @@ class StockSettings(Section):
     """The last year to fit."""
     process_error_from: Whole | None = None
     """Before this year, process error has a standard deviation of only 0.01."""
+    depletion_bounds: tuple[Positive, Positive] | None = None
+    """Soft bounds on B/K in every year, as `[low, high]`, like JABBA's `P_bound`."""
     resilience: Resilience | None = None
     """Resilience category, which sets the prior on Fmsy unless r or fmsy has one."""
     priors: Priors = Priors()
@@ -110,6 +112,8 @@ class StockSettings(Section):
     def _is_consistent(self) -> Self:
         if len(set(self.growth)) < len(self.growth):
             raise ValueError("list each growth model once")
+        if self.depletion_bounds and self.depletion_bounds[0] >= self.depletion_bounds[1]:
+            raise ValueError("write depletion_bounds as [low, high], with low less than high")
         if self.first_year and self.last_year and self.first_year >= self.last_year:
             raise ValueError("first_year must be before last_year")
         return self

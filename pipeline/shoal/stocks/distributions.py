@@ -25,6 +25,11 @@ class LogPrior:
         return self.high, 0.0, 0.0, 0.0
 
     @property
+    def is_flat(self) -> bool:
+        """Whether it is uniform or log-uniform."""
+        return self.kernel[2:] == (0, 0)
+
+    @property
     def moments(self) -> tuple[float, float]:
         """Mean and standard deviation, from evenly spaced quantiles."""
         values = self.quantile((np.arange(400) + 0.5) / 400)

@@ -14,6 +14,7 @@ from shoal.stocks.posterior import reported_quantities
 from shoal.stocks.priors import stock_priors
 from shoal.stocks.series import StockSeries
 
+BOUND_STIFFNESS = 500.0  # as in JABBA, so that its settings carry over
 _BLOCK = 256  # walkers at a time, so that the work stays in the processor's cache
 
 
@@ -36,6 +37,7 @@ class StateSpaceModel:
             for year, prior in stock.priors.depletion.items()
         }
         self._first_noisy_state = (stock.process_error_from or 0) - series.first_year
+        self._log_bounds = np.log(stock.depletion_bounds) if stock.depletion_bounds else None
         self._use_data_up_to(len(series.catch))
         self._monitored_state: int | None = None
 
@@ -57,6 +59,9 @@ class StateSpaceModel:
         _add_priors(self._prior_table, _mapped(self._to_priors, points)[self._free_rows], density)
         if self._anchored_states:
             _add_priors(self._anchor_table, paths[self._anchored_states], density)
+        if self._log_bounds is not None:
+            beyond = paths[:-1] - np.clip(paths[:-1], *self._log_bounds)
+            density -= BOUND_STIFFNESS * np.einsum("tw,tw->w", beyond, beyond)
         return density, paths
 
     def parameters(self, points: Floats) -> dict[str, Floats]:
@@ -84,17 +89,16 @@ class StateSpaceModel:
         to_free = self._to_priors[self._free_rows]
         points = np.linalg.solve(to_free[:, :-1], logs - to_free[:, -1:]).astype(float)
         for dim, (row, prior) in enumerate(self._free.items()):
-            is_variance = row == PROCESS or row >= self._q_rows.stop
-            if row in self._q_rows and logs[dim].std() > 1 and self._is_flat(prior):
-                points[dim] = rng.normal(0.8, 0.8, count)
-            elif is_variance and logs[dim].std() > 4:
+            if row in self._q_rows and (logs[dim].std() > 1 or prior.is_flat):
+                # An index near its level suggests a stock at a fair share of K.
+                suggested = rng.normal(0.8, 0.8, count)
+                log_q = logs[dim] + suggested - points[dim]
+                is_allowed = (log_q > prior.low) & (log_q < prior.high)
+                points[dim] = np.where(is_allowed | (is_allowed.mean() > 0.5), suggested, points[dim])
+            elif (row == PROCESS or row >= self._q_rows.stop) and logs[dim].std() > 4:
                 lowest = max(float(prior.quantile(np.array(1e-3))), -12.0)
                 points[dim] = rng.uniform(lowest, min(prior.high, max(lowest + 2, 1.0)), count)
         return points
-
-    @staticmethod
-    def _is_flat(prior: LogPrior) -> bool:
-        return prior.high - prior.low > 4
 
     def _linear_maps(self) -> tuple[Floats, Floats]:
         """Matrices from a point with a 1 appended to the logs that priors and weights take."""

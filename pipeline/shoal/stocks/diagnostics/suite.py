@@ -57,6 +57,7 @@ def _floor_flags(posterior: Posterior, series: StockSeries) -> Iterator[Flag]:
     if share > FLOOR_SHARE:
         message = (
             f"In {percent(share)} of the draws some year's catch empties the stock, and only the "
-            "model's floor of 0.1% of K keeps it alive. Check the catches and the years fitted."
+            "model's floor of 0.1% of K keeps it alive. Check the catches and the prior on K, or "
+            "rule such draws out with depletion_bounds."
         )
         yield Flag(series.species, "biomass_floor", message)
