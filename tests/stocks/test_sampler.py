@@ -7,6 +7,7 @@ from scipy import signal, stats
 from shoal.stocks.mcmc import convergence
 from shoal.stocks.mcmc.ensemble import Ensemble
 from shoal.stocks.mcmc.mixture import Mixture
+from shoal.stocks.mcmc.noise import fill_with_normals
 from shoal.stocks.mcmc.sampler import Goal, sample
 from shoal.stocks.mcmc.warmup import warm_up
 
@@ -53,10 +54,12 @@ def test_a_local_step_keeps_the_mixture_invariant():
     mixture = Mixture(
         np.array([0.3, 0.7]), np.array([[-2.0], [1.0]]), np.array([[[0.25]], [[1.0]]])
     )
-    points = mixture.draw(20_000, rng)
+    points = rng.standard_normal((1, 20_000))
+    mixture.shape(points, rng)
 
     for _ in range(30):
-        points = mixture.nearby(points, np.full(20_000, 0.5), rng)
+        before, points = points, rng.standard_normal(points.shape)
+        mixture.shape_nearby(points, before, np.full(20_000, 0.5), rng)
 
     def cdf(x):
         return 0.3 * stats.t.cdf(x, 8, -2, 0.5) + 0.7 * stats.t.cdf(x, 8, 1, 1)
@@ -88,3 +91,14 @@ def test_rhat_sees_ensembles_that_differ_in_place_or_spread(shift, stretch, agre
     draws[1] = shift + stretch * draws[1]
 
     assert (convergence.rhat(draws) < 1.01) == agree
+
+
+def test_the_fast_normals_are_normal_and_independent():
+    pairs = np.empty((2, 1_000_000))
+
+    fill_with_normals(pairs, np.random.default_rng(1))
+
+    for values in (pairs[0], pairs[1], (pairs[0] + pairs[1]) / np.sqrt(2)):
+        assert stats.kstest(values, "norm").pvalue > 0.001
+    assert stats.kstest((pairs**2).sum(axis=0), "chi2", args=(2,)).pvalue > 0.001
+    assert np.sum(np.abs(pairs) > 4) == pytest.approx(4e6 * stats.norm.sf(4), abs=45)

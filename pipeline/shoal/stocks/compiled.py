@@ -12,6 +12,7 @@ import numpy as np
 from numba.extending import intrinsic
 
 compiled = numba.njit(cache=True, error_model="numpy", fastmath={"contract"})
+summing = numba.njit(cache=True, error_model="numpy", fastmath={"contract", "reassoc"})
 inlined = numba.njit(error_model="numpy", fastmath={"contract"}, forceinline=True)
 _as_instruction: Any = intrinsic
 

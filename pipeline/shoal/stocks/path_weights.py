@@ -16,7 +16,7 @@ import numpy as np
 
 from shoal.arrays import Floats
 from shoal.stocks.compiled import compiled, exp, log
-from shoal.stocks.growth import growth_rate
+from shoal.stocks.growth import all_schaefer, growth_rate
 from shoal.stocks.msy import FLOOR
 from shoal.stocks.series import Observations
 
@@ -162,6 +162,7 @@ def _step_to_mode(
     """Move each state towards where the look-ahead pulls it, and linearise there."""
     state, predicted, slope = tangent
     r, inverse_k, _, shape, variance = model
+    is_schaefer = all_schaefer(shape)
     pull, least = np.zeros(len(r)), np.empty(len(r))
     for t in range(len(catch)):
         if stride > 0:
@@ -174,7 +175,8 @@ def _step_to_mode(
             # A prediction this far under the next state is no part of the mode.
             least[w] = exp(state[t + 1, w] - 0.5 - 4 * np.sqrt(variance[t + 1, w]))
         for w in range(len(r)):
-            depletion, rate = exp(state[t, w]), growth_rate(state[t, w], shape[w])
+            depletion = exp(state[t, w])
+            rate = growth_rate(state[t, w], depletion, shape[w], is_schaefer)
             left = depletion * (1 + r[w] * rate) - catch[t] * inverse_k[w]
             rise = depletion * (1 + r[w] * (shape[w] * rate - 1))
             # The floor is flat and would trap the search, so the logarithm goes on as a line.
@@ -214,6 +216,7 @@ def _follow(
 ) -> Floats:
     """Draw the paths, and add to `log_weight` their true density over that of drawing them."""
     r, inverse_k, _, shape, variance = model
+    is_schaefer = all_schaefer(shape)
     path, predicted, pull = np.empty(shocks.shape), model.log_initial.copy(), np.zeros(len(r))
     for t in range(len(path)):
         for w in range(len(r)):
@@ -229,6 +232,8 @@ def _follow(
             pull[w] = seen.cross[t, w] * x
         if t < len(catch):
             for w in range(len(r)):
-                grown = exp(path[t, w]) * (1 + r[w] * growth_rate(path[t, w], shape[w]))
-                predicted[w] = log(max(grown - catch[t] * inverse_k[w], FLOOR))
+                depletion = exp(path[t, w])
+                rate = growth_rate(path[t, w], depletion, shape[w], is_schaefer)
+                left = depletion * (1 + r[w] * rate) - catch[t] * inverse_k[w]
+                predicted[w] = log(max(left, FLOOR))
     return path

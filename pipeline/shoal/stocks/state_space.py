@@ -32,6 +32,7 @@ class StateSpaceModel:
         self._free_rows, self._prior_table = list(self._free), _table(self._free.values())
         self._q_rows = range(FIRST_Q, FIRST_Q + len(series.indices))
         self._to_priors, self._to_weights = self._linear_maps()
+        self._to_free = self._to_priors[self._free_rows]
         self._depletion = {
             year - series.first_year: log_prior(prior)
             for year, prior in stock.priors.depletion.items()
@@ -54,9 +55,10 @@ class StateSpaceModel:
             blocks = [slice(at, at + _BLOCK) for at in range(0, points.shape[1], _BLOCK)]
             parts = [self.log_density(points[:, b], shocks[:, b], mode_steps) for b in blocks]
             return np.hstack([part[0] for part in parts]), np.hstack([part[1] for part in parts])
-        logs, shocks = _mapped(self._to_weights, points), np.ascontiguousarray(shocks)
+        points, shocks = np.ascontiguousarray(points), np.ascontiguousarray(shocks)
+        logs = _mapped(self._to_weights, points)
         density, paths = weighted_paths(logs, shocks, self._evidence, mode_steps)
-        _add_priors(self._prior_table, _mapped(self._to_priors, points)[self._free_rows], density)
+        _add_priors(self._prior_table, _mapped(self._to_free, points), density)
         if self._anchored_states:
             _add_priors(self._anchor_table, paths[self._anchored_states], density)
         if self._log_bounds is not None:
@@ -66,7 +68,7 @@ class StateSpaceModel:
 
     def parameters(self, points: Floats) -> dict[str, Floats]:
         """Every parameter, from points (dim, ...), with fixed ones exactly as given."""
-        logs = _mapped(self._to_priors, points.reshape(len(points), -1))
+        logs = _mapped(self._to_priors, np.ascontiguousarray(points).reshape(len(points), -1))
         values = {
             name: (np.full(len(row), prior.fixed) if prior.fixed else np.exp(row))
             for (name, prior), row in zip(self.priors.items(), logs, strict=True)
@@ -86,8 +88,7 @@ class StateSpaceModel:
     def dispersed_start(self, count: int, rng: np.random.Generator) -> Floats:
         """Points drawn from the priors, with vague ones narrowed to what could fit."""
         logs = np.array([prior.quantile(rng.random(count)) for prior in self._free.values()])
-        to_free = self._to_priors[self._free_rows]
-        points = np.linalg.solve(to_free[:, :-1], logs - to_free[:, -1:]).astype(float)
+        points = np.linalg.solve(self._to_free[:, :-1], logs - self._to_free[:, -1:]).astype(float)
         for dim, (row, prior) in enumerate(self._free.items()):
             if row in self._q_rows and (logs[dim].std() > 1 or prior.is_flat):
                 # An index near its level suggests a stock at a fair share of K.
@@ -133,8 +134,18 @@ class StateSpaceModel:
         self._evidence = Evidence(catch, observations, precision, linear, self._first_noisy_state)
 
 
+@compiled
 def _mapped(matrix: Floats, points: Floats) -> Floats:
-    return matrix[:, :-1] @ points + matrix[:, -1:]
+    """matrix @ (points with a row of ones), skipping the zeros that fill most of it."""
+    mapped = np.empty((len(matrix), points.shape[1]))
+    for row in range(len(matrix)):
+        for w in range(points.shape[1]):
+            mapped[row, w] = matrix[row, -1]
+        for column in range(len(points)):
+            factor = matrix[row, column]
+            for w in range(points.shape[1] if factor else 0):
+                mapped[row, w] += factor * points[column, w]
+    return mapped
 
 
 def _table(priors: Iterable[LogPrior]) -> Floats:

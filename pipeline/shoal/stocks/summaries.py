@@ -93,8 +93,7 @@ def prior_posterior(pairs: dict[str, tuple[Prior, Floats]]) -> pd.DataFrame:
             distribution.quantile(np.array([0.005, 0.995])), low - reach, high + reach
         )
         inner = np.linspace(low, max(high, low + 1e-9), DENSITY_BINS + 1)
-        left, right = np.linspace(first, low, 16)[:-1], np.linspace(inner[-1], last, 16)[1:]
-        edges = np.r_[left[left < low], inner, right[right > inner[-1]]]
+        edges = np.r_[_outer(low, first, inner)[::-1], inner, _outer(inner[-1], last, inner)]
         below = distribution.cumulative(np.clip(edges, distribution.low, distribution.high))
         densities = {
             "prior": np.diff(below) / distribution.mass / np.diff(edges),
@@ -103,3 +102,10 @@ def prior_posterior(pairs: dict[str, tuple[Prior, Floats]]) -> pd.DataFrame:
         middles = np.exp((edges[1:] + edges[:-1]) / 2)
         tables.append(pd.DataFrame({"quantity": name, "value": middles} | densities))
     return pd.concat(tables, ignore_index=True)
+
+
+def _outer(start: float, end: float, inner: Floats) -> Floats:
+    """Edges from beyond `start` to `end`, if that is outside `inner`, and no closer than its."""
+    is_outside = not inner[0] <= end <= inner[-1] and (end < start) == (start == inner[0])
+    count = min(int(abs(end - start) / (inner[1] - inner[0])), 15) if is_outside else 0
+    return np.linspace(start, end, count + 1)[1:]

@@ -7,7 +7,7 @@ import numpy as np
 from shoal.arrays import Floats, Ints
 from shoal.settings.prior import Prior
 from shoal.stocks.compiled import compiled, exp, log
-from shoal.stocks.growth import growth_rate
+from shoal.stocks.growth import all_schaefer, growth_rate
 from shoal.stocks.msy import stock_quantities
 from shoal.stocks.priors import per_index
 from shoal.stocks.series import StockSeries
@@ -108,10 +108,12 @@ def _project(points: Floats, catch: Floats) -> tuple[Floats, Floats]:
     for n in range(count):
         r[n], inverse_k[n], shape[n] = exp(points[0, n]), exp(-points[1, n]), exp(points[3, n])
         states[0, n] = state[n]
+    is_schaefer = all_schaefer(shape)
     for t in range(len(catch)):
         for n in range(count):
-            grown = exp(state[n]) * (1 + r[n] * growth_rate(state[n], shape[n]))
-            left = grown - catch[t] * inverse_k[n]
+            depletion = exp(state[n])
+            rate = growth_rate(state[n], depletion, shape[n], is_schaefer)
+            left = depletion * (1 + r[n] * rate) - catch[t] * inverse_k[n]
             shortfall[n] += 1e-6 + min(-left, 1.0) if left <= 0 else 0.0
             state[n] = log(max(left, 1e-12))
         for n in range(count):

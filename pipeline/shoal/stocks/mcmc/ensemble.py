@@ -6,11 +6,15 @@ import emcee
 import numpy as np
 
 from shoal.arrays import Bools, Floats
+from shoal.stocks.compiled import compiled
+from shoal.stocks.mcmc.noise import fill_with_normals
 from shoal.stocks.mcmc.target import Target
 from shoal.stocks.mcmc.warmup import Population, Tuning
 
 WALKERS = 256
 GOOD_LOCAL_ACCEPTANCE = 0.35
+# Steps vary by these factors, since walkers in a narrow tail need shorter ones than most.
+_SIZES = np.geomspace(0.15, 1.8, WALKERS)
 
 
 class _CrankNicolson(emcee.moves.Move):
@@ -18,38 +22,78 @@ class _CrankNicolson(emcee.moves.Move):
 
     Log probabilities are relative to those two, so they alone decide acceptance. Keeping part
     of the shocks lets a walker leave a lucky path, on which fresh ones would leave it stuck.
+    One step of emcee is `sweeps` such moves, each global or local.
     """
 
-    def __init__(self, ensemble: "Ensemble", is_global: bool) -> None:
-        self._ensemble, self._is_global = ensemble, is_global
-        self.tried = self.taken = 0
+    def __init__(self, tuning: Tuning, rng: np.random.Generator) -> None:
+        self._tuning, self._rng = tuning, rng
+        self.mixture = tuning.mixture.with_wide_tails()
+        self.sweeps = 1
+        self.tried, self.taken = np.zeros((2, 2))  # local, global
+        self._local_credit = 0.0
 
     def propose(self, model: emcee.model.Model, state: emcee.State) -> tuple[emcee.State, Bools]:
-        tuning, mixture, rng = self._ensemble.tuning, self._ensemble.mixture, self._ensemble.rng
-        current, dim = state.coords.T, mixture.mean.shape[1]
-        proposed = np.empty(current.shape)
-        size = np.exp(rng.uniform(-1.2, 0.6, WALKERS))
-        if self._is_global:
-            proposed[:dim] = mixture.draw(WALKERS, rng)
+        has_moved = np.zeros(WALKERS, dtype=bool)
+        current = (state.coords.T, state.log_prob, state.blobs.T)
+        for _ in range(self.sweeps):
+            # Local moves come at even intervals, so that no walker waits long for one.
+            is_local, self._local_credit = divmod(self._local_credit + self._tuning.local_share, 1)
+            proposed = self._proposal(current[0], bool(is_local))
+            log_prob, paths = model.compute_log_prob_fn(proposed.T)
+            allowance = self._rng.standard_exponential(WALKERS)
+            is_taken = _accept(current, (proposed, log_prob, paths.T), allowance)
+            self.tried[int(not is_local)] += WALKERS
+            self.taken[int(not is_local)] += np.count_nonzero(is_taken)
+            has_moved |= is_taken
+        return state, has_moved
+
+    def _proposal(self, current: Floats, is_local: bool) -> Floats:
+        tuning, dim, proposed = self._tuning, self.mixture.mean.shape[1], np.empty(current.shape)
+        fill_with_normals(proposed, self._rng)
+        if is_local:
+            sizes = tuning.reach * self._rng.permutation(_SIZES)
+            self.mixture.shape_nearby(proposed[:dim], current[:dim], sizes, self._rng)
+            _blend(proposed[dim:], current[dim:], min(tuning.refresh, 1.0) * sizes)
         else:
-            size *= tuning.reach
-            proposed[:dim] = mixture.nearby(current[:dim], np.minimum(size, 1.0), rng)
-        rng.standard_normal(out=proposed[dim:])
-        refresh = tuning.refresh if self._is_global else min(tuning.refresh, 1.0)
-        if (step := np.minimum(refresh * size, 1.0)).min() < 1:
-            proposed[dim:] *= step
-            proposed[dim:] += np.sqrt(1 - step**2) * current[dim:]
-        log_prob, paths = model.compute_log_prob_fn(proposed.T)
-        is_taken = -rng.standard_exponential(WALKERS) < log_prob - state.log_prob
-        state.coords = np.where(is_taken, proposed, current).T
-        state.blobs = np.where(is_taken, paths.T, state.blobs.T).T
-        state.log_prob = np.where(is_taken, log_prob, state.log_prob)
-        self.tried, self.taken = self.tried + WALKERS, self.taken + int(is_taken.sum())
-        return state, is_taken
+            self.mixture.shape(proposed[:dim], self._rng)
+            if tuning.refresh < 3:
+                sizes = tuning.refresh * self._rng.permutation(_SIZES)
+                _blend(proposed[dim:], current[dim:], sizes)
+        return proposed
+
+
+@compiled
+def _blend(fresh: Floats, shocks: Floats, step: Floats) -> None:
+    """Turn fresh normals into a Crank-Nicolson step from the shocks."""
+    new, old = np.empty(len(step)), np.empty(len(step))
+    for w in range(len(step)):
+        new[w] = min(step[w], 1.0)
+        old[w] = np.sqrt(1 - new[w] * new[w])
+    for row in range(len(fresh)):
+        for w in range(len(step)):
+            fresh[row, w] = new[w] * fresh[row, w] + old[w] * shocks[row, w]
+
+
+@compiled
+def _accept(
+    current: tuple[Floats, Floats, Floats], proposed: tuple[Floats, Floats, Floats], allowance: Floats
+) -> Bools:
+    """Metropolis' rule, in place, on coordinates, log probability and path."""
+    is_taken = np.empty(len(allowance), np.bool_)
+    for w in range(len(allowance)):
+        is_taken[w] = proposed[1][w] + allowance[w] > current[1][w]
+        current[1][w] = proposed[1][w] if is_taken[w] else current[1][w]
+    for old, new in ((current[0], proposed[0]), (current[2], proposed[2])):
+        for row in range(len(old)):
+            for w in range(len(allowance)):
+                old[row, w] = new[row, w] if is_taken[w] else old[row, w]
+    return is_taken
 
 
 class _PathSampler(emcee.EnsembleSampler):
     """Takes the blobs as one array; emcee's own method unpacks them walker by walker."""
+
+    random_state = None  # the one move has its own generator, so none is copied at each step
 
     def compute_log_prob(self, coords: Floats) -> tuple[Floats, Floats]:
         return self.log_prob_fn(coords)
@@ -62,17 +106,12 @@ class Ensemble:
         self, target: Target, tuning: Tuning, start: Population, rng: np.random.Generator
     ) -> None:
         self.target, self.tuning, self.rng = target, tuning, rng
-        self.mixture = tuning.mixture.with_wide_tails()
-        self._dim = len(start.points)
-        self._moves = [_CrankNicolson(self, is_global) for is_global in (True, False)]
-        shares = (tuning.global_share, 1 - tuning.global_share)
+        self._dim, self._move = len(start.points), _CrankNicolson(tuning, rng)
         walkers = start.chosen(WALKERS, rng)
         coords = np.vstack([walkers.points, walkers.shocks]).T
-        moves = list(zip(self._moves, shares, strict=True))
-        self._sampler = _PathSampler(*coords.shape, self._log_prob, moves=moves, vectorize=True)
+        self._sampler = _PathSampler(*coords.shape, self._log_prob, moves=self._move, vectorize=True)
         log_prob, paths = self._log_prob(coords)
-        own_stream = np.random.RandomState(rng.integers(2**32)).get_state()
-        self._state = emcee.State(coords, log_prob=log_prob, blobs=paths, random_state=own_stream)
+        self._state = emcee.State(coords, log_prob=log_prob, blobs=paths)
 
     @property
     def walkers(self) -> Population:
@@ -80,28 +119,29 @@ class Ensemble:
         coords = self._state.coords.T
         return Population(coords[: self._dim], coords[self._dim :], np.zeros(WALKERS))
 
-    def advance(self, kept_steps: int, thinning: int) -> tuple[Floats, Floats]:
-        """Points and paths, each (row, kept step, walker), of every `thinning`-th step."""
-        points = np.empty((self._dim, kept_steps, WALKERS))
-        paths = np.empty((self._state.blobs.shape[1], kept_steps, WALKERS))
+    def advance(self, points: Floats, paths: Floats, thinning: int) -> None:
+        """Fill points and paths, each (row, kept step, walker), with every `thinning`-th step."""
+        self._move.sweeps = thinning
         states = self._sampler.sample(
-            self._state, iterations=kept_steps, thin_by=thinning, **_BARE_RUN
+            self._state, iterations=points.shape[1], store=False, skip_initial_state_check=True
         )
         for step, self._state in enumerate(states):
-            points[:, step], paths[:, step] = self.walkers.points, self._state.blobs.T
-        return points, paths
+            points[:, step], paths[:, step] = self._state.coords.T[: self._dim], self._state.blobs.T
+
+    def burned_in(self, steps: int) -> "Ensemble":
+        """The walkers after these steps, with their moves adapted."""
+        points, paths = (np.empty((n, 1, WALKERS)) for n in (self._dim, self.target.shock_count))
+        self.advance(points, paths, steps)
+        return Ensemble(self.target, self.adapted_tuning(), self.walkers, self.rng)
 
     def adapted_tuning(self) -> Tuning:
         """The tuning, with the local step and the mix of moves set by how they have fared."""
-        far, near = ((move.taken + 1) / (move.tried + 3) for move in self._moves)
-        reach = self.tuning.reach * np.exp(2 * (near - GOOD_LOCAL_ACCEPTANCE))
-        share = np.interp(far, (0.02, 0.3, 0.6), (0.15, 0.5, 0.85))
-        return replace(self.tuning, reach=float(np.clip(reach, 0.02, 1.5)), global_share=share)
+        near, far = (self._move.taken + 1) / (self._move.tried + 3)
+        reach = np.clip(self.tuning.reach * np.exp(2 * (near - GOOD_LOCAL_ACCEPTANCE)), 0.02, 1.5)
+        local_share = np.interp(far, (0.02, 0.3, 0.6), (0.85, 0.5, 0.2))
+        return replace(self.tuning, reach=float(reach), local_share=float(local_share))
 
     def _log_prob(self, coords: Floats) -> tuple[Floats, Floats]:
         points, shocks = coords.T[: self._dim], coords.T[self._dim :]
         log_density, paths = self.target.log_density(points, shocks, self.tuning.mode_steps)
-        return log_density - self.mixture.log_density(points), paths.T
-
-
-_BARE_RUN = {"store": False, "skip_initial_state_check": True}
+        return log_density - self._move.mixture.log_density(points), paths.T

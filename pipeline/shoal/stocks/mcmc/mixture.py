@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from shoal.arrays import Floats, Ints
-from shoal.stocks.compiled import compiled, exp, log
+from shoal.stocks.compiled import compiled, exp, log, summing
 
 DEGREES_OF_FREEDOM = 8.0
+WIDE_SHARE, WIDE_SCALE = 0.08, 6.0
 
 
 @dataclass(frozen=True)
@@ -20,30 +21,34 @@ class Mixture:
     scale: Floats
 
     @cached_property
+    def _limits(self) -> Floats:
+        return np.cumsum(self.share)[:-1]
+
+    @cached_property
     def _factors(self) -> tuple[Floats, Floats, Floats]:
         root = np.linalg.cholesky(self.scale).astype(float)
         log_height = np.log(self.share) - np.log(np.diagonal(root, 0, 1, 2)).sum(axis=1)
         return root, np.ascontiguousarray(np.linalg.inv(root)), log_height
 
-    def draw(self, count: int, rng: np.random.Generator) -> Floats:
-        """Independent points."""
-        component = np.cumsum(self.share)[:-1].searchsorted(rng.random(count))
+    def shape(self, noise: Floats, rng: np.random.Generator) -> None:
+        """Turn standard normal noise, in place, into independent points from the mixture."""
+        count = noise.shape[1]
+        component = self._limits.searchsorted(rng.random(count))
         stretch = np.sqrt(DEGREES_OF_FREEDOM / rng.chisquare(DEGREES_OF_FREEDOM, count))
-        noise = stretch * rng.standard_normal((self.mean.shape[1], count))
-        return _placed(noise, np.zeros(count), noise, component, self.mean, self._factors[0])
+        _place(noise, stretch, noise, np.zeros(count), component, self.mean, self._factors[0])
 
-    def nearby(self, points: Floats, step: Floats, rng: np.random.Generator) -> Floats:
-        """A Crank-Nicolson step from each point, from 0 (stay) to 1 (redraw in its component).
+    def shape_nearby(
+        self, noise: Floats, points: Floats, step: Floats, rng: np.random.Generator
+    ) -> None:
+        """Turn noise into a Crank-Nicolson step from each point; 1 redraws it in its component.
 
         The step is reversible with respect to the mixture, so it is accepted like a fresh draw.
         """
-        dim, count = points.shape
-        _, belonging, distance = self._locate(points)
-        component = (belonging[:-1].cumsum(axis=0) < rng.random(count)).sum(axis=0)
-        size = DEGREES_OF_FREEDOM + distance[component, np.arange(count)]
-        stretch = step * np.sqrt(size / rng.chisquare(DEGREES_OF_FREEDOM + dim, count))
-        noise = stretch * rng.standard_normal(points.shape)
-        return _placed(points, np.sqrt(1 - step**2), noise, component, self.mean, self._factors[0])
+        (dim, count), step = points.shape, np.minimum(step, 1.0)
+        component, distance = _pick(*self._locate(points)[1:], rng.random(count))
+        size = (DEGREES_OF_FREEDOM + distance) / rng.chisquare(DEGREES_OF_FREEDOM + dim, count)
+        stretch, kept = step * np.sqrt(size), np.sqrt(1 - step**2)
+        _place(noise, stretch, points, kept, component, self.mean, self._factors[0])
 
     def log_density(self, points: Floats) -> Floats:
         """Log density, up to a constant that all mixtures of one dimension share."""
@@ -73,15 +78,15 @@ class Mixture:
         means = np.ascontiguousarray((centres.T + self.mean[nearest]) / 2)
         return Mixture(np.full(count, 1 / count), means, self.scale[nearest])
 
-    def with_wide_tails(self, share: float = 0.04, widening: float = 3.0) -> "Mixture":
-        """This mixture plus one wide component, since a missed tail makes walkers stick."""
+    def with_wide_tails(self) -> "Mixture":
+        """This mixture widened, plus one very wide component: a missed tail makes walkers stick."""
         mean = self.share @ self.mean
         offset = self.mean - mean
         scale = np.tensordot(self.share, self.scale, 1) + (offset.T * self.share) @ offset
         return Mixture(
-            np.append(self.share * (1 - share), share),
+            np.append(self.share * (1 - WIDE_SHARE), WIDE_SHARE),
             np.vstack([self.mean, mean]),
-            np.concatenate([self.scale, widening * scale[None]]),
+            np.concatenate([(1 + 2 / len(mean)) * self.scale, WIDE_SCALE * scale[None]]),
         )
 
     def _locate(self, points: Floats) -> tuple[Floats, Floats, Floats]:
@@ -93,15 +98,22 @@ def single_component(points: Floats) -> Mixture:
     return Mixture(np.ones(1), points.mean(axis=1)[None], np.atleast_2d(np.cov(points))[None])
 
 
+@summing
 def _moments(points: Floats, pull: Floats, centres: Floats) -> tuple[Floats, Floats]:
     """Each component's weighted mean and covariance, summed about a nearby centre."""
-    mean, scale = np.empty_like(centres), np.empty((*centres.shape, len(points)))
-    for component, (weights, centre) in enumerate(zip(pull, centres, strict=True)):
-        offset = points - centre[:, None]
-        weighted = offset * (weights / (weights.sum() + 1e-300))
-        shift = weighted.sum(axis=1)
-        mean[component] = centre + shift
-        scale[component] = weighted @ offset.T - np.outer(shift, shift)
+    dim, count = points.shape
+    mean, scale = np.empty(centres.shape), np.empty((len(centres), dim, dim))
+    for c in range(len(centres)):
+        total = pull[c].sum() + 1e-300
+        for row in range(dim):
+            for column in range(row + 1):
+                first, second, row_centre, column_centre = 0.0, 0.0, centres[c, row], centres[c, column]
+                for n in range(count):
+                    weighted = pull[c, n] * (points[row, n] - row_centre)
+                    first, second = first + weighted, second + weighted * (points[column, n] - column_centre)
+                mean[c, row] = row_centre + first / total
+                covariance = (second - first * (mean[c, column] - column_centre)) / total
+                scale[c, row, column] = scale[c, column, row] = covariance
     return mean, scale
 
 
@@ -146,15 +158,33 @@ def _locate(
 
 
 @compiled
-def _placed(
-    points: Floats, kept: Floats, noise: Floats, component: Ints, mean: Floats, root: Floats
-) -> Floats:
-    """Points drawn towards their components' means, plus noise of those components' shapes."""
-    moved = np.empty(points.shape)
+def _pick(belonging: Floats, distance: Floats, uniform: Floats) -> tuple[Ints, Floats]:
+    """A component for each point, by its part in the density, and the squared distance from it."""
+    component, below = np.zeros(len(uniform), np.int64), np.zeros(len(uniform))
+    for c in range(len(belonging) - 1):
+        for n in range(len(uniform)):
+            below[n] += belonging[c, n]
+            component[n] += below[n] < uniform[n]
+    for n in range(len(uniform)):
+        below[n] = distance[component[n], n]
+    return component, below
+
+
+@compiled
+def _place(
+    noise: Floats,
+    stretch: Floats,
+    points: Floats,
+    kept: Floats,
+    component: Ints,
+    mean: Floats,
+    root: Floats,
+) -> None:
+    """Give the noise each component's shape, and add points drawn towards that one's mean."""
     for n, c in enumerate(component):
-        for row in range(len(points)):
-            value = mean[c, row] + kept[n] * (points[row, n] - mean[c, row])
+        for row in range(len(points) - 1, -1, -1):
+            shaped = 0.0
             for column in range(row + 1):
-                value += root[c, row, column] * noise[column, n]
-            moved[row, n] = value
-    return moved
+                shaped += root[c, row, column] * noise[column, n]
+            centre = mean[c, row] + kept[n] * (points[row, n] - mean[c, row])
+            noise[row, n] = centre + stretch[n] * shaped

@@ -15,6 +15,7 @@ FEWEST_KEPT_STEPS = 12
 # In autocorrelation times: the burn-in, and the shortest chain that can reveal that time.
 BURN_IN_TIMES = 2.0
 SHORTEST_CHAIN_TIMES = 3.0
+FAST_TIME = 4.0  # steps; retuning gains little under this
 MOST_FITTING_POINTS = 6144
 
 
@@ -47,14 +48,15 @@ def sample(ensembles: list[Ensemble], goal: Goal, rng: np.random.Generator) -> C
     come from one run with fixed moves.
     """
     steps = min(FIRST_BURN_IN, goal.max_steps // 2)
-    for ensemble in ensembles:
-        ensemble.advance(1, steps)
-    ensembles = [Ensemble(e.target, e.adapted_tuning(), e.walkers, e.rng) for e in ensembles]
+    ensembles = [ensemble.burned_in(steps) for ensemble in ensembles]
+    thinning = 1
     while True:
-        chains = _run(ensembles, goal, steps)
-        steps = chains.steps
-        if chains.converged or not _can_restart(steps, goal):
+        chains = _run(ensembles, goal, steps, thinning)
+        if chains.converged or not _can_restart(chains.steps, goal):
             return chains
+        time = _autocorrelation_time(chains.steps - steps, ensembles, chains.ess)
+        steps = chains.steps
+        thinning = max(1, round(min(steps / FEWEST_KEPT_STEPS, time / 2)))
         ensembles = [_retuned(ensemble, chains, rng) for ensemble in ensembles]
 
 
@@ -62,34 +64,39 @@ def _can_restart(steps: int, goal: Goal) -> bool:
     return steps < goal.max_steps / 4
 
 
-def _run(ensembles: list[Ensemble], goal: Goal, burn_in: int) -> Chains:
+def _autocorrelation_time(steps: int, ensembles: list[Ensemble], ess: dict[str, float]) -> float:
+    """Steps of one walker for each effective draw of the slowest quantity."""
+    return steps * WALKERS * len(ensembles) / float(np.nanmin(list(ess.values())))
+
+
+def _run(ensembles: list[Ensemble], goal: Goal, burn_in: int, thinning: int) -> Chains:
     """Extend the chains by what the effective size so far suggests, while that is worthwhile."""
-    walkers, steps = WALKERS * len(ensembles), burn_in
-    wanted = max(goal.min_ess, SHORTEST_CHAIN_TIMES * walkers)
-    most_kept = max(2 * FEWEST_KEPT_STEPS, 3 * wanted / walkers)
-    more, thinning = FEWEST_KEPT_STEPS, max(1, round(burn_in / FEWEST_KEPT_STEPS))
-    kept: list[Floats] = []
+    target, steps, more = ensembles[0].target, burn_in, FEWEST_KEPT_STEPS
+    times_wanted = max(goal.min_ess / (WALKERS * len(ensembles)), SHORTEST_CHAIN_TIMES)
+    rows = len(ensembles[0].walkers.points), target.shock_count
+    kept = [np.empty((count, len(ensembles), 0, WALKERS)) for count in rows]
     while True:
         more = min(more, (goal.max_steps - steps) // thinning)
         kept, steps = _extended(kept, ensembles, more, thinning), steps + more * thinning
-        quantities = ensembles[0].target.monitored(*kept)
+        quantities = target.monitored(*kept)
         ess = {n: convergence.effective_size(v, goal.probabilities) for n, v in quantities.items()}
-        least = float(np.nanmin(list(ess.values())))
-        time = (steps - burn_in) * walkers / least
-        is_over = goal.max_steps - steps < 2 * thinning
-        is_settled = burn_in >= BURN_IN_TIMES * time
-        is_slow = time > 5 and time * wanted / walkers > 6 * steps
+        time = _autocorrelation_time(steps - burn_in, ensembles, ess)
+        shortfall = times_wanted * time / (steps - burn_in)
+        # A long run dilutes what is left of its start.
+        is_settled = burn_in + (steps - burn_in) / 20 >= BURN_IN_TIMES * time
+        is_slow = time > FAST_TIME and times_wanted * time > 6 * steps
         if (is_slow or not is_settled) and _can_restart(steps, goal):
             return Chains(kept[0], kept[1], ess, {}, False, steps, ensembles)
-        if least >= wanted or is_over:
+        is_over = goal.max_steps - steps < 2 * thinning
+        if shortfall <= 1 or is_over:
             rhat = {name: convergence.rhat(values) for name, values in quantities.items()}
             agree = np.nanmax(list(rhat.values())) < convergence.RHAT_LIMIT
             if agree or is_over or _can_restart(steps, goal):
-                converged = bool(agree and least >= wanted)
+                converged = bool(agree and shortfall <= 1 and is_settled)
                 return Chains(kept[0], kept[1], ess, rhat, converged, steps, ensembles)
-        length = kept[0].shape[2]
-        growth = min(1.1 * wanted / least - 1, 8.0 if time <= 5 else 2.0) if least < wanted else 1
-        if length * (1 + growth) > most_kept and time > 1.2 * thinning:
+        most_growth = 2.0 if time > FAST_TIME else 8.0
+        growth, length = min(1.1 * shortfall - 1, most_growth) if shortfall > 1 else 1, kept[0].shape[2]
+        if length * (1 + growth) > max(2 * FEWEST_KEPT_STEPS, 2 * times_wanted) and time > 2 * thinning:
             kept, thinning = [part[:, :, (length - 1) % 2 :: 2] for part in kept], 2 * thinning
         more = math.ceil(growth * kept[0].shape[2])
 
@@ -97,9 +104,13 @@ def _run(ensembles: list[Ensemble], goal: Goal, burn_in: int) -> Chains:
 def _extended(
     kept: list[Floats], ensembles: list[Ensemble], more: int, thinning: int
 ) -> list[Floats]:
-    runs = [ensemble.advance(more, thinning) for ensemble in ensembles]
-    new = [np.stack(part, axis=1) for part in zip(*runs, strict=True)]
-    return [np.concatenate(pair, axis=2) for pair in zip(kept, new, strict=True)] if kept else new
+    length = kept[0].shape[2]
+    longer = [np.empty((*part.shape[:2], length + more, WALKERS)) for part in kept]
+    for new, old in zip(longer, kept, strict=True):
+        new[:, :, :length] = old
+    for number, ensemble in enumerate(ensembles):
+        ensemble.advance(longer[0][:, number, length:], longer[1][:, number, length:], thinning)
+    return longer
 
 
 def _retuned(ensemble: Ensemble, chains: Chains, rng: np.random.Generator) -> Ensemble:

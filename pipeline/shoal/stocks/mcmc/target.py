@@ -11,7 +11,7 @@ class Target(Protocol):
     shock_count: int
 
     def log_density(self, points: Floats, shocks: Floats, mode_steps: int) -> tuple[Floats, Floats]:
-        """Log density relative to standard normal shocks (walker,), and paths (state, walker).
+        """Log density relative to standard normal shocks (walker,), and paths (shock, walker).
 
         More `mode_steps` make the density depend less on the shocks, and leave the posterior of
         points and paths as it is.

@@ -6,6 +6,7 @@ import numpy as np
 
 from shoal.arrays import Floats
 from shoal.stocks.mcmc.mixture import Mixture, single_component
+from shoal.stocks.mcmc.noise import fill_with_normals
 from shoal.stocks.mcmc.target import Target
 
 MOST_APPROACH_STEPS = 40
@@ -26,7 +27,7 @@ class Tuning:
     mode_steps: int = 3
     refresh: float = 1.0
     reach: float = 0.6
-    global_share: float = 0.7
+    local_share: float = 0.3
 
 
 @dataclass(frozen=True)
@@ -111,6 +112,10 @@ def _effective_count(weights: Floats) -> float:
 def _proposed(
     target: Target, mixture: Mixture, mode_steps: int, count: int, rng: np.random.Generator
 ) -> Population:
-    points, shocks = mixture.draw(count, rng), rng.standard_normal((target.shock_count, count))
+    dim = mixture.mean.shape[1]
+    noise = np.empty((dim + target.shock_count, count))
+    fill_with_normals(noise, rng)
+    points, shocks = noise[:dim], noise[dim:]
+    mixture.shape(points, rng)
     log_density, _ = target.log_density(points, shocks, mode_steps)
     return Population(points, shocks, log_density - mixture.log_density(points))
