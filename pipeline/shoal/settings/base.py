@@ -11,6 +11,11 @@ def _refuse_yes_or_no(value: Any) -> Any:
     return value
 
 
+def as_list(value: Any) -> Any:
+    """Lets one name stand for a list of one."""
+    return [value] if isinstance(value, str) else value
+
+
 Number = Annotated[float, BeforeValidator(_refuse_yes_or_no)]
 Whole = Annotated[int, BeforeValidator(_refuse_yes_or_no)]
 Positive = Annotated[Number, Field(gt=0)]

@@ -4,8 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from shoal.settings.base import Section
-from shoal.settings.stocks import _as_list
+from shoal.settings.base import Section, as_list
 
 FigureFormat = Literal["svg", "pdf", "png"]
 
@@ -13,7 +12,7 @@ FigureFormat = Literal["svg", "pdf", "png"]
 class ReportSettings(Section):
     """What is written beside the page."""
 
-    figure_formats: Annotated[list[FigureFormat], BeforeValidator(_as_list)] = Field(
+    figure_formats: Annotated[list[FigureFormat], BeforeValidator(as_list)] = Field(
         default=["svg"]
     )
     """Formats of the files in figures/. PDF and PNG (300 dpi) take some seconds for each stock."""

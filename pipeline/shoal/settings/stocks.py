@@ -4,15 +4,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from shoal.settings.base import NonNegative, Number, Positive, Section, Whole
+from shoal.settings.base import NonNegative, Number, Positive, Section, Whole, as_list
 from shoal.settings.prior import Prior
 
 Growth = Literal["schaefer", "fox", "pella-tomlinson"]
 Creep = Annotated[Number, Field(gt=-0.5, lt=0.5)]
-
-
-def _as_list(value: Any) -> Any:
-    return [value] if isinstance(value, str) else value
 
 
 def _plain_words(value: Any) -> Any:
@@ -75,7 +71,7 @@ class IndexSettings(Section):
 class StockSettings(Section):
     """The model of one stock and the series it is fitted to."""
 
-    growth: Annotated[list[Growth], BeforeValidator(_as_list), Field(min_length=1)] = Field(
+    growth: Annotated[list[Growth], BeforeValidator(as_list), Field(min_length=1)] = Field(
         default=["schaefer"]
     )
     """The growth model. Several are compared by prediction, and their draws pooled."""
@@ -83,7 +79,7 @@ class StockSettings(Section):
     """How several growth models are weighted: equally, or by how well they predict."""
     initial: Literal["K", "free"] = "free"
     """Whether the stock starts unfished, or at an estimated depletion."""
-    indices: Annotated[list[str], BeforeValidator(_as_list), Field(min_length=1)] | None = None
+    indices: Annotated[list[str], BeforeValidator(as_list), Field(min_length=1)] | None = None
     """The series to fit, by index name or as `cpue:FLEET`. Chosen from the data if not set."""
     min_catch_share: Annotated[Number, Field(ge=0, le=1)] = 0.2
     """The share of the catch that a fleet must land for its CPUE to be chosen."""

@@ -95,7 +95,9 @@ class StateSpaceModel:
                 suggested = rng.normal(0.8, 0.8, count)
                 log_q = logs[dim] + suggested - points[dim]
                 is_allowed = (log_q > prior.low) & (log_q < prior.high)
-                points[dim] = np.where(is_allowed | (is_allowed.mean() > 0.5), suggested, points[dim])
+                points[dim] = np.where(
+                    is_allowed | (is_allowed.mean() > 0.5), suggested, points[dim]
+                )
             elif (row == PROCESS or row >= self._q_rows.stop) and logs[dim].std() > 4:
                 lowest = max(float(prior.quantile(np.array(1e-3))), -12.0)
                 points[dim] = rng.uniform(lowest, min(prior.high, max(lowest + 2, 1.0)), count)

@@ -76,7 +76,9 @@ def _blend(fresh: Floats, shocks: Floats, step: Floats) -> None:
 
 @compiled
 def _accept(
-    current: tuple[Floats, Floats, Floats], proposed: tuple[Floats, Floats, Floats], allowance: Floats
+    current: tuple[Floats, Floats, Floats],
+    proposed: tuple[Floats, Floats, Floats],
+    allowance: Floats,
 ) -> Bools:
     """Metropolis' rule, in place, on coordinates, log probability and path."""
     is_taken = np.empty(len(allowance), np.bool_)
@@ -109,7 +111,9 @@ class Ensemble:
         self._dim, self._move = len(start.points), _CrankNicolson(tuning, rng)
         walkers = start.chosen(WALKERS, rng)
         coords = np.vstack([walkers.points, walkers.shocks]).T
-        self._sampler = _PathSampler(*coords.shape, self._log_prob, moves=self._move, vectorize=True)
+        self._sampler = _PathSampler(
+            *coords.shape, self._log_prob, moves=self._move, vectorize=True
+        )
         log_prob, paths = self._log_prob(coords)
         self._state = emcee.State(coords, log_prob=log_prob, blobs=paths)
 

@@ -107,10 +107,18 @@ def _moments(points: Floats, pull: Floats, centres: Floats) -> tuple[Floats, Flo
         total = pull[c].sum() + 1e-300
         for row in range(dim):
             for column in range(row + 1):
-                first, second, row_centre, column_centre = 0.0, 0.0, centres[c, row], centres[c, column]
+                first, second, row_centre, column_centre = (
+                    0.0,
+                    0.0,
+                    centres[c, row],
+                    centres[c, column],
+                )
                 for n in range(count):
                     weighted = pull[c, n] * (points[row, n] - row_centre)
-                    first, second = first + weighted, second + weighted * (points[column, n] - column_centre)
+                    first, second = (
+                        first + weighted,
+                        second + weighted * (points[column, n] - column_centre),
+                    )
                 mean[c, row] = row_centre + first / total
                 covariance = (second - first * (mean[c, column] - column_centre)) / total
                 scale[c, row, column] = scale[c, column, row] = covariance

@@ -95,8 +95,14 @@ def _run(ensembles: list[Ensemble], goal: Goal, burn_in: int, thinning: int) -> 
                 converged = bool(agree and shortfall <= 1 and is_settled)
                 return Chains(kept[0], kept[1], ess, rhat, converged, steps, ensembles)
         most_growth = 2.0 if time > FAST_TIME else 8.0
-        growth, length = min(1.1 * shortfall - 1, most_growth) if shortfall > 1 else 1, kept[0].shape[2]
-        if length * (1 + growth) > max(2 * FEWEST_KEPT_STEPS, 2 * times_wanted) and time > 2 * thinning:
+        growth, length = (
+            min(1.1 * shortfall - 1, most_growth) if shortfall > 1 else 1,
+            kept[0].shape[2],
+        )
+        if (
+            length * (1 + growth) > max(2 * FEWEST_KEPT_STEPS, 2 * times_wanted)
+            and time > 2 * thinning
+        ):
             kept, thinning = [part[:, :, (length - 1) % 2 :: 2] for part in kept], 2 * thinning
         more = math.ceil(growth * kept[0].shape[2])
 
