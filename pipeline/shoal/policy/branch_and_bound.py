@@ -1,105 +1,147 @@
 """The global optimum of a fishery with any growth shapes, compiled.
 
 A grid can miss peaks. Instead the range of effort is split into cells until each one is proved to
-be too low, falling throughout, or concave, and Newton's method finds the peak of a concave cell.
+be too low, falling throughout, or concave, and Halley's method finds the peak of a concave cell.
 The bounds do not depend on the penalty, so a whole path of risk aversion shares its cells.
 """
+
+from typing import NamedTuple
 
 import numba
 import numpy as np
 
-from shoal.arrays import Floats
+from shoal.arrays import Bools, Floats, Ints
 from shoal.policy.objective import TIE, Objective
 
-# Columns of a cell: its ends, the objective there (without penalty), and bounds over it.
-LOW, HIGH, VALUE_LOW, SLOPE_LOW, SLOPE_HIGH, MOST_SLOPE, MOST_CURVATURE = range(7)
 WEIGHT, START, RATE, SHAPE = range(4)
+EFFORT, VALUE, SLOPE, MOST_SLOPE, MOST_CURVATURE = range(5)
 # Only a peak that is flat to rounding error exhausts these; its cells then count as concave.
-MOST_CELLS = 4096
+MOST_NODES = 4096
 NARROWEST = 1e-12
+# After a relative step this small, Halley's method is off by about its cube.
+LAST_STEP = 3e-5
 
-_compiled = numba.njit(cache=True, error_model="numpy")
+_compiled = numba.njit(cache=True, error_model="numpy", forceinline=True)
+
+Point = tuple[float, float, float, float, float]
+"""An effort, and there the objective without penalty and its first three derivatives."""
+
+
+class _Cells(NamedTuple):
+    """Cell j runs from node j to node after[j]. Node 0 is the top of the range, and starts none.
+
+    nodes holds the objective without penalty at each node, and bounds over its cell.
+    derivatives (node, species, 2) are the slope and curvature of each species' yield curve.
+    """
+
+    nodes: Floats
+    derivatives: Floats
+    after: Ints
+    is_open: Bools
 
 
 def global_optima(objective: Objective, penalties: Floats, cap: Floats) -> Floats:
     """Best effort in [0, cap] (draw, level), for penalties (draw, level) and cap (draw,)."""
     curves = np.ascontiguousarray(np.stack(objective[:4], axis=-1))
     cost, penalties, cap = (np.array(a, float, order="C") for a in (objective.cost, penalties, cap))
+    cells = _Cells(
+        np.empty((MOST_NODES, 5)),
+        np.empty((MOST_NODES, curves.shape[1], 2)),
+        np.empty(MOST_NODES, dtype=np.int64),
+        np.empty(MOST_NODES, dtype=bool),
+    )
     optima = np.zeros(penalties.shape)
-    cells, is_open = np.empty((MOST_CELLS, 7)), np.empty(MOST_CELLS, dtype=bool)
-    _solve_draws(curves, cost, penalties, cap, cells, is_open, optima)
+    _solve_draws(curves, cost, penalties, cap, cells, optima)
     return optima
 
 
 @_compiled
-def _yield_curve(u: float, shape: float) -> tuple[float, float, float]:
-    """Equilibrium catch over rK at a harvest rate of u times r, and its first two derivatives."""
+def _yield_curve(u: float, shape: float) -> tuple[float, float, float, float]:
+    """Equilibrium catch over rK at a harvest rate of u times r, and three derivatives."""
     bend = shape - 1.0
     room = 1.0 - bend * u
     if room <= 0.0:
-        return 0.0, 0.0, 0.0
+        return 0.0, 0.0, 0.0, 0.0
     if bend == 0.0:
-        depletion = np.exp(-u)
+        left, lag = np.exp(-u), 1.0
     elif bend == 1.0:
-        depletion = room
+        left, lag = room, 1.0 / room
     else:
-        depletion = np.exp(np.log1p(-bend * u) / bend)
-    lag = 1.0 / room
-    return u * depletion, depletion * lag * (1 - shape * u), depletion * lag**2 * (shape * u - 2)
+        # log1p is slower, and matters only close to Gompertz growth.
+        log_room = np.log(room) if abs(bend) > 0.01 else np.log1p(-bend * u)
+        left, lag = np.exp(log_room / bend), 1.0 / room
+    first, second, pressure = left * lag, left * lag * lag, shape * u
+    third = second * lag * (1 - bend) * (3 - pressure)
+    return u * left, first * (1 - pressure), second * (pressure - 2), third
 
 
 @_compiled
-def _evaluate(curves: Floats, cost: float, effort: float) -> tuple[float, float, float]:
-    value, slope, curvature = -cost * effort, -cost, 0.0
+def _evaluate(curves: Floats, cost: float, effort: float, derivatives: Floats) -> Point:
+    """The objective at one effort. Each species' part goes into derivatives (species, 2)."""
+    value, slope, curvature, third = -cost * effort, -cost, 0.0, 0.0
     for i in range(len(curves)):
         weight, rate = curves[i, WEIGHT], curves[i, RATE]
-        y, dy, ddy = _yield_curve(curves[i, START] + rate * effort, curves[i, SHAPE])
+        y, dy, ddy, dddy = _yield_curve(curves[i, START] + rate * effort, curves[i, SHAPE])
+        derivatives[i, 0], derivatives[i, 1] = dy, ddy
         value += weight * y
         slope += weight * rate * dy
         curvature += weight * rate * rate * ddy
-    return value, slope, curvature
+        third += weight * rate * rate * rate * dddy
+    return effort, value, slope, curvature, third
 
 
 @_compiled
-def _fill_cell(cell: Floats, curves: Floats, cost: float, low: float, high: float) -> None:
+def _set_node(cells: _Cells, j: int, curves: Floats, cost: float, effort: float) -> Point:
+    point = _evaluate(curves, cost, effort, cells.derivatives[j])
+    cells.nodes[j, EFFORT], cells.nodes[j, VALUE], cells.nodes[j, SLOPE] = point[:3]
+    return point
+
+
+@_compiled
+def _set_cell(cells: _Cells, j: int, end: int, curves: Floats, cost: float) -> None:
     """Each species' slope falls and then rises, and its curvature has at most one peak."""
-    value, slope_low, slope_high, most_slope, most_curvature = -cost * low, -cost, -cost, -cost, 0.0
+    low, high, known = cells.nodes[j, EFFORT], cells.nodes[end, EFFORT], cells.derivatives
+    most_slope, most_curvature = -cost, 0.0
     for i in range(len(curves)):
         weight, rate, shape = curves[i, WEIGHT], curves[i, RATE], curves[i, SHAPE]
         first, last = curves[i, START] + rate * low, curves[i, START] + rate * high
-        y, dy_low, ddy_low = _yield_curve(first, shape)
-        _, dy_high, ddy_high = _yield_curve(last, shape)
-        ddy = max(ddy_low, ddy_high)
+        ddy = max(known[j, i, 1], known[end, i, 1])
         if shape < 1.5:
-            if first < 3 / shape < last:
+            if shape * first < 3 < shape * last:
                 ddy = _yield_curve(3 / shape, shape)[2]
         elif weight > 0 and (shape - 1) * first < 1 <= (shape - 1) * last:
             ddy = np.inf
-        value += weight * y
-        slope_low += weight * rate * dy_low
-        slope_high += weight * rate * dy_high
-        most_slope += weight * rate * max(dy_low, dy_high)
+        most_slope += weight * rate * max(known[j, i, 0], known[end, i, 0])
         most_curvature += weight * rate * rate * ddy
-    cell[LOW], cell[HIGH], cell[VALUE_LOW] = low, high, value
-    cell[SLOPE_LOW], cell[SLOPE_HIGH] = slope_low, slope_high
-    cell[MOST_SLOPE], cell[MOST_CURVATURE] = most_slope, most_curvature
+    cells.nodes[j, MOST_SLOPE], cells.nodes[j, MOST_CURVATURE] = most_slope, most_curvature
+    cells.after[j], cells.is_open[j] = end, True
 
 
 @_compiled
-def _peak_of(cell: Floats, curves: Floats, cost: float, penalty: float) -> tuple[float, float]:
-    """Effort and height of the highest point of a concave cell that rises at its low end."""
-    low, high = cell[LOW], cell[HIGH]
-    rise, fall = cell[SLOPE_LOW] - penalty * low, penalty * high - cell[SLOPE_HIGH]
-    effort, height = low + (high - low) * rise / (rise + fall), 0.0
+def _climb(
+    cells: _Cells, j: int, curves: Floats, cost: float, penalty: float, point: Point
+) -> tuple[float, float, Point]:
+    """Effort and height of a concave cell's peak, and the last point that was evaluated.
+
+    It starts from `point` if that lies in the cell, as the last penalty's peak usually does.
+    """
+    nodes, scratch = cells.nodes, cells.derivatives[-1]
+    low, high = nodes[j, EFFORT], nodes[cells.after[j], EFFORT]
+    if not low < point[0] < high:
+        rise, fall = nodes[j, SLOPE] - penalty * low, penalty * high - nodes[cells.after[j], SLOPE]
+        point = _evaluate(curves, cost, low + (high - low) * rise / (rise + fall), scratch)
     for _ in range(100):
-        value, slope, curvature = _evaluate(curves, cost, effort)
+        effort, value, slope, curvature, third = point
         height, slope = value - penalty * effort**2 / 2, slope - penalty * effort
-        step = slope / (penalty - curvature)
-        if abs(step) <= 1e-8 * effort:
-            return effort + step, height
+        newton = slope / (penalty - curvature)
+        bending = newton * third / (penalty - curvature)
+        step = newton / (1 - bending / 2)
+        if abs(newton) <= LAST_STEP * effort and abs(bending) <= LAST_STEP:
+            return effort + step, height + slope * step / 2, point
         low, high = (effort, high) if slope > 0 else (low, effort)
-        effort = effort + step if low < effort + step < high else (low + high) / 2
-    return effort, height
+        following = effort + step if low < effort + step < high else (low + high) / 2
+        point = _evaluate(curves, cost, following, scratch)
+    return effort, height, point
 
 
 @_compiled
@@ -110,54 +152,46 @@ def _better(effort: float, height: float, other: float, other_height: float) -> 
 
 @_compiled
 def _search(
-    curves: Floats,
-    cost: float,
-    penalty: float,
-    cells: Floats,
-    is_open: Floats,
-    count: int,
-    best: tuple[float, float],
-) -> tuple[float, int]:
-    """The best effort at one penalty, given the better end of the range, and the new cell count."""
-    floor = best[1]
-    for j in range(count):
-        is_open[j] = True
-        floor = max(floor, cells[j, VALUE_LOW] - penalty * cells[j, LOW] ** 2 / 2)
+    cells: _Cells, count: int, curves: Floats, cost: float, penalty: float, point: Point
+) -> tuple[float, int, Point]:
+    """The best effort at one penalty, the new count of nodes, and the last point evaluated."""
+    nodes, top = cells.nodes, cells.nodes[0, EFFORT]
+    best, best_height = 0.0, nodes[1, VALUE]
+    if nodes[0, SLOPE] > penalty * top:
+        best, best_height = _better(best, best_height, top, nodes[0, VALUE] - penalty * top**2 / 2)
+    floor = max(best_height, point[1] - penalty * point[0] ** 2 / 2)
+    for j in range(1, count):
+        cells.is_open[j] = True
+        floor = max(floor, nodes[j, VALUE] - penalty * nodes[j, EFFORT] ** 2 / 2)
     counted = 0
     while counted < count:
         counted = count
-        for j in range(counted):
-            if not is_open[j]:
+        for j in range(1, counted):
+            if not cells.is_open[j]:
                 continue
-            is_open[j] = False
-            low, high = cells[j, LOW], cells[j, HIGH]
-            rise = cells[j, MOST_SLOPE] - penalty * low
-            ceiling = cells[j, VALUE_LOW] - penalty * low**2 / 2 + rise * (high - low)
+            cells.is_open[j], end = False, cells.after[j]
+            low, high = nodes[j, EFFORT], nodes[end, EFFORT]
+            rise = nodes[j, MOST_SLOPE] - penalty * low
+            ceiling = nodes[j, VALUE] - penalty * low**2 / 2 + rise * (high - low)
             if rise <= 0 or ceiling < floor - 2 * TIE * abs(floor):
                 continue
-            can_split = count < MOST_CELLS and high - low > NARROWEST * high
-            if cells[j, MOST_CURVATURE] > penalty and can_split:
+            can_split = count < MOST_NODES - 1 and high - low > NARROWEST * high
+            if nodes[j, MOST_CURVATURE] > penalty and can_split:
                 middle = np.sqrt(low * high) if low > 0 else high / 4
-                _fill_cell(cells[j], curves, cost, low, middle)
-                _fill_cell(cells[count], curves, cost, middle, high)
-                floor = max(floor, cells[count, VALUE_LOW] - penalty * middle**2 / 2)
-                is_open[j] = is_open[count] = True
-                count += 1
-            elif cells[j, SLOPE_LOW] > penalty * low and cells[j, SLOPE_HIGH] <= penalty * high:
-                effort, height = _peak_of(cells[j], curves, cost, penalty)
-                best, floor = _better(best[0], best[1], effort, height), max(floor, height)
-    return best[0], count
+                value = _set_node(cells, count, curves, cost, middle)[1]
+                _set_cell(cells, j, count, curves, cost)
+                _set_cell(cells, count, end, curves, cost)
+                floor, count = max(floor, value - penalty * middle**2 / 2), count + 1
+            elif nodes[j, SLOPE] > penalty * low and nodes[end, SLOPE] <= penalty * high:
+                effort, height, point = _climb(cells, j, curves, cost, penalty, point)
+                best, best_height = _better(best, best_height, effort, height)
+                floor = max(floor, height)
+    return best, count, point
 
 
 @_compiled
 def _solve_draws(
-    all_curves: Floats,
-    costs: Floats,
-    penalties: Floats,
-    caps: Floats,
-    cells: Floats,
-    is_open: Floats,
-    optima: Floats,
+    all_curves: Floats, costs: Floats, penalties: Floats, caps: Floats, cells: _Cells, out: Floats
 ) -> None:
     for draw in range(len(costs)):
         curves, cost, top = all_curves[draw], costs[draw], 0.0
@@ -165,12 +199,10 @@ def _solve_draws(
             if curves[i, RATE] > 0 and curves[i, WEIGHT] > 0:
                 top = max(top, (1 / curves[i, SHAPE] - curves[i, START]) / curves[i, RATE])
         # Past the last species' own peak all fall; the margin keeps that peak inside the range.
-        top = min(1.01 * top, caps[draw])
-        _fill_cell(cells[0], curves, cost, 0.0, top)
-        at_zero, count = cells[0, VALUE_LOW], 1
-        at_top, slope_at_top, _ = _evaluate(curves, cost, top)
+        for node, effort in enumerate((min(1.01 * top, caps[draw]), 0.0)):
+            point = _set_node(cells, node, curves, cost, effort)
+        _set_cell(cells, node, node - 1, curves, cost)
+        count = node + 1
         for level in range(penalties.shape[1]):
-            penalty, best = penalties[draw, level], (0.0, at_zero)
-            if slope_at_top > penalty * top:
-                best = _better(0.0, at_zero, top, at_top - penalty * top**2 / 2)
-            optima[draw, level], count = _search(curves, cost, penalty, cells, is_open, count, best)
+            penalty = penalties[draw, level]
+            out[draw, level], count, point = _search(cells, count, curves, cost, penalty, point)

@@ -9,11 +9,12 @@ from shoal.arrays import Floats, Ints
 from shoal.policy.fishery import Fishery, finite_effort
 from shoal.policy.objective import TIE, profit_objective
 from shoal.policy.optima import last_peak, maximise, refine_roots
-from shoal.policy.scan import effort_grid, on_grid
+from shoal.policy.scan import FINE_STEP, effort_grid, on_grid
 
-# With price risk, few draws get a fine grid, and many get one whose size is independent of species.
+# With price risk, a grid brackets the peaks. It is finer where there are few values to solve.
 _FEW_VALUES = 2000
-_BLOCK = 4000
+_STEP = 0.08
+_BLOCK = 200_000
 
 
 @dataclass(frozen=True)
@@ -93,21 +94,19 @@ def risk_averse_mmey(fishery: Fishery, risk: Risk, aversions: npt.ArrayLike) -> 
         return maximise(profit_objective(fishery), levels * risk.cost_var)
     draws, species = fishery.r.shape
     levels = np.broadcast_to(levels, (draws, levels.shape[1]))
-    points, resolved = (2000, species) if draws * species <= _FEW_VALUES else (96, 8)
-    size = max(1, _BLOCK // species)
+    step = FINE_STEP if draws * species <= _FEW_VALUES else _STEP
+    size = max(1, int(_BLOCK * step / (levels.shape[1] + species)))
     blocks = (slice(first, first + size) for first in range(0, draws, size))
-    return np.concatenate(
-        [_scanned(fishery.take(block), risk, levels[block], points, resolved) for block in blocks]
-    )
+    return np.concatenate([_scanned(fishery.take(b), risk, levels[b], step) for b in blocks])
 
 
-def _scanned(fishery: Fishery, risk: Risk, levels: Floats, points: int, resolved: int) -> Floats:
+def _scanned(fishery: Fishery, risk: Risk, levels: Floats, step: float) -> Floats:
     """Refine every peak that the grid brackets, at all levels at once, and keep the highest."""
 
     def slope(part: Fishery, effort: Floats, aversion: Floats) -> Floats:
         return part.profit_slope(effort) - aversion / 2 * risk.variance_slope(part, effort)
 
-    grid = effort_grid(fishery, _search_limit(fishery, risk, levels.max(axis=1)), points, resolved)
+    grid = effort_grid(fishery, _search_limit(fishery, risk, levels.max(axis=1)), step)
     gain = on_grid(fishery.profit_slope, fishery, grid)
     loss = on_grid(lambda effort: risk.variance_slope(fishery, effort), fishery, grid)
     is_rising = gain[..., None] - levels / 2 * loss[..., None] > 0

@@ -8,30 +8,25 @@ from shoal.arrays import Floats
 from shoal.policy.fishery import Fishery, ratio
 from shoal.policy.optima import last_peak, refine_roots
 
-_MSY_MULTIPLES = np.array([0.5, 1.0, 1.5, 2.0, 3.0])
-# For shapes over 2 the slope falls without bound just before a collapse.
-_GAPS = np.array([1e-1, 1e-2, 1e-4, 1e-8, 1e-13])
-_COLLAPSE_MULTIPLES = np.r_[1 - _GAPS, 1 + _GAPS[[0, -1]]]
+FINE_STEP = 0.002
+# At a collapse the slope jumps, and for shapes over 2 it first falls without bound.
+_AT_COLLAPSE = np.array([1 - 1e-13, 1 + 1e-13])
+_NEAR_COLLAPSE = np.r_[1 - np.array([3e-2, 3e-3, 1e-4, 1e-8]), _AT_COLLAPSE]
 _VALUES_AT_ONCE = 300_000
 
 
-def effort_grid(fishery: Fishery, top: Floats, points: int, resolved: int) -> Floats:
+def effort_grid(fishery: Fishery, top: Floats, step: float) -> Floats:
     """Ascending efforts (point, draw) from 0 to `top`.
 
-    `points` of them are geometric. The rest surround the MSY and collapse efforts of the
-    `resolved` species with the most valuable MSY.
+    They are at most a relative `step` apart, and close in on every collapse.
     """
-    value = np.where(fishery.q > 0, fishery.price * fishery.fmsy * fishery.bmsy, -1.0)
-    chosen = np.argsort(-value, axis=1)[:, :resolved]
-    scales = fishery.net_of_background().e_msy
-    lowest = np.minimum(scales.min(axis=1), top) / 30
-    geometric = top * np.geomspace(ratio(lowest, top, 1.0), 1.0, points)
-    parts = [np.zeros((1, len(top))), geometric]
-    for efforts, multiples in ((scales, _MSY_MULTIPLES), (fishery.e_collapse, _COLLAPSE_MULTIPLES)):
-        if np.isfinite(efforts).any():
-            around = np.multiply.outer(multiples, np.take_along_axis(efforts, chosen, axis=1).T)
-            parts.append(around.reshape(-1, len(top)))
-    return np.sort(np.minimum(np.concatenate(parts), top), axis=0)
+    lowest = np.minimum(fishery.net_of_background().e_msy.min(axis=1), top) / 30
+    start = ratio(lowest, top, 1.0)
+    geometric = top * np.geomspace(start, 1.0, 2 + int(-np.log(start.min()) / step))
+    collapses = fishery.e_collapse[:, np.isfinite(fishery.e_collapse).any(axis=0)]
+    multiples = _AT_COLLAPSE if fishery.is_logistic else _NEAR_COLLAPSE
+    around = np.multiply.outer(multiples, collapses.T).reshape(-1, len(top))
+    return np.sort(np.minimum(np.vstack([0 * top, geometric, around]), top), axis=0)
 
 
 def on_grid(function: Callable[[Floats], Floats], fishery: Fishery, grid: Floats) -> Floats:
@@ -47,7 +42,7 @@ def local_maxima(fishery: Fishery, discount_rate: float = 0.0) -> Floats:
         return part.profit_slope(effort, discount_rate)
 
     top = 1.01 * last_peak(fishery, discount_rate)
-    grid = effort_grid(fishery, top, points=4000, resolved=fishery.r.shape[1])
+    grid = effort_grid(fishery, top, FINE_STEP)
     slopes = on_grid(lambda effort: slope(fishery, effort), fishery, grid)[:, 0]
     at = np.flatnonzero((slopes[:-1] > 0) & (slopes[1:] <= 0))
     return refine_roots(slope, fishery, 0 * at, grid[at, 0], grid[at + 1, 0])
