@@ -217,3 +217,17 @@ def test_draws_of_only_the_last_year_give_that_years_catchability(aggregate):
     fleet = aggregate(fits=fits)
     np.testing.assert_allclose(fleet.catch_per_effort[1], [40 / 60, 12 / 120])
     assert "comes from 2016" in messages(fleet, "reference_years")
+
+
+def test_a_blank_catch_is_filled_as_it_is_for_the_fit(aggregate):
+    def with_blank(table):
+        return table.assign(catch=table["catch"].mask(table.eval("catch == 80 and year == 2015")))
+
+    np.testing.assert_allclose(catch_today(aggregate(catch=with_blank))[0], TODAYS_CATCH)
+
+
+def test_too_many_draws_for_memory_are_cut_and_flagged(aggregate, monkeypatch):
+    monkeypatch.setattr("shoal.fleets.aggregate.MOST_VALUES", 300)
+    fleet = aggregate()
+    assert fleet.stocks.r.shape == (150, 2)
+    assert "150 draws" in messages(fleet, "fewer_draws")

@@ -127,7 +127,7 @@ def test_each_policy_is_best_by_its_own_measure(uncertain):
     means = uncertain.tables["reference_points"].query("species == ''")
     profit = means.query("quantity == 'profit'").set_index("policy")["mean"]
     curve = uncertain.tables["effort_curves"].query("quantity == 'profit'")
-    assert profit["mmey"] > profit["best_profit"] >= curve["mean"].max()
+    assert profit["mmey"] > profit["best_profit"] == pytest.approx(curve["mean"].max())
     assert profit["best_profit"] > profit["safe_profit"]
     assert profit["mmey"] > profit["limit_mmey"] > profit["taxed_mmey"]
     assert profit["separate_fleets"] > profit["fixed_shares"]

@@ -19,6 +19,8 @@ from shoal.ingest.data import FisheryData
 from shoal.settings import Settings
 from shoal.stocks.selection import select_series
 
+# Draws times species. Advice needs under 1 kB of memory for each.
+MOST_VALUES = 1_500_000
 _NO_EFFORT = (
     "No fleet has effort for the fitted stocks' catch, so the advice stops at each stock's own MSY "
     "and projections. MMSY needs an effort table, and MMEY prices and costs as well."
@@ -32,17 +34,12 @@ def aggregate_fleets(
 
     At today's effort and biomass it gives today's catch, revenue and cost in every draw.
     """
-    by_fleet = select_series(data, settings).catch_by_fleet
-    # An outside assessment may have biomass for only the last of the catch years.
-    catches = {
-        name: by_fleet[name].loc[draws.first_year :]
-        for name in sorted(fits)
-        if (draws := fits[name].draws) is not None
-    }
+    catches = _fitted_catches(data, fits, settings)
     if not catches:
         raise ValueError("No stock's fit has posterior draws.")
     today = describe_today(data, catches, settings.fleets)
-    stocks = pair_stocks(fits, today.stock_years, settings.policy.draws, settings.seed)
+    draws = min(settings.policy.draws, MOST_VALUES // len(catches))
+    stocks = pair_stocks(fits, today.stock_years, draws, settings.seed)
     has_effort = bool(today.catch_per_effort.any())
     steered = slice(None) if has_effort else slice(0)
     totals = today.effort.sum(axis=1)
@@ -59,9 +56,26 @@ def aggregate_fleets(
         spread=None,
         flags=tuple(pairing_flags(stocks, data.species, has_effort)),
     )
+    if draws < settings.policy.draws:
+        message = f"To fit in memory, advice on this many species uses only {draws:,} draws."
+        fleet = replace(fleet, flags=(*fleet.flags, Flag(FISHERY, "fewer_draws", message)))
     if not has_effort:
         return replace(fleet, flags=(*fleet.flags, Flag(FISHERY, "no_effort", _NO_EFFORT)))
     return _with_money(fleet, data, catches, today, settings)
+
+
+def _fitted_catches(
+    data: FisheryData, fits: Mapping[str, Fitted], settings: Settings
+) -> dict[str, pd.DataFrame]:
+    """Catch by year and fleet, in the years for which each stock's draws have biomass."""
+    years = {name: draws.years[:-1] for name in sorted(fits) if (draws := fits[name].draws)}
+    given = data.catch.set_index(["species", "year", "fleet"])["catch"].unstack(fill_value=0.0)
+    catches = {name: given.loc[name].reindex(own) for name, own in years.items()}
+    if any(catch.isna().any(axis=None) for catch in catches.values()):
+        # Gaps must be filled as they were for the fits, which takes far longer.
+        filled = select_series(data, settings).catch_by_fleet
+        return {name: filled[name].loc[own] for name, own in years.items()}
+    return catches
 
 
 def _with_money(

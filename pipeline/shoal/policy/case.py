@@ -89,7 +89,8 @@ class Case:
     @property
     def error_inflation(self) -> float:
         """The factor by which the fits' own Monte Carlo error raises that of sampling the draws."""
-        return float(np.sqrt(1 + self.settings.draws / self.fleet.stocks.effective_draws))
+        stocks = self.fleet.stocks
+        return float(np.sqrt(1 + len(stocks.r) / stocks.effective_draws))
 
     def aversion(self, profit_sd: float) -> float:
         """The settings' risk aversion per unit of money, towards a risk of this size."""

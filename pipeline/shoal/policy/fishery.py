@@ -114,8 +114,17 @@ class Fishery:
 
     def biomass_at_rate(self, fleet_rate: Floats) -> Floats:
         """Equilibrium biomass when the fleet exerts this harvest rate on each species."""
+        if self.is_logistic:
+            # Most of the time of advice is spent here, so this makes only one new array.
+            unfished, loss = self._logistic_line
+            biomass = loss * fleet_rate
+            return np.maximum(np.subtract(unfished, biomass, out=biomass), 0.0, out=biomass)
         pressure = (fleet_rate + self.background) / self.r
         return self.K * equilibrium_depletion(pressure, self.common_shape)
+
+    @cached_property
+    def _logistic_line(self) -> tuple[Floats, Floats]:
+        return self.K * (1 - self.background / self.r), self.K / self.r
 
     def biomass(self, effort: npt.ArrayLike) -> Floats:
         """Equilibrium biomass."""
@@ -124,16 +133,17 @@ class Fishery:
     def fleet_catch(self, effort: npt.ArrayLike) -> Floats:
         """Equilibrium catch of the fleet alone."""
         rate = self.fleet_rate(effort)
-        return rate * self.biomass_at_rate(rate)
+        return np.multiply(rate, self.biomass_at_rate(rate), out=rate)
 
     def catch(self, effort: npt.ArrayLike) -> Floats:
         """Equilibrium catch, the background's included."""
         rate = self.fleet_rate(effort)
-        return (rate + self.background) * self.biomass_at_rate(rate)
+        biomass = self.biomass_at_rate(rate)
+        return np.multiply(biomass, np.add(rate, self.background, out=rate), out=rate)
 
     def profit(self, effort: npt.ArrayLike) -> Floats:
         """Equilibrium revenue less cost, of the whole fishery."""
-        revenue = (self.price * self.fleet_catch(effort)).sum(axis=-1)
+        revenue = np.einsum("...i,...i", self.price, self.fleet_catch(effort))
         return revenue - self.cost * finite_effort(effort)
 
     def catch_slope(self, effort: npt.ArrayLike, discount_rate: float = 0.0) -> Floats:

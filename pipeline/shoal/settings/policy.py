@@ -30,7 +30,7 @@ class PolicySettings(Section):
     """Attitudes to risk and time, and the options to compare."""
 
     draws: Annotated[Whole, Field(ge=100, le=100_000)] = 4000
-    """Posterior draws on which each policy is solved."""
+    """Posterior draws on which each policy is solved; draws times species is capped at 1.5e6."""
     relative_risk_aversion: Annotated[Number, Field(ge=0, le=1e6)] = 2.0
     """Risk aversion times the standard deviation of today's profit. At 2, today's profit is
     worth one standard deviation less than its mean."""

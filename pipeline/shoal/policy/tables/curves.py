@@ -11,14 +11,21 @@ from shoal.policy.policies import Policy
 from shoal.policy.summary import BAND_COLUMNS, COLUMNS
 from shoal.policy.tables.equilibrium import add_equilibrium
 
-MOST_STEPS = 80
-_SHOWN = ("mmsy", "mmey", "best_catch", "best_profit")
+_NEAR_TODAY = np.arange(41) / 20
+_MOST_STEPS = 30
+_OPTIMA = ("mmsy", "mmey", "best_catch", "best_profit")
+_STOPS = ("best_catch", "safe_catch", "best_profit", "safe_profit")
 
 
 def effort_curves(case: Case, policies: dict[str, Policy]) -> pd.DataFrame:
-    """Even steps from no fishing to beyond the optima."""
-    optima = (float(np.median(policies[name].effort)) for name in _SHOWN if name in policies)
-    return _against_effort(case, _even_steps(1.5 * max(optima) / case.fleet.effort), BAND_COLUMNS)
+    """From no fishing to beyond the optima, finely around today, and through the best efforts."""
+    optima, stops = (
+        [float(np.median(policies[n].effort)) / case.fleet.effort for n in names if n in policies]
+        for names in (_OPTIMA, _STOPS)
+    )
+    steps = _round_steps(1.5 * max(optima))
+    wanted = steps if steps[-1] < 1 else steps[steps > _NEAR_TODAY[-1]]
+    return _against_effort(case, np.unique(np.r_[_NEAR_TODAY, wanted, stops]), BAND_COLUMNS)
 
 
 def decision_table(case: Case) -> pd.DataFrame:
@@ -27,12 +34,11 @@ def decision_table(case: Case) -> pd.DataFrame:
     return table.replace({"quantity": {"p_overharvested": "p_under_bmsy"}})
 
 
-def _even_steps(reach: float) -> Floats:
-    """Round multiples from 0 to at least `reach` and 2, with 1 among them."""
-    top = max(reach, 2.0)
-    sizes = np.outer(10.0 ** np.arange(-2, 12), [1, 2, 2.5, 5]).ravel()
-    step = sizes[np.searchsorted(sizes, top / MOST_STEPS * (1 - 1e-9))]
-    return np.union1d(np.round(step * np.arange(np.ceil(top / step - 1e-9) + 1), 6), [1.0])
+def _round_steps(reach: float) -> Floats:
+    """Even steps of a round size, from 0 to at least `reach`."""
+    sizes = np.outer(10.0 ** np.arange(-3, 30), [1, 2, 2.5, 5]).ravel()
+    step = sizes[np.searchsorted(sizes, reach / _MOST_STEPS)]
+    return np.round(step * np.arange(np.ceil(reach / step) + 1), 6)
 
 
 def _against_effort(
