@@ -30,7 +30,7 @@ _ABOUT_THE_DATA = re.compile(r"(read ?me|licen[cs]e|truth|metadata|sources?)\b|.
 _FILLER = re.compile(
     r"data|tables?|series|time|total|annual|yearly|monthly|by|per|and|year|month|species|fleets?"
     r"|final|new|old|latest|updated?|revised|corrected|copy|backup|wide|long|stocks|sheet|v|se|cv"
-    r"|logbooks?|\d+"
+    r"|logbooks?|kg|t|tonnes|\d+"
 )
 _WORD = re.compile(r"[A-Z]{2,}(?![a-z])|[A-Z]?[^\W\dA-Z_]+|[A-Z]|\d+")
 

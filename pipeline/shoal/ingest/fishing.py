@@ -96,32 +96,33 @@ def _without_part_years(
     """Drop first and last years that cover only part of the season."""
     if rows.empty:
         return rows, []
-    name, months = names[0], monthly.as_months(rows, names, table.kind)
-    is_short = monthly.cut_short(months.absent | months.missing, name)
+    name = names[0]
+    # A logbook's rarer species and fleets miss months by chance, so all are judged together.
+    owners = rows.assign(**dict.fromkeys(names, "the logbook")) if table.is_logbook else rows
+    months = monthly.as_months(owners.drop_duplicates([*names, "year", "month"]), names, table.kind)
+    is_short = monthly.cut_short(months.absent | (months.missing & (not table.is_logbook)), name)
     if rows["year"].nunique() == 1 and table.rows["year"].nunique() > 1:
         # Beside whole years, a single year of months has no season to be compared with.
         is_short |= rows["month"].nunique() < len(monthly.MONTHS)
     short = is_short[is_short].index
     flags = [
         Flag(
-            owner if name == "species" else FISHERY,
+            owner if name == "species" and not table.is_logbook else FISHERY,
             "part_year",
             f"{files_of(table.rows)}: {year} covers only part of the year for {owner}, so it is "
             "left out. If there was no fishing in the other months, enter zeros for them.",
         )
         for owner, year in short
     ]
-    return rows[~pd.MultiIndex.from_frame(rows[[name, "year"]]).isin(short)], flags
+    return rows[~pd.MultiIndex.from_frame(owners[[name, "year"]]).isin(short)], flags
 
 
 def _effort_months(
     effort: Table, rows: pd.DataFrame, catch: Months | None
 ) -> tuple[Months, list[Flag]]:
     months = monthly.as_months(rows, ["fleet"], "effort")
-    missing, flags = (
-        months.missing | (monthly.unreported(months.absent, "fleet") & (not effort.is_logbook)),
-        [],
-    )
+    gaps = monthly.unreported(months.absent, "fleet") & (not effort.is_logbook)
+    missing, flags = months.missing | gaps, []
     if catch is not None:
         has_catch = (catch.values > 0).groupby(["fleet", "year"]).any()
         unexplained = monthly.aligned(has_catch, missing, False) & (months.values == 0)

@@ -5,7 +5,7 @@ from shoal.ingest.findings import Findings
 from shoal.ingest.reading.cells import tidy_name
 from shoal.ingest.reading.vocabulary import words_of
 from shoal.ingest.schema import ALL_FLEETS, NAME_COLUMNS, SCHEMAS, UNNAMED_STOCK
-from shoal.ingest.table import Table, each_distinct
+from shoal.ingest.table import Table, categorical
 from shoal.settings.inputs import Renaming
 from shoal.wording import listed
 
@@ -22,7 +22,10 @@ def with_labels(tables: list[Table], renaming: Renaming, findings: Findings) -> 
             except InputError as error:
                 findings.refuse(str(error))
                 del context.tables[position]
-    return [context.name_index(table) for table in context.tables.values()]
+    labelled = [context.name_index(table) for table in context.tables.values()]
+    for column, old in context.unused_names if any(t.kind == "catch" for t in labelled) else ():
+        findings.flag("unused_setting", f"input.rename.{column}: no {column} is '{old}'.")
+    return labelled
 
 
 def _folded(names: set[str]) -> set[str]:
@@ -38,6 +41,7 @@ class _Context:
             column: {tidy_name(old): tidy_name(new) for old, new in names.items()}
             for column, names in renaming.model_dump().items()
         }
+        self.unused_names = [(c, old) for c, names in self.new_names.items() for old in names]
         self.tables = dict(enumerate(map(self._as_stated, tables)))
         self.nameless = [
             t for t in self.tables.values() if t.kind == "catch" and "species" not in t.rows
@@ -55,7 +59,9 @@ class _Context:
     def _with(self, table: Table, column: str, names: object) -> Table:
         rows, new = table.rows.assign(**{column: names}), self.new_names[column]
         if new:
-            rows[column] = each_distinct(rows[column], lambda name: new.get(name, name))
+            used = {(column, name) for name in rows[column].unique()}
+            self.unused_names = [pair for pair in self.unused_names if pair not in used]
+            rows[column] = categorical(rows[column], lambda name: new.get(name, name))
         return table.with_rows(rows)
 
     def known(self, column: str, *kinds: str) -> set[str]:

@@ -66,7 +66,7 @@ def yearly_totals(values: pd.DataFrame, missing: pd.DataFrame) -> pd.Series:
     known = values.mask(missing)
     by_series = known.groupby([level for level in known.index.names if level != "year"])
     season = by_series.transform("mean")
-    season = season.T.fillna(season.mean(axis=1)).T
+    season = season.where(season.notna(), season.mean(axis=1), axis=0)
     expected = season.sum(axis=1)
     covered = (season.mask(missing).sum(axis=1) / expected.where(expected > 0)).fillna(1.0)
     is_known = (covered >= 0.5) & ~missing.all(axis=1)

@@ -25,7 +25,7 @@ def without_negatives(table: Table, findings: Findings) -> Table:
         findings.flag("negative_effort", message)
         return table.with_rows(rows.assign(effort=treated))
     by_year = treated.groupby([rows["species"], rows["year"]]).sum()
-    typical = rows["species"].map(by_year.groupby("species").mean())
+    typical = rows["species"].map(by_year.groupby("species").mean()).astype(float)
     is_monthly = rows.get("month", WHOLE_YEAR) != WHOLE_YEAR
     is_negligible = is_negative & is_monthly & (-rows["catch"] < NEGLIGIBLE_SHARE * typical)
     for mask, treatment in (

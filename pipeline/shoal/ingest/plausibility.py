@@ -101,7 +101,11 @@ def _jumps(logs: np.ndarray) -> Iterator[tuple[int, float, bool]]:
         shift = np.median(logs[at : at + 3]) - np.median(logs[max(0, at - 3) : at])
         towers = logs[at] - np.delete(logs, at).max() > np.log(STEADY)
         if is_steady or towers or abs(shift) > np.log(JUMP):
-            yield at, steps[at - 1], is_steady and is_round and not (is_start or is_dip)
+            yield (
+                at,
+                steps[at - 1],
+                is_steady and is_round and len(logs) > 2 and not (is_start or is_dip),
+            )
 
 
 def _tell_jump(

@@ -23,7 +23,8 @@ def one_row_each(table: Table, findings: Findings) -> Table:
         keys.remove("species")
     if can_sum and table.rows.duplicated(keys).any():
         table = _summed(without_negatives(table, findings), keys, findings)
-    return table.with_rows(table.rows.drop(columns="record", errors="ignore"))
+    rows = table.rows.drop(columns="record", errors="ignore").reset_index(drop=True)
+    return table.with_rows(rows.astype(dict.fromkeys(rows.select_dtypes("category"), str)))
 
 
 def _in_months(table: Table, findings: Findings) -> Table:
@@ -75,14 +76,15 @@ def _once_for_all_species(table: Table, identity: list[str], findings: Findings)
     columns = [column for column in SCHEMAS[table.kind].measures if column in rows]
     if rows["species"].nunique() == 1:
         return table.with_rows(rows.drop(columns="species"))
-    by_species = rows.groupby(identity, sort=False)
-    rows = by_species[["file", "row"]].first().join(by_species[columns].sum(min_count=1))
-    by_period = rows.groupby(outer, sort=False)
-    differs = (
-        by_period[columns].transform("max") - rows[columns] > 1e-9 * rows[columns].abs()
-    ).any(axis=1)
+    rows = rows.assign(period=rows.groupby(outer, sort=False).ngroup())
+    if rows.duplicated(["period", "species"]).any():
+        by_species = rows.groupby(["period", "species"], sort=False)
+        rows[columns] = by_species[columns].transform("sum", min_count=1)
+    by_period = rows.groupby("period")[columns]
+    values = by_period.transform("max")
+    differs = (values - rows[columns] > 1e-9 * rows[columns].abs()).any(axis=1)
     if differs.any():
-        first = rows[by_period.ngroup() == by_period.ngroup()[differs].iloc[0]].reset_index()
+        first = rows[rows["period"] == rows.loc[differs, "period"].iloc[0]]
         findings.refuse(
             f"{place(first)}: the {table.kind} differs between species, but Shoal needs one for "
             f"each fleet and period. Give it in a file without species, {table.kind}.csv; or if "
@@ -91,7 +93,8 @@ def _once_for_all_species(table: Table, identity: list[str], findings: Findings)
         )
     message = f"{table.source.name}: the {table.kind} repeated beside each species counts once."
     findings.flag("repeated_per_species", message)
-    return table.with_rows(by_period.first().reset_index())
+    rows[columns] = values
+    return table.with_rows(rows.drop_duplicates("period").drop(columns=["period", "species"]))
 
 
 def _summed(table: Table, keys: list[str], findings: Findings) -> Table:

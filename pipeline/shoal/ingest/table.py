@@ -41,7 +41,7 @@ class Table:
     `rows` has `file`, `row` and those of the schema's columns that the source gave. Until they
     are resolved it may also have `heading` (of a wide table's column), `COLUMN_unit`, `quarter`,
     `unnamed` (a stand-in for an index's name) and `record` (which tells apart the trips or areas
-    that make up one total).
+    that make up one total), and its text may be categorical.
     """
 
     kind: str
@@ -87,7 +87,29 @@ def described(rows: pd.DataFrame) -> str:
 _NO_MONTH = ("month", WHOLE_YEAR)
 
 
+def coded(cells: Any) -> tuple[np.ndarray, np.ndarray]:
+    """Each cell's position among the distinct ones, and those."""
+    if isinstance(getattr(cells, "dtype", None), pd.CategoricalDtype):
+        categorical = pd.Categorical(cells)
+        return categorical.codes, categorical.categories.to_numpy(object)
+    codes, distinct = pd.factorize(np.asarray(cells, dtype=object))
+    return codes, np.append(distinct, np.nan) if (codes < 0).any() else distinct
+
+
 def each_distinct(cells: Any, convert: Callable[[Any], Any], dtype: Any = object) -> np.ndarray:
     """Convert cells by converting each distinct one once, since logbooks repeat themselves."""
-    codes, distinct = pd.factorize(np.asarray(cells, dtype=object), use_na_sentinel=False)
+    codes, distinct = coded(cells)
     return np.fromiter(map(convert, distinct), dtype, len(distinct))[codes]
+
+
+def categorical(cells: Any, convert: Callable[[str], str] | None = None) -> pd.Categorical:
+    """Text, perhaps converted, in the form that is quickest to compare and group."""
+    codes, distinct = coded(cells)
+    if convert:
+        merged, distinct = coded([convert(cell) for cell in distinct])
+        codes = merged[codes]
+    return pd.Categorical.from_codes(codes, pd.Index(distinct, dtype=object), validate=False)
+
+
+def repeated(text: str, count: int) -> pd.Categorical:
+    return pd.Categorical.from_codes(np.zeros(count, dtype=np.int8), [text])

@@ -11,6 +11,8 @@ from shoal.ingest.table import Table, each_distinct, place
 from shoal.settings.inputs import Units
 
 _KILOGRAMS = {
+    r"short tons?": 907.18474,
+    r"long tons?": 1016.0469088,
     r"g|grams?": 1e-3,
     r"kgs?|kilos?|kilograms?": 1.0,
     r"t|mt|tonnes?|tons?|metric (tonnes?|tons?)": 1e3,
@@ -18,12 +20,22 @@ _KILOGRAMS = {
     r"lbs?|pounds?": 0.45359237,
 }
 _MULTIPLES = {r"x? ?1[, ]?000s?|'?000s?|thousands?": 1e3, r"millions?|mio": 1e6}
-_CURRENCIES = {"€": "eur", "euro": "eur", "euros": "eur", "£": "gbp", "$": "$", "us$": "usd"}
+_CURRENCIES = {
+    "€": "eur",
+    "euro": "eur",
+    "euros": "eur",
+    "£": "gbp",
+    "dollar": "$",
+    "dollars": "$",
+    "us$": "usd",
+}
 _CURRENCY = re.compile(
-    r"(?<![a-z])([km]?) ?(€|£|(?:us)?\$|euros?|eur|usd|gbp|aud|cad|nzd|nok|dkk|sek|isk|jpy|zar)"
+    r"(?<![a-z])([km]?) ?(€|£|(?:us)?\$|euros?|dollars?|eur|usd|gbp|aud|cad"
+    r"|nzd|nok|dkk|sek|isk|jpy|zar)"
     r"(?![a-z])"
 )
 _EFFORT = re.compile(r"\b(day|hour|hook|trip|set|tow|haul)s?\b")
+_COUNTS = re.compile(r"\b(n|no|numbers?|individuals|fish|pieces|box(es)?|bushels?|baskets?)\b|000")
 _MONEY_COLUMNS = ("price", "cost_per_effort", *ACCOUNTS, "revenue")
 
 
@@ -44,10 +56,12 @@ def _multiple(text: str) -> tuple[float, str]:
 
 
 def mass_unit(text: str) -> Unit | None:
-    size, rest = _multiple(text.casefold().removeprefix("in ").strip(". "))
-    rest = re.sub(r",? (live|landed|whole|round)( weight)?$| ?(/|per) ?(yr|year|month)$", "", rest)
-    sizes = (kilograms for words, kilograms in _KILOGRAMS.items() if re.fullmatch(words, rest))
-    return Unit(text, size * kilograms, "kg") if (kilograms := next(sizes, None)) else None
+    """The first unit of mass in a text such as 'thousand tonnes, live weight'."""
+    size, rest = _multiple(text.casefold())
+    for words, kilograms in _KILOGRAMS.items():
+        if re.search(rf"(?<![^\W\d])({words})\b", rest):
+            return Unit(text, size * kilograms, "kg")
+    return None
 
 
 def money_unit(text: str) -> Unit | None:
@@ -74,8 +88,10 @@ def in_common_units(
     tables: list[Table], wanted: Units, findings: Findings
 ) -> tuple[list[Table], Units]:
     """Convert to the settings' units, or else to the first stated. Unstated ones stay."""
-    masses = [wanted.catch, *_stated(tables, "catch")]
-    moneys = [wanted.money, *(_ratio(t)[0] for c in _MONEY_COLUMNS for t in _stated(tables, c))]
+    # The main file of a series has the shortest name: catch.csv rather than catch-2024.csv.
+    by_rank = sorted(tables, key=lambda table: len(table.source.name))
+    masses = [wanted.catch, *_stated(by_rank, "catch")]
+    moneys = [wanted.money, *(_ratio(t)[0] for c in _MONEY_COLUMNS for t in _stated(by_rank, c))]
     mass = next(filter(None, map(mass_unit, masses)), None)
     money = next(filter(None, map(money_unit, moneys)), None)
     efforts = _stated(tables, "effort") + ["vessel-days"] * any(t.kind == "vessels" for t in tables)
@@ -121,7 +137,7 @@ def _factor(
     """What a value in this unit is multiplied by, and the unit that it then has."""
     if column == "catch":
         own = mass_unit(text)
-        if text and mass and not own:
+        if mass and not own and _COUNTS.search(text.casefold()):
             findings.refuse(
                 f"{where}: catch in '{text}' cannot be converted to {mass.text}. Convert it, or "
                 "state its unit under input.files."
@@ -130,7 +146,7 @@ def _factor(
     above, below = _ratio(text)
     factor = 1.0
     if (own := money_unit(above)) and money:
-        if len({own.base, money.base} - {"$"}) > 1:
+        if own.base != money.base and not _could_be_one({own.base, money.base}):
             findings.refuse(
                 f"{where}: {column} is in {own.text}, and other money in {money.text}. "
                 "Convert all to one currency."
@@ -141,14 +157,23 @@ def _factor(
     return factor, f"{above} per {below}".strip() if below else above
 
 
+def _could_be_one(currencies: set[str]) -> bool:
+    return "$" in currencies and bool(currencies & {"usd", "aud", "cad", "nzd"})
+
+
 def _refuse_changing_units(tables: list[Table], findings: Findings) -> None:
     """Effort and indices cannot be converted, so each series must keep to one unit."""
     for column, names in (("effort", ["fleet"]), ("value", ["species", "index"])):
         unit = f"{column}_unit"
-        stating = [table.rows[table.rows[unit] != ""] for table in tables if unit in table.rows]
+        stating = [
+            table.rows.drop_duplicates(table.rows.columns.intersection([*names, unit]))
+            for table in tables
+            if unit in table.rows
+        ]
         if not stating:
             continue
-        rows = pd.concat(stating).reindex(columns=[*names, unit, "file", "row"]).fillna("")
+        rows = pd.concat(stating).reindex(columns=[*names, unit, "file", "row"]).astype(object)
+        rows = rows[rows[unit] != ""].fillna("")
         rows["plain"] = each_distinct(rows[unit], lambda t: re.sub(r"s\b|\W", "", t.casefold()))
         firsts = rows.drop_duplicates([*names, "plain"])
         for _, series in firsts[firsts.duplicated(names, keep=False)].groupby(names):

@@ -14,8 +14,9 @@ from shoal.ingest.reading.periods import month_number, quarter_number, read_peri
 from shoal.ingest.reading.vocabulary import is_total
 from shoal.ingest.reading.workbook import UNCOMPUTED
 from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS, YEAR_RANGE
-from shoal.ingest.table import Source, each_distinct
+from shoal.ingest.table import Source, categorical, each_distinct, repeated
 
+_TIME = re.compile(r"(\d{4})[.,](\d+)")
 LONGEST_NAME = 200
 LARGEST_CV = 5
 MISSING_CODES = (-99, -999, -9999, -99999, -999999, -99.9, -99.99, -999.9, -999.99)
@@ -26,6 +27,9 @@ _POSITIVE = ("deflator", "biomass", "r", "K", "shape", "r_low", "r_high", "K_low
 _DEPLETIONS = tuple(
     f"{when}_{end}" for when in ("initial", "intermediate", "final") for end in ("low", "high")
 )
+
+# What 1% is in the columns that may be written with that sign.
+_PERCENT = dict.fromkeys(("cv", *_DEPLETIONS), 0.01) | {"effort_creep_percent": 1.0}
 
 
 def tidy_name(cell: str) -> str:
@@ -69,8 +73,9 @@ class _Typist:
             elif column in SCHEMAS[self.kind].measures:
                 columns[column] = self.numbers(column)
             elif column == "record" or column.endswith("_unit"):
-                columns[column] = self.text[column].to_numpy()
-        rows = pd.DataFrame(columns).assign(file=self.cells.source.name)
+                columns[column] = self.text[column].array
+        columns["file"] = repeated(self.cells.source.name, len(self.text))
+        rows = pd.DataFrame(columns, copy=False)
         return rows[self.is_usable].reset_index(drop=True)
 
     def refuse(self, column: str, is_bad: np.ndarray, complaint: str) -> None:
@@ -98,12 +103,17 @@ class _Typist:
 
     def periods(self) -> dict[str, np.ndarray]:
         """Year, and month, quarter and day where given. A year column outranks a date's year."""
-        parts: dict[str, np.ndarray] = {}
+        parts = self.fractions_of_years()
         for column in (c for c in ("date", "year") if c in self.text):
             found = read_periods(
                 self.text[column], column == "date", self.cells.source, self.findings
             )
             self.refuse_periods(column, found["year"].to_numpy() == 0)
+            if "year" in parts:
+                complaint = (
+                    "is not in the row's year. Correct it, or set it to ignore in input.columns."
+                )
+                self.drop("date", abs(found["year"].to_numpy() - parts["year"]) > 1, complaint)
             for part, values in found.items():
                 if (given := values.to_numpy(int))[self.is_usable].any() or part == "year":
                     parts[str(part)] = given
@@ -111,7 +121,7 @@ class _Typist:
                 if found[part].any():
                     complaint = f"has no {part}, as other rows do. Put whole years in another file."
                     self.drop(column, found[part].to_numpy() == 0, complaint)
-        if "month" in self.text and self.text["month"].any():
+        if "month" in self.text and (self.text["month"] != "").any():
             complaint = "is not a month. Write 1 to 12, and put whole years in another file."
             parts["month"] = self.whole("month", month_number, complaint)
         elif "quarter" in self.text and "month" not in parts:
@@ -119,6 +129,20 @@ class _Typist:
                 "quarter", quarter_number, "is not a quarter. Write 1 to 4."
             )
         return parts
+
+    def fractions_of_years(self) -> dict[str, np.ndarray]:
+        """An index's time may be 2019.25. Gives the timing, and leaves the years in the text."""
+        if self.kind != "index" or "year" not in self.text or "timing" in self.text:
+            return {}
+        times = each_distinct(self.text["year"], _TIME.fullmatch)
+        timing = np.array([float(f"0.{time[2]}") if time else 0.0 for time in times])
+        if not timing.any():
+            return {}
+        years = [
+            time[1] if time else cell for time, cell in zip(times, self.text["year"], strict=True)
+        ]
+        self.text = self.text.assign(year=years)
+        return {"timing": timing}
 
     def refuse_periods(self, column: str, is_bad: np.ndarray) -> None:
         if not is_bad.any():
@@ -133,8 +157,8 @@ class _Typist:
         )
         self.drop(column, is_bad, complaint)
 
-    def names(self, column: str) -> np.ndarray:
-        names = each_distinct(self.text[column], tidy_name)
+    def names(self, column: str) -> pd.Categorical:
+        names = categorical(self.text[column], tidy_name)
         if (self.kind, column) != ("price", "fleet"):
             self.drop(column, names == "", f"is not a name. Name the {column} in every row.")
         complaint = (
@@ -156,10 +180,13 @@ class _Typist:
         return classes
 
     def numbers(self, column: str) -> np.ndarray:
-        read = number_reader(self.cells.decimal, self.cells.source.options.missing, column == "cv")
+        percent = _PERCENT.get(column)
+        read = number_reader(self.cells.decimal, self.cells.source.options.missing, percent)
         values = each_distinct(self.text[column], read, float)
         if column == "cv" and "%" in str(self.cells.headings.get(column)):
-            values = np.where(self.text[column].str.endswith("%"), values, values / 100)
+            values = np.where(
+                each_distinct(self.text[column], lambda c: "%" in c, bool), values, values / 100
+            )
         for is_bad, complaint in _rules(column, values, self.cells.decimal):
             self.refuse(column, is_bad, complaint)
             values[is_bad] = np.nan

@@ -1,7 +1,7 @@
 """Deciding which column of a sheet is which column of a table."""
 
+import re
 from collections.abc import Collection
-from itertools import islice
 
 import pandas as pd
 
@@ -21,12 +21,13 @@ from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS, SERIES
 from shoal.wording import listed
 
 IGNORE = "ignore"
+_PER = re.compile(r"(?:/|\bper )\s*(year|yr|month|day|hour|h\b|trip|effort|unit)")
 # How well a heading fits a column, best first.
 _STATED, _EXACT, _SYNONYM, _VAGUE = range(4)
 
 
 def holds_numbers(layout: Layout, position: int) -> bool:
-    return any(map(is_number, islice(pd.unique(layout.body.cells[:, position]), 50)))
+    return any(map(is_number, layout.column(position).categories[:50]))
 
 
 def is_ignored(layout: Layout, position: int) -> bool:
@@ -35,8 +36,9 @@ def is_ignored(layout: Layout, position: int) -> bool:
 
 def _holds_a_series(layout: Layout, position: int) -> bool:
     """Whether a column headed 'index' or 'survey' holds its values, rather than its name."""
-    cells = layout.body.cells[:, position]
-    numbers = [cell for cell in cells[:2000] if is_number(cell)]
+    if "value" in (heading(text).words for text in layout.headings):
+        return False
+    numbers = [cell for cell in layout.body.cells[:2000, position] if is_number(cell)]
     has_decimals = not all(cell.isdecimal() for cell in numbers)
     return has_decimals or len(set(numbers)) > max(1, len(numbers) / 2)
 
@@ -100,6 +102,12 @@ def _best_fit(
     column, words = meaning(text), heading(text).words
     if column == "index" and "value" in wanted and _holds_a_series(layout, position):
         return _SYNONYM, "value"
+    if (
+        words in ("cost", "costs")
+        and "total_cost" in wanted
+        and (per := _PER.search(heading(text).unit))
+    ):
+        return _SYNONYM, "total_cost" if per[1] in ("year", "yr", "month") else "cost_per_effort"
     if column and column in wanted and (is_main or words != "value"):
         return (_EXACT if words == words_of(column) else _SYNONYM), column
     vague = (c for c in wanted if words in VAGUE_SYNONYMS.get(c, ()))
@@ -125,5 +133,6 @@ def missing_column(layout: Layout, kind: str, column: str) -> InputError:
     return InputError(
         f"{layout.header_place}: no column {column} among {listed(named)}. "
         f"The {kind} table has {', '.join(SCHEMAS[kind].columns)}. Add it, or say which heading "
-        f"it is with input.columns: {{HEADING: {column.split()[0]}}}."
+        f"it is with input.columns: {{HEADING: {column.split()[0]}}}. If this is no {kind} "
+        f"table, set {layout.body.source.setting('table', 'ignore')}."
     )

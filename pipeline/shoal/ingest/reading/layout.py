@@ -1,13 +1,14 @@
 """Finding the table in a sheet: its header and data, among titles, units and notes."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
-from shoal.ingest.reading.numbers import MISSING_MARKS, is_number
+from shoal.ingest.reading.numbers import is_number
 from shoal.ingest.reading.periods import is_period
 from shoal.ingest.reading.sheet import Sheet
 from shoal.ingest.reading.text import HALF_WRITTEN
@@ -28,6 +29,12 @@ class Layout:
     units: list[str]
     header_row: int
     body: Sheet
+    _columns: dict[int, pd.Categorical] = field(default_factory=dict)
+
+    def column(self, position: int) -> pd.Categorical:
+        if position not in self._columns:
+            self._columns[position] = self.body.cells.column(position)
+        return self._columns[position]
 
     @property
     def header_place(self) -> str:
@@ -43,12 +50,26 @@ def stated_meaning(sheet: Sheet, text: str) -> str | None:
 
 
 def _meanings(sheet: Sheet, row: int) -> list[str | None]:
-    return [
+    meanings = [
         stated_meaning(sheet, cell)
         or meaning(cell)
         or ("date" if heading(cell).words in VAGUE_SYNONYMS["year"] else None)
         for cell in sheet.cells[row]
     ]
+    is_timed = {"year", "date"} & set(meanings)
+    return (
+        ["year", *meanings[1:]] if not is_timed and _is_corner_over_years(sheet, row) else meanings
+    )
+
+
+def _is_corner_over_years(sheet: Sheet, row: int) -> bool:
+    """Whether this row starts as a pivot table's header does, with no heading for its years."""
+    first, *others = sheet.cells[row, : sheet.widths[row]]
+    below = sheet.cells[row + 1 : row + 3, 0]
+    is_corner = (
+        first.casefold() in ("", "row labels") and any(others) and not any(map(is_number, others))
+    )
+    return is_corner and len(below) == 2 and all(map(is_period, below))
 
 
 def header_position(sheet: Sheet) -> int | None:
@@ -92,7 +113,7 @@ def find_layout(sheet: Sheet, findings: Findings, top: int | None = None) -> Lay
     _refuse_data_above(sheet, top, time)
     units = [""] * len(meanings)
     if is_data[top + 1 : top + 2].any() and _is_units_row(sheet, top + 1, time):
-        units = [cell.strip("()[] ") for cell in sheet.cells[top + 1]]
+        units = [cell.strip("()[]- ") for cell in sheet.cells[top + 1]]
         is_data[top + 1] = False
     for row in np.flatnonzero(is_data)[::-1][:MOST_TITLE_ROWS]:
         if not _is_note(sheet, top, row, time):
@@ -110,8 +131,11 @@ def find_layout(sheet: Sheet, findings: Findings, top: int | None = None) -> Lay
         )
         findings.flag("skipped_rows", message)
     width = int(sheet.widths[top])
-    body = _whole_rows(sheet.take(is_data), list(sheet.cells[top, :width]), findings)
-    return Layout(list(sheet.cells[top, :width]), units[:width], int(sheet.numbers[top]), body)
+    headings = list(sheet.cells[top, :width])
+    if meanings[0] == "year" and _is_corner_over_years(sheet, top):
+        headings[0] = "year"
+    body = _whole_rows(sheet.take(is_data), headings, findings)
+    return Layout(headings, units[:width], int(sheet.numbers[top]), body)
 
 
 def _text(sheet: Sheet, row: int) -> str:
@@ -120,13 +144,13 @@ def _text(sheet: Sheet, row: int) -> str:
 
 def _repeats(sheet: Sheet, top: int) -> np.ndarray:
     """Copies of the header, as joined files have."""
-    repeats = sheet.cells[:, 0] == sheet.cells[top, 0]
+    repeats = (sheet.cells.texts == sheet.cells[top, 0])[sheet.cells.codes[:, 0]]
     repeats[repeats] = (sheet.cells[repeats] == sheet.cells[top]).all(axis=1)
     return repeats
 
 
 def _comments(sheet: Sheet, starts_with_name: bool) -> np.ndarray:
-    is_marked = each_distinct(sheet.cells[:, 0], re.compile(r"#(?![A-Z/0]+[!?A]$)").match, bool)
+    is_marked = each_distinct(sheet.cells.column(0), re.compile(r"#(?![A-Z/0]+[!?A]$)").match, bool)
     if starts_with_name:  # which may begin with # too
         is_marked[is_marked] = [not any(map(is_number, row)) for row in sheet.cells[is_marked]]
     return is_marked
@@ -146,17 +170,16 @@ def _refuse_data_above(sheet: Sheet, top: int, time: int | None) -> None:
 
 def _is_units_row(sheet: Sheet, row: int, time: int | None) -> bool:
     cells = sheet.cells[row]
-    if time is None or any(letter.isdigit() for letter in cells[time]):
-        return False
-    has_text = any(cell.casefold() not in MISSING_MARKS for cell in np.delete(cells, time))
-    return has_text and not any(map(is_number, cells)) and row + 1 < len(sheet.cells)
+    label = cells[0 if time is None else time]
+    is_labelled = bool(label.strip("-")) if time is None else any(map(str.isdigit, label))
+    return not is_labelled and not any(map(is_number, cells)) and row + 1 < len(sheet.cells)
 
 
 def _is_note(sheet: Sheet, top: int, row: int, time: int | None) -> bool:
     cells = sheet.cells[row]
     filled = np.flatnonzero(cells.astype(bool))
     first, numbers = cells[filled[0]], sum(map(is_number, cells))
-    above = set(sheet.cells[top + 1 : row, filled[0]][-10_000:])
+    above = set(sheet.cells[max(top + 1, row - 10_000) : row, filled[0]])
     is_cut_off = is_number(first) or any(cell.startswith(first) for cell in above if cell != "```")
     if is_cut_off or (re.fullmatch(r"[\d/.-]{2,}", first) and first.strip("/.-")):
         return False
@@ -164,6 +187,8 @@ def _is_note(sheet: Sheet, top: int, row: int, time: int | None) -> bool:
         return True
     if time is None:
         return bool(_NOTE.match(first)) and not numbers
+    if filled[0] == time and len(re.findall(r"[^\W\d]{2,}", first)) > 2 and not is_period(first):
+        return not is_total(first)
     if is_period(cells[time]) and not (_NOTE.match(first) and numbers == 1):
         return False
     return not numbers or (bool(_NOTE.match(first)) and not is_total(first))

@@ -6,7 +6,6 @@ import unicodedata
 from collections.abc import Callable
 
 import numpy as np
-import pandas as pd
 
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
@@ -29,6 +28,7 @@ def _grammar(decimal: str, groups: str) -> re.Pattern[str]:
 _GRAMMARS = {"point": _grammar(".", ", '"), "comma": _grammar(",", ". '")}
 _TO_PLAIN = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_ENOUGH_VOTES = 1000
 _SIGNS = str.maketrans({"\u2212": "-", "\u2019": "'"})
 
 
@@ -47,16 +47,19 @@ def is_number(cell: str) -> bool:
 
 
 def number_reader(
-    decimal: str, missing: list[str], is_share: bool = False
+    decimal: str, missing: list[str], percent: float | None = None
 ) -> Callable[[str], float]:
     """A function from a cell to its number: NaN if missing, and UNREADABLE if neither."""
     grammar, to_plain = _GRAMMARS[decimal], _TO_PLAIN[decimal]
+    is_plain = re.compile(rf"[0-9]{{1,20}}[{'.' if decimal == 'point' else ','}]?[0-9]*").fullmatch
     marks = MISSING_MARKS | {mark.casefold() for mark in missing}
     codes = {float(mark) for mark in missing if re.fullmatch(r"-?\d+(\.\d+)?", mark)}
 
     def read(cell: str) -> float:
-        if is_share and cell.endswith("%"):
-            return read(cell[:-1].strip()) / 100
+        if not codes and is_plain(cell):
+            return float(cell.replace(",", "."))
+        if percent and cell.endswith("%"):
+            return read(cell[:-1].strip()) * percent
         if grammar.fullmatch(text := _tidy(cell)):
             value = float(text.translate(to_plain))
             return math.nan if value in codes else value if abs(value) < LARGEST else UNREADABLE
@@ -69,21 +72,24 @@ def decimal_mark(sheet: Sheet, columns: list[int], findings: Findings) -> str:
     """'point' or 'comma', as these columns show it. Refuses where 1,234 could be read both ways."""
     if sheet.source.options.decimal:
         return sheet.source.options.decimal
-    by_column = [pd.unique(sheet.cells[:, column]) for column in columns]
-    cells = [cell for column in by_column for cell in column if "," in cell or "." in cell]
-    if sheet.delimiter in (",", " ") and not any("," in cell for cell in cells):
+    by_column = [sheet.cells[:, column] for column in columns]
+    if sheet.delimiter in (",", " ") and not any("," in "".join(cells) for cells in by_column):
         return "point"
-    votes = dict.fromkeys(_GRAMMARS, 0)
-    for cell in map(_tidy, cells):
+    votes, doubtful = dict.fromkeys(_GRAMMARS, 0), None
+    for cell in (_tidy(c) for cells in by_column for c in cells if "," in c or "." in c):
+        doubtful = doubtful or (cell if _EITHER_WAY.fullmatch(cell) else None)
         fits = [mark for mark, grammar in _GRAMMARS.items() if grammar.fullmatch(cell.rstrip("%"))]
         if len(fits) == 1:
             votes[fits[0]] += 1
-    doubtful = next((cell for cell in cells if _EITHER_WAY.fullmatch(_tidy(cell))), None)
+            if votes[fits[0]] == _ENOUGH_VOTES:
+                return fits[0]
     if any(votes.values()) or doubtful is None:
         return max(votes, key=votes.__getitem__)
     if len(shown := set(filter(None, map(_shown_by_whole_numbers, by_column)))) == 1:
         return shown.pop()
-    row = np.argwhere(sheet.cells[:, columns] == doubtful)[0, 0]
+    row = next(
+        i for i, cells in enumerate(sheet.cells[:, columns]) if doubtful in map(_tidy, cells)
+    )
     return _usual_mark(sheet, sheet.at(row), doubtful, findings)
 
 

@@ -12,7 +12,7 @@ import pandas as pd
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
 from shoal.ingest.schema import YEAR_RANGE
-from shoal.ingest.table import Source
+from shoal.ingest.table import Source, coded
 
 _MONTH_NAMES = (
     "january enero janvier januar gennaio janeiro",
@@ -30,6 +30,8 @@ _MONTH_NAMES = (
 )
 _SPLIT_YEAR = re.compile(r"(\d{4}) ?[-/–_] ?(\d\d|\d{4})")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})")
+# A year that a spreadsheet has formatted like any other number.
+_FORMATTED_YEAR = re.compile(r"[12][., ']\d{3}|[12]([.,]\d{1,3})?e\+?0*3")
 _SERIAL = re.compile(r"[1-7]\d{4}(\.\d+)?")
 _CLOCK = re.compile(r"[t ]\d\d?:\d\d.*")
 _FORMS = [
@@ -66,6 +68,8 @@ class Period(NamedTuple):
 
 def plain(text: str) -> str:
     """Lower case, without accents."""
+    if text.isascii():
+        return text.lower()
     letters = unicodedata.normalize("NFKD", text.casefold())
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
@@ -98,7 +102,7 @@ def read_periods(
     cells: pd.Series, is_date: bool, source: Source, findings: Findings
 ) -> pd.DataFrame:
     """A Period's columns for each cell. `cells` is indexed by row number."""
-    codes, distinct = pd.factorize(cells.to_numpy(object))
+    codes, distinct = coded(cells)
     texts = [_CLOCK.sub("", plain(cell)) for cell in distinct]
 
     def place(position: int) -> str:
@@ -120,6 +124,8 @@ def read_periods(
     is_day_first = _is_day_first(texts, source, place)
 
     def read(text: str) -> Period:
+        if _FORMATTED_YEAR.fullmatch(text):
+            return _checked(int(re.sub(r"\D", "", text.partition("e")[0]).ljust(4, "0")))
         if is_split and (year := _split_year(text)):
             return _checked(year)
         if is_date and _SERIAL.fullmatch(text):

@@ -2,16 +2,38 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, islice
+from itertools import islice
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from shoal.errors import InputError
 from shoal.ingest.schema import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
-from shoal.ingest.table import Source, each_distinct
+from shoal.ingest.table import Source, categorical, coded
 
-_ROWS_AT_A_TIME = 20_000
+_CELLS_AT_A_TIME = 100_000
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Cells as positions in `texts`, of which the first is empty. Indexing it gives the text."""
+
+    codes: np.ndarray
+    texts: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __getitem__(self, key: Any) -> Any:
+        return self.texts[self.codes[key]]
+
+    def is_filled(self) -> np.ndarray:
+        return self.texts.astype(bool)[self.codes]
+
+    def column(self, position: int) -> pd.Categorical:
+        codes, used = pd.factorize(self.codes[:, position])
+        return categorical(self.texts[used]).take(codes)
 
 
 @dataclass(frozen=True)
@@ -26,16 +48,15 @@ class Sheet:
     """
 
     source: Source
-    cells: np.ndarray
+    cells: Grid
     numbers: np.ndarray
     widths: np.ndarray
     delimiter: str | None
     open_row: int | None = None
 
     def take(self, rows: Any) -> "Sheet":
-        return replace(
-            self, cells=self.cells[rows], numbers=self.numbers[rows], widths=self.widths[rows]
-        )
+        cells = Grid(self.cells.codes[rows], self.cells.texts)
+        return replace(self, cells=cells, numbers=self.numbers[rows], widths=self.widths[rows])
 
     def at(self, row: int) -> str:
         """'catch.csv, row 7', for the row at this position."""
@@ -45,18 +66,25 @@ class Sheet:
 def as_sheet(source: Source, rows: Iterable[Sequence[str]], delimiter: str | None) -> Sheet:
     """Gather rows a block at a time, so that equal cells share their memory."""
     remaining = iter(rows)
-    flat, lengths = [np.empty(0, dtype=object)], list[int]()
+    flat, lengths, texts = [np.empty(0, dtype=np.int32)], list[int](), [""]
     widest = 1
-    while block := list(islice(remaining, _ROWS_AT_A_TIME)):
-        lengths += map(len, block)
-        widest = max(widest, *map(len, block))
+    while True:
+        block, start = list[str](), len(lengths)
+        for row in islice(remaining, max(1, _CELLS_AT_A_TIME // widest) if lengths else 10):
+            block += row
+            lengths.append(len(row))
+        if len(lengths) == start:
+            break
+        widest = max(widest, *lengths[start:])
         refuse_past_limits(source.name, len(lengths), widest)
-        flat.append(each_distinct(np.fromiter(chain.from_iterable(block), object), str.strip))
+        codes, distinct = coded(np.fromiter(block, object, len(block)))
+        flat.append(codes.astype(np.int32) + len(texts))
+        texts += map(str.strip, distinct)
     widths = np.array(lengths, dtype=int)
-    cells = np.full((len(widths), widest), "", dtype=object)
-    cells[np.arange(widest) < widths[:, None]] = np.concatenate(flat)
+    cells = Grid(np.zeros((len(widths), widest), dtype=np.int32), np.array(texts, dtype=object))
+    cells.codes[np.arange(widest) < widths[:, None]] = np.concatenate(flat)
     sheet = Sheet(source, cells, np.arange(1, len(widths) + 1), widths, delimiter)
-    return sheet.take(cells.astype(bool).any(axis=1))
+    return sheet.take(cells.is_filled().any(axis=1))
 
 
 def refuse_past_limits(name: str, rows: int, columns: int) -> None:

@@ -1,6 +1,6 @@
 """From a sheet to the tables that it holds."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 import numpy as np
 import pandas as pd
@@ -16,9 +16,9 @@ from shoal.ingest.reading.columns import (
     missing_column,
     refuse_misspelt,
 )
+from shoal.ingest.reading.cut_off import refuse_cut_name, refuse_cut_number
 from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.numbers import decimal_mark
-from shoal.ingest.reading.text import HALF_WRITTEN
 from shoal.ingest.reading.vocabulary import (
     RECORD_WORDS,
     STRATUM_WORDS,
@@ -27,9 +27,9 @@ from shoal.ingest.reading.vocabulary import (
     is_one_of,
     is_total,
 )
-from shoal.ingest.reading.wide import Spread, find_spread, stacked
+from shoal.ingest.reading.wide import Spread, find_spread, indices_beside_catch, stacked
 from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS, SERIES
-from shoal.ingest.table import Table, each_distinct
+from shoal.ingest.table import Table, categorical, each_distinct, repeated
 from shoal.ingest.units import is_known_unit
 from shoal.wording import listed
 
@@ -42,23 +42,42 @@ def read_tables(
     """The table of this kind, and any series beside it that no file of its own supplies."""
     main, used = _read(layout, kind, findings, is_main=True)
     tables = [main]
-    for other in kinds_shown(layout) if kind in SERIES else ():
-        is_usable = other in _SUMMED or "record" not in main.rows
-        if other in SERIES and other not in (kind, *supplied) and is_usable:
-            values = {assign_columns(layout, other, False).get(c) for c in SCHEMAS[other].values}
-            if values - {None} - used:
-                table, also_used = _read(layout, other, findings, is_main=False)
-                tables.append(table)
-                used |= also_used
+    for other, spread in _series_beside(layout, main, used):
+        if other not in (kind, *supplied):
+            table, also_used = _read(layout, other, findings, is_main=False, spread=spread)
+            tables.append(table)
+            used |= also_used
     _account_for_unused(layout, kind, used, findings)
     return tables
 
 
-def _read(layout: Layout, kind: str, findings: Findings, is_main: bool) -> tuple[Table, set[int]]:
+def _series_beside(
+    layout: Layout, main: Table, used: set[int]
+) -> Iterable[tuple[str, Spread | None]]:
+    if main.kind not in SERIES:
+        return []
+    series: dict[str, Spread | None] = {}
+    for kind in (kind for kind in kinds_shown(layout) if kind in SERIES):
+        columns = assign_columns(layout, kind, is_main=False)
+        if {columns[value] for value in SCHEMAS[kind].values if value in columns} - used:
+            series[kind] = None
+    if "fleet" not in main.rows and (indices := indices_beside_catch(layout, used)):
+        series["index"] = indices
+    # Only amounts can be summed over trips or areas, or belong to all of a wide table's names.
+    is_plain = not {"record", "heading"} & set(main.rows)
+    return [(k, spread) for k, spread in series.items() if k in _SUMMED or is_plain]
+
+
+def _read(
+    layout: Layout, kind: str, findings: Findings, is_main: bool, spread: Spread | None = None
+) -> tuple[Table, set[int]]:
     """One table, and the positions of the columns that went into it."""
     schema, body = SCHEMAS[kind], layout.body
     columns = assign_columns(layout, kind, is_main)
-    spread = _spread(layout, kind, columns, findings) if is_main else None
+    if is_main:
+        spread = _spread(layout, kind, columns, findings)
+    elif spread:
+        columns = {column: p for column, p in columns.items() if column not in schema.measures}
     parts = _part_columns(layout, kind, columns, spread, findings)
     in_spread = [*spread.labels, *spread.cvs.values()] if spread else []
     used = {*columns.values(), *parts, *in_spread}
@@ -66,14 +85,13 @@ def _read(layout: Layout, kind: str, findings: Findings, is_main: bool) -> tuple
         refuse_misspelt(layout, kind, columns, sorted(set(range(len(layout.headings))) - used))
     _require_columns(layout, kind, columns, spread)
     measured = [p for column, p in columns.items() if column in schema.measures] + in_spread
-    text = {column: body.cells[:, position] for column, position in columns.items()}
+    text = {column: layout.column(position) for column, position in columns.items()}
     headings: dict[str, str | np.ndarray] = {c: layout.headings[p] for c, p in columns.items()}
     text |= _units(layout, kind, columns, text.pop("unit", None), is_main)
     if parts:
-        text["record"] = pd.DataFrame(body.cells[:, parts]).groupby([*range(len(parts))]).ngroup()
-    frame = pd.DataFrame(
-        {column: pd.Series(cells, dtype=object, copy=False) for column, cells in text.items()}
-    ).set_axis(body.numbers)
+        codes = pd.DataFrame({position: layout.column(position).codes for position in parts})
+        text["record"] = codes.groupby(parts, sort=False).ngroup().to_numpy()
+    frame = pd.DataFrame(text, index=body.numbers, copy=False)
     if spread:
         frame = _unspread(layout, kind, frame, spread, headings)
     cells = Cells(body.source, frame, headings, decimal_mark(body, measured, findings))
@@ -81,6 +99,8 @@ def _read(layout: Layout, kind: str, findings: Findings, is_main: bool) -> tuple
     if rows.empty:
         raise InputError
     refuse_cut_number(layout, _last_series(layout, kind, columns, spread, rows), findings)
+    if len(layout.headings) - 1 in map(columns.get, NAME_COLUMNS):
+        refuse_cut_name(layout, findings)
     is_logbook = any(is_one_of(layout.headings[position], RECORD_WORDS) for position in parts)
     table = _by_period(Table(kind, body.source, rows, is_logbook))
     if (spread and spread.across) or not is_main:
@@ -107,6 +127,17 @@ def _spread(
         return None
     for column in named:
         del columns[column]
+    is_unnamed = not columns.keys() & set(NAME_COLUMNS) and 0 not in (
+        *columns.values(),
+        *spread.labels,
+    )
+    if (
+        spread.across == "year"
+        and is_unnamed
+        and not holds_numbers(layout, 0)
+        and not is_ignored(layout, 0)
+    ):
+        columns["heading"] = 0
     if spread.across is None:
         columns[values[0]] = next(iter(spread.labels))
         return None
@@ -126,8 +157,8 @@ def _part_columns(
         and not is_ignored(layout, position)
     ]
     for position in parts:
-        cells = layout.body.cells[:, position]
-        is_sum = each_distinct(cells, lambda cell: is_total(cell) or cell.lower() == "all", bool)
+        cells = layout.column(position)
+        is_sum = each_distinct(cells, _is_sum, bool)
         if is_sum.any() and not is_sum.all():
             cause = (
                 f"{layout.body.at(int(is_sum.argmax()))}, column {layout.headings[position]}: "
@@ -135,6 +166,10 @@ def _part_columns(
             )
             findings.doubt("totals", cause, "Remove such rows.")
     return parts
+
+
+def _is_sum(cell: str) -> bool:
+    return cell[-1:].isalpha() and (cell.lower() == "all" or is_total(cell))
 
 
 def _require_columns(
@@ -172,17 +207,17 @@ def _unit_of(layout: Layout, position: int) -> str:
 
 
 def _units(
-    layout: Layout, kind: str, columns: dict[str, int], by_row: np.ndarray | None, is_main: bool
-) -> dict[str, np.ndarray]:
+    layout: Layout, kind: str, columns: dict[str, int], by_row: pd.Categorical | None, is_main: bool
+) -> dict[str, pd.Categorical]:
     """The stated unit of each column of values, row by row."""
     stated = layout.body.source.options.unit if is_main else None
     units = {}
     for column in SCHEMAS[kind].measures if kind in SERIES else ():
         unit = stated or (_unit_of(layout, columns[column]) if column in columns else "")
         if by_row is not None and not stated:
-            units[f"{column}_unit"] = np.where(by_row == "", unit, by_row)
+            units[f"{column}_unit"] = categorical(np.where(by_row == "", unit, by_row))
         elif unit:
-            units[f"{column}_unit"] = np.full(len(layout.body.cells), unit, dtype=object)
+            units[f"{column}_unit"] = repeated(unit, len(layout.body.cells))
     return units
 
 
@@ -203,7 +238,8 @@ def _unspread(
     frame[value] = stacked(layout, positions)
     frame[spread.across] = tiled(list(spread.labels.values()))
     headings[value] = headings[str(spread.across)] = tiled([layout.headings[p] for p in positions])
-    units = [unit if is_known_unit(unit := _unit_of(layout, p)) else "" for p in positions]
+    units = [heading(layout.headings[p]).unit or layout.units[p] for p in positions]
+    units = [unit if is_known_unit(unit) else "" for unit in units]
     if any(units) and f"{value}_unit" not in frame:
         frame[f"{value}_unit"] = tiled(units)
     if spread.cvs:
@@ -217,7 +253,7 @@ def _without_padding(kind: str, rows: pd.DataFrame) -> pd.DataFrame:
     is_given = (
         rows[[column for column in SCHEMAS[kind].values if column in rows]].notna().any(axis=1)
     )
-    if kind not in _SUMMED:
+    if kind not in _SUMMED or is_given.all():
         return rows[is_given]
     series = [rows[column] for column in (*NAME_COLUMNS, "heading") if column in rows]
     first_year = rows["year"].where(is_given).groupby([rows["file"], *series]).transform("min")
@@ -262,25 +298,11 @@ def _last_series(
     return rows.loc[(rows[names] == rows[names].iloc[-1]).all(axis=1), column].tolist()
 
 
-def refuse_cut_number(layout: Layout, series: list[float], findings: Findings) -> None:
-    """A file cut off in its last cell still has whole rows, but no last line break."""
-    body, earlier = layout.body, series[-6:-1]
-    if body.numbers[-1] != body.open_row or len(earlier) < 2 or not all(v > 0 for v in earlier):
-        return
-    cell = body.cells[-1, len(layout.headings) - 1]
-    if cell == "" or series[-1] < min(earlier) / 4:
-        findings.refuse(
-            f"{body.at(-1)}: the file ends without a line break, in '{cell}' where the value "
-            f"before it is {earlier[-1]:g}, so it looks cut off. {HALF_WRITTEN}. If the row is "
-            "whole, end it with a line break."
-        )
-
-
 def _account_for_unused(layout: Layout, kind: str, used: set[int], findings: Findings) -> None:
     unused = [p for p in range(len(layout.headings)) if p not in used and not is_ignored(layout, p)]
     names = []
     for position in unused:
-        is_filled = layout.body.cells[:, position].astype(bool)
+        is_filled = layout.column(position) != ""
         if layout.headings[position]:
             names.append(repr(layout.headings[position]))
         elif position > min(used) and holds_numbers(layout, position):

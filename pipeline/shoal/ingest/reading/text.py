@@ -6,7 +6,7 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 from shoal.errors import InputError
@@ -82,11 +82,14 @@ def _encodings(content: bytes, stated: str | None) -> list[str]:
 
 def split(text: str, source: Source) -> Sheet:
     """Find the delimiter and split the text into cells."""
-    refuse_past_limits(source.name, text.count("\n"), 1)
     if stated := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):
         delimiter, text = stated[1], text[stated.end() :]
     else:
         delimiter = _delimiter(text)
+    lines = text.count("\n") + 1
+    refuse_past_limits(
+        source.name, lines - 1, 1 if delimiter == BLANKS else text.count(delimiter) // lines
+    )
     try:
         sheet = as_sheet(source, _rows(text, delimiter, source, strict=True), delimiter)
     except InputError as error:
@@ -94,7 +97,7 @@ def split(text: str, source: Source) -> Sheet:
         if "expected after" not in str(error):
             raise
         sheet = as_sheet(source, _rows(text, delimiter, source, strict=False), delimiter)
-        if any("\n" in cell for cell in sheet.cells.ravel()):
+        if any("\n" in cell for cell in sheet.cells.texts):
             raise
     if not len(sheet.cells):
         raise InputError(f"{source.name}: empty. {HALF_WRITTEN}; otherwise fill or remove it.")
@@ -103,19 +106,29 @@ def split(text: str, source: Source) -> Sheet:
 
 
 def _rows(text: str, delimiter: str, source: Source, strict: bool) -> Iterator[list[str]]:
-    lines = (line[0] for line in re.finditer(r".*\n|.+", text))
+    lines: Iterator[str] = chain.from_iterable(map(io.StringIO, _pieces(text)))
     if delimiter == BLANKS:
         lines = (line.replace("\t", " ").strip() for line in lines)
-    count = 0
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+    row = 1
     try:
-        for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict):
-            count += 1
-            yield row
+        for cells in reader:
+            yield cells
+            row += 1
     except csv.Error as error:
         raise InputError(
-            f"{source.name}, row {count + 1}: a quotation mark is left open, or a cell is too "
+            f"{source.name}, row {row}: a quotation mark is left open, or a cell is too "
             f"long ({error}). {HALF_WRITTEN}; otherwise correct that row."
         ) from None
+
+
+def _pieces(text: str) -> Iterator[str]:
+    """Whole lines, a megabyte at a time: StringIO takes four bytes a letter."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + 2**20) + 1 or len(text)
+        yield text[start:end]
+        start = end
 
 
 def _delimiter(text: str) -> str:

@@ -93,6 +93,9 @@ RECORD_WORDS = _phrases("vessel, boat, trip, haul, tow, set, logbook, record, da
 STRATUM_WORDS = _phrases(
     "area, subarea, division, region, zone, rectangle, port, harbour, country, flag, state"
 )
+_QUALIFIERS = _phrases(
+    "ices, fao, nafo, stat, statistical, fishing, landing, home, member, flag, sub"
+)
 _TOTAL = re.compile(r"((grand|sub) ?)?(totals?|totale|totaal|sum|summe|gesamt)( .*)?|.* total")
 _UNIT_WORDS = re.compile(
     r"(.+?) (?:in )?((?:(?:000|1000|thousand|million) )?(?:kg|t|mt|kt|tonnes|tons|lbs?|days|hours"
@@ -153,4 +156,4 @@ def is_total(text: str) -> bool:
 def is_one_of(text: str, known: frozenset[str]) -> bool:
     """Whether a heading is one of these words, as in 'Vessel', 'trip_id' or 'ICES area'."""
     words = [w for w in _uncamel(text).split() if w not in ("id", "no", "number", "name", "code")]
-    return bool(words) and words[-1] in known and "per" not in words
+    return bool(words) and words[-1] in known and set(words[:-1]) <= _QUALIFIERS

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
@@ -14,6 +15,7 @@ from shoal.ingest.reading.vocabulary import (
     RECORD_WORDS,
     STRATUM_WORDS,
     SYNONYMS,
+    VAGUE_SYNONYMS,
     heading,
     is_one_of,
     is_total,
@@ -23,6 +25,8 @@ from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS
 from shoal.ingest.units import is_known_unit
 from shoal.wording import listed
 
+_NOT_NAMES = {"mean", "average", "avg", "vessels", "revenue", "discards", "tac", "quota"}
+_AN_INDEX = re.compile(r"(cpue|index|survey)(\d| |$)")
 _ABOUT_AN_INDEX = re.compile(
     r"(.* )?(cv|se|sd|var|lower|upper|lo|hi|ci|lci|uci|n)|(cv|se|sd) .*|timing"
 )
@@ -64,9 +68,33 @@ def find_spread(
     free = {
         position: text
         for position, text in free.items()
-        if holds_numbers(layout, position) and not is_one_of(text, RECORD_WORDS | STRATUM_WORDS)
+        if holds_numbers(layout, position) and not _is_identifier(layout, position, used)
     }
     return _by_name(layout, kind, used, free, findings) if free else None
+
+
+def _is_identifier(layout: Layout, position: int, used: dict[str, int]) -> bool:
+    """Whether a column such as 'area' tells rows apart. A fleet may be called 'decked boat'."""
+    if not is_one_of(layout.headings[position], RECORD_WORDS | STRATUM_WORDS):
+        return False
+    cells = layout.body.cells
+    is_constant = len(cells) > 1 and len(set(cells[:, position])) == 1
+    return is_constant or bool(pd.DataFrame(cells[:, list(used.values())]).duplicated().any())
+
+
+def indices_beside_catch(layout: Layout, used: set[int]) -> Spread | None:
+    """Columns such as CPUE1 and CPUE2 in a table of another kind."""
+    labels = {
+        position: _label(text)
+        for position, text in enumerate(layout.headings)
+        if position not in used
+        and _AN_INDEX.match(words := heading(text).words)
+        and not _ABOUT_AN_INDEX.fullmatch(words)
+        and holds_numbers(layout, position)
+        and not is_ignored(layout, position)
+    }
+    is_plain = len(labels) == 1 and meaning(next(iter(labels.values())))
+    return Spread("heading", labels) if labels and not is_plain else None
 
 
 def _by_name(
@@ -76,9 +104,7 @@ def _by_name(
     asides = {}
     if kind == "index":
         asides = {p: t for p, t in free.items() if _ABOUT_AN_INDEX.fullmatch(heading(t).words)}
-    # Beside cod and hake, a column headed effort is no species.
-    others = {meaning(text) for text in free.values()} & {"catch", "effort", "price"} - {value}
-    free = {p: t for p, t in free.items() if p not in asides and meaning(t) not in others}
+    free = {p: t for p, t in free.items() if p not in asides and not _is_another_quantity(t, kind)}
     labels = {position: _label(text) for position, text in free.items()}
     if kind in ("catch", "effort", "price"):
         worded = {p: rest for p, label in labels.items() if (rest := _without_word(label, value))}
@@ -98,6 +124,13 @@ def _by_name(
     cv_of = {re.sub(r"^cv | cv$", "", heading(text).words): p for p, text in asides.items()}
     cvs = {p: cv_of[words] for p, name in labels.items() if (words := heading(name).words) in cv_of}
     return Spread("heading", labels, cvs)
+
+
+def _is_another_quantity(text: str, kind: str) -> bool:
+    """Beside cod and hake, a column headed effort, days or average is no species."""
+    quantities = {"catch", "effort", "price", *["value"] * (kind != "index")} - {kind}
+    words = _NOT_NAMES | (VAGUE_SYNONYMS["effort"] - {"total"} if kind == "catch" else set())
+    return meaning(text) in quantities or heading(text).words in words
 
 
 def _label(text: str) -> str:

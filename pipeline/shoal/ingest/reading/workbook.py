@@ -35,7 +35,7 @@ class Workbook:
     def sheet(self, title: str, source: Source, most_rows: int | None = None) -> Sheet:
         with self._reading():
             sheet = as_sheet(source, self._rows(title, most_rows), None)
-        sheet.widths[:] = sheet.cells.shape[1]
+        sheet.widths[:] = sheet.cells.codes.shape[1]
         return sheet
 
     def _inspect(self, archive: zipfile.ZipFile) -> bool:

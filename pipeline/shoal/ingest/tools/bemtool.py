@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ import pandas as pd
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.cells import Cells, typed_rows
+from shoal.ingest.reading.layout import MOST_TITLE_ROWS
 from shoal.ingest.reading.numbers import decimal_mark
 from shoal.ingest.reading.sheet import Sheet
 from shoal.ingest.reading.text import HALF_WRITTEN
@@ -33,12 +35,33 @@ _ACCOUNTS = {
 }
 
 
+def _fleet_label(sheet: Sheet) -> tuple[int, int] | None:
+    """The position of the cell that labels the row of fleets, below that of years."""
+    for row, cells in enumerate(sheet.cells[1:MOST_TITLE_ROWS], 1):
+        for column in (0, sheet.widths[row] - 1):
+            if cells[column].casefold() == _PREFIX + _FLEET_ROW:
+                return row, column
+    return None
+
+
 def is_bemtool(sheet: Sheet) -> bool:
-    return len(sheet.cells) > 1 and sheet.cells[1, 0].casefold() == _PREFIX + _FLEET_ROW
+    return _fleet_label(sheet) is not None
+
+
+def _trimmed(sheet: Sheet) -> Sheet:
+    """Without the titles above the years, and with the labels in the first column."""
+    row, column = _fleet_label(sheet) or (1, 0)
+    sheet = sheet.take(slice(row - 1, None))
+    if column:
+        codes = np.roll(sheet.cells.codes[:, : column + 1], 1, axis=1)
+        sheet = replace(sheet, cells=replace(sheet.cells, codes=codes))
+    is_label = [_PREFIX.startswith(label.casefold()[: len(_PREFIX)]) for label in sheet.cells[:, 0]]
+    return sheet.take((sheet.cells.is_filled().sum(axis=1) > 1) | is_label)
 
 
 def read_bemtool(sheet: Sheet, findings: Findings) -> list[Table]:
     """Landings, a part of effort, or the accounts, in which other_revenue is still all revenue."""
+    sheet = _trimmed(sheet)
     grid = _Grid(sheet, findings)
     if "totalrevenues" in grid.positions:
         return _accounts(grid)
@@ -66,8 +89,9 @@ class _Grid:
         self.sheet, self.findings = sheet, findings
         labels = [cell.casefold().removeprefix(_PREFIX) for cell in sheet.cells[:, 0]]
         self.positions = {label: position for position, label in enumerate(labels)}
-        self.columns = np.flatnonzero(sheet.cells[0].astype(bool) | sheet.cells[1].astype(bool))
-        self.columns = self.columns[self.columns > 0]
+        is_remark = [year.isalpha() for year in sheet.cells[0]]
+        is_filled = sheet.cells[:2].astype(bool).any(axis=0)
+        self.columns = np.flatnonzero((is_filled & ~np.array(is_remark))[1:]) + 1
         if not len(self.columns) or (is_short := sheet.widths <= self.columns[-1]).any():
             raise InputError(
                 f"{sheet.at(int(is_short.argmax()) if len(self.columns) else 0)}: fewer cells than "

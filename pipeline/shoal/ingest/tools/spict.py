@@ -7,10 +7,10 @@ import pandas as pd
 
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
+from shoal.ingest.reading.cut_off import refuse_cut_number
 from shoal.ingest.reading.layout import Layout, stated_meaning
 from shoal.ingest.reading.numbers import UNREADABLE, decimal_mark, number_reader
 from shoal.ingest.reading.sheet import Sheet
-from shoal.ingest.reading.tables import refuse_cut_number
 from shoal.ingest.schema import YEAR_RANGE
 from shoal.ingest.table import Source, Table, each_distinct, place
 from shoal.wording import year_spans
@@ -21,10 +21,14 @@ _BY_INTERVAL = ("time_start", "time_end", "fleet", "obs")
 _SLACK = 0.01
 
 
+def _name(cell: str) -> str:
+    return cell.casefold().replace(" ", "_")
+
+
 def spict_header(sheet: Sheet) -> int | None:
     """The position of the header, if this is a SPiCT table."""
     for position, cells in enumerate(sheet.cells[:200]):
-        names = {cell.casefold() for cell in cells}
+        names = set(map(_name, cells))
         if names >= set(_BY_INTERVAL) or names >= {"timec", "obsc"}:
             return position
     return None
@@ -72,7 +76,7 @@ def read_spict(layout: Layout, findings: Findings) -> list[Table]:
 
 def _numbers(layout: Layout, findings: Findings) -> pd.DataFrame:
     body = layout.body
-    names = [stated_meaning(body, text) or text.casefold() for text in layout.headings]
+    names = [stated_meaning(body, text) or _name(text) for text in layout.headings]
     known = re.compile(r"time_start|time_end|fleet|obs|stdevfac|cv|(time|obs)[cie]\d*")
     positions = [position for position, name in enumerate(names) if known.fullmatch(name)]
     read = number_reader(decimal_mark(body, positions, findings), body.source.options.missing)

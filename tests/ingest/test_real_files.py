@@ -1,0 +1,62 @@
+"""Real fisheries and other tools' files give the totals that were published with them."""
+
+import pandas as pd
+import pytest
+
+from shoal.ingest.data import read_data
+from shoal.settings import Settings
+
+# Folder: the sums of catch, effort and index values.
+TOTALS = {
+    "north-sea-demersal": (3777681.981, 787923520 + 538569212 + 239340080 + 94589473, None),
+    "georges-bank": (6016442.042, 0, 9714.93 + 6107.28),
+    "northern-prawn": (102260 + 71840 + 23567 + 1508, 601819, 0),
+    "bank-cmsy-europe": (362284623.5, 0, 1269688322.18),
+    "native/jabba": (503490.244905, 0, 13943.900028),
+    "native/cmsy": (33614162, 0, 14.97 + 134798000 + 16.52 + 1279.06 + 3125749),
+    "native/aspic": (3448908.26 + 2321000 + 336594 + 96984, 0, None),
+    "native/spict": (97170.917 + 558.5, 0, 1116.2708 + 525.309 + 890),
+    "native/spict/pol_albacore.txt": (558.5, 0, 890),
+    "native/aspic/bet-run5.inp": (3448908.26, 0, None),
+}
+
+
+@pytest.mark.parametrize("name", TOTALS)
+def test_totals(real_data, name):
+    data = read_data(real_data / name)
+    found = (data.catch["catch"].sum(), data.effort["effort"].sum(), data.index["value"].sum())
+    for total, expected in zip(found, TOTALS[name], strict=True):
+        assert expected is None or total == pytest.approx(expected, rel=1e-6)
+
+
+def test_native_indices_and_priors(real_data):
+    assert read_data(real_data / "native/jabba").index["cv"].sum() == pytest.approx(14.423203)
+    counts = read_data(real_data / "native/aspic").index["index"].value_counts()
+    assert sorted(counts) == [13, 21, 48, 68]
+    native = read_data(real_data / "native/cmsy").priors.set_index("species")
+    tidy = read_data(real_data / "bank-cmsy-europe").priors.set_index("species")
+    pd.testing.assert_frame_equal(native, tidy.loc[native.index])
+
+
+@pytest.fixture(scope="module")
+def tyrrhenian(real_data):
+    return read_data(real_data / "tyrrhenian-gsa10")
+
+
+def test_tyrrhenian_totals_and_padding(tyrrhenian):
+    totals = tyrrhenian.catch.groupby("species")["catch"].sum()
+    # Nine red mullet catches of -0.02 count as zero.
+    assert totals.tolist() == pytest.approx([8717.398, 2368.034 + 0.18, 3457.563], abs=1e-3)
+    assert tyrrhenian.cost["total_cost"].sum() == pytest.approx(226638754.68)
+    padded = [flag for flag in tyrrhenian.flags if flag.flag == "padded_year"]
+    assert [flag.species for flag in padded] == ["hake", "rose_shrimp"]
+    assert all("2015 repeats the mean of the 3 years" in flag.message for flag in padded)
+
+
+def test_bemtool_files_equal_the_tables_derived_from_them(real_data, tyrrhenian):
+    names = {"HKE": "hake", "MUT": "red_mullet", "DPS": "rose_shrimp"}
+    options = {"first_year": 2008, "last_year": 2015, "rename": {"species": names}}
+    settings = Settings.model_validate({"input": options, "units": {"catch": "t"}})
+    native = read_data(real_data / "tyrrhenian-gsa10/as-saved", settings)
+    for table in ("catch", "effort", "cpue", "price", "cost"):
+        pd.testing.assert_frame_equal(getattr(native, table), getattr(tyrrhenian, table), rtol=1e-5)
