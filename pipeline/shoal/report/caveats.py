@@ -91,7 +91,7 @@ THEMES = (
     Theme("The series end in different years.", ("last_years_differ",)),
 )
 LEFT_OUT = (
-    Theme("", ("no_advice", "no_effort", "no_prices", "no_costs")),
+    Theme("", ("no_effort", "no_prices", "no_costs")),
     Theme("", ("no_cost_spread", "no_price_spread", "no_risk", "no_risk_thresholds")),
     Theme("", ("not_fitted",), "Not fitted, for want of usable data. Data gives each reason."),
     Theme("", ("fit_failed",), "The fit failed. Data gives each reason."),

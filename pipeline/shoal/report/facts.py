@@ -9,8 +9,6 @@ from shoal.report.results import Results
 from shoal.wording import listed
 
 RECENT_YEARS = 3
-# With more stocks than this, their details are printed only if the reader opens them.
-FEW_STOCKS = 4
 
 
 def fitted_stocks(results: Results) -> dict[str, str]:
@@ -33,19 +31,29 @@ def flagged(results: Results, *names: str) -> list[str]:
     return list(dict.fromkeys(flag.species for flag in results.flags if flag.flag in names))
 
 
-def some_stocks(names: Iterable[str], total: int) -> str:
-    """'cod and ling', 'all 12 stocks' or '7 of 12 stocks (cod, ling, sole and 4 more)'."""
+def some_stocks(names: Iterable[str], total: int, is_brief: bool = False) -> str:
+    """'cod and ling', 'all 12 stocks' or '7 of 12 stocks', which goes on to name a few."""
     names = list(names)
     if len(names) <= 3:
         return listed(names) if names else "no stock"
     if len(names) == total:
         return f"all {total} stocks"
-    return f"{len(names)} of {total} stocks ({listed(names, most=4 if len(names) == 4 else 3)})"
+    some = "" if is_brief else f" ({listed(names, most=4 if len(names) == 4 else 3)})"
+    return f"{len(names)} of {total} stocks{some}"
 
 
 def reference_points(results: Results) -> Lookup:
     """The table of that name."""
     return Lookup(results, "reference_points", "policy", "species", "quantity")
+
+
+def weakest_first(results: Results) -> list[str]:
+    """The fitted species, in the order in which rising effort takes them under the limit."""
+    points = reference_points(results)
+    caps = {
+        s: points("safe_catch", s, "safe_effort_multiple").estimate for s in fitted_stocks(results)
+    }
+    return sorted(caps, key=caps.__getitem__)
 
 
 def limit_rule(results: Results) -> str:

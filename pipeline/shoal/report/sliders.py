@@ -6,7 +6,7 @@ import numpy as np
 
 from shoal.report.blocks import Cell, Slider, Step, Table
 from shoal.report.digits import exact, rounded
-from shoal.report.facts import Decision, fitted_stocks
+from shoal.report.facts import Decision, weakest_first
 from shoal.report.grids import cell_for, column_title
 from shoal.report.lookup import Lookup
 from shoal.report.results import Results
@@ -74,7 +74,7 @@ def _tables(
     quantities = [quantity for quantity in quantities if values.has("", quantity)]
     titles = ["", *(column_title(results, q, True, is_expected) for q in quantities)]
     species_titles = ["Species", *(column_title(results, q, False, False) for q in _OF_SPECIES)]
-    stocks = {name: by_step(name, _OF_SPECIES) for name in fitted_stocks(results)}
+    stocks = {name: by_step(name, _OF_SPECIES) for name in weakest_first(results)}
     return [
         (
             Table(
@@ -82,7 +82,11 @@ def _tables(
                 titles,
                 [["In the long run", *cells]],
             ),
-            Table("Risk", species_titles, [[name, *steps[step]] for name, steps in stocks.items()]),
+            Table(
+                "Risk, the weakest species first" if len(stocks) > 1 else "Risk",
+                species_titles,
+                [[name, *steps[step]] for name, steps in stocks.items()],
+            ),
         )
         for step, cells in enumerate(by_step("", quantities))
     ]

@@ -41,11 +41,14 @@ def status_table(results: Results) -> Table:
             _in_words(now.biomass, "Bmsy", is_bad_above=False),
             _in_words(now.fishing, "Fmsy", is_bad_above=True),
         ]
-        for species, now in stock_status(results).items()
+        for species, now in sorted(
+            stock_status(results).items(), key=lambda s: s[1].biomass.estimate
+        )
     ]
     note = "Medians over 95% bands. Unclear means that the band includes 1."
     columns = ["Stock", "Year", *titles, "Biomass", "Fishing"]
-    return Table("Status in the last year of catch", columns, rows, note)
+    caption = "Status in the last year of catch" + ", lowest biomass first" * (len(rows) > 1)
+    return Table(caption, columns, rows, note)
 
 
 def _in_words(ratio: Estimate, reference: str, is_bad_above: bool) -> Cell:

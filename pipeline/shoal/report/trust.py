@@ -72,7 +72,7 @@ def _of_stocks(results: Results, decision: Decision | None) -> Iterator[Doubt]:
         names = sorted(names, key=lambda name: -shares.get(name, 0.0))
         share = sum(shares.get(name, 0.0) for name in names)
         setting = [name for name in binding if name in names]
-        clause = f"{fault} {some_stocks(names, len(shares))}"
+        clause = f"{fault} {some_stocks(names, len(shares), is_brief=True)}"
         if setting and share < SERIOUS_SHARE:
             clause = f"{fault} {listed(setting, most=3)}, on which the advised effort depends"
         elif len(names) < len(shares):

@@ -19,7 +19,8 @@ from shoal.report.blocks import (
 from shoal.report.charts.marks import GREY, Axis, Chart, Line, Mark, Rule, forest
 from shoal.report.check_charts import CHECKS, check_charts
 from shoal.report.digits import NO_VALUE, banded, rounded
-from shoal.report.facts import FEW_STOCKS, fitted_stocks
+from shoal.report.facts import fitted_stocks
+from shoal.report.folding import folded
 from shoal.report.lookup import Lookup
 from shoal.report.results import Results
 from shoal.report.vocabulary import label, plain
@@ -45,11 +46,13 @@ def section(results: Results) -> Section | None:
         species: {name: checks.rows(species, name)["verdict"][0] for name in checks.under(species)}
         for species in checks.under()
     }
-    blocks: list[Block] = [_overview(verdicts), _explanations(), Heading("Each stock")]
+    blocks: list[Block] = [_overview(verdicts), _explanations()]
+    blocks += [Heading("Each stock")] * (len(verdicts) > 1)
     curves = Lookup(results, "diagnostic_series", "species", "check", "panel", "series")
     densities = Lookup(results, "prior_posterior", "species", "quantity")
     parameters = Lookup(results, "parameters", "species", "method", "quantity")
     models, folders = Lookup(results, "growth_models", "species"), fitted_stocks(results)
+    each = []
     for species, own in verdicts.items():
         detail = [
             *_priors(results, species, folders[species], densities, parameters),
@@ -58,8 +61,8 @@ def section(results: Results) -> Section | None:
         ]
         counts = {verdict: list(own.values()).count(verdict) for verdict in _BADGES}
         remark = ", ".join(f"{n} {_BADGES[verdict].text}" for verdict, n in counts.items() if n)
-        blocks.append(Details(species, detail, remark, len(verdicts) > FEW_STOCKS))
-    return Section("diagnostics", "Diagnostics", blocks)
+        each.append(Details(species, detail, remark))
+    return Section("diagnostics", "Diagnostics", blocks + folded(each))
 
 
 def _title(check: str) -> str:
@@ -98,7 +101,8 @@ def _checks(
             path, title = f"{folder}/{name.replace('_', '-')}", f"{_title(name)}, {species}"
             yield Figure(path, title, message, check_charts(results, name, panels), badge)
         else:
-            yield Text(message, opening=f"{_title(name)}.")
+            verdict = "" if message.startswith("Not run") else f": {badge.text}"
+            yield Text(message, opening=f"{_title(name)}{verdict}.")
 
 
 def _priors(

@@ -8,7 +8,8 @@ from shoal.report.blocks import Block, Cells, Details, Figure, Heading, Items, S
 from shoal.report.charts.marks import Axis, Chart, Mark, Region, Rule, forest
 from shoal.report.digits import chance, rounded
 from shoal.report.effort_charts import EffortCharts, deepest_loss_shown
-from shoal.report.facts import FEW_STOCKS, Decision, fitted_stocks, limit_rule, reference_points
+from shoal.report.facts import Decision, fitted_stocks, limit_rule, reference_points, weakest_first
+from shoal.report.folding import MANY_STOCKS, folded
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup
 from shoal.report.results import Results
@@ -46,7 +47,7 @@ def section(results: Results) -> Section | None:
         *_optima(results, points, decision),
         Heading("Each species"),
         *_species_tables(results, points, decision),
-        *_each_species(results, points, charts, decision),
+        *folded(list(_each_species(results, points, charts, decision))),
     ]
     return Section("policies", "Policies compared", blocks)
 
@@ -79,7 +80,7 @@ def _decision_tables(results: Results) -> Iterator[Block]:
         is_fishery=True,
         is_expected=True,
     )
-    stocks, columns = fitted_stocks(results), ["Species", *(f"{m:g}×" for m in multiples)]
+    stocks, columns = weakest_first(results), ["Species", *(f"{m:g}×" for m in multiples)]
     tables = [
         Table(
             f"{label(results, quantity)}, by multiple of today's effort",
@@ -181,7 +182,7 @@ def _optima_figure(
 
 
 def _species_tables(results: Results, points: Lookup, decision: Decision) -> Iterator[Block]:
-    stocks = fitted_stocks(results)
+    stocks = weakest_first(results)
     main = ("status_quo", decision.policy, "mmsy", "mmey", "risk_averse_mmey", "open_access")
     policies = [name for name in main if points.has(name)]
     for quantity in ("p_overharvested", "p_lost"):
@@ -189,7 +190,8 @@ def _species_tables(results: Results, points: Lookup, decision: Decision) -> Ite
             [s, *(chance(points(p, s, quantity).estimate) for p in policies)] for s in stocks
         ]
         caption = f"{label(results, quantity)}, by policy"
-        yield Table(caption, ["Species", *map(policy_title, policies)], rows)
+        table = Table(caption, ["Species", *map(policy_title, policies)], rows)
+        yield table if len(stocks) <= MANY_STOCKS else Details(caption, [table])
     own = [
         grid(
             results,
@@ -210,8 +212,7 @@ def _species_tables(results: Results, points: Lookup, decision: Decision) -> Ite
 def _each_species(
     results: Results, points: Lookup, charts: EffortCharts, decision: Decision
 ) -> Iterator[Details]:
-    stocks = fitted_stocks(results)
-    for species, folder in stocks.items():
+    for species, folder in fitted_stocks(results).items():
         risk = points("status_quo", species, "p_under_limit").estimate
         reading = (
             f"Its own catch peaks at {points('msy', species, 'effort_multiple').cell} times "
@@ -229,4 +230,4 @@ def _each_species(
             grid(results, caption, points, rows, _OF_SPECIES, heading="Policy"),
         ]
         remark = "holds the advised effort down" if species in decision.binding else ""
-        yield Details(species, blocks, remark, len(stocks) > FEW_STOCKS)
+        yield Details(species, blocks, remark)

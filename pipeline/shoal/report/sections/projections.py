@@ -8,7 +8,8 @@ from shoal.report.blocks import Block, Cells, Details, Figure, Heading, Section,
 from shoal.report.charts.marks import Axis, Chart, Mark, Rule
 from shoal.report.digits import chance
 from shoal.report.effort_charts import limit_line
-from shoal.report.facts import FEW_STOCKS, fitted_stocks
+from shoal.report.facts import fitted_stocks
+from shoal.report.folding import folded
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup, band_line
 from shoal.report.results import Results
@@ -41,11 +42,11 @@ def section(results: Results) -> Section | None:
     ]
     if len(stocks) > 1:
         blocks += [Heading("Each species"), _risks(summary, titles, list(stocks))]
-    for species, folder in stocks.items():
-        detail = _one_species(results, paths, summary, titles, species, folder)
-        is_bulky = len(stocks) > FEW_STOCKS
-        blocks += [Details(species, detail, is_bulky=is_bulky)] if len(stocks) > 1 else detail
-    return Section("projections", "Projections", blocks)
+    each = [
+        Details(species, _one_species(results, paths, summary, titles, species, folder))
+        for species, folder in stocks.items()
+    ]
+    return Section("projections", "Projections", blocks + folded(each))
 
 
 def _introduction(results: Results) -> Text:

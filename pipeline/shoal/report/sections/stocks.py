@@ -24,7 +24,8 @@ from shoal.report.charts.marks import (
 )
 from shoal.report.digits import NO_VALUE, rounded
 from shoal.report.effort_charts import limit_line
-from shoal.report.facts import FEW_STOCKS, fitted_stocks
+from shoal.report.facts import fitted_stocks
+from shoal.report.folding import FEW_STOCKS, folded
 from shoal.report.lookup import Lookup, band_line
 from shoal.report.results import Results
 from shoal.report.status import Status, status_table, stock_status
@@ -59,6 +60,7 @@ def section(results: Results) -> Section | None:
     history = Lookup(results, "trajectories", "species", "quantity")
     indices = Lookup(results, "index_fits", "species", "index")
     parameters = Lookup(results, "parameters", "species", "quantity", "method")
+    each = []
     for species, folder in fitted_stocks(results).items():
         now = status[species]
         detail: list[Block] = [
@@ -68,9 +70,8 @@ def section(results: Results) -> Section | None:
             _parameters(results, species, parameters),
         ]
         remark = f"B/Bmsy {now.biomass.cell.text}, F/Fmsy {now.fishing.cell.text}"
-        is_bulky = len(status) > FEW_STOCKS
-        blocks += [Details(species, detail, remark, is_bulky)] if len(status) > 1 else detail
-    return Section("stocks", "Stock status", blocks)
+        each.append(Details(species, detail, remark))
+    return Section("stocks", "Stock status", blocks + folded(each))
 
 
 def _kobe_chart(biomass: np.ndarray, fishing: np.ndarray, marks: list[Mark]) -> Chart:
