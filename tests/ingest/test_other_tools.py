@@ -62,7 +62,7 @@ def test_cmsy_gives_priors_and_honours_btype(read):
             "her-2,Clupea,NA,Low,NA,NA,NA,NA,NA,None\n",
         }
     )
-    assert [row[:4] for row in read.rows(data.index)] == [(2000, "her-1", "bt", 1.5)]
+    assert [row[:4] for row in read.rows(data.index)] == [(2000, "her-1", "cpue", 1.5)]
     assert data.priors.iloc[0].dropna().to_dict() == {
         **{"species": "her-1", "resilience": "medium", "r_low": 0.2, "r_high": 0.8},
         **{"intermediate_year": 2001, "intermediate_low": 0.1, "intermediate_high": 0.4},

@@ -161,6 +161,14 @@ def test_one_file_may_hold_several_series(read):
     ]
 
 
+def test_total_is_the_catch_unless_it_sums_the_other_columns(read):
+    assert [row[1::2] for row in read.catch("year,species,a,b,total\n2019,cod,1,2,3\n")] == [
+        ("a", 1),
+        ("b", 2),
+    ]
+    assert read.catch("year,depth,heat,total\n2019,100,12,3\n") == [("stock", "all", 2019, 3)]
+
+
 def test_effort_beside_a_wide_catch_is_no_species(read):
     data = read("year,cod,ling,effort,days\n2019,10,20,5,3\n")
     assert read.rows(data.cpue) == [("cod", "all", 2019, 2), ("ling", "all", 2019, 4)]

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from shoal.flags import Flag
     from shoal.ingest.data import FisheryData
     from shoal.ingest.table import Table
+    from shoal.settings import Settings
     from shoal.stocks.selection import Selection
 
 
@@ -35,7 +36,6 @@ def check(
     from shoal.ingest.findings import Findings
     from shoal.ingest.folder import read_folder
     from shoal.ingest.summary import coverage
-    from shoal.stocks.selection import select_series
 
     settings = chosen_settings(config, overrides)
     is_printing = print_ or table is not None
@@ -54,10 +54,12 @@ def check(
         data = yearly_data(tables, units, findings)
         flags = list(data.flags)
         try:
-            selection = select_series(data, settings)
+            selection = _selection(data, settings)
         except InputError as error:
-            # One file need not be a whole fishery.
-            findings.problems += [] if path.is_file() else error.problems
+            if path.is_file():  # which need not be a whole fishery
+                _section(out, "This file alone cannot be run", error.problems)
+            else:
+                findings.problems += error.problems
         else:
             flags += selection.flags
             _section(out, "Stocks", _stocks(data, selection))
@@ -68,6 +70,19 @@ def check(
         _section(sys.stderr, f"{count} problem{'s' * (count > 1)}", findings.problems)
         raise typer.Exit(2)
     print("No problems found.", file=out)
+
+
+def _selection(data: "FisheryData", settings: "Settings") -> "Selection":
+    """What would be fitted, once the settings have passed the checks that a run starts with."""
+    from shoal.stocks.job import stock_jobs
+    from shoal.stocks.selection import select_series
+
+    stock_jobs(data, settings)
+    if settings.interactions.is_wanted:
+        from shoal.policy.interactions.checks import check_interactions
+
+        check_interactions(data, settings)
+    return select_series(data, settings)
 
 
 def _section(out: TextIO, title: str, lines: Iterable[str]) -> None:

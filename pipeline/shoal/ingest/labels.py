@@ -32,6 +32,13 @@ def _folded(names: set[str]) -> set[str]:
     return {words_of(name) or name for name in names}
 
 
+def _species_or_fleets(catch: Table, headings: set[str]) -> InputError:
+    return InputError(
+        f"{catch.source.name}: the columns {listed(sorted(headings))} could be species, or fleets "
+        f"that fish one stock. Set {catch.source.setting('wide', 'species')} or wide: fleet."
+    )
+
+
 class _Context:
     """What all the tables say together."""
 
@@ -115,8 +122,10 @@ class _Context:
             return "fleet"
         if table.kind == "price" or len(headings) == 1 or are("species", species):
             return "species"
-        if len(species) == 1 or self._subject(table, "species", species):
+        if self._subject(table, "species", species):
             return "fleet"
+        if len(species) == 1:
+            raise _species_or_fleets(table, headings)
         return self._guess_by_indices(table, headings)
 
     def _guess_by_indices(self, catch: Table, headings: set[str]) -> str:
@@ -131,11 +140,7 @@ class _Context:
         is_one_stock = catch.source.subject in {t.source.subject for t in indices} - {""}
         if (is_jabba or is_one_stock) and not index_names >= _folded(headings):
             return "fleet"
-        raise InputError(
-            f"{catch.source.name}: the columns {listed(sorted(headings))} could be species, or "
-            f"fleets that fish one stock. Set {catch.source.setting('wide', 'species')} "
-            "or wide: fleet."
-        )
+        raise _species_or_fleets(catch, headings)
 
     def name_species(self, table: Table) -> Table:
         if "species" in table.rows or "species" not in SCHEMAS[table.kind].keys:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from shoal.ingest.findings import Findings
-from shoal.ingest.schema import WHOLE_YEAR
+from shoal.ingest.schema import SUMMED, WHOLE_YEAR
 from shoal.ingest.table import Table, place
 from shoal.wording import year_spans
 
@@ -14,7 +14,7 @@ NEGLIGIBLE_SHARE = 1e-3
 def without_negatives(table: Table, findings: Findings) -> Table:
     """Negative catch and effort become unknown, or zero where negligible."""
     rows, column = table.rows, table.kind
-    if column not in ("catch", "effort") or not (is_negative := rows[column] < 0).any():
+    if column not in SUMMED or not (is_negative := rows[column] < 0).any():
         return table
     treated = rows[column].mask(is_negative)
     if column == "effort":

@@ -4,13 +4,15 @@ import pandas as pd
 
 from shoal.ingest.findings import Findings
 from shoal.ingest.negatives import without_negatives
-from shoal.ingest.schema import SCHEMAS
+from shoal.ingest.schema import SCHEMAS, SUMMED
 from shoal.ingest.table import Table, described, keys_of, place
+
+_RATES = ("price", "cost_per_effort", "deflator")
 
 
 def one_row_each(table: Table, findings: Findings) -> Table:
     """Sum a logbook's records or a total's parts. Any other repeated row is a problem."""
-    can_sum = table.kind in ("catch", "effort")
+    can_sum = table.kind in SUMMED
     table = _in_months(table, findings)
     keys = keys_of(table.rows)
     identity = [*keys, *table.rows.columns.intersection(["record"])]
@@ -45,14 +47,11 @@ def _in_months(table: Table, findings: Findings) -> Table:
     return table.with_rows(pd.concat(months, ignore_index=True))
 
 
-_RATES = ("price", "cost_per_effort", "deflator")
-
-
 def _without_duplicates(table: Table, identity: list[str], findings: Findings) -> Table:
     rows = table.rows
     repeated = rows[rows.duplicated(identity, keep=False)].groupby(identity, sort=False)
     remedy = "Keep one, or add the column that tells them apart."
-    if table.kind in ("catch", "effort"):
+    if table.kind in SUMMED:
         remedy = f"Keep one, or to add them up set {table.source.setting('sum_rows', 'true')}."
     problems = (f"{place(g)}: duplicate rows for {described(g)}. {remedy}" for _, g in repeated)
     findings.refuse_each(problems, repeated.ngroups)

@@ -64,4 +64,6 @@ SCHEMAS = {
     },
 }
 SERIES = ("catch", "effort", "index", "price", "cost")
+# The series whose rows may be added up.
+SUMMED = ("catch", "effort")
 TABLES = (*SERIES, "priors", "deflator", "assessment")

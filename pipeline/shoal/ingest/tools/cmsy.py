@@ -34,7 +34,7 @@ def read_cmsy_id(layout: Layout, findings: Findings) -> list[Table]:
 
 
 def with_index_types(index: Table, types: Table, findings: Findings) -> Table:
-    """Leave out the `bt` of stocks whose btype is None, as CMSY does."""
+    """Name each stock's `bt` by its btype, and leave it out where that is None, as CMSY does."""
     btype = types.rows.set_index("species")["btype"].str.casefold()
     kinds = index.rows["species"].map(btype).where(index.rows["index"] == "bt")
     treatments = {
@@ -44,4 +44,5 @@ def with_index_types(index: Table, types: Table, findings: Findings) -> Table:
     for kind, treatment in treatments.items():
         for species in index.rows.loc[kinds == kind, "species"].unique():
             findings.flag("other_tool", f"{types.source.name}: {treatment}.", species)
-    return index.with_rows(index.rows[kinds != "none"])
+    names = kinds.where(kinds.isin(["cpue", "biomass"]), index.rows["index"])
+    return index.with_rows(index.rows.assign(index=names)[kinds != "none"])
