@@ -72,4 +72,6 @@ def _add_money(
     if case.risk is not None:
         sd = np.sqrt(case.risk.variance(fishery, effort))
         table.band("profit_sd", sd, **keys)
-    table.chance("p_loss", np.where(sd > 0, ndtr(ratio(-profit, sd, 0.0)), profit < 0), **keys)
+    # The far tail of a normal distribution says nothing about real costs.
+    chance = np.where(sd > 0, ndtr(ratio(-profit, sd, 0.0)).round(12), profit < 0)
+    table.chance("p_loss", chance, **keys)
