@@ -118,6 +118,17 @@ def test_a_new_report_removes_stale_figures_and_keeps_the_users_own(cod_and_sole
     assert (tmp_path / "figures" / "mine.svg").read_text() == "mine"
 
 
+def test_a_report_never_writes_through_a_link_to_a_kept_run(cod_and_sole, tmp_path):
+    kept = tmp_path / "kept"
+    kept.mkdir()
+    (tmp_path / "figures").symlink_to(kept)
+
+    write_report(cod_and_sole.results, tmp_path)
+
+    assert not contents(kept)
+    assert (tmp_path / "figures" / "advice.svg").is_file()
+
+
 def test_pdf_and_png_draw_the_data_and_take_no_name_for_mathematics(tmp_path):
     name = "_$\\frac{a$ 鱈"
     marks = [Line([0, 1], [0, 1], label=name, colour="#ff0000"), Points([], [], label="none")]

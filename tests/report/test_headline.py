@@ -16,6 +16,7 @@ from shoal.stocks.fit import failed_fit
 from shoal.stocks.result import StockFits
 
 INSTRUCTION = re.compile("Cut effort|Effort can rise|Keep effort")
+NONSENSE = re.compile(r"\b(nan|inf)\b")
 
 
 def opening(results):
@@ -126,12 +127,13 @@ def test_an_unprofitable_fishery_is_told_so(known, reported):
 
     assert "no level of effort is expected to earn more than it costs" in report.text("advice")
     assert "there is nothing to trade" in report.text("risk")
+    assert not NONSENSE.search(" ".join(map(report.text, report.sections)))
 
 
 def test_free_effort_leaves_no_nonsense_on_the_page(known, reported):
     report = reported(known(cost=lambda costs: costs.assign(cost_per_effort=0.0)))
 
-    assert not re.search(r"\b(nan|inf)\b", " ".join(map(report.text, report.sections)))
+    assert not NONSENSE.search(" ".join(map(report.text, report.sections)))
 
 
 def test_a_limit_that_no_effort_meets_is_not_read_as_advice_to_close(known, reported):
@@ -148,6 +150,7 @@ def test_a_stock_without_a_fit_is_named_with_its_share(known, reported):
     )
 
     assert "there is no fit for cod, with 71% of the catch" in report.text("advice")
+    assert "leaves each fitted species a 95% chance" in report.text("advice")
     assert "What was left out cod: Not fitted" in report.text("advice")
 
 

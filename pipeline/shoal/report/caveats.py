@@ -64,6 +64,11 @@ THEMES = (
     ),
     Theme("Fishing may not pay.", ("unprofitable",), is_grave=True),
     MISFIT,
+    Theme(
+        "Today is not the same years for all data.",
+        ("reference_years", "last_years_differ"),
+        "Their fits do not cover the reference years, so catchability comes from other years.",
+    ),
     Theme("Profit covers only part of the business.", ("cost_allocated", "unpriced_species")),
     Theme("Not all costs are counted.", ("variable_cost_only", "zero_cost", "cost_missing")),
     Theme("The unconstrained optimum is a gamble.", ("species_at_risk", "long_shot")),
@@ -87,8 +92,15 @@ THEMES = (
         ("unstable_equilibrium",),
         "Growth may be so fast that the biomass swings around its equilibrium.",
     ),
+    Theme(
+        "Part of the catch is beyond this advice.",
+        ("background_catch", "not_caught"),
+        "Catch without effort data stays at today's harvest rate under every policy.",
+    ),
+    Theme("Efforts are added up across units.", ("effort_units",)),
+    Theme("Check how the files were read.", ("repeated_records", "decimal_mark")),
+    Theme("The bands are coarser than asked for.", ("fewer_draws",)),
     Theme("The stocks are taken to be independent.", ("independent_stocks",)),
-    Theme("The series end in different years.", ("last_years_differ",)),
 )
 LEFT_OUT = (
     Theme("", ("no_effort", "no_prices", "no_costs")),

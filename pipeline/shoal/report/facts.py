@@ -70,6 +70,7 @@ class Decision:
     """The single efforts of the advice, and the range observed, as multiples of today's.
 
     `aim` is "profit", or "catch" without costs. `binding` are the species that hold `safe` down.
+    `today` names the reference years.
     """
 
     aim: str
@@ -78,6 +79,7 @@ class Decision:
     binding: list[str]
     lowest: float
     highest: float
+    today: str
 
     @property
     def policy(self) -> str:
@@ -101,4 +103,8 @@ class Decision:
         lowest, highest = (
             fleet("", "", f"{e}_effort").estimate / today for e in ("lowest", "highest")
         )
-        return cls(aim, safe, best, binding, lowest, highest)
+        first, last = (fleet("", "", f"{e}_reference_year").estimate for e in ("first", "last"))
+        years = (
+            f"{first:.0f}" if first == last else f"the reference years, {first:.0f} to {last:.0f}"
+        )
+        return cls(aim, safe, best, binding, lowest, highest, years)

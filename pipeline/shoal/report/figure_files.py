@@ -19,6 +19,8 @@ class FigureFiles:
 
     def __init__(self, folder: Path, formats: Sequence[str]) -> None:
         self._folder, self._formats = folder, dict.fromkeys(formats)
+        if folder.is_symlink():  # it leads to a kept run, which must never change
+            folder.unlink()
         self._captions: list[tuple[str, str, str]] = []
 
     def draw(self, figure: Figure) -> Drawing:

@@ -1,5 +1,6 @@
 """Tables of results, with a row for each policy, species or fleet and a column per quantity."""
 
+import math
 from collections.abc import Sequence
 
 from shoal.report.blocks import Cell, Table
@@ -36,9 +37,9 @@ def cell_for(quantity: str, value: Estimate, is_expected: bool = False) -> Cell:
         and not value.share_infinite > 0
     ):
         return Cell(exact(value.estimate, FEWEST_DIGITS))
-    if quantity in _SHARES and value.is_known:
+    if quantity in _SHARES and math.isfinite(value.estimate):
         return Cell(f"{value.estimate:.0%}")
-    if quantity in ("species_overharvested", "years_to_rebuild") and value.is_known:
+    if quantity in ("species_overharvested", "years_to_rebuild") and not math.isnan(value.estimate):
         return _count(value)
     return value.expected if is_expected and quantity in _AVERAGED else value.cell
 

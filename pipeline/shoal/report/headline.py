@@ -91,7 +91,9 @@ def _action(results: Results, decision: Decision) -> tuple[str, str]:
         action = f"Cut effort by about {percent(-change)}."
     elif change > SAME_EFFORT:
         action = f"Effort can rise by about {rounded(100 * change, 1 + (change >= 0.1))}%."
-    who = "each species" if len(results.fits) > 1 else "the stock"
+    who = "each species" if len(results.data.species) > 1 else "the stock"
+    if len(fitted_stocks(results)) < len(results.data.species):
+        who = "each fitted species"
     return action, (
         f"an effort of {rounded(decision.safe)} times today's gives the most expected "
         f"{decision.aim} that leaves {who} {limit_rule(results)}."
@@ -103,11 +105,13 @@ def _outcomes(results: Results, decision: Decision) -> Iterator[Text]:
     if decision.safe > 0:
         unit = units.money if decision.aim == "profit" else units.catch
         then, now = (points(p, "", decision.aim).expected for p in (decision.policy, "status_quo"))
+        is_long_shot = decision.binding and flagged(results, "long_shot")
         effort = points(decision.policy, "", "effort").cell
         yield Text(
             f"That effort is {effort} {units.effort} a year, with the fleets in today's "
             f"proportions. In the long run it brings an expected {decision.aim} of {then} {unit} "
             f"a year, against {now} at today's effort. {_constraint(points, decision)}"
+            + (" That peak is a long shot: see the caveats." if is_long_shot else "")
         )
     cautious = points("best_risk_averse", "", "effort_multiple").estimate
     if cautious < decision.safe * (1 - SAME_EFFORT):

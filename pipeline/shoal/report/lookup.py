@@ -7,7 +7,7 @@ import numpy as np
 
 from shoal.report.blocks import Cell
 from shoal.report.charts.marks import BLUE, Dash, Line
-from shoal.report.digits import NO_VALUE, banded, within
+from shoal.report.digits import banded, within
 from shoal.report.results import Results
 from shoal.wording import percent
 
@@ -45,11 +45,6 @@ class Estimate(NamedTuple):
     def expected(self) -> Cell:
         """The mean in place of the median."""
         return self._replace(estimate=self.mean).cell
-
-    @property
-    def is_known(self) -> bool:
-        """Whether there is such a row, with anything to say."""
-        return self.cell != Cell(NO_VALUE)
 
 
 def _draws(share: float) -> str:
@@ -103,10 +98,9 @@ class Lookup:
         if key not in self._places:
             return Estimate()
         place, columns = self._places[key][0], self._columns
-        return Estimate(*(float(columns[n][place]) if n in columns else math.nan for n in _FIELDS))
-
-
-_FIELDS = Estimate._fields
+        return Estimate(
+            *(float(columns[n][place]) if n in columns else math.nan for n in Estimate._fields)
+        )
 
 
 def band_line(

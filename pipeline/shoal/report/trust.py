@@ -29,7 +29,11 @@ class Trust:
     @classmethod
     def of(cls, results: Results, decision: Decision | None) -> "Trust":
         """Weigh the run's flags."""
-        doubts = [*_of_the_run(results), *_of_stocks(results, decision), *_of_reach(decision)]
+        doubts = [
+            *_of_the_run(results),
+            *_of_stocks(results, decision),
+            *_of_reach(results, decision),
+        ]
         levels: tuple[Level, ...] = ("fail", "warn")
         for level in levels:
             if reasons := [reason for weight, reason in doubts if weight == level]:
@@ -86,9 +90,11 @@ def _point_estimates(results: Results) -> list[str]:
     return [name for name in stocks if not parameters("outside", "K", name).lower > 0]
 
 
-def _of_reach(decision: Decision | None) -> Iterator[Doubt]:
+def _of_reach(results: Results, decision: Decision | None) -> Iterator[Doubt]:
     if decision is None or decision.safe == 0:
         return
+    if not decision.binding and flagged(results, "long_shot"):
+        yield "fail", "in many draws that effort does worse than today's"
     observed = f"{rounded(decision.lowest)} to {rounded(decision.highest)} times today's"
     beyond = max(decision.safe / decision.highest, decision.lowest / decision.safe)
     if beyond > FAR:

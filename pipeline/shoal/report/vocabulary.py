@@ -77,7 +77,7 @@ QUANTITIES = {
     "relative_lambda_eff": "Ends economic overexploitation (relative)",
     "lambda_eff": "Ends economic overexploitation (per {money})",
     "area": "Radar area (at most 2.6)",
-    "centroid_distance": "Centroid's distance from the centre",
+    "centroid_distance": "Centroid's offset (0 is balanced)",
 }
 
 # One effort for all draws, which a manager can set.

@@ -12,7 +12,5 @@ FigureFormat = Literal["svg", "pdf", "png"]
 class ReportSettings(Section):
     """What is written beside the page."""
 
-    figure_formats: Annotated[list[FigureFormat], BeforeValidator(as_list)] = Field(
-        default=["svg"]
-    )
+    figure_formats: Annotated[list[FigureFormat], BeforeValidator(as_list)] = Field(default=["svg"])
     """Formats of the files in figures/. PDF and PNG (300 dpi) take some seconds for each stock."""

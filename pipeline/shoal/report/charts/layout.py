@@ -12,7 +12,7 @@ from shoal.report.charts.shapes import LINE_WIDTH, Frame, shapes_of
 
 # A chart fills a phone's screen at this size, and is scaled up from there.
 WIDTH, PLOT_HEIGHT, ROW_HEIGHT = 330.0, 160.0, 16.0
-WIDEST_NAME = 135.0
+WIDEST_NAME, LINE_HEIGHT = 135.0, 13.0
 GRID = "#e3e7eb"
 
 
@@ -23,7 +23,7 @@ def draw(chart: Chart) -> Scene:
     x = scale_for(chart.x, _values(chart, "x"))
     y = scale_for(chart.y, _values(chart, "y"))
     names = [shortened(label, WIDEST_NAME) for label in y.labels]
-    left = max([24.0, *map(text_width, names)]) + (24 if chart.y.label else 8)
+    left = max([24.0, *map(text_width, names)]) + 10 + LINE_HEIGHT * len(_upright_lines(chart))
     height = ROW_HEIGHT * (len(names) + 0.2) if chart.y.names else PLOT_HEIGHT
     frame = Frame(left, 24 if chart.title else 10, WIDTH - left - 16, height, x, y)
     marks = [shape for mark in chart.marks for shape in shapes_of(mark, frame)]
@@ -61,14 +61,21 @@ def _ticks(frame: Frame, names: list[str]) -> Iterator[Shape]:
         yield Label(left - 4, y + 4, label, "end")
 
 
+def _upright_lines(chart: Chart) -> list[str]:
+    """The label of the y axis, with its unit on a second line if it is too long for one."""
+    label, room = chart.y.label, PLOT_HEIGHT + 40
+    name, bracket, unit = label.partition("(")
+    lines = [label] if text_width(label) <= room else [name, bracket + unit]
+    return [shortened(line, room) for line in lines if line]
+
+
 def _titles(chart: Chart, frame: Frame) -> Iterator[Shape]:
     bottom, label = frame.top + frame.height, shortened(chart.x.label, WIDTH - 4)
     middle = min(frame.left + frame.width / 2, WIDTH - text_width(label) / 2)
     yield Label(middle, bottom + 30, label)
-    if chart.y.label:
-        label = shortened(chart.y.label, bottom + 44)
-        middle = max(frame.top + frame.height / 2, text_width(label) / 2 - 4)
-        yield Label(11, middle, label, is_upright=True)
+    for line, label in enumerate(_upright_lines(chart)):
+        middle = max(frame.top + frame.height / 2, text_width(label) / 2)
+        yield Label(11 + LINE_HEIGHT * line, middle, label, is_upright=True)
     if chart.title:
         yield Label(WIDTH / 2, 14, shortened(chart.title, WIDTH * 0.9), is_bold=True)
 
@@ -84,7 +91,7 @@ def _radar(chart: Chart) -> Scene:
         shapes += [
             Label(
                 left,
-                base + 12 * line,
+                base + LINE_HEIGHT * line,
                 word,
                 "middle" if abs(x) < 1 else "start" if x > 0 else "end",
             )

@@ -23,7 +23,6 @@ _TERMS = {
     "together. Either can overharvest or lose the weaker ones.",
     "Draws and bands.": "A draw is one version of the fishery that fits the data. A band holds "
     "95% of the draws, a chance is a share of them, and an expected value is their mean.",
-    "Today.": "The mean of the reference years, which Data names.",
     "The long run.": "The equilibrium that a constant effort leads to, at today's prices and "
     "costs. The projections show the years on the way.",
     "Collapse.": "A biomass under a thousandth of the unfished one.",
@@ -75,9 +74,10 @@ def _tables(results: Results, decision: Decision) -> Iterator[Block]:
         [(policy_title(name), (name, "")) for name in efforts],
         ("effort_multiple", "effort", "catch", "profit", "p_loss", "p_under_limit"),
         heading="Policy",
-        note="Each is one effort, judged across all that the data leave possible. Small print "
-        "gives the 95% band of the outcome. The limit and its chance are choices, made in the "
-        "settings policy.biomass_limit and policy.limit_probability.",
+        note=f"Today means {decision.today}. Each row is one effort, judged across all that the "
+        "data leave possible, and small print gives the 95% band of its outcome. The limit and "
+        "its chance are choices, made in the settings "
+        "policy.biomass_limit and policy.limit_probability.",
         is_fishery=True,
         is_expected=True,
     )

@@ -8,7 +8,7 @@ from shoal.report.blocks import Block, Details, Figure, Heading, Items, Section,
 from shoal.report.caveats import flags_by_kind
 from shoal.report.charts.marks import Axis, Chart, Line
 from shoal.report.digits import exact
-from shoal.report.facts import fitted_stocks
+from shoal.report.facts import Decision, fitted_stocks
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup
 from shoal.report.results import Results
@@ -88,13 +88,13 @@ def _series(results: Results) -> Table:
 
 def _today(results: Results) -> Iterator[Block]:
     values = Lookup(results, "effective_fleet", "fleet", "species", "quantity")
-    if not values:
+    if (decision := Decision.of(results)) is None:
         return
-    first, last = (values("", "", f"{end}_reference_year").estimate for end in ("first", "last"))
-    years = f"{first:.0f}" if first == last else f"the reference years, {first:.0f} to {last:.0f}"
     fleets, stocks = [name for name in values.under() if name], fitted_stocks(results)
     yield Heading("The fishery today")
-    yield Text(f"Today means {years}. The policies scale all fleets' efforts by one factor.")
+    yield Text(
+        f"Today means {decision.today}. The policies scale all fleets' efforts by one factor."
+    )
     rows: list[Row] = [(fleet, (fleet, "")) for fleet in fleets]
     yield grid(
         results,

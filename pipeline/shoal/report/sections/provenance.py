@@ -21,7 +21,6 @@ def section(results: Results) -> Section:
         "Code (hash)": software.get("code"),
         "Python": software.get("python"),
         "Seed": settings.seed,
-        "Draws behind the policies": settings.policy.draws,
     }
     given = dict(_flattened(settings.model_dump(mode="json", exclude_defaults=True)))
     blocks: list[Block] = [
