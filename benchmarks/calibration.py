@@ -96,7 +96,7 @@ def coverage_table(table):
 
 
 def repeated_seeds(number, repeats=12):
-    """Variance of the mean and the band's ends between seeds, over what the reported ESS implies."""
+    """Variance of the mean and quantiles between seeds, over what the reported ESS implies."""
     history = list(HISTORIES)[number % len(HISTORIES)]
     series, stock, _ = simulated(history, True, generator(number, "honesty"))
     fits = [fitted(series, stock, generator(seed, "repeat")) for seed in range(repeats)]

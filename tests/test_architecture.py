@@ -1,0 +1,72 @@
+"""Data flows one way, the public API is the documented one, and the command starts quickly."""
+
+import ast
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import shoal
+
+PACKAGE = Path(shoal.__file__).parent
+# A part may import from its own layer and from those before it.
+LAYERS = [
+    {"__init__", "arrays", "errors", "files", "flags", "seeds", "wording"},
+    {"settings"},
+    {"ingest"},
+    {"stocks"},
+    {"fleets"},
+    {"policy"},
+    {"solve", "simulation"},
+    {"report", "reproduce"},
+    {"runs"},
+    {"cli", "__main__"},
+]
+LAYER_OF = {part: number for number, parts in enumerate(LAYERS) for part in parts}
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{path}: write imports in full"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def part_of(path):
+    return path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+
+
+def test_no_import_runs_against_the_flow():
+    against = [
+        (str(path.relative_to(PACKAGE)), name)
+        for path in PACKAGE.rglob("*.py")
+        for name in imports_of(path)
+        if name.startswith("shoal.") and name != "shoal.__version__"
+        if LAYER_OF[name.split(".")[1]] > LAYER_OF[part_of(path)]
+    ]
+
+    assert against == []
+
+
+def test_no_module_imports_anothers_private_name():
+    names = {name for path in PACKAGE.rglob("*.py") for name in imports_of(path)}
+
+    assert [name for name in names if re.fullmatch(r"shoal\..*\._[a-zA-Z]\w*", name)] == []
+
+
+def test_every_export_exists_and_is_documented(checkout):
+    documented = set(re.findall(r"`(\w+)[`(]", (checkout / "docs" / "api.md").read_text()))
+
+    assert set(shoal.__all__) <= documented
+    assert [getattr(shoal, name).__name__ for name in shoal.__all__] == shoal.__all__
+
+
+def test_help_loads_no_heavy_package():
+    script = "import sys, shoal.cli; shoal.cli.build_app(); print(*sys.modules)"
+
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
+
+    assert "typer" in loaded.split()
+    assert not {"numpy", "pandas", "pydantic", "snakemake"} & set(loaded.split())
