@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, get_args, get_origin
 
 import yaml
 from pydantic import BaseModel, ValidationError
@@ -105,14 +105,18 @@ def _explain(error: Mapping[str, Any]) -> str:
 
 def _keys_of(section: list[str]) -> list[str]:
     """The keys allowed at a place, whose path may pass through users' own names."""
-    model: type[BaseModel] = Settings
+    kind: Any = Settings
     for part in section:
-        if field := model.model_fields.get(part):
-            model = _model_in(field.annotation) or model
-    return list(model.model_fields)
+        if get_origin(kind) in (dict, list):
+            kind = _container_in(get_args(kind)[-1])
+        elif part in kind.model_fields:
+            kind = _container_in(kind.model_fields[part].annotation)
+    return list(kind.model_fields)
 
 
-def _model_in(annotation: Any) -> type[BaseModel] | None:
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+def _container_in(annotation: Any) -> Any:
+    """The section, mapping or list within a type that may be optional or annotated."""
+    is_section = isinstance(annotation, type) and issubclass(annotation, BaseModel)
+    if get_origin(annotation) in (dict, list) or is_section:
         return annotation
-    return next(filter(None, map(_model_in, get_args(annotation))), None)
+    return next(filter(None, map(_container_in, get_args(annotation))), None)
