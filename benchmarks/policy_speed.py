@@ -74,19 +74,23 @@ def with_scipy(r, k, q, price, shape):
 
 
 def timed(function, *arguments):
-    start = time.process_time()
-    return function(*arguments), time.process_time() - start
+    """The result, and the least time of three runs."""
+    seconds = []
+    for _ in range(3):
+        start = time.process_time()
+        result = function(*arguments)
+        seconds.append(time.process_time() - start)
+    return result, min(seconds)
 
 
 def main():
     print("growth           Shoal   scipy   ratio  efforts agree  10 x draws")
     for name, shape in (("Schaefer", 2.0), ("Fox", 1.0), ("Pella-Tomlinson", None)):
         fishery = posterior(DRAWS, shape)
-        with_shoal(fishery.take(slice(2)))
         efforts, seconds = timed(with_shoal, fishery)
         arrays = (fishery.r, fishery.K, fishery.q, fishery.price, fishery.shape)
         sample = [np.ascontiguousarray(values[:SAMPLE]) for values in arrays]
-        expected, sample_seconds = timed(list, map(with_scipy, *sample))
+        expected, sample_seconds = timed(lambda *a: list(map(with_scipy, *a)), *sample)
         slow = sample_seconds * DRAWS / SAMPLE
         agreeing = np.isclose(efforts[:SAMPLE], expected, rtol=1e-8, atol=0).mean()
         _, tenfold = timed(with_shoal, posterior(10 * DRAWS, shape))

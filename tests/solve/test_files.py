@@ -9,7 +9,7 @@ import yaml
 
 from shoal.errors import InputError
 from shoal.solve.files import solve_file
-from shoal.solve.kinds import solve
+from shoal.solve.kinds import solve_case
 
 # Figure 2(a) of Tromeur and Doyen (2016), where MMEY is 2/3.
 PAIR = {"r": [1, 2], "K": [1, 2], "q": [1, 1], "price": [1, 2], "cost": 1}
@@ -105,7 +105,7 @@ def test_bad_files_are_refused_with_the_place(tmp_path, name, content, message):
 )
 def test_bad_inputs_are_refused_with_the_cause(kind, changes, message):
     with pytest.raises(InputError, match=re.escape(message)):
-        solve(kind, PAIR | changes)
+        solve_case(kind, PAIR | changes)
 
 
 @pytest.mark.parametrize("growth", ["logistic", "gompertz", 3])
@@ -114,16 +114,16 @@ def test_bad_inputs_are_refused_with_the_cause(kind, changes, message):
 )
 def test_a_fishery_with_nothing_to_earn_stays_in_port(growth, changes):
     inputs = PAIR | changes | {"growth": growth}
-    points = solve("reference_points", inputs)
-    averse = solve("risk_averse_mmey", inputs | {"lam": 1, "price_cov": [[1, 0], [0, 1]]})
+    points = solve_case("reference_points", inputs)
+    averse = solve_case("risk_averse_mmey", inputs | {"lam": 1, "price_cov": [[1, 0], [0, 1]]})
     efforts = [
         points["mmey"],
         points["open_access"],
         averse,
-        solve("discounted_mey", inputs | {"delta": 0.1}),
+        solve_case("discounted_mey", inputs | {"delta": 0.1}),
     ]
     assert [each["effort"] for each in efforts] == [0, 0, 0, 0]
-    assert solve("risk_thresholds", inputs | {"cost_var": 1})["lambda_eff_all"] == 0
+    assert solve_case("risk_thresholds", inputs | {"cost_var": 1})["lambda_eff_all"] == 0
 
 
 @pytest.mark.parametrize("shape", [0.5, 1, 2, 3])
@@ -134,7 +134,7 @@ def test_the_equilibrium_fit_recovers_an_exact_curve(shape):
         for e in efforts
     ]
     catches = [3 * e * depletion for e, depletion in zip(efforts, curve, strict=True)]
-    fit = solve("equilibrium_fit", {"effort": efforts, "catch": catches, "growth": shape})
+    fit = solve_case("equilibrium_fit", {"effort": efforts, "catch": catches, "growth": shape})
     assert (fit["qK"], fit["q_over_r"], fit["e_msy"]) == pytest.approx((3, 0.01, 100 / shape))
 
 
@@ -149,4 +149,4 @@ def test_the_equilibrium_fit_recovers_an_exact_curve(shape):
 )
 def test_the_equilibrium_fit_refuses_series_without_a_peak(growth, effort, catch, message):
     with pytest.raises(InputError, match=message):
-        solve("equilibrium_fit", {"effort": effort, "catch": catch, "growth": growth})
+        solve_case("equilibrium_fit", {"effort": effort, "catch": catch, "growth": growth})

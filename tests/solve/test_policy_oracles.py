@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from shoal.solve.kinds import solve
+from shoal.solve.kinds import solve_case
 
 ORACLES = Path(__file__).parent.parent / "oracles"
 CASES = [
@@ -31,4 +31,4 @@ def assert_matches(found, expected, place=""):
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['kind']}-{case['name']}")
 def test_oracle(case):
-    assert_matches(solve(case["kind"], case["inputs"]), case["expected"])
+    assert_matches(solve_case(case["kind"], case["inputs"]), case["expected"])

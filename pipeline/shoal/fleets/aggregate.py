@@ -28,12 +28,13 @@ _NO_EFFORT = (
 
 
 def aggregate_fleets(
-    data: FisheryData, fits: Mapping[str, Fitted], settings: Settings
+    data: FisheryData, fits: Mapping[str, Fitted], settings: Settings | None = None
 ) -> EffectiveFleet:
     """The effective fleet, on `policy.draws` joint draws of the stocks whose fits have draws.
 
     At today's effort and biomass it gives today's catch, revenue and cost in every draw.
     """
+    settings = settings or Settings()
     catches = _fitted_catches(data, fits, settings)
     if not catches:
         raise ValueError("No stock's fit has posterior draws.")

@@ -31,7 +31,9 @@ class Advice:
     flags: list[Flag]
 
 
-def advise(data: FisheryData, fits: Mapping[str, Fitted], settings: Settings) -> Advice:
+def advise(
+    data: FisheryData, fits: Mapping[str, Fitted], settings: Settings | None = None
+) -> Advice:
     """Solve every policy that the data allow on the fits' draws.
 
     `reference_points` is always among the tables, and flags say what was left out and why.
@@ -39,6 +41,7 @@ def advise(data: FisheryData, fits: Mapping[str, Fitted], settings: Settings) ->
     if all(fit.draws is None for fit in fits.values()):
         flag = Flag(FISHERY, "no_advice", "There is no advice, because no stock could be fitted.")
         return Advice({"reference_points": TableBuilder(*KEYS).frame()}, [flag])
+    settings = settings or Settings()
     case = Case(aggregate_fleets(data, fits, settings), settings.policy)
     policies = solve_policies(case) if case.fleet.fleets else {}
     tables, flags = {"reference_points": reference_points(case, policies)}, list(case.fleet.flags)

@@ -103,6 +103,8 @@ class Fishery:
 
     def net_of_background(self) -> "Fishery":
         """The fishery without background catch that gives the fleet the same equilibria."""
+        if not self.background.any():
+            return self
         r = self.r - (self.shape - 1) * self.background
         return replace(
             self, r=np.where(r > 0, r, self.r), K=self.biomass(0.0), background=0 * self.background

@@ -7,7 +7,7 @@ from typing import Any
 
 from shoal.errors import InputError, suggestion
 from shoal.settings.file import parse_yaml
-from shoal.solve.kinds import find_kind, solve
+from shoal.solve.kinds import find_kind, solve_case
 from shoal.solve.table import read_columns
 
 MOST_BYTES = 20_000_000
@@ -27,12 +27,12 @@ def solve_file(path: Path, kind: str | None = None, overrides: Sequence[str] = (
         return _solve_table(path, content, kind or "reference_points", given)
     cases = _parsed(path, content)
     if not isinstance(cases, list):
-        return _solve_case(cases, kind, given, str(path))
+        return _solve_entry(cases, kind, given, str(path))
     results, problems = [], list[str]()
     for number, case in enumerate(cases, 1):
         name = f" ({case['name']})" if isinstance(case, dict) and "name" in case else ""
         try:
-            results.append(_solve_case(case, kind, given, f"{path}, case {number}{name}"))
+            results.append(_solve_entry(case, kind, given, f"{path}, case {number}{name}"))
         except InputError as error:
             problems += error.problems
     if problems:
@@ -80,7 +80,7 @@ def _parsed(path: Path, content: bytes) -> Any:
         raise InputError(f"{path}: not readable as text. Save it as UTF-8.") from None
 
 
-def _solve_case(case: Any, kind: str | None, given: dict[str, Any], place: str) -> dict[str, Any]:
+def _solve_entry(case: Any, kind: str | None, given: dict[str, Any], place: str) -> dict[str, Any]:
     if not isinstance(case, dict):
         raise InputError(f"{place}: not a case. {_LAYOUT}")
     kind, inputs = kind or case.get("kind"), case.get("inputs")
@@ -91,7 +91,7 @@ def _solve_case(case: Any, kind: str | None, given: dict[str, Any], place: str) 
         remedy = suggestion(str(key), _CASE_KEYS)
         raise InputError(f"{place}: unknown key '{key}'; parameters go under inputs. {remedy}")
     try:
-        return solve(kind, inputs | given)
+        return solve_case(kind, inputs | given)
     except InputError as error:
         raise InputError(*(f"{place}: {problem}" for problem in error.problems)) from None
 
@@ -99,7 +99,7 @@ def _solve_case(case: Any, kind: str | None, given: dict[str, Any], place: str) 
 def _solve_table(path: Path, content: bytes, kind: str, given: dict[str, Any]) -> dict[str, Any]:
     table = read_columns(path, content, find_kind(kind).inputs)
     try:
-        results = solve(kind, table.inputs | given)
+        results = solve_case(kind, table.inputs | given)
     except InputError as error:
         raise InputError(*(table.located(problem, given) for problem in error.problems)) from None
     return ({"names": table.names} if table.names else {}) | results

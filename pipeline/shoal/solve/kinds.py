@@ -15,7 +15,7 @@ from shoal.solve.kind import Kind
 _MODULES = ("reference_points", "risk", "calibration", "interactions")
 
 
-def solve(kind: str, inputs: Mapping[str, Any]) -> dict[str, Any]:
+def solve_case(kind: str, inputs: Mapping[str, Any]) -> dict[str, Any]:
     """The results as JSON would hold them, with None for what is infinite or does not exist.
 
     Raises InputError for an unknown kind or invalid inputs. docs/solve.md lists the kinds.
@@ -27,6 +27,9 @@ def solve(kind: str, inputs: Mapping[str, Any]) -> dict[str, Any]:
         known = list(chosen.inputs.model_fields)
         raise InputError(*(_explain(each, known) for each in error.errors())) from None
     return _plain(chosen.solve(checked))
+
+
+solve = solve_case
 
 
 def find_kind(name: str) -> Kind:
