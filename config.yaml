@@ -1,13 +1,9 @@
-# Settings of the simulated example. Each has a default, so any line may be removed.
-# docs/settings.md lists them all. An unknown key is an error.
+# Settings. The values here are the defaults, so they suit any data and any line may be removed.
+# docs/settings.md lists every key. An unknown key is an error.
 
-title: Simulated fishery, after French Guiana  # change this and the units for your own data
 seed: 1
-
-units:  # labels only: Shoal converts nothing
-  catch: kg
-  effort: hours
-  money: EUR
+# title: My fishery
+# units: {catch: t, effort: days, money: EUR}  # needed only if the tables do not state them
 
 stocks:
   default:

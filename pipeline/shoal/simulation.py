@@ -28,6 +28,12 @@ RELATIVE_PRICE = np.array([1.1, 1.0, 0.97, 0.85])
 BOOM, BOOM_HARVEST_OVER_R = 100.0, 0.7
 PROCESS_SD, CATCH_SD, EFFORT_SD, SURVEY_SD, PRICE_SD, COST_SD = 0.05, 0.1, 0.08, 0.15, 0.05, 0.15
 SURVEY_YEARS, SURVEYED, ECONOMIC_YEARS = 15, 2, 12
+# In the tables rather than the settings, so that they never end up on anyone's real data.
+LABELS = {
+    "catch": {"unit": "kg", "source": "simulated"},
+    "effort": {"unit": "hours"},
+    "price": {"unit": "EUR/kg"},
+}
 _SCHAEFER = np.array(2.0)
 
 README = """# Simulated data
@@ -78,7 +84,7 @@ def write_simulation(folder: Path, seed: int = 1, years: int = 40, species: int 
     if folder.is_file() or (folder.is_dir() and any(folder.iterdir())):
         raise InputError(f"{folder} is not an empty folder. Give a new one, so nothing is lost.")
     for name, table in simulate_fishery(seed, years, species).items():
-        write_table(table, folder / f"{name}.csv")
+        write_table(table.assign(**LABELS.get(name, {})), folder / f"{name}.csv")
     command = f"shoal simulate --seed {seed} --years {years} --species {species}"
     (folder / "README.md").write_text(README.format(command=command), encoding="utf-8")
 
