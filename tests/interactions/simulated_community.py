@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy.signal import lfilter
 
 SPECIES = ("prey", "predator")
 R, KAPPA = np.array([0.8, 0.4]), np.array([10_000.0, 3000.0])
@@ -43,3 +44,18 @@ def ces_prices(quantity, beta, sigma, eta):
     """Prices (species, year) at which consumers buy these quantities."""
     index = (beta @ quantity ** (1 - 1 / sigma)) ** (sigma / (sigma - 1))
     return beta[:, None] * quantity ** (-1 / sigma) * index ** (1 / sigma - 1 / eta)
+
+
+def market_series(rng, years, follows_stock=True):
+    """Price, landings and stock (species, year), where landings also answer to drifting tastes."""
+
+    def drifting(spread, persistence):
+        shocks = rng.normal(0, spread * np.sqrt(1 - persistence**2), (3, years + 20))
+        return lfilter([1], [1, -persistence], shocks)[:, 20:]
+
+    stock, taste = np.exp(drifting(0.4, 0.7)), np.exp(drifting(0.15, 0.5))
+    supply = stock if follows_stock else np.exp(drifting(0.4, 0.7))
+    landings = supply * taste * rng.lognormal(0, 0.08, stock.shape) * [[3], [1], [0.5]]
+    inflation = 1.02 ** np.arange(years)
+    price = ces_prices(landings, np.array([0.5, 0.3, 0.2]), SIGMA, ETA) * taste * inflation
+    return price, landings, stock

@@ -259,3 +259,15 @@ def test_of_two_saddles_the_one_with_the_better_path_is_taken():
 
     assert optimum.candidates[0] == 2
     assert optimum.stock[0, 0] > 10 * optimum.stock[0, 1]
+
+
+@pytest.mark.parametrize("surplus_growth", [-1e-4, 1e-4])
+def test_a_stock_that_takes_millennia_to_settle_is_followed_to_its_end(surplus_growth):
+    """Nearly worthless bycatch, fished at a rate within a hair of its growth rate."""
+    effort = 0.36 / 1.36
+    model = Fishery.single(
+        r=[1, effort + surplus_growth], kappa=[1, 1], x_min=[0, 0], gamma=np.eye(2), chi=[1, 1],
+        nu=[[1], [1]], cost=[1], alpha=0.6, eta=2, sigma=3, beta=[1, 1e-12], rho=0.05,
+    )  # fmt: skip
+    state = long_run(model, np.array([[0.9, 0.9]]))
+    assert_allclose(state.stock[0], [1 - effort, max(surplus_growth / model.r[0, 1], 0)], rtol=1e-5)

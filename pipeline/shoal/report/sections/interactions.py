@@ -21,6 +21,7 @@ _PLACED = (
     "unidentified",
     "correlation",
     "nominal_prices",
+    "no_instrument",
     "left_out",
 )
 _INPUTS = {
@@ -84,7 +85,9 @@ def section(results: Results) -> Section | None:
     blocks += [*market.blocks(results), *sectors.blocks(results, said("sectors"))]
     if inputs is not None:
         blocks += [Heading("What is estimated, and what is assumed"), _inputs(inputs)]
-        blocks += said("prior_dominated", "unidentified", "correlation", "nominal_prices")
+        blocks += said(
+            "prior_dominated", "unidentified", "correlation", "nominal_prices", "no_instrument"
+        )
     if draws is not None:
         blocks += [*said(*last), _draws(draws)]
     return Section("interactions", "Interactions", blocks)

@@ -121,6 +121,7 @@ def _report_coefficients(
         kept = joint.prior_spread_kept[i, j] if joint else np.nan
         origin = "the settings" if priors.is_given[i, j] else "the default"
         basis = f"{'prior' if priors.spread[i, j] else 'value'} from {origin}"
+        basis = basis if priors.is_given[i, j] or priors.spread[i, j] else "no effect, by default"
         if np.isfinite(kept):
             basis = f"joint fit, which keeps {min(kept, 1):.0%} of the spread of the {basis}"
             untold += [pair] * bool(kept > MOST_SPREAD_KEPT)

@@ -11,7 +11,7 @@ from shoal.fleets.money import as_array, deflated
 from shoal.ingest.data import EVERY_FLEET, FisheryData
 from shoal.policy.interactions.applied.ledger import ASSUMED, ESTIMATED, MARKET, Ledger
 from shoal.policy.interactions.estimation import elasticity
-from shoal.policy.interactions.estimation.elasticity import Slope
+from shoal.policy.interactions.estimation.elasticity import Bounds, Evidence
 from shoal.seeds import generator
 from shoal.settings import Settings
 from shoal.settings.prior import Prior
@@ -71,6 +71,13 @@ def describe_elasticity(
             f"{number(slope.interval[0])} and {number(slope.interval[1])}."
         )
         ledger.flag("prior_conflict", message)
+    if isinstance(slope, Bounds):
+        message = (
+            f"Landings follow the stocks too loosely to use these as an instrument for the {name}. "
+            "Its interval spans the regressions of prices on landings and of landings on prices, "
+            "which holds if supply rises with price and its shocks are unrelated to demand's."
+        )
+        ledger.flag("no_instrument", message)
     if is_identified and key == DEMAND and not is_deflated:
         message = (
             "There is no deflator, so the demand elasticity allows only for steady inflation. "
@@ -88,13 +95,13 @@ def describe_elasticity(
     return draws
 
 
-def _why(slope: Slope | None) -> str:
+def _why(slope: Evidence | None) -> str:
     if slope is None:
         return (
             f"that takes at least {elasticity.FEWEST_YEARS} years with a price and landings of "
             "every species, and stocks and landings that vary"
         )
-    if slope.first_stage_f < elasticity.STRONG_INSTRUMENT:
+    if not isinstance(slope, Bounds) and slope.first_stage_f < elasticity.STRONG_INSTRUMENT:
         return (
             "landings follow the stocks too loosely to separate supply from demand (first-stage F "
             f"{slope.first_stage_f:.1f}, under {elasticity.STRONG_INSTRUMENT:.0f})"
@@ -102,11 +109,13 @@ def _why(slope: Slope | None) -> str:
     return "prices do not clearly fall as landings rise, as when a wider market sets them"
 
 
-def _evidence(slope: Slope) -> str:
+def _evidence(slope: Evidence) -> str:
+    if isinstance(slope, Bounds):
+        return "prices and landings alone, between the plain and the reverse regression"
     return f"prices and landings alone, with first-stage F {slope.first_stage_f:.1f}"
 
 
-def _conflicts(slope: Slope, prior: Prior) -> bool:
+def _conflicts(slope: Evidence, prior: Prior) -> bool:
     ends = np.array([0.975, 0.025])
     low, high = 1 / (
         np.full(2, prior.fixed) if prior.fixed else np.exp(log_prior(prior).quantile(ends))

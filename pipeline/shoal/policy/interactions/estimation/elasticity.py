@@ -2,6 +2,7 @@
 
 Landings rise when demand does, so a plain regression of prices on landings is biased towards
 zero. The stock at the start of a year moves supply, and owes nothing to that year's demand.
+Where landings hardly follow the stock, the plain and the reverse regression bound the slope.
 """
 
 from dataclasses import dataclass
@@ -15,7 +16,8 @@ from shoal.settings.prior import Prior
 from shoal.stocks.distributions import log_prior
 
 FEWEST_YEARS = 5
-STRONG_INSTRUMENT = 10.0  # first-stage F (Staiger and Stock 1997)
+STRONG_INSTRUMENT = 10.0  # first-stage F, by the usual rule of thumb
+WIDEST_BOUNDS = 4.0  # upper over lower
 CANDIDATES = 20_000
 MOST_PERSISTENCE = 0.9
 
@@ -44,7 +46,7 @@ class Slope:
 
     @property
     def interval(self) -> tuple[float, float]:
-        """The 95% interval of Anderson and Rubin (1949), which holds for a weak instrument too."""
+        """The 95% Anderson-Rubin interval, which holds for a weak instrument too."""
         limit = stats.t.ppf(0.975, self.degrees_of_freedom) ** 2
         form = np.outer(self.response, self.response) - limit * self.covariance
         if form[1, 1] <= 0:
@@ -64,17 +66,53 @@ class Slope:
         return stats.t.logpdf(self.response @ contrast / np.sqrt(variance), self.degrees_of_freedom)
 
 
-def substitution_slope(price: Floats, landings: Floats, stock: Floats) -> Slope | None:
+@dataclass(frozen=True)
+class Bounds:
+    """Evidence on b without an instrument, if supply rises with price and has shocks of its own.
+
+    `plain` regresses price on quantity, and is right if landings never answer to demand.
+    `reverse` regresses quantity on price, and is right if they answer to it without limit.
+    """
+
+    plain: Slope
+    reverse: Slope
+
+    @property
+    def estimate(self) -> float:
+        """The plain regression's."""
+        return self.plain.estimate
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """From the lower end of the one to the upper end of the other."""
+        return self.plain.interval[0], self.reverse.interval[1]
+
+    @property
+    def is_identified(self) -> bool:
+        """Whether prices surely fall as landings rise, and the bounds are close enough to use."""
+        low, high = self.interval
+        return bool(low > 0 and high < WIDEST_BOUNDS * low)
+
+    def log_likelihood(self, slope: Floats) -> Floats:
+        """Flat between the two estimates, and outside them that of the nearer regression."""
+        below = self.plain.log_likelihood(np.minimum(slope, self.plain.estimate))
+        return below + self.reverse.log_likelihood(np.maximum(slope, self.reverse.estimate))
+
+
+Evidence = Slope | Bounds
+
+
+def substitution_slope(price: Floats, landings: Floats, stock: Floats) -> Evidence | None:
     """1/sigma, from relative prices. All are (species, year), with NaN where unknown."""
     logs = _complete_logs(price, landings, stock)
     species, years = logs.shape[1:]
     if species < 2 or years < FEWEST_YEARS:
         return None
     logs = logs - logs.mean(axis=1, keepdims=True)
-    return _slope(logs - logs.mean(axis=2, keepdims=True), (species - 1) * (years - 1) - 1)
+    return _evidence(logs - logs.mean(axis=2, keepdims=True), (species - 1) * (years - 1) - 1, 1)
 
 
-def demand_slope(price: Floats, landings: Floats, stock: Floats) -> Slope | None:
+def demand_slope(price: Floats, landings: Floats, stock: Floats) -> Evidence | None:
     """1/eta, from the price of all the species together, allowing for a trend in it.
 
     The indices are Sato and Vartia's, which are exact for any elasticity of substitution.
@@ -92,11 +130,11 @@ def demand_slope(price: Floats, landings: Floats, stock: Floats) -> Slope | None
     indices = np.vstack([(logs[:2] * weights / weights.sum(axis=0)).sum(1), typical.T @ logs[2]])
     trend = np.vander(years, 2)
     indices -= (trend @ np.linalg.lstsq(trend, indices.T)[0]).T
-    return _slope(indices[:, None], len(years) - 3)
+    return _evidence(indices[:, None], len(years) - 3, 2)
 
 
 def elasticity_draws(
-    slope: Slope | None, prior: Prior | None, count: int, rng: np.random.Generator
+    slope: Evidence | None, prior: Prior | None, count: int, rng: np.random.Generator
 ) -> Floats | None:
     """The prior, weighted by the evidence. None if there is no prior and the evidence is weak."""
     if prior and prior.fixed:
@@ -122,23 +160,38 @@ def _complete_logs(*series: Floats) -> Floats:
     return np.log(np.array(series)[:, :, _is_complete(*series)])
 
 
-def _slope(logs: Floats, degrees_of_freedom: int) -> Slope | None:
-    """From log price, quantity and instrument (3, series, year), with the controls removed."""
-    outcomes, instrument = logs[:2] * np.array([-1, 1])[:, None, None], logs[2]
-    if np.abs(logs[1:]).max(axis=(1, 2)).min() < 1e-9:
+def _evidence(logs: Floats, degrees_of_freedom: int, controls: int) -> Evidence | None:
+    """From log price, quantity and stock (3, series, year), each less so many controls."""
+    outcomes = logs[:2] * np.array([-1, 1])[:, None, None]
+    reverse, plain, by_stock = (
+        _slope(outcomes, instrument, degrees_of_freedom, controls)
+        for instrument in (*outcomes, logs[2])
+    )
+    if plain and reverse and not (by_stock and by_stock.first_stage_f >= STRONG_INSTRUMENT):
+        bounds = Bounds(plain, reverse)
+        return bounds if bounds.is_identified else by_stock
+    return by_stock
+
+
+def _slope(
+    outcomes: Floats, instrument: Floats, degrees_of_freedom: int, controls: int
+) -> Slope | None:
+    if min(np.abs(instrument).max(), np.abs(outcomes[1]).max()) < 1e-9:
         return None
     spread = np.sum(instrument**2)
     response = np.einsum("ost,st->o", outcomes, instrument) / spread
     errors = outcomes - response[:, None, None] * instrument
     covariance = np.einsum("ost,pst->op", errors, errors) / degrees_of_freedom + 1e-18 * np.eye(2)
     # Tastes and stocks both drift, so neighbouring years tell less than separate ones would.
-    taste = errors[0] - response[0] / response[1] * errors[1]
-    overlap = _persistence(instrument) * _persistence(taste)
+    taste = errors[0] - response[0] / (response[1] or np.inf) * errors[1]
+    overlap = _persistence(instrument, controls) * _persistence(taste, controls)
     inflation = (1 + overlap) / (1 - overlap)
     return Slope(response, inflation * covariance / spread, max(degrees_of_freedom / inflation, 1))
 
 
-def _persistence(series: Floats) -> float:
-    """The correlation of neighbouring years, corrected for its bias in a short series."""
+def _persistence(series: Floats, controls: int) -> float:
+    """The correlation of neighbouring years, less the bias from removing a mean and a trend."""
     raw = np.sum(series[:, 1:] * series[:, :-1]) / max(np.sum(series**2), 1e-300)
-    return float(np.clip(raw + (1 + 3 * raw) / series.shape[1], 0, MOST_PERSISTENCE))
+    return float(
+        np.clip(raw + (controls + (2 + controls) * raw) / series.shape[1], 0, MOST_PERSISTENCE)
+    )

@@ -137,7 +137,9 @@ class _Ensemble:
             sizes = np.minimum(self.reach[number] * np.exp(rng.uniform(-1, 1, (2, WALKERS))), 1)
             refresh = sizes[1][:, None] ** 2
             fresh = np.sqrt(1 - refresh**2) * shocks + refresh * rng.standard_normal(shocks.shape)
-            moved, moved_weight = target.walkers(mixture.nearby(points, sizes[0], rng), fresh)
+            proposed = rng.standard_normal(points.shape)
+            mixture.shape_nearby(proposed, points, sizes[0], rng)
+            moved, moved_weight = target.walkers(proposed, fresh)
             moved_weight -= mixture.log_density(moved.points)
             is_taken = -rng.standard_exponential(WALKERS) < moved_weight - weight
             points = np.where(is_taken, moved.points, points)

@@ -54,7 +54,7 @@ class Fishery(Batch):
             "every species must be caught by some gear (a row of nu is zero)": self.nu.any(axis=2),
             "beta must sum to 1 when sigma is 1": (self.sigma != 1)
             | (np.abs(self.beta.sum(axis=1) - 1) < 1e-9),
-            "the species help each other so much that their stocks grow without limit": (
+            "the species help each other so much that their stocks may grow without limit": (
                 self._mutual_help() < 1
             ),
         }

@@ -15,6 +15,8 @@ NOT_SETTLED = "the stocks reach no stable steady state: they cycle, or move too 
 # Each round follows the stocks for this many times 1/r, and then looks for a steady state nearby.
 ROUNDS = (20, 40, 80, 160, 320, 640)
 NEARBY = 0.05
+# From this round on, a stock under this share of its capacity is too slow to follow step by step.
+SLOW_ROUND, RARE = 80, 0.05
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,8 @@ def long_run(model: Fishery, start: Floats, tax: Floats | None = None) -> LongRu
             break
         own = model[rows]
         policy = constant_tax(tax[rows], model.cost.shape[1])
+        if length >= SLOW_ROUND:
+            stock[rows] = _hastened(own, stock[rows], tax[rows])
         journey = follow(own, policy, stock[rows], length / own.r.mean(axis=1), 1e-6)
         stopped = np.where(journey.is_ended, ESSENTIAL_LOST, journey.cause)
         is_followed = stopped == SOLVED
@@ -59,6 +63,20 @@ def is_stable(model: Fishery, stock: Floats, tax: Floats) -> Bools:
     here = np.zeros(stock.shape)
     slopes = jacobian(rates, here, draws, rates(here, draws))
     return np.all(growth_rates_of_modes(slopes) < 0, axis=1)
+
+
+def _hastened(model: Fishery, stock: Floats, tax: Floats) -> Floats:
+    """Move each rare stock on for as long as it would keep its direction, which takes millennia."""
+
+    def direction(stock: Floats) -> Floats:
+        return np.sign(_rates(model, stock, tax)(np.zeros(stock.shape), np.arange(len(model))))
+
+    heading = np.where(stock - model.x_min < RARE * model.kappa, direction(stock), 0.0)
+    for factor in (3, 3, 3, 3, 1.7, 1.3, 1.15, 1.07, 1.035, 1.02):
+        moved = model.x_min + (stock - model.x_min) * factor**heading
+        keeps_on = (heading != 0) & (direction(moved) == heading)
+        stock = np.where(keeps_on & (moved - model.x_min < RARE * model.kappa), moved, stock)
+    return stock
 
 
 def _steady_nearby(model: Fishery, stock: Floats, tax: Floats) -> tuple[Floats, Bools]:
