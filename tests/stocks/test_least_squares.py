@@ -102,3 +102,10 @@ def test_timing_and_a_fixed_catchability_are_honoured(simulated_stock, fit_of):
     fit = fit_of(stock.assign(value=midyear, timing=0.5), ("lsq",), priors={"q": {"fixed": 0.002}})
 
     np.testing.assert_allclose(rows_of(fit).loc[["r", "K"], "estimate"], [0.4, 1000], rtol=1e-5)
+
+
+def test_a_ridge_of_equally_good_fits_gives_no_estimate(simulated_stock, fit_of):
+    fit = fit_of(simulated_stock().assign(catch=20.0, value=3.0), ("lsq",))
+
+    assert "unidentified" in flags_of(fit)
+    assert np.isnan(rows_of(fit).loc["msy", "estimate"])

@@ -211,3 +211,12 @@ def test_outside_draws_give_bands_and_must_reach_the_last_catch_year(simulated_s
     assert band.tolist() == pytest.approx([52.5, 100, 147.5], abs=0.6)
     with pytest.raises(InputError, match="assessment table, cod: no biomass for 2018-2019"):
         fit_of(simulated_stock(), tables={"assessment": draws | {"year": 2017}})
+
+
+def test_a_hard_prior_on_depletion_holds_in_every_draw(simulated_stock, fit_of):
+    prior = {"dist": "uniform", "min": 0.1, "max": 0.2}
+
+    draws = fit_of(simulated_stock(), priors={"depletion": {2019: prior}}).draws
+
+    depletion = draws.biomass[:, -2] / draws.K
+    assert 0.1 <= depletion.min() < depletion.max() <= 0.2

@@ -55,9 +55,11 @@ def fit_stock(job: StockJob) -> StockFit:
                 _add_outside(draft, outside_posterior(job.outside, job.series))
             else:
                 _add_own_fits(draft)
-    except (ArithmeticError, ValueError) as error:
+    except (MemoryError, OSError):
+        raise  # the machine's fault, and worth a retry
+    except Exception as error:  # whatever the cause, the other stocks must not pay for it
         draft = _Draft(job, rows=draft.rows, flags=draft.flags)
-        draft.flag("fit_failed", _failure(str(error)))
+        draft.flag("fit_failed", _failure(f"{error} ({type(error).__name__})"))
     return draft.finished()
 
 
@@ -94,7 +96,7 @@ def _add_least_squares(draft: _Draft, fit: LeastSquaresFit) -> None:
     if fit.unidentified:
         message = (
             f"The data alone do not identify the model: in least squares, {fit.unidentified}. "
-            + "Its estimates that this affects are left blank. " * is_reported
+            + "Estimates that this leaves meaningless are blank. " * is_reported
             + "The MCMC fit leans on the priors for what is missing."
             * ("mcmc" in draft.job.methods)
         )

@@ -85,6 +85,11 @@ def _check(species: str, priors: dict[str, Prior]) -> None:
             f"settings, priors of {species}: every parameter is fixed, so there is nothing to "
             "fit. Free one, or give the values in assessment.csv."
         )
+    if "fmsy" in priors and priors["fmsy"].fixed and not priors["shape"].fixed:
+        raise InputError(
+            f"settings, priors of {species}: fmsy cannot be fixed while the shape is estimated. "
+            "Give it a narrow range, or fix the shape too."
+        )
     for name, prior in priors.items():
         if not prior.fixed and log_prior(prior).mass < 1e-9:
             raise InputError(

@@ -8,7 +8,7 @@ from shoal.arrays import Floats, band
 from shoal.flags import Flag
 from shoal.settings.prior import Prior
 from shoal.stocks.diagnostics.check import Check, Curve, Verdict, graded, not_run
-from shoal.stocks.distributions import log_prior
+from shoal.stocks.distributions import LogPrior, log_prior
 from shoal.stocks.least_squares.fit import LeastSquaresFit
 from shoal.stocks.least_squares.model import INFEASIBLE
 from shoal.wording import listed, number, percent
@@ -17,7 +17,7 @@ WIDE = 10.0
 SHIFT_WARN, SHIFT_FAIL = 0.1, 0.25
 # A posterior that keeps this share of the prior's spread has half its precision from the prior.
 DOMINATED = 0.7
-CONFLICT = 0.005
+CONFLICT, VAGUE_SD = 0.005, 3.0
 LABELS = {"msy": "MSY", "fmsy": "Fmsy", "b_over_bmsy": "B/Bmsy", "f_over_fmsy": "F/Fmsy"}
 
 PriorsAndDraws = dict[str, tuple[Prior, Floats]]
@@ -76,8 +76,8 @@ def likelihood_profiles(fit: LeastSquaresFit) -> Check:
     ]
     verdict: Verdict = "warn" if ends else "pass"
     message = f"The data alone put {listed(ends or ['limits on both r and K'])}."
-    if np.isnan([fit.estimates[name][0] for name in ("r", "K")]).any():
-        verdict, message = "fail", f"The data alone have no best fit: {fit.unidentified}."
+    if np.isnan(fit.estimates["msy"][0]):
+        verdict, message = "fail", f"The data alone do not identify the stock: {fit.unidentified}."
     return Check("likelihood_profiles", verdict, len(ends), message, curves=curves)
 
 
@@ -114,11 +114,20 @@ def prior_flags(species: str, pairs: PriorsAndDraws) -> Iterator[Flag]:
         )
         yield Flag(species, "prior_dominated", message)
     for name, (prior, logs) in pairs.items():
-        low, high = log_prior(prior).quantile(np.array([CONFLICT, 1 - CONFLICT]))
+        low, high = _expected_range(log_prior(prior))
         if not low <= (middle := np.median(logs)) <= high:
             message = (
                 f"The estimate of {label(name) if name.startswith('dep') else name}, "
-                f"{number(np.exp(middle))}, lies outside the central 99% of its prior "
+                f"{number(np.exp(middle))}, lies outside the bulk of its prior "
                 f"({number(np.exp(low))} to {number(np.exp(high))}). Check the prior and the data."
             )
             yield Flag(species, "prior_conflict", message)
+
+
+def _expected_range(prior: LogPrior) -> Floats:
+    """The central 99%. Flat and very vague priors mean only their bounds, wherever their mass is."""
+    if prior.is_flat:
+        prior = LogPrior(prior.low, prior.high)
+    elif prior.moments[1] > VAGUE_SD:
+        return np.array([max(prior.low, -700.0), min(prior.high, 700.0)])
+    return prior.quantile(np.array([CONFLICT, 1 - CONFLICT]))

@@ -13,7 +13,8 @@ from shoal.stocks.priors import per_index
 from shoal.stocks.series import StockSeries
 from shoal.wording import listed
 
-FLAT = 0.01  # a profile that varies less than this in nll says nothing
+# A parameter has no best value if the nll varies by less than FLAT over a factor of FLAT_SPAN.
+FLAT, FLAT_SPAN = 0.01, 10.0
 # What each parameter leaves unknown when the fit does not depend on it.
 _DEPENDENTS = {
     "r": ("r", "fmsy", "msy", "f_over_fmsy"),
@@ -25,7 +26,7 @@ _DEPENDENTS = {
 class LeastSquaresFit:
     """Estimates as (estimate, lower, upper): NaN if not identified, 0 or inf for an open end.
 
-    `unidentified` says why estimates are missing, or is empty. `profiles` holds, by parameter,
+    `unidentified` says why the data do not identify it, or is empty. `profiles` holds, by parameter,
     values and the rise in nll over the optimum, which is `allowed_rise` at the interval's ends.
     `fitted` is the log of each index value relative to its level, in the observations' order.
     """
@@ -92,17 +93,18 @@ def _not_identified(
     names: list[str],
 ) -> tuple[list[str], str]:
     """The quantities whose best values mean nothing, and why."""
-    flat = [name for name, (_, rise) in curves.items() if rise.max() < FLAT]
+    as_good = {name: values[rise < rise.min() + FLAT] for name, (values, rise) in curves.items()}
+    flat = [name for name, values in as_good.items() if values.max() > FLAT_SPAN * values.min()]
     box = model.box()
     sides = np.where(best < np.mean(box, axis=0), "lower", "upper")
     bounded = [
         f"{name} runs to its {sides[row]} bound"
         for row, name in enumerate(PARAMETERS)
-        if profiles.touches(best[:, None], box)[row, 0] and name not in flat
+        if profiles.touches(best[:, None], box)[row, 0] and curves[name][1].max() > FLAT
     ]
     if bounded:
         return names, listed(bounded)
     if not flat:
         return [], ""
     blank = [each for name in flat for each in _DEPENDENTS.get(name, names)]
-    return blank, f"the fit is the same for any {listed(flat)}"
+    return blank, f"the fit is the same over a wide range of {listed(flat)}"

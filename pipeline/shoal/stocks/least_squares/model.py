@@ -44,7 +44,7 @@ class DeterministicModel:
         self.series, self.observations = series, series.observations()
         self._catch = np.array(series.catch, dtype=float)
         self.fixed = {name: prior.fixed for name, prior in priors.items() if prior.fixed}
-        if "fmsy" in self.fixed and "shape" in self.fixed:
+        if "fmsy" in self.fixed:
             self.fixed["r"] = self.fixed["fmsy"] * self.fixed["shape"]
         self.q_names = [per_index("q", index) for index in series.indices]
         self._log_levels = np.log([[index.level] for index in series.indices])

@@ -8,6 +8,7 @@ from scipy import special
 from shoal.arrays import BAND_PROBABILITIES, Floats, Ints
 
 RHAT_LIMIT = 1.01
+_ROUNDING = 1e-12  # logarithms that differ by less belong to a fixed quantity
 
 
 def effective_size(draws: Floats, probabilities: tuple[float, ...] = BAND_PROBABILITIES) -> float:
@@ -17,7 +18,7 @@ def effective_size(draws: Floats, probabilities: tuple[float, ...] = BAND_PROBAB
     counts as one draw, which an autocorrelation window would miss.
     """
     ordered = np.sort(draws, axis=None)
-    if ordered[0] == ordered[-1]:
+    if ordered[-1] - ordered[0] < _ROUNDING:
         return np.nan
     statistics = [(draws.mean(axis=1), ordered.var())]
     for probability in probabilities:
@@ -36,7 +37,7 @@ def rhat(draws: Floats) -> float:
 
     Walkers of one ensemble share a start and a proposal, so they cannot check each other.
     """
-    if draws.min() == draws.max():
+    if np.ptp(draws) < _ROUNDING:
         return np.nan
     half = draws.shape[1] // 2
     groups = draws[:, -2 * half :].reshape(2 * len(draws), -1)

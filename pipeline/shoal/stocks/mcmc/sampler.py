@@ -57,7 +57,12 @@ def sample(ensembles: list[Ensemble], goal: Goal, rng: np.random.Generator) -> C
         time = _autocorrelation_time(chains.steps - steps, ensembles, chains.ess)
         steps = chains.steps
         thinning = max(1, round(min(steps / FEWEST_KEPT_STEPS, time / 2)))
-        ensembles = [_retuned(ensemble, chains, rng) for ensemble in ensembles]
+        retuned = [_retuned(ensemble, chains, rng) for ensemble in ensembles]
+        if [e.tuning.mode_steps for e in retuned] != [e.tuning.mode_steps for e in ensembles]:
+            # The same shocks now give other paths, so the walkers must settle again.
+            settling = min(4 * thinning, goal.max_steps // 8)
+            retuned, steps = [e.burned_in(settling) for e in retuned], steps + settling
+        ensembles = retuned
 
 
 def _can_restart(steps: int, goal: Goal) -> bool:

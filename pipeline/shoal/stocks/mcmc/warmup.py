@@ -65,11 +65,15 @@ def with_noise_measured(
 ) -> Tuning:
     """The fewest mode steps that do nearly as well as any, and a shock step to suit them."""
     shocks = rng.standard_normal((target.shock_count, points.shape[1]))
-    logs = np.array([target.log_density(points, shocks, steps)[0] for steps in MODE_STEPS])
+
+    def log_density(shocks: Floats, mode_steps: int) -> Floats:
+        return np.maximum(target.log_density(points, shocks, mode_steps)[0], -1e100)
+
+    logs = np.array([log_density(shocks, steps) for steps in MODE_STEPS])
     # All have the same mean weight, so a lower mean log weight means more uneven weights.
     loss = np.minimum(logs.max(axis=0) - logs, 5.0).mean(axis=1)
     best = int(np.argmax(loss < loss.min() + 0.05))
-    again = target.log_density(points, rng.standard_normal(shocks.shape), MODE_STEPS[best])[0]
+    again = log_density(rng.standard_normal(shocks.shape), MODE_STEPS[best])
     noise = np.sqrt(np.mean(np.minimum((again - logs[best]) ** 2, 100.0)) / 2)
     return replace(tuning, mode_steps=MODE_STEPS[best], refresh=float(1 / max(noise, 0.1)))
 
