@@ -1,6 +1,8 @@
 """The page, the workbook and the figure files, with names that must stay text."""
 
 import re
+import subprocess
+import sys
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -152,3 +154,11 @@ def test_eight_flat_years_of_a_real_fishery_get_no_confident_headline(real_data,
     advice = report.text("advice")
     assert advice.startswith("Advice This assessment cannot settle how hard to fish.")
     assert "Profit covers only part of the business" in advice
+
+
+def test_drawing_a_report_imports_nothing_that_fits_or_plots():
+    """It is redrawn on every refit, where these would cost more than the drawing."""
+    code = "import sys, shoal.report.page; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+
+    assert not {"lmfit", "emcee", "numba", "matplotlib"} & set(loaded)

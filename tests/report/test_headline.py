@@ -82,6 +82,25 @@ def test_an_effort_far_from_any_observed_is_no_instruction(known):
 
     assert not INSTRUCTION.search(lead)
     assert "far outside the range ever observed (0.87 to 1.2 times today's)" in verdict.text
+    assert "no evidence that more effort is safe" in verdict.text
+
+
+def test_the_opening_gives_the_optima_in_words(known, reported):
+    """At x times today's effort the catch is 200 x - 100 x² + 133 x - 119 x², highest at 0.76."""
+    advice = reported(known(spread=0)).text("advice")
+
+    assert "is 0.763 for the most catch (MMSY)" in advice
+
+
+def test_simulated_data_are_named_in_the_title_and_on_every_figure(cod_and_sole, reported):
+    report = reported(with_flags(cod_and_sole.results, (FISHERY, "simulated_data")))
+
+    assert "<h1>Fishery assessment (simulated data)</h1>" in report.path.read_text("utf-8")
+    stamped = [
+        ">Simulated data<" in p.read_text("utf-8") for p in report.path.parent.rglob("*.svg")
+    ]
+    assert set(stamped) == {True}
+    assert "imulated data" not in cod_and_sole.path.read_text("utf-8")
 
 
 def test_point_estimates_do_not_pass_for_certainty(known, reported):

@@ -15,7 +15,9 @@ def browser():
     if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):
         pytest.skip("the browser tests need chromium on the PATH")
     with sync_api.sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=OFFLINE)
+        chromium = playwright.chromium.launch(executable_path=program, args=OFFLINE)
+        yield chromium
+        chromium.close()
 
 
 @pytest.fixture
@@ -54,18 +56,15 @@ def test_the_effort_slider_shows_the_equilibrium_at_each_effort(visit, known, re
     page = visit(report)
     slider, efforts = page.locator("#effort-slider input"), report.results.tables["effort_curves"]
     assert page.inner_text("#effort-slider output").startswith("1 × today's (150 ")
-    assert cells(page, "effort-slider")["sole"][2] == ">99%"
+    assert cells(page, "effort-slider")["sole"][0] == ">99%"
 
     slider.fill(str(list(efforts["effort_multiple"].unique()).index(0.5)))
 
     shown = cells(page, "effort-slider")
     assert page.inner_text("#effort-slider output").startswith("0.5 × today's (75 ")
-    assert (shown["In the long run"][0], shown["cod"][0], shown["sole"][0]) == (
-        "112",
-        "1.5",
-        "1.11",
-    )
-    assert shown["sole"][2] == "<1%"
+    assert shown["Expected catch (catch units/year)"] == ["112"]
+    assert (shown["cod"][-1], shown["sole"][-1]) == ("1.5", "1.11")
+    assert shown["sole"][0] == "<1%"
     assert page.inner_text("#effort-slider .warning") == "This effort is below any observed."
 
 
@@ -75,7 +74,7 @@ def test_the_keyboard_moves_risk_aversion_and_effort_falls(visit, cod_and_sole):
 
     for key in ("Home", "End"):
         page.press("#aversion-slider input", key)
-        efforts.append(float(cells(page, "aversion-slider")["In the long run"][0]))
+        efforts.append(float(cells(page, "aversion-slider")["Effort (× today's)"][0]))
 
     points = cod_and_sole.results.tables["reference_points"]
     (mmey,) = points.query("policy == 'mmey' and quantity == 'effort_multiple'")["estimate"]

@@ -65,6 +65,11 @@ THEMES = (
     Theme("Fishing may not pay.", ("unprofitable",), is_grave=True),
     MISFIT,
     Theme(
+        "Some data may not be real observations.",
+        ("padded_year", "blank_records", "missing_catch"),
+        "Some values were missing, or look filled in, which overstates what is known. See Data.",
+    ),
+    Theme(
         "Today is not the same years for all data.",
         ("reference_years", "last_years_differ"),
         "Their fits do not cover the reference years, so catchability comes from other years.",
@@ -76,11 +81,6 @@ THEMES = (
         "Outside assessments are taken as given.",
         ("outside_assessment",),
         "Shoal has not checked them, and point estimates add nothing to the bands.",
-    ),
-    Theme(
-        "Some data may not be real observations.",
-        ("padded_year", "blank_records", "missing_catch"),
-        "Some catches were missing or look filled in. Data lists the years.",
     ),
     Theme(
         "The long run differs from today.",

@@ -20,8 +20,7 @@ from shoal.report.charts.marks import (
 )
 from shoal.report.lookup import Columns
 from shoal.report.results import Results
-from shoal.report.vocabulary import label
-from shoal.stocks.diagnostics.information import label as short_label
+from shoal.report.vocabulary import label, short_label
 
 Curves = dict[str, Columns]
 YEAR = Axis("Year", "year")

@@ -6,7 +6,7 @@ from shoal.report.blocks import Figure
 from shoal.report.charts import svg
 from shoal.report.charts.layout import draw
 from shoal.report.charts.scene import MILLIMETRES_PER_PIXEL, Scene, Sheet
-from shoal.report.charts.sheet import arrange, columns_for, legend
+from shoal.report.charts.sheet import arrange, columns_for, legend, remark
 
 
 @dataclass(frozen=True)
@@ -19,9 +19,10 @@ class Drawing:
     elements: list[str]
 
     @classmethod
-    def of(cls, figure: Figure) -> "Drawing":
-        """Draw a figure."""
+    def of(cls, figure: Figure, stamp: str = "") -> "Drawing":
+        """Draw a figure, with any `stamp` after its legend."""
         panels, keys = [draw(chart) for chart in figure.charts], legend(figure.charts)
+        keys += [remark(stamp)] if stamp else []
         return cls(figure, panels, keys, [svg.elements(scene) for scene in panels + keys])
 
     @property

@@ -15,9 +15,13 @@ CAPTIONS = "captions.csv"
 
 
 class FigureFiles:
-    """A folder of figures, with a list of their captions. Files of the user's own stay in it."""
+    """A folder of figures, with a list of their captions. Files of the user's own stay in it.
 
-    def __init__(self, folder: Path, formats: Sequence[str]) -> None:
+    `stamp` is written on each figure, for what must stay with it wherever it is copied.
+    """
+
+    def __init__(self, folder: Path, formats: Sequence[str], stamp: str = "") -> None:
+        self._stamp = stamp
         self._folder, self._formats = folder, dict.fromkeys(formats)
         if folder.is_symlink():  # it leads to a kept run, which must never change
             folder.unlink()
@@ -25,7 +29,7 @@ class FigureFiles:
 
     def draw(self, figure: Figure) -> Drawing:
         """Draw a figure, and save it in each format."""
-        drawing = Drawing.of(figure)
+        drawing = Drawing.of(figure, self._stamp)
         for suffix in self._formats:
             name = f"{figure.name}.{suffix}"
             path = self._folder / name

@@ -1,6 +1,7 @@
 """The answer in a few plain sentences."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from shoal.report.blocks import Text
 from shoal.report.digits import rounded
@@ -39,13 +40,19 @@ def headline(results: Results, decision: Decision | None) -> list[Text]:
     is_weak = trust.level == "fail"
     if decision is None:
         return [_on_status(results, is_weak), verdict]
-    return [_on_effort(results, decision, is_weak), verdict, *_outcomes(results, decision)]
+    if is_weak and decision.safe > 1 + SAME_EFFORT:
+        warning = " Weak evidence of harm is no evidence that more effort is safe."
+        verdict = replace(verdict, text=verdict.text + warning)
+    lead = _on_effort(results, decision, is_weak)
+    return [lead, verdict, *_outcomes(results, decision), _on_optima(results)]
 
 
 def _on_status(results: Results, is_weak: bool) -> Text:
     status = stock_status(results)
     low = [name for name, now in status.items() if now.biomass.estimate < 1]
+    low.sort(key=lambda name: status[name].biomass.estimate)
     hard = [name for name, now in status.items() if now.fishing.estimate > 1]
+    hard.sort(key=lambda name: -status[name].fishing.estimate)
     finding = (
         f"biomass is probably under Bmsy for {some_stocks(low, len(status))}, and fishing is "
         f"probably above Fmsy for {some_stocks(hard, len(status))}."
@@ -120,6 +127,24 @@ def _outcomes(results: Results, decision: Decision) -> Iterator[Text]:
             f"at {rounded(cautious)} times today's effort."
         )
     yield from _risk_today(results, points)
+
+
+def _on_optima(results: Results) -> Text:
+    points = reference_points(results)
+    aims = {
+        "mmsy": "the most catch (MMSY)",
+        "mmey": "the most profit (MMEY)",
+        "risk_averse_mmey": "risk-averse MMEY",
+    }
+    bands = [
+        f"{points(name, '', 'effort_multiple').cell} for {aim}"
+        for name, aim in aims.items()
+        if points.has(name)
+    ]
+    return Text(
+        "Ignoring the limit, the best effort as a multiple of today's, with its 95% band, is "
+        f"{listed(bands)}."
+    )
 
 
 def _constraint(points: Lookup, decision: Decision) -> str:

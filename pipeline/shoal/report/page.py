@@ -6,6 +6,7 @@ import pandas as pd
 
 from shoal.files import replacing
 from shoal.flags import Flag
+from shoal.report.facts import flagged
 from shoal.report.figure_files import FigureFiles
 from shoal.report.html import render_page
 from shoal.report.results import Results
@@ -46,8 +47,10 @@ def write_report(results: Results, folder: str | Path) -> Path:
     """Write report.html, tables.xlsx and figures/ into a folder, and return the page's path."""
     path = Path(folder) / "report.html"
     sections = [section for build in SECTIONS if (section := build(results))]
-    figures = FigureFiles(path.with_name("figures"), results.settings.report.figure_formats)
+    stamp = "Simulated data" if flagged(results, "simulated_data") else ""
+    figures = FigureFiles(path.with_name("figures"), results.settings.report.figure_formats, stamp)
     title = results.settings.title or "Fishery assessment"
+    title += f" ({stamp.lower()})" if stamp else ""
     page = render_page(title, _subtitle(results), sections, figures.draw)
     figures.finish()
     write_workbook(_sheets(results), path.with_name("tables.xlsx"))

@@ -11,7 +11,7 @@ from shoal.report.grids import cell_for, column_title
 from shoal.report.lookup import Lookup
 from shoal.report.results import Results
 
-_OF_SPECIES = ("b_over_bmsy", "p_overharvested", "p_under_limit", "p_lost")
+_OF_SPECIES = ("p_under_limit", "p_overharvested", "p_lost", "b_over_bmsy")
 
 
 def effort_slider(results: Results, decision: Decision) -> Slider:
@@ -72,16 +72,12 @@ def _tables(
         return list(zip(*columns, strict=True))
 
     quantities = [quantity for quantity in quantities if values.has("", quantity)]
-    titles = ["", *(column_title(results, q, True, is_expected) for q in quantities)]
+    titles = [column_title(results, q, True, is_expected) for q in quantities]
     species_titles = ["Species", *(column_title(results, q, False, False) for q in _OF_SPECIES)]
     stocks = {name: by_step(name, _OF_SPECIES) for name in weakest_first(results)}
     return [
         (
-            Table(
-                "Catch and profit" if "profit" in quantities else "Catch",
-                titles,
-                [["In the long run", *cells]],
-            ),
+            Table("In the long run", ["Quantity", "Value"], list(zip(titles, cells, strict=True))),
             Table(
                 "Risk, the weakest species first" if len(stocks) > 1 else "Risk",
                 species_titles,

@@ -33,20 +33,20 @@ def stock_status(results: Results) -> dict[str, Status]:
 
 def status_table(results: Results) -> Table:
     """Each stock's status in numbers and in words."""
-    titles = [label(results, q) for q in ("catch", "msy", "b_over_bmsy", "f_over_fmsy")]
+    titles = [label(results, q) for q in ("b_over_bmsy", "f_over_fmsy", "msy", "catch")]
     rows: Cells = [
         [
-            *(species, str(now.year), exact(now.catch)),
-            *(now.msy.cell, now.biomass.cell, now.fishing.cell),
+            *(species, now.biomass.cell, now.fishing.cell),
             _in_words(now.biomass, "Bmsy", is_bad_above=False),
             _in_words(now.fishing, "Fmsy", is_bad_above=True),
+            *(now.msy.cell, exact(now.catch), str(now.year)),
         ]
         for species, now in sorted(
             stock_status(results).items(), key=lambda s: s[1].biomass.estimate
         )
     ]
     note = "Medians over 95% bands. Unclear means that the band includes 1."
-    columns = ["Stock", "Year", *titles, "Biomass", "Fishing"]
+    columns = ["Stock", *titles[:2], "Biomass", "Fishing", *titles[2:], "Year"]
     caption = "Status in the last year of catch" + ", lowest biomass first" * (len(rows) > 1)
     return Table(caption, columns, rows, note)
 

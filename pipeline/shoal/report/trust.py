@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 from shoal.flags import FISHERY
-from shoal.policy.caveats import FAR
 from shoal.report.caveats import MISFIT, PRIORS, SERIOUS_SHARE
 from shoal.report.digits import rounded
 from shoal.report.facts import Decision, catch_shares, fitted_stocks, flagged, some_stocks
@@ -13,6 +12,8 @@ from shoal.report.lookup import Lookup
 from shoal.report.results import Results
 from shoal.wording import listed, percent
 
+# An effort is far outside those observed if it is this factor past the highest or the lowest.
+FAR = 1.5
 _OF_UNITS = ("unit_jump", "unit_mismatch")
 
 Level = Literal["pass", "warn", "fail"]
@@ -68,6 +69,7 @@ def _of_stocks(results: Results, decision: Decision | None) -> Iterator[Doubt]:
         ([name for name in shares if name not in fitted], "there is no fit for", "fail"),
         (_point_estimates(results), "no uncertainty is known for", "fail"),
         (flagged(results, *MISFIT.flags), "a check of the fit fails for", "warn"),
+        (flagged(results, "padded_year"), "some data look filled in for", "warn"),
         (flagged(results, "outside_assessment"), "Shoal has not checked the assessment of", "warn"),
     ]
     for names, fault, worst in faults:

@@ -131,6 +131,14 @@ def label(results: Results, quantity: str) -> str:
     return f"{title}, {rest[:-1]}" if bracket else title
 
 
+def short_label(quantity: str) -> str:
+    """A parameter's name without its unit, as it stands in a sentence."""
+    name, _, rest = quantity.partition("[")
+    title = QUANTITIES.get(name, name).partition(" (")[0]
+    title = title.lower() if name.startswith(("process", "observation")) else title
+    return f"{title} in {rest[:-1]}" if rest else title
+
+
 def policy_title(name: str) -> str:
     """The title of a policy, or of a strategy of the projections."""
     return _TITLES.get(name) or plain(name)

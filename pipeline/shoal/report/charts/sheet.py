@@ -44,6 +44,11 @@ def _swatch(mark: Mark) -> Iterator[Shape]:
         yield Stroke([_MIDLINE], mark.colour, LINE_WIDTH, mark.dash)
 
 
+def remark(text: str) -> Scene:
+    """Words that stand beside the keys."""
+    return Scene(12 + text_width(text), KEY_HEIGHT, [Label(1, 12, text, "start", is_bold=True)])
+
+
 def columns_for(count: int) -> int:
     """How many charts stand side by side."""
     return 2 if count == 4 else min(count, 3)
@@ -59,5 +64,5 @@ def arrange(panels: Sequence[Scene], keys: Sequence[Scene]) -> Sheet:
                 x, y = 0.0, bottom
             placed.append((x, y, scene))
             x, bottom = x + scene.width, max(bottom, y + scene.height)
-        x, y = 8.0, bottom
+        x, y = 0.0, bottom
     return Sheet(width, bottom + 4, placed)

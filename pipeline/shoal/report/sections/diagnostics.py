@@ -23,8 +23,7 @@ from shoal.report.facts import fitted_stocks
 from shoal.report.folding import folded
 from shoal.report.lookup import Lookup
 from shoal.report.results import Results
-from shoal.report.vocabulary import label, plain
-from shoal.stocks.diagnostics.information import label as short_label
+from shoal.report.vocabulary import label, plain, short_label
 from shoal.stocks.distributions import log_prior
 from shoal.stocks.priors import stock_priors
 from shoal.wording import listed

@@ -4,18 +4,17 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from shoal.report.blocks import Block, Cells, Details, Figure, Heading, Items, Section, Table, Text
+from shoal.report.blocks import Block, Details, Figure, Heading, Items, Section, Table, Text
 from shoal.report.charts.marks import Axis, Chart, Mark, Region, Rule, forest
 from shoal.report.digits import chance, rounded
 from shoal.report.effort_charts import EffortCharts, deepest_loss_shown
 from shoal.report.facts import Decision, fitted_stocks, limit_rule, reference_points, weakest_first
-from shoal.report.folding import MANY_STOCKS, folded
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup
 from shoal.report.results import Results
 from shoal.report.sliders import effort_slider
+from shoal.report.species_policies import species_blocks
 from shoal.report.vocabulary import DECISIONS, OPTIMA, POLICIES, label, policy_cell, policy_title
-from shoal.wording import percent
 
 _OUTCOMES = ("catch", "profit", "p_loss", "p_overharvested", "p_under_limit", "p_lost")
 _TRADE_OFFS = (
@@ -23,10 +22,6 @@ _TRADE_OFFS = (
     *("species_overharvested", "shannon", "simpson"),
 )
 _ACCOUNTS = ("revenue", "cost", "profit", "profit_sd", "biomass")
-_OF_SPECIES = (
-    *("catch", "biomass", "b_over_bmsy", "p_overharvested", "p_under_limit", "p_lost"),
-    *("b_over_bmey", "p_overexploited"),
-)
 
 
 def section(results: Results) -> Section | None:
@@ -46,8 +41,7 @@ def section(results: Results) -> Section | None:
         Heading("Each draw's own optimum"),
         *_optima(results, points, decision),
         Heading("Each species"),
-        *_species_tables(results, points, decision),
-        *folded(list(_each_species(results, points, charts, decision))),
+        *species_blocks(results, points, charts, decision),
     ]
     return Section("policies", "Policies compared", blocks)
 
@@ -123,7 +117,8 @@ def _decisions(results: Results, points: Lookup, decision: Decision) -> Iterator
 def _caps(caps: dict[str, float]) -> Figure:
     names = sorted((name for name in caps if np.isfinite(caps[name])), key=caps.__getitem__)
     bands = [(caps[name], np.nan, np.nan) for name in names]
-    chart = forest(Axis("Effort (× today's)"), names, bands, [Rule(x=1, label="Today")])
+    axis = Axis("Effort (× today's)", "log" if caps[names[0]] > 0 else "linear")
+    chart = forest(axis, names, bands, [Rule(x=1, label="Today")])
     reading = f"The tightest is {names[0]}, at {rounded(caps[names[0]])} times today's effort"
     if len(names) > 1:
         reading += f", and the next {names[1]}, at {rounded(caps[names[1]])}"
@@ -179,55 +174,3 @@ def _optima_figure(
     )
     reading = f"{policy_title(main)} lies at {band.cell} times today's effort, {verdict}."
     return Figure("optima", "How well each optimum is known", reading, charts)
-
-
-def _species_tables(results: Results, points: Lookup, decision: Decision) -> Iterator[Block]:
-    stocks = weakest_first(results)
-    main = ("status_quo", decision.policy, "mmsy", "mmey", "risk_averse_mmey", "open_access")
-    policies = [name for name in main if points.has(name)]
-    for quantity in ("p_overharvested", "p_lost"):
-        rows: Cells = [
-            [s, *(chance(points(p, s, quantity).estimate) for p in policies)] for s in stocks
-        ]
-        caption = f"{label(results, quantity)}, by policy"
-        table = Table(caption, ["Species", *map(policy_title, policies)], rows)
-        yield table if len(stocks) <= MANY_STOCKS else Details(caption, [table])
-    own = [
-        grid(
-            results,
-            caption,
-            points,
-            [(species, (policy, species)) for species in stocks],
-            ("effort_multiple", "effort", "catch", "biomass"),
-            heading="Species",
-        )
-        for policy, caption in (
-            ("msy", "At its own MSY"),
-            ("mey", "At its own MEY, if it bore the whole cost of effort"),
-        )
-    ]
-    yield Details("Each species' own optimum", own)
-
-
-def _each_species(
-    results: Results, points: Lookup, charts: EffortCharts, decision: Decision
-) -> Iterator[Details]:
-    for species, folder in fitted_stocks(results).items():
-        risk = points("status_quo", species, "p_under_limit").estimate
-        reading = (
-            f"Its own catch peaks at {points('msy', species, 'effort_multiple').cell} times "
-            f"today's effort, and at today's its chance of ending under the limit is "
-            f"{percent(risk)}."
-        )
-        panels = [
-            *(charts.amount(q, species) for q in ("catch", "b_over_bmsy")),
-            charts.risks(species),
-        ]
-        rows: list[Row] = [(policy_title(name), (name, species)) for name in POLICIES]
-        caption = f"The long run of {species} under each policy"
-        blocks: list[Block] = [
-            Figure(f"{folder}/effort", f"The long run of {species}", reading, panels),
-            grid(results, caption, points, rows, _OF_SPECIES, heading="Policy"),
-        ]
-        remark = "holds the advised effort down" if species in decision.binding else ""
-        yield Details(species, blocks, remark)

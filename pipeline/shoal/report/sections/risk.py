@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from shoal.policy.radar import AXES
 from shoal.report.blocks import Block, Figure, Heading, Section, Text
 from shoal.report.charts.marks import (
     BLUE,
@@ -28,6 +27,7 @@ from shoal.report.sliders import aversion_slider
 from shoal.report.vocabulary import label
 
 LEVEL = "relative_risk_aversion"
+_OF_SHAPE = ("area", "centroid_distance")
 _SPOKES = {"simpson": "Diversity", "not_overharvested": "Not over-\nharvested"}
 
 
@@ -117,7 +117,8 @@ def _frontier(results: Results, path: Lookup, at: int) -> Figure:
 def _radar(results: Results, thresholds: Lookup, at: int) -> Iterator[Block]:
     radar = Lookup(results, "radar", "quantity")
     levels = radar.rows("area")[LEVEL]
-    scores = np.array([radar.rows(axis)["estimate"] for axis in AXES]).T
+    axes = [name for name in radar.under() if name not in _OF_SHAPE]
+    scores = np.array([radar.rows(axis)["estimate"] for axis in axes]).T
     if np.isnan(scores).all():
         yield Text("The radar chart is undefined, since profit has no variance in any draw.")
         return
@@ -133,10 +134,10 @@ def _radar(results: Results, thresholds: Lookup, at: int) -> Iterator[Block]:
             dash="dashed",
         ),
     ]
-    spokes = [_SPOKES.get(axis, axis.capitalize()) for axis in AXES]
+    spokes = [_SPOKES.get(axis, axis.capitalize()) for axis in axes]
     charts = [
         Chart(Axis(""), Axis(""), lines, "Median scores, where the best is 1", spokes),
-        *(_against_level(results, radar, (q,), levels[at]) for q in ("area", "centroid_distance")),
+        *(_against_level(results, radar, (q,), levels[at]) for q in _OF_SHAPE),
     ]
     reading = (
         f"The area is largest at a relative risk aversion of {area.cell}, and the six aims are "

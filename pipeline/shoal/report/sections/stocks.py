@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from shoal.report.blocks import Block, Cells, Details, Figure, Heading, Section, Table
 from shoal.report.charts.marks import (
@@ -75,9 +76,17 @@ def section(results: Results) -> Section | None:
 
 
 def _kobe_chart(biomass: np.ndarray, fishing: np.ndarray, marks: list[Mark]) -> Chart:
-    """The axes follow the medians, so a very wide band runs off the chart."""
-    right, top = (max(2.2, 1.25 * float(values.max())) for values in (biomass, fishing))
+    """The axes hold the bands too, unless those would squeeze the medians into a corner."""
+    points = [mark for mark in marks if isinstance(mark, Points)]
+    right = _kobe_end(biomass, [p.x_band[1] for p in points if p.x_band])
+    top = _kobe_end(fishing, [p.y_band[1] for p in points if p.y_band])
     return Chart(Axis("B/Bmsy", high=right), Axis("F/Fmsy", high=top), [*_QUADRANTS, *marks])
+
+
+def _kobe_end(medians: np.ndarray, uppers: list[ArrayLike]) -> float:
+    usual = max(2.2, 1.1 * float(medians.max()))
+    widest = np.nanmax(np.hstack([0.0, *uppers]))
+    return float(np.clip(1.04 * widest, usual, 3 * usual))
 
 
 def _joint_kobe(status: dict[str, Status]) -> Figure:
