@@ -10,7 +10,7 @@ rule fit:
         LOGS / "fit-{batch}.log",
     threads: stocks_in_batch
     resources:
-        mem_mb=lambda wildcards, attempt, threads: 2 ** (attempt - 1) * (400 + 400 * threads),
+        mem_mb=lambda wildcards, attempt, threads: 2 ** (attempt - 1) * (700 + 400 * threads),
         runtime=allowance(5, 1, stocks_in_batch),
     shell:
         "{STEP:q} fit {wildcards.batch} {threads} > {log:q} 2>&1"

@@ -42,7 +42,6 @@ SelectType=select/cons_tres
 SelectTypeParameters=CR_Core_Memory
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SlurmdParameters=config_overrides
-ScronParameters=enable
 ReturnToService=2
 KillWait=2
 StateSaveLocation=$state/controller

@@ -111,5 +111,5 @@ def _tell(outcome: "Outcome", request: "Request", journal: "Journal") -> None:
     print(outcome.message, file=sys.stderr)
     if outcome.result == "failed" and journal.log.exists():
         print(f"The log is {journal.log}.", file=sys.stderr)
-    if latest := History(request.base.out).latest():
+    if not request.scenarios_file and (latest := History(request.base.out).latest()):
         print(f"The results are still those of run {latest.name}.", file=sys.stderr)

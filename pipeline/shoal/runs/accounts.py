@@ -22,6 +22,8 @@ def run_list(history: History) -> str:
         manifest = manifests[run.name]
         made = manifest["created"].replace("T", " ")[:16]
         state = "latest" if run == history.latest() else states[run]
+        if manifest["objections"] and state != "held":
+            state += ", once held"
         rows.append((run.name, made, state, _news(manifest, manifests.get(manifest["previous"]))))
     return _columns(rows)
 

@@ -121,7 +121,8 @@ def _advice(entries: list[_Entry]) -> Iterator[Block]:
                 [name, *(_cell(own[row], quantity) for own in bands.values())]
                 for row, name in enumerate(names)
             ]
-            yield Table(caption, ["Scenario", *bands], rows, _BANDS)
+            note = "" if quantity.startswith("p_") else _BANDS
+            yield Table(caption, ["Scenario", *bands], rows, note)
 
 
 def _stocks(entries: list[_Entry]) -> Iterator[Block]:

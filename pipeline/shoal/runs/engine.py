@@ -12,6 +12,7 @@ from pathlib import Path
 
 from shoal.errors import InputError
 from shoal.runs.bundle import bundled
+from shoal.runs.workspace import WORKSPACE_VARIABLE
 
 POLL_SECONDS = 0.1
 # After an interrupt, Snakemake needs a moment to cancel its jobs on a cluster.
@@ -32,17 +33,17 @@ def snakemake_options(out: Path, cores: int | None, profiles: Sequence[str]) -> 
     return options
 
 
-def run_snakemake(
-    workspace: Path, variable: str, options: list[str], log: Path, tick: Callable[[], None]
-) -> None:
+def run_snakemake(workspace: Path, options: list[str], log: Path, tick: Callable[[], None]) -> None:
     """Run the workflow in a prepared workspace, calling `tick` while it works."""
     command = [sys.executable, "-P", "-m", __name__, f"--snakefile={bundled('Snakefile')}"]
+    # Only --profile decides where the jobs run.
+    environment = {name: os.environ[name] for name in os.environ if name != "SNAKEMAKE_PROFILE"}
     with (
         log.open("ab") as output,
         subprocess.Popen(
             [*command, *options],
             cwd=workspace,
-            env=os.environ | {variable: str(workspace)},
+            env=environment | {WORKSPACE_VARIABLE: str(workspace)},
             stdin=subprocess.PIPE,
             stdout=output,
             stderr=output,

@@ -80,5 +80,10 @@ def _flatten(tree: dict[str, Any], within: str = "") -> Iterator[tuple[str, str]
         if isinstance(value, dict):
             yield from _flatten(value, f"{within}{key}.")
         elif value is not None:
-            text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-            yield within + key, text
+            yield within + key, _as_text(value)
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, list) and len(value) == 1:
+        return _as_text(value[0])
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

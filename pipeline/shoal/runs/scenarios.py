@@ -49,7 +49,10 @@ class Scenario:
                     branch[section] = {}
                 branch = branch[section]
             branch[key] = value
-        return load_settings(None, [f"{key}={yaml.safe_dump(each)}" for key, each in tree.items()])
+        try:
+            return load_settings(None, [f"{key}={yaml.safe_dump(tree[key])}" for key in tree])
+        except InputError as error:  # it is the scenario's `set`, not the option
+            raise InputError(*(each.removeprefix("--") for each in error.problems)) from None
 
 
 def read_scenarios(path: Path, base: Scenario) -> list[Scenario]:

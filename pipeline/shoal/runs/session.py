@@ -21,7 +21,7 @@ from shoal.runs.provenance import new_manifest, same_origin
 from shoal.runs.scenarios import Scenario
 from shoal.runs.snapshot import copy_inputs, input_hashes
 from shoal.runs.stored import MANIFEST, StoredRun
-from shoal.runs.workspace import CASES, LOGS, Case, Plan
+from shoal.runs.workspace import CASES, LOGS, PLAN, Case, Plan
 from shoal.settings import Settings
 
 ALWAYS_WRITTEN = {
@@ -75,8 +75,15 @@ class Session:
             except InputError as error:
                 outcome = Outcome("bad_input", str(error))
             self.outcomes[pending.scenario.name] = outcome
-        if all(self.outcomes[each.scenario.name].run for each in self._pending):
-            cache.drop_unused(self.state)
+        if (self.workspace / PLAN).exists():
+            plan = Plan.read(self.workspace)
+            # The next try will want the work that was done for a run that did not come about.
+            unfinished = [
+                each.case.folder.name
+                for each in self._pending
+                if self.outcomes[each.scenario.name].run is None
+            ]
+            cache.drop_unused(self.state, plan, unfinished)
 
     def _begin(self, scenario: Scenario) -> None:
         history = History(scenario.out)

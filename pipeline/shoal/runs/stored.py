@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -111,6 +112,12 @@ class StoredRun:
         """Names of the files and folders of results, the manifest among them."""
         names = {path.partition("/")[0] for path in self.manifest()["files"]}
         return {MANIFEST, *names} - set(_NOT_RESULTS)
+
+    def remove_results(self) -> None:
+        """Leave only the inputs, the settings and the manifest."""
+        for path in self.folder.iterdir():
+            if path.name not in (MANIFEST, *_NOT_RESULTS):
+                (shutil.rmtree if path.is_dir() else os.unlink)(path)
 
     def has_intact(self, path: str, recorded: str) -> bool:
         """Whether the file at a path within the folder has the given hash."""

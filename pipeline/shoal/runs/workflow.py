@@ -14,7 +14,7 @@ from shoal.runs.progress import Progress
 from shoal.runs.scenarios import Scenario, read_scenarios
 from shoal.runs.session import Session
 from shoal.runs.status import Journal
-from shoal.runs.workspace import LOGS, WORKSPACE_VARIABLE
+from shoal.runs.workspace import LOGS
 
 MOST_PASSES = 3
 
@@ -99,7 +99,7 @@ def _make_pass(session: Session, options: list[str], journal: Journal) -> None:
     progress = Progress(session.workspace, journal.say)
     try:
         progress()
-        run_snakemake(session.workspace, WORKSPACE_VARIABLE, options, journal.log, progress)
+        run_snakemake(session.workspace, options, journal.log, progress)
         for log in sorted(session.workspace.glob(".snakemake/slurm_logs/**/*.log")):
             journal.write(f"Output of Slurm job {log.stem}:\n{log.read_text(errors='replace')}")
         for usage in sorted((session.workspace / LOGS).glob("*.usage")):

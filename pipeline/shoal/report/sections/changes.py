@@ -12,11 +12,16 @@ from shoal.wording import listed
 KEYS = ["policy", "species", "quantity"]
 CAUSES = ("software", "revised_data", "new_data", "prices_and_costs", "settings")
 MOST_STOCK_ROWS_SHOWN = 30
+_HELD = "It was held back, and stands as advice only if someone has accepted it since."
 _SHIFT_COLUMNS = ("Figure", "Before", "Now", "Shift", "Monte Carlo error", "Verdict")
 _SHIFT_NOTE = (
     "Medians. A figure has moved if its shift is more than three times the Monte Carlo error of "
     "the two runs. That says the shift is real, not that it is large beside the 95% intervals. "
     "changes.csv has every reference point."
+)
+_DATA_NOTE = (
+    "Yearly values, as Shoal uses them: one that fills a gap can be revised by new data for other "
+    "years. changes_data.csv lists each one."
 )
 _BRIDGE_NOTE = (
     "The changes are made one at a time, from left to right, and the parts add up to the shift. "
@@ -35,7 +40,7 @@ def section(results: Results) -> Section | None:
 
 def _objections(results: Results) -> Iterator[Block]:
     if objections := results.provenance.get("objections"):
-        yield Text("It broke these acceptance rules:", "fail", "This run was held back.")
+        yield Text(_HELD, "fail", "This run broke the acceptance rules below.")
         yield Items([Text(each) for each in objections])
 
 
@@ -113,8 +118,7 @@ def _data(results: Results) -> Iterator[Block]:
         yield Text("The earlier run's inputs cannot be read, so the shift is not split by cause.")
     elif lines := data_lines(results.tables["changes_data"]):
         columns = ("Table", "Change", "Values", "Of", "Years", "Largest revision")
-        note = "Yearly values. changes_data.csv lists each one."
-        yield Table("Changes to the data", columns, lines, note, prose=3)
+        yield Table("Changes to the data", columns, lines, _DATA_NOTE, prose=3)
     else:
         yield Text("The yearly data are the same.")
 

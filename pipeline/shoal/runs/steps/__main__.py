@@ -7,14 +7,11 @@ import sys
 from contextlib import suppress
 
 from shoal.runs.outcome import explain
-from shoal.runs.workspace import LOGS
+from shoal.runs.workspace import CACHE, LOGS
 
 
 def main(step: str, *arguments: str) -> None:
     """Call the function that has its module's name. A failure leaves its reason for the session."""
-    # Threads would compete with the other jobs, and could change the last digits of a sum.
-    for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
-        os.environ[f"{library}_NUM_THREADS"] = "1"
     reason = LOGS / ("-".join([step, *arguments[:1]]) + ".error")
     reason.unlink(missing_ok=True)
     try:
@@ -38,4 +35,9 @@ def _usage() -> str:
 
 
 if __name__ == "__main__":
+    # Threads would compete with the other jobs, and could change the last digits of a sum.
+    for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"
+    # matplotlib would make a folder in the home, which a cluster's nodes may not be able to write.
+    os.environ.setdefault("MPLCONFIGDIR", str(CACHE.resolve().with_name("matplotlib")))
     main(*sys.argv[1:])

@@ -16,7 +16,7 @@ from shoal.runs.stored import StoredRun, write_json
 from shoal.runs.tasks import DATA, FINDINGS, AdviceTask, Tables, save
 from shoal.runs.workspace import CASES, Case, CasePlan, Plan, cached, job_file
 from shoal.settings import Settings
-from shoal.stocks.job import stock_jobs
+from shoal.stocks.job import StockJob, stock_jobs
 
 # A job takes seconds to start, about as long as one fit, so it is given several.
 MOST_FITS_IN_A_BATCH = 16
@@ -39,26 +39,31 @@ class _Planner:
     """Gives each fit and each piece of advice a key, so that equal work is done once."""
 
     def __init__(self) -> None:
+        self.flags: dict[str, list[Flag]] = {}  # from choosing the series, by key of advice
         self._tasks: dict[str, AdviceTask] = {}
         self._fits: dict[str, dict[str, str]] = {}
         self._jobs: dict[str, str] = {}
 
-    def add(self, kind: str, data: FisheryData, settings: Settings) -> tuple[str, list[Flag]]:
-        """The key of some advice, and the flags from choosing the series for its fits."""
-        jobs, flags = stock_jobs(data, settings)
-        fits = {}
-        for species, job in jobs.items():
-            fits[species] = f"fit-{digest(job.to_json(), software())}"
-            self._jobs[fits[species]] = job.to_json()
+    def add(self, kind: str, data: FisheryData, settings: Settings) -> str:
+        """The key of some advice, whose fits become part of the work."""
         bearing = {
             section: value
             for section, value in resolved(settings).items()
             if section == kind or section not in _NO_BEARING_ON_ADVICE
         }
         content = {name: _content(table) for name, table in tables_of(data).items()}
-        key = f"{kind}-{digest(content, data.units.model_dump(), bearing, fits, software())}"
-        self._tasks[key], self._fits[key] = AdviceTask(data, settings), fits
-        return key, list(flags)
+        key = f"{kind}-{digest(content, data.units.model_dump(), bearing, software())}"
+        if key not in self._tasks:
+            jobs, self.flags[key] = stock_jobs(data, settings)
+            self._tasks[key] = AdviceTask(data, settings)
+            self._fits[key] = {species: self._add_fit(job) for species, job in jobs.items()}
+        return key
+
+    def _add_fit(self, job: StockJob) -> str:
+        text = job.to_json()
+        key = f"fit-{digest(text, software())}"
+        self._jobs[key] = text
+        return key
 
     def plan(self, cases: dict[str, CasePlan]) -> Plan:
         """The plan for these cases, with a job file for all that it may ask for."""
@@ -83,15 +88,15 @@ def _plan_case(case: Case, planner: _Planner) -> CasePlan:
         refuse_cut_files(staged, previous)
     settings = staged.settings()
     data = read_data(staged.inputs, settings)
-    advice, flags = planner.add("advice", data, settings)
+    advice = planner.add("advice", data, settings)
     interactions = None
     if settings.interactions.is_wanted:
-        interactions, _ = planner.add("interactions", data, settings)
+        interactions = planner.add("interactions", data, settings)
     tables, steps = dict[str, pd.DataFrame](), list[tuple[str, str | None]]()
     if previous:
         tables, steps = _plan_bridge(staged, previous, data, advice, planner)
     save(data, case.folder / DATA)
-    save(Tables(tables, [*data.flags, *flags]), case.folder / FINDINGS)
+    save(Tables(tables, [*data.flags, *planner.flags[advice]]), case.folder / FINDINGS)
     return CasePlan(advice, interactions, steps)
 
 
@@ -113,13 +118,13 @@ def _plan_bridge(
         (step.cause, _key_if_valid(step, planner)) for step in bridge.steps(old, data, settings)
     ]
     keys.append(("settings", advice))
-    is_same_software = previous.manifest()["software"] == software()
-    before = [keys[0][1] if is_same_software else "", *(key for _, key in keys)]
-    changed = [
-        (cause, key)
-        for (cause, key), last in zip(keys, before, strict=False)
-        if key is None or key != last
-    ]
+    # With the same software, the first step is the previous run itself.
+    last = keys.pop(0)[1] if previous.manifest()["software"] == software() else None
+    changed = []
+    for cause, key in keys:
+        if key is None or key != last:
+            changed.append((cause, key))
+        last = key
     return tables, changed
 
 
@@ -127,9 +132,8 @@ def _key_if_valid(step: bridge.Step, planner: _Planner) -> str | None:
     # Settings of a species that the step's data lack would be refused as a misspelling.
     names = {"default", *step.data.species}
     stocks = {name: each for name, each in step.settings.stocks.items() if name in names}
+    settings = step.settings.model_copy(update={"stocks": stocks})
     try:
-        return planner.add(
-            "advice", step.data, step.settings.model_copy(update={"stocks": stocks})
-        )[0]
-    except InputError:
+        return planner.add("advice", step.data, settings)
+    except Exception:  # a mix of old and new tables was never validated, and must not stop a run
         return None

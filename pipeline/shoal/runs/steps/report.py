@@ -32,6 +32,7 @@ def report(name: str) -> None:
 
 def _stage(case: Case, plan: Plan) -> None:
     own, staged = plan.cases[case.folder.name], case.staged
+    staged.remove_results()  # of a try that was killed
     findings: Tables = load(case.folder / FINDINGS)
     advice = [_needed(key) for key in (own.advice, own.interactions) if key]
     keys, settings = plan.fits[own.advice], staged.settings()
@@ -61,6 +62,7 @@ def _needed(key: str) -> Tables:
     if advice.problems:
         raise InputError(*advice.problems)
     if advice.fault:
+        cached(key).unlink()  # so that the next run tries again
         raise RuntimeError(f"The advice could not be worked out.\n{advice.fault}")
     return advice
 
