@@ -53,7 +53,7 @@ def market_series(rng, years, follows_stock=True):
         shocks = rng.normal(0, spread * np.sqrt(1 - persistence**2), (3, years + 20))
         return lfilter([1], [1, -persistence], shocks)[:, 20:]
 
-    stock, taste = np.exp(drifting(0.4, 0.7)), np.exp(drifting(0.15, 0.5))
+    stock, taste = np.exp(drifting(0.4, 0.7)), np.exp(drifting(0.08, 0.5))
     supply = stock if follows_stock else np.exp(drifting(0.4, 0.7))
     landings = supply * taste * rng.lognormal(0, 0.08, stock.shape) * [[3], [1], [0.5]]
     inflation = 1.02 ** np.arange(years)

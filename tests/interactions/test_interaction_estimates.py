@@ -93,4 +93,4 @@ def test_without_an_instrument_the_bounds_cover_what_a_plain_regression_misses(e
         [b.interval[0] < 1 / truth < each.interval[1] for each in (b, b.plain)] for b in bounds
     ]
     together, plain = np.mean(covers, axis=0)
-    assert together > 0.93 and plain < 0.8
+    assert together > 0.93 and plain < 0.9

@@ -56,7 +56,7 @@ def test_market_oracle(name):
         ("second_best", COMPETITION | {"gamma": [2, 0.6]}, "a_x a_y > gamma_x gamma_y"),
         ("optimum", COMPETITION | {"delta": 0}, "delta must be positive"),
         ("optimum", COMPETITION | {"theta": [1, -1]}, "theta must be positive"),
-        ("optimum", COMPETITION | {"prize": [1, 1]}, "prize"),
+        ("optimum", COMPETITION | {"prize": [1, 1]}, "Did you mean 'price'"),
         ("open_access", COMPETITION | {"effort_tax": [-0.4, 0]}, r"cost \+ effort_tax"),
         ("fixed_share", COMPETITION | {"share": 1}, "share: expected less than 1"),
         ("optimum", BASE | {"sigma": 1}, "beta must sum to 1"),

@@ -147,7 +147,7 @@ def test_two_candidates_are_both_found_and_neither_is_passed_off_as_the_optimum(
     )  # fmt: skip
     found = optimum_candidates(saddle)
     assert len(found) == 2
-    assert_allclose(found.stock[1], (0.5298, 0.0245), atol=5e-5)
+    assert_allclose(found.stock[found.stock[:, 0].argmax()], (0.5298, 0.0245), atol=5e-5)
     assert social_optimum(saddle).cause[0] == SEVERAL_OPTIMA
 
 

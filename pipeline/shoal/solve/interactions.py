@@ -4,6 +4,7 @@ from typing import Any
 
 from pydantic import BaseModel, RootModel, model_validator
 
+from shoal.errors import InputError, suggestion
 from shoal.solve import interactions_market as market
 from shoal.solve import interactions_sectors as sectors
 from shoal.solve.kind import Kind
@@ -20,7 +21,11 @@ def _either(two_sectors: Kind, many_gears: Kind) -> Kind:
         def _of_the_nearer_model(cls, given: Any) -> BaseModel:
             names = set(given) if isinstance(given, dict) else set()
             has_gears = len(names & only_gears) > len(names & only_sectors)
-            return (many_gears if has_gears else two_sectors).inputs.model_validate(given)
+            model = (many_gears if has_gears else two_sectors).inputs
+            for name in sorted(map(str, names - set(model.model_fields))):
+                remedy = suggestion(name, model.model_fields)
+                raise InputError(f"this kind takes no input '{name}'. {remedy}")
+            return model.model_validate(given)
 
     def solve(inputs: Inputs) -> dict[str, Any]:
         kind = many_gears if isinstance(inputs.root, many_gears.inputs) else two_sectors

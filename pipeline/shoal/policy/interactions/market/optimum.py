@@ -6,6 +6,7 @@ import numpy as np
 
 from shoal.arrays import Floats, Ints
 from shoal.policy.interactions.batch import Batch, Causes, first_cause
+from shoal.policy.interactions.candidates import SEVERAL_OPTIMA, Candidates
 from shoal.policy.interactions.market.canonical import Canonical
 from shoal.policy.interactions.market.clearing import Market, clear_market
 from shoal.policy.interactions.market.demand import valuation
@@ -19,20 +20,10 @@ from shoal.policy.interactions.market.settling import (
 )
 
 NO_OPTIMUM = "no optimal steady state with every species present was found"
-SEVERAL_OPTIMA = "several steady states can be optimal, depending on the starting stocks"
 SCARCE, LOW, MIDDLE, HIGH = 0.05, 0.35, 0.6, 0.85
 SAME_STATE = 1e-3
 MOST_SEARCH_STEPS = 80
 MOST_SEARCHES_AT_ONCE = 20_000
-
-
-@dataclass(frozen=True)
-class Candidates(Batch):
-    """Saddle points of the optimality conditions, and the draw that each is of."""
-
-    draw: Ints
-    stock: Floats
-    shadow_price: Floats
 
 
 @dataclass(frozen=True)
@@ -54,19 +45,23 @@ def social_optimum(model: Fishery, start: Floats | None = None) -> Optimum:
     found = optimum_candidates(model)
     count = np.bincount(found.draw, minlength=len(model))
     chosen = list(np.flatnonzero(count[found.draw] == 1))
-    for draw in np.flatnonzero(count > 1) if start is not None else ():
-        assert start is not None
-        rivals, own = np.flatnonzero(found.draw == draw), model[draw : draw + 1]
-        paths = [
-            optimal_path(own, start[draw], found.stock[n], found.shadow_price[n]) for n in rivals
-        ]
-        if any(paths):
-            chosen.append(rivals[np.argmax([path.welfare if path else -np.inf for path in paths])])
+    if start is not None:
+        for draw in np.flatnonzero(count > 1):
+            rivals = np.flatnonzero(found.draw == draw)
+            chosen += list(rivals[_best_path(model[draw : draw + 1], start[draw], found[rivals])])
     found = found[np.array(chosen, dtype=int)]
     stock, shadow_price = np.full((2, *model.r.shape), np.nan)
     stock[found.draw], shadow_price[found.draw] = found.stock, found.shadow_price
     cause = first_cause({NO_OPTIMUM: count == 0, SEVERAL_OPTIMA: np.isnan(stock[:, 0])})
     return Optimum(stock, shadow_price, clear_market(model, stock, shadow_price), count, cause)
+
+
+def _best_path(model: Fishery, start: Floats, rivals: Candidates) -> list[int]:
+    """The place of the rival with the best path from `start`, if any has a path."""
+    ends = zip(rivals.stock, rivals.shadow_price, strict=True)
+    paths = [optimal_path(model, start, *end, tolerance=1e-4) for end in ends]
+    welfare = [path.welfare if path else -np.inf for path in paths]
+    return [int(np.argmax(welfare))] if any(paths) else []
 
 
 def optimum_candidates(model: Fishery) -> Candidates:
@@ -82,12 +77,7 @@ def optimum_candidates(model: Fishery) -> Candidates:
         missing = np.setdiff1d(np.arange(len(model)), np.concatenate([part[0] for part in parts]))
         if len(missing):
             parts += _search(model, missing, starts, first_step)
-    found = Candidates(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
-    found = found[np.lexsort((np.log(found.stock) @ np.sqrt(2 + np.arange(species)), found.draw))]
-    is_repeat = np.zeros(len(found), dtype=bool)
-    is_close = np.isclose(found.stock[1:], found.stock[:-1], rtol=SAME_STATE, atol=0)
-    is_repeat[1:] = (np.diff(found.draw) == 0) & is_close.all(axis=1)
-    return found[~is_repeat]
+    return Candidates.distinct(parts, SAME_STATE)
 
 
 def _search(
@@ -105,6 +95,7 @@ def _search(
     return parts
 
 
+@np.errstate(all="ignore")
 def _saddle_from(model: Fishery, level: Floats, first_step: float) -> tuple[Floats, Floats]:
     stock, shadow_price, price = _first_guess(model, level)
     system, draws = Canonical(model, price * stock), np.arange(len(model))

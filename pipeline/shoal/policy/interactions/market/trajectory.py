@@ -69,6 +69,7 @@ def present_value(model: Fishery, start: Floats, tax: Floats, tolerance: float) 
     return replace(journey, cause=earliest(at_start, journey.cause))
 
 
+@np.errstate(all="ignore")
 def follow(
     model: Fishery, policy: Policy, start: Floats, horizon: Floats, tolerance: float
 ) -> Journey:
@@ -88,8 +89,7 @@ def follow(
             break
         reached, end_slope, error = flow.step(state[rows], slope[rows], duration[rows], rows)
         is_taken = error < tolerance
-        with np.errstate(divide="ignore"):
-            change = np.clip(0.9 * (tolerance / error) ** 0.2, 0.2, 5)
+        change = np.clip(0.9 * (tolerance / error) ** 0.2, 0.2, 5)
         duration[rows] *= np.where(np.isnan(error), 0.4, change)
         taken = rows[is_taken]
         state[taken], slope[taken] = reached[is_taken], end_slope[is_taken]
@@ -122,13 +122,12 @@ class _Flow:
         return np.where(self.is_alive[draws], np.exp(state[:, :-2]), 0.0)
 
     def rates(self, model: Fishery, state: Floats, draws: Ints) -> Floats:
-        with np.errstate(all="ignore"):
-            stock = self.stocks(state, draws)
-            market = self.policy(model, stock, draws)
-            change = np.where(stock == 0, 0.0, (model.growth(stock) - market.harvest) / stock)
-            gain = (market.surplus - self.first_surplus[draws]) / self.scale[draws]
-            discount = model.rho * np.exp(-model.rho * state[:, -1])
-            return np.column_stack([change, discount * gain, np.ones(len(state))])
+        stock = self.stocks(state, draws)
+        market = self.policy(model, stock, draws)
+        change = np.where(stock == 0, 0.0, (model.growth(stock) - market.harvest) / stock)
+        gain = (market.surplus - self.first_surplus[draws]) / self.scale[draws]
+        discount = model.rho * np.exp(-model.rho * state[:, -1])
+        return np.column_stack([change, discount * gain, np.ones(len(state))])
 
     def step(
         self, state: Floats, slope: Floats, duration: Floats, draws: Ints
@@ -137,13 +136,12 @@ class _Flow:
         model, span = self.model[draws], duration[:, None]
         stages = np.empty((*state.shape, RK45.n_stages + 1))
         stages[..., 0] = slope
-        with np.errstate(all="ignore"):
-            for n, weights in enumerate([*RK45.A[1:], RK45.B], start=1):
-                reached = state + span * (stages[..., :n] @ weights[:n])
-                stages[..., n] = self.rates(model, reached, draws)
-            error = np.abs(span * (stages @ RK45.E)) / np.maximum(1, np.abs(state))
-            # The growth formula has no meaning below the minimum viable stock.
-            is_below = np.exp(reached[:, :-2]) < model.x_min * (1 - COLLAPSE_MARGIN)
+        for n, weights in enumerate([*RK45.A[1:], RK45.B], start=1):
+            reached = state + span * (stages[..., :n] @ weights[:n])
+            stages[..., n] = self.rates(model, reached, draws)
+        error = np.abs(span * (stages @ RK45.E)) / np.maximum(1, np.abs(state))
+        # The growth formula has no meaning below the minimum viable stock.
+        is_below = np.exp(reached[:, :-2]) < model.x_min * (1 - COLLAPSE_MARGIN)
         overshoots = (is_below & self.is_alive[draws]).any(axis=1)
         return reached, stages[..., -1], np.where(overshoots, np.nan, error.max(axis=1))
 

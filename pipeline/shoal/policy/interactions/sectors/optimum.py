@@ -5,24 +5,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from shoal.arrays import Floats, Ints
-from shoal.policy.interactions.batch import Batch, Causes, first_cause
+from shoal.policy.interactions.batch import Causes, first_cause
+from shoal.policy.interactions.candidates import SEVERAL_OPTIMA, Candidates
 from shoal.policy.interactions.sectors.model import Sectors, SteadyState
 from shoal.policy.interactions.sectors.open_access import state_at_break_even
 from shoal.policy.interactions.sectors.roots import falling_roots
 
 NO_OPTIMUM = "no steady state is optimal, so the best policy never settles"
-SEVERAL_OPTIMA = "several steady states can be optimal, depending on the starting stocks"
 SAME_STATE = 1e-7
 
 
 @dataclass(frozen=True)
-class Candidates(Batch):
-    """Steady states that meet the conditions for an optimum, and the draw that each is of."""
+class SectorCandidates(Candidates):
+    """With the effort (candidate, 2) that holds each."""
 
-    draw: Ints
-    stock: Floats
     effort: Floats
-    shadow_price: Floats
 
 
 @dataclass(frozen=True)
@@ -45,7 +42,7 @@ def social_optimum(model: Sectors) -> Optimum:
     return Optimum(stock, effort, model.rent(stock, effort), shadow_price, cause)
 
 
-def optimum_candidates(model: Sectors) -> Candidates:
+def optimum_candidates(model: Sectors) -> SectorCandidates:
     """Every candidate of every draw, in the order of the draws."""
     only_y = _only_x_fished(model.swapped())
     parts = [
@@ -54,13 +51,8 @@ def optimum_candidates(model: Sectors) -> Candidates:
         (only_y[0], *(pair[:, ::-1] for pair in only_y[1:])),
         _both_fished(model),
     ]
-    found = Candidates(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
-    found = found[np.lexsort((found.stock[:, 0], found.draw))]
     # On the border between two regimes, both find the same state.
-    is_repeat = np.zeros(len(found), dtype=bool)
-    is_close = np.isclose(found.stock[1:], found.stock[:-1], rtol=SAME_STATE, atol=0)
-    is_repeat[1:] = (np.diff(found.draw) == 0) & is_close.all(axis=1)
-    return found[~is_repeat]
+    return SectorCandidates.distinct(parts, SAME_STATE)
 
 
 def _largest_stocks(model: Sectors) -> Floats:
@@ -86,7 +78,7 @@ def _both_fished(model: Sectors) -> tuple[np.ndarray, ...]:
     stock, own = stocks(y, draws), model[draws]
     effort = own.growth(stock) / own.theta
     holds = (effort > 0).all(axis=1)
-    return draws[holds], stock[holds], effort[holds], (own.price - own.unit_cost / stock)[holds]
+    return draws[holds], stock[holds], (own.price - own.unit_cost / stock)[holds], effort[holds]
 
 
 def _only_x_fished(model: Sectors) -> tuple[np.ndarray, ...]:
@@ -108,7 +100,7 @@ def _only_x_fished(model: Sectors) -> tuple[np.ndarray, ...]:
     stock, growth, shadow_price = _following(own, x)
     holds = (growth[:, 0] > 0) & _better_left_alone(own, stock, shadow_price)[:, 1]
     effort = np.column_stack([growth[:, 0] / own.theta[:, 0], np.zeros(len(x))])
-    return draws[holds], stock[holds], effort[holds], shadow_price[holds]
+    return draws[holds], stock[holds], shadow_price[holds], effort[holds]
 
 
 def _following(model: Sectors, x: Floats) -> tuple[Floats, Floats, Floats]:
