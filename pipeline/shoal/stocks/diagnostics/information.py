@@ -125,7 +125,7 @@ def prior_flags(species: str, pairs: PriorsAndDraws) -> Iterator[Flag]:
 
 
 def _expected_range(prior: LogPrior) -> Floats:
-    """The central 99%. Flat and very vague priors mean only their bounds, wherever their mass is."""
+    """The central 99%. Flat and very vague priors are meant as no more than their bounds."""
     if prior.is_flat:
         prior = LogPrior(prior.low, prior.high)
     elif prior.moments[1] > VAGUE_SD:

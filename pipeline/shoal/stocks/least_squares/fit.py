@@ -26,7 +26,7 @@ _DEPENDENTS = {
 class LeastSquaresFit:
     """Estimates as (estimate, lower, upper): NaN if not identified, 0 or inf for an open end.
 
-    `unidentified` says why the data do not identify it, or is empty. `profiles` holds, by parameter,
+    `unidentified` says why estimates are missing, or is empty. `profiles` holds, by parameter,
     values and the rise in nll over the optimum, which is `allowed_rise` at the interval's ends.
     `fitted` is the log of each index value relative to its level, in the observations' order.
     """

@@ -33,7 +33,7 @@ class Mixture:
     def shape(self, noise: Floats, rng: np.random.Generator) -> None:
         """Turn standard normal noise, in place, into independent points from the mixture."""
         count = noise.shape[1]
-        component = self._limits.searchsorted(rng.random(count))
+        component = np.searchsorted(self._limits, rng.random(size=(count,)))
         stretch = np.sqrt(DEGREES_OF_FREEDOM / rng.chisquare(DEGREES_OF_FREEDOM, count))
         _place(noise, stretch, noise, np.zeros(count), component, self.mean, self._factors[0])
 
