@@ -33,7 +33,7 @@ class Mixture:
     def shape(self, noise: Floats, rng: np.random.Generator) -> None:
         """Turn standard normal noise, in place, into independent points from the mixture."""
         count = noise.shape[1]
-        component = np.searchsorted(self._limits, rng.random(size=(count,)))
+        component = np.asarray(self._limits.searchsorted(rng.random(count)))
         stretch = np.sqrt(DEGREES_OF_FREEDOM / rng.chisquare(DEGREES_OF_FREEDOM, count))
         _place(noise, stretch, noise, np.zeros(count), component, self.mean, self._factors[0])
 
@@ -44,7 +44,7 @@ class Mixture:
 
         The step is reversible with respect to the mixture, so it is accepted like a fresh draw.
         """
-        (dim, count), step = points.shape, np.minimum(step, 1.0)
+        dim, count, step = len(points), len(step), np.minimum(step, 1.0)
         component, distance = _pick(*self._locate(points)[1:], rng.random(count))
         size = (DEGREES_OF_FREEDOM + distance) / rng.chisquare(DEGREES_OF_FREEDOM + dim, count)
         stretch, kept = step * np.sqrt(size), np.sqrt(1 - step**2)
