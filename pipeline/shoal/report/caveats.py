@@ -13,7 +13,8 @@ from shoal.wording import percent
 
 # A fault is serious in stocks that give this share of the catch.
 SERIOUS_SHARE = 1 / 3
-MOST_QUOTED = 2
+# Up to two messages are quoted, if together they have no more letters than this.
+MOST_QUOTED = 400
 
 
 class Theme(NamedTuple):
@@ -151,7 +152,8 @@ def _flags_of(results: Results, theme: Theme) -> list[Flag]:
 def _sentences(theme: Theme, flags: list[Flag], shares: dict[str, float]) -> Iterator[str]:
     yield from (flag.message for flag in flags if not flag.species)
     of_stocks = [flag for flag in flags if flag.species]
-    if len(of_stocks) <= MOST_QUOTED or not theme.summary:
+    is_short = len(of_stocks) <= 1 or sum(len(flag.message) for flag in of_stocks) <= MOST_QUOTED
+    if not theme.summary or (is_short and len(of_stocks) <= 2):
         for species, own in groupby(of_stocks, lambda flag: flag.species):
             yield f"{species}: {' '.join(flag.message for flag in own)}"
         return
