@@ -21,7 +21,8 @@ NARROWEST = 1e-12
 # After a relative step this small, Halley's method is off by about its cube.
 LAST_STEP = 3e-5
 
-_compiled = numba.njit(cache=True, error_model="numpy", forceinline=True)
+# Nothing here allocates, and counting references to the arrays would take a third of the time.
+_compiled = numba.njit(cache=True, error_model="numpy", forceinline=True, _nrt=False)
 
 Point = tuple[float, float, float, float, float]
 """An effort, and there the objective without penalty and its first three derivatives."""
