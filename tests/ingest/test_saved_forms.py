@@ -169,6 +169,14 @@ def test_total_is_the_catch_unless_it_sums_the_other_columns(read):
     assert read.catch("year,depth,heat,total\n2019,100,12,3\n") == [("stock", "all", 2019, 3)]
 
 
+@pytest.mark.parametrize(
+    "text",
+    ["taxon,Species name,yr,ct\nCOD,cod,2019,1\n", "Species name,taxon,yr,ct\ncod,COD,2019,1\n"],
+)
+def test_order_does_not_decide_between_two_columns_of_names(read, text):
+    assert read(text).species == ["COD"]
+
+
 def test_effort_beside_a_wide_catch_is_no_species(read):
     data = read("year,cod,ling,effort,days\n2019,10,20,5,3\n")
     assert read.rows(data.cpue) == [("cod", "all", 2019, 2), ("ling", "all", 2019, 4)]

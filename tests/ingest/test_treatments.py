@@ -173,6 +173,16 @@ def test_year_filled_from_earlier_years_is_flagged(read, span, words, scale):
     assert f"2015 repeats {words}" in read.flags(read(catch(padded)), "padded_year")
 
 
+def test_source_column_can_say_that_the_values_are_simulated(read):
+    def flags(source):
+        return [
+            flag.flag for flag in read(f"year,species,catch,Source\n2019,cod,1,{source}\n").flags
+        ]
+
+    assert flags("Simulated") == ["simulated_data"]
+    assert flags("ministry") == []
+
+
 def test_round_numbers_may_repeat(read):
     assert not read.flags(read("year,catch\n2018,200\n2019,200\n"), "padded_year")
     assert read.flags(read("year,catch\n2018,213.7\n2019,213.7\n"), "padded_year")

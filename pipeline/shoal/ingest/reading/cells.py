@@ -2,15 +2,16 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from shoal.ingest.findings import Findings
-from shoal.ingest.reading.numbers import MISSING_MARKS, UNREADABLE, number_reader
+from shoal.ingest.reading.numbers import MISSING_MARKS, number_reader
 from shoal.ingest.reading.periods import month_number, quarter_number, read_periods
+from shoal.ingest.reading.value_rules import PERCENT, rules
 from shoal.ingest.reading.vocabulary import is_total
 from shoal.ingest.reading.workbook import UNCOMPUTED
 from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS, YEAR_RANGE
@@ -18,18 +19,7 @@ from shoal.ingest.table import Source, categorical, each_distinct, repeated
 
 _TIME = re.compile(r"(\d{4})[.,](\d+)")
 LONGEST_NAME = 200
-LARGEST_CV = 5
-MISSING_CODES = (-99, -999, -9999, -99999, -999999, -99.9, -99.99, -999.9, -999.99)
 RESILIENCE = ("high", "medium", "low", "very low")
-# Negative values of these occur in real data, and have a treatment of their own.
-_MAY_BE_NEGATIVE = ("catch", "effort", "value", "days_at_sea", "effort_creep_percent")
-_POSITIVE = ("deflator", "biomass", "r", "K", "shape", "r_low", "r_high", "K_low", "K_high")
-_DEPLETIONS = tuple(
-    f"{when}_{end}" for when in ("initial", "intermediate", "final") for end in ("low", "high")
-)
-
-# What 1% is in the columns that may be written with that sign.
-_PERCENT = dict.fromkeys(("cv", *_DEPLETIONS), 0.01) | {"effort_creep_percent": 1.0}
 
 
 def tidy_name(cell: str) -> str:
@@ -180,14 +170,14 @@ class _Typist:
         return classes
 
     def numbers(self, column: str) -> np.ndarray:
-        percent = _PERCENT.get(column)
+        percent = PERCENT.get(column)
         read = number_reader(self.cells.decimal, self.cells.source.options.missing, percent)
         values = each_distinct(self.text[column], read, float)
         if column == "cv" and "%" in str(self.cells.headings.get(column)):
             values = np.where(
                 each_distinct(self.text[column], lambda c: "%" in c, bool), values, values / 100
             )
-        for is_bad, complaint in _rules(column, values, self.cells.decimal):
+        for is_bad, complaint in rules(column, values, self.cells.decimal):
             self.refuse(column, is_bad, complaint)
             values[is_bad] = np.nan
         return values
@@ -201,31 +191,3 @@ def _draw_number(cell: str) -> int:
 
 def _is_garbled(name: str) -> bool:
     return len(name) > LONGEST_NAME or any(unicodedata.category(c) == "Cc" for c in name)
-
-
-def _rules(column: str, values: np.ndarray, decimal: str) -> Iterator[tuple[np.ndarray, str]]:
-    """Each rule of a column, as the cells that break it and a complaint."""
-    example = "1234.5" if decimal == "point" else "1234,5"
-    yield (
-        values == UNREADABLE,
-        f"is not a number. Write it as {example}. If it means unknown, leave the cell empty or "
-        "list the mark in input.missing.",
-    )
-    yield (
-        np.isin(values, MISSING_CODES),
-        "looks like a code for a missing value. Leave the cell empty, or list the code in "
-        "input.missing.",
-    )
-    if column in _POSITIVE:
-        yield values <= 0, "is not above zero. Correct it."
-    elif column not in _MAY_BE_NEGATIVE:
-        yield values < 0, "is negative. Correct it, or leave it empty if unknown."
-    if column == "timing":
-        yield values > 1, "is not a fraction of the year. Write 0 to 1."
-    elif column == "cv":
-        yield values > LARGEST_CV, "is too large for a CV. Write 20% as 0.2, or head it 'cv (%)'."
-    elif column in _DEPLETIONS:
-        yield values > 2, "is too large for B/K. Write 40% as 0.4."
-    elif column.endswith("_year"):
-        is_year = np.isin(values, range(YEAR_RANGE[0], YEAR_RANGE[1] + 1))
-        yield ~is_year & ~np.isnan(values), "is not a year. Write all four digits."

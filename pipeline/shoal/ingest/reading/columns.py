@@ -71,6 +71,10 @@ def assign_columns(layout: Layout, kind: str, is_main: bool = True) -> dict[str,
     assigned = {}
     for column, fits in ranked.items():
         rivals = [position for rank, position in fits if rank == min(fits)[0]]
+        # The plainest heading first, whatever the order of the columns.
+        rivals.sort(
+            key=lambda position: (len(layout.headings[position]), layout.headings[position])
+        )
         if len(rivals) == 1 or (column in NAME_COLUMNS and _say_the_same(layout, rivals)):
             assigned[column] = rivals[0]
         elif column != "value" or "index" in ranked:  # else a wide table of indices

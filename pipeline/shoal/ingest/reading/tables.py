@@ -44,7 +44,7 @@ def read_tables(
             table, also_used = _read(layout, other, findings, is_main=False, spread=spread)
             tables.append(table)
             used |= also_used
-    _account_for_unused(layout, kind, used, findings)
+    _account_for_unused(layout, kind, used | _source_columns(layout, findings), findings)
     return tables
 
 
@@ -139,6 +139,15 @@ def _last_series(
         return []
     names = [name for name in (*NAME_COLUMNS, "heading") if name in rows]
     return rows.loc[(rows[names] == rows[names].iloc[-1]).all(axis=1), column].tolist()
+
+
+def _source_columns(layout: Layout, findings: Findings) -> set[int]:
+    """A column `source` is a remark, unless it says that the values are simulated."""
+    positions = {p for p, text in enumerate(layout.headings) if text.casefold() == "source"}
+    if any(cell.casefold() == "simulated" for p in positions for cell in layout.column(p).unique()):
+        message = f"{layout.body.source.name} says that its values are simulated, not observed."
+        findings.flag("simulated_data", message)
+    return positions
 
 
 def _account_for_unused(layout: Layout, kind: str, used: set[int], findings: Findings) -> None:
