@@ -139,3 +139,12 @@ def test_prior_and_posterior_densities_each_hold_all_their_mass(simulated_stock,
     masses = [np.trapezoid(table[name], np.log(table["value"])) for name in ("prior", "posterior")]
 
     assert masses == pytest.approx([1, 1], abs=0.03)
+
+
+def test_a_biomass_index_far_from_the_fitted_biomass_is_flagged(simulated_stock, fit_of):
+    stock = simulated_stock().assign(index="ssb_xsa")
+    near, far = (stock.assign(value=stock["value"] / 0.002 * share) for share in (0.8, 0.1))
+
+    assert "index_scale" in flags_of(fit_of(far))
+    assert "index_scale" not in flags_of(fit_of(near))
+    assert "index_scale" not in flags_of(fit_of(far, priors={"q": {"range": [0.05, 0.2]}}))

@@ -56,6 +56,13 @@ THEMES = (
         is_grave=True,
     ),
     PRIORS,
+    Theme(
+        "The fitted biomass is far from a biomass index.",
+        ("index_scale",),
+        "The fit takes that index as relative. If it is in the units of the catch, the stocks' "
+        "size and fishing pressure are wrong: give its q a prior near 1.",
+        is_grave=True,
+    ),
     Theme("Some optima lie outside experience.", ("extrapolated", "infinite_effort")),
     Theme(
         "Cutting effort cannot protect every species.",

@@ -66,6 +66,7 @@ def _of_stocks(results: Results, decision: Decision | None) -> Iterator[Doubt]:
             "fail",
         ),
         (flagged(results, *PRIORS.flags), "the results rest largely on the priors for", "fail"),
+        (flagged(results, "index_scale"), "the fit is far from the biomass index of", "fail"),
         ([name for name in shares if name not in fitted], "there is no fit for", "fail"),
         (_point_estimates(results), "no uncertainty is known for", "fail"),
         (flagged(results, *MISFIT.flags), "a check of the fit fails for", "warn"),

@@ -1,7 +1,9 @@
 """All the checks of one stock's fit, and the flags that they raise."""
 
+import re
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from shoal.flags import Flag
@@ -14,11 +16,15 @@ from shoal.stocks.least_squares.fit import LeastSquaresFit
 from shoal.stocks.msy import FLOOR
 from shoal.stocks.posterior import Posterior
 from shoal.stocks.predictions import expected_depletion
+from shoal.stocks.priors import per_index
 from shoal.stocks.series import StockSeries
-from shoal.wording import percent
+from shoal.wording import number, percent
 
 CHECKED_DRAWS = 2000
 FLOOR_SHARE = 0.025
+_ABSOLUTE = re.compile(r"(?<![a-z])(ssb|tsb|biomass)(?![a-z])", re.IGNORECASE)
+# Factors between biomass and such an index. Beyond the second, its units surely differ.
+SUSPECT_SCALES = (3.0, 300.0)
 
 
 def diagnose(
@@ -48,6 +54,7 @@ def diagnose(
         *information.prior_flags(series.species, pairs),
         *failure_flags(series.species, checks),
         *_floor_flags(few, series),
+        *_scale_flags(series, pairs),
     ]
     return check_tables(checks), flags
 
@@ -61,3 +68,21 @@ def _floor_flags(posterior: Posterior, series: StockSeries) -> Iterator[Flag]:
             "rule such draws out with depletion_bounds."
         )
         yield Flag(series.species, "biomass_floor", message)
+
+
+def _scale_flags(series: StockSeries, pairs: information.PriorsAndDraws) -> Iterator[Flag]:
+    """An index that is named as biomass, but is far from the fitted one under a flat prior on q."""
+    for index in series.indices:
+        prior, log_q = pairs.get(per_index("q", index), (None, None))
+        if prior is None or log_q is None or prior.dist != "log_uniform":
+            continue
+        factor = np.exp(-np.median(log_q))
+        is_suspect = SUSPECT_SCALES[0] < max(factor, 1 / factor) < SUSPECT_SCALES[1]
+        if is_suspect and _ABSOLUTE.search(index.name):
+            message = (
+                f"The fit takes {index.name} as a relative index, and puts biomass at "
+                f"{number(factor)} times its values. If it is in the units of the catch, the "
+                f"stock's size and fishing pressure are wrong: give per_index.{index.source}.q a "
+                "prior near 1."
+            )
+            yield Flag(series.species, "index_scale", message)
