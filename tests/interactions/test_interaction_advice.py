@@ -73,7 +73,11 @@ def test_every_draw_is_accounted_for_in_every_result(estimated):
 
 def test_the_optimum_gains_on_every_other_policy(estimated):
     assert row(estimated, "market", quantity="gain").lower > 0
-    assert row(estimated, "market", quantity="gain_over_today").lower > 0
+    informed, uninformed = (
+        row(estimated, "market", quantity=name)
+        for name in ("gain_over_today", "gain_of_median_tax")
+    )
+    assert informed.lower > 0 and informed.mean > uninformed.mean > 0
     assert row(estimated, "market", quantity="further_gain_of_path").lower > 0
     efficiency = estimated.tables["interactions_second_best"].query("quantity == 'efficiency'")
     assert len(efficiency) == 8 and (efficiency["upper"] <= 1).all()

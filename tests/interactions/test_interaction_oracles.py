@@ -1,4 +1,4 @@
-"""`solve` against cases that were each confirmed by simulation or direct optimisation."""
+"""`solve_case` against cases that were each confirmed by simulation or direct optimisation."""
 
 import json
 from pathlib import Path
@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from shoal.errors import InputError
-from shoal.solve.kinds import solve
+from shoal.solve.kinds import solve_case
 
 ORACLES = Path(__file__).parent.parent / "oracles"
 SECTORS, MARKETS = (
@@ -40,13 +40,13 @@ def assert_matches(found, expected, rtol, atol, place=""):
 @pytest.mark.parametrize("name", SECTORS)
 def test_two_sector_oracle(name):
     case = SECTORS[name]
-    assert_matches(solve(case["kind"], case["inputs"]), case["expected"], 1e-7, 1e-9)
+    assert_matches(solve_case(case["kind"], case["inputs"]), case["expected"], 1e-7, 1e-9)
 
 
 @pytest.mark.parametrize("name", MARKETS)
 def test_market_oracle(name):
     case = MARKETS[name]
-    found = solve(case["kind"], case["inputs"])
+    found = solve_case(case["kind"], case["inputs"])
     assert_matches(found, case["expected"], *MARKET_TOLERANCES[case["kind"]])
 
 
@@ -74,19 +74,19 @@ def test_market_oracle(name):
 )
 def test_inputs_outside_the_domain_get_an_error_that_names_the_condition(kind, inputs, condition):
     with pytest.raises(InputError, match=condition):
-        solve(kind, inputs)
+        solve_case(kind, inputs)
 
 
 def test_valid_inputs_without_an_answer_get_the_cause_and_no_number():
-    cheap_y = solve(
+    cheap_y = solve_case(
         "second_best", SECTORS["second_best_competition"]["inputs"] | {"price": [2, 0.3]}
     )
     assert "fished under open access" in cheap_y["cause"] and cheap_y["landing"]["tax"] is None
 
-    unprofitable = solve("fixed_share", COMPETITION | {"share": 0.5, "cost": [9, 9]})
+    unprofitable = solve_case("fixed_share", COMPETITION | {"share": 0.5, "cost": [9, 9]})
     assert "no steady state" in unprofitable["cause"] and unprofitable["stable"] is None
 
-    saddle = solve(
+    saddle = solve_case(
         "optimum", COMPETITION | {"gamma": [-0.8, -0.2], "price": [20, 1], "cost": [2, 2]}
     )
     assert saddle["stock"] == [None, None] and len(saddle["candidates"]) == 2
@@ -95,12 +95,12 @@ def test_valid_inputs_without_an_answer_get_the_cause_and_no_number():
 def test_switching_all_interactions_off_gives_the_independent_fishery():
     case = MARKETS["optimum_no_interaction"]
     linked = BASE | {"nu": [[0.7, 0.3], [0.3, 0.5]]}
-    found = solve("optimum", linked | {"switched_off": ["ecosystem", "technology", "demand"]})
+    found = solve_case("optimum", linked | {"switched_off": ["ecosystem", "technology", "demand"]})
     assert_matches(found, case["expected"], 1e-6, 1e-9)
 
 
 def test_quotas_from_a_model_without_neutral_bycatch_lose_nothing():
     inputs = MARKETS["misspecification_neutral_bycatch"]["inputs"] | {"instrument": "quota"}
-    found = solve("misspecification", inputs)
+    found = solve_case("misspecification", inputs)
     assert found["technology"]["loss"] == pytest.approx(0, abs=1e-8)
     assert 0 < found["demand"]["loss"] < found["no_tax"]["loss"]

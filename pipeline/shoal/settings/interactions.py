@@ -50,7 +50,7 @@ class InteractionSettings(Section):
     draws: Annotated[Whole, Field(ge=40, le=10_000)] = 1000
     """Posterior draws on which the models are solved."""
     path_draws: Annotated[Whole, Field(ge=0, le=10_000)] = 100
-    """How many of them get an optimal path, which takes about 0.05 s each."""
+    """How many of them get an optimal path, which is solved one draw at a time."""
     species: Annotated[list[str], Field(min_length=1, max_length=MOST_SPECIES)] | None = None
     """The species that interact. Default: the six fitted ones with the largest catch."""
     competition: dict[str, dict[str, Annotated[Coefficient, BeforeValidator(_number_as_fixed)]]] = (

@@ -6,6 +6,7 @@ from pydantic import BaseModel, RootModel, model_validator
 
 from shoal.errors import InputError, suggestion
 from shoal.solve import interactions_market as market
+from shoal.solve import interactions_market_inputs as gears
 from shoal.solve import interactions_sectors as sectors
 from shoal.solve.kind import Kind
 
@@ -39,14 +40,14 @@ KINDS = {
     "second_best": Kind(sectors.SectorInputs, sectors.solve_second_best),
     "open_access": _either(
         Kind(sectors.OpenAccessInputs, sectors.solve_open_access),
-        Kind(market.OpenAccessInputs, market.solve_open_access),
+        Kind(gears.OpenAccessInputs, market.solve_open_access),
     ),
     "optimum": _either(
         Kind(sectors.SectorInputs, sectors.solve_optimum),
-        Kind(market.OptimumInputs, market.solve_optimum),
+        Kind(gears.OptimumInputs, market.solve_optimum),
     ),
-    "market": Kind(market.MarketInputs, market.solve_market),
-    "optimal_path": Kind(market.PathInputs, market.solve_optimal_path),
-    "tac": Kind(market.QuotaInputs, market.solve_quotas),
-    "misspecification": Kind(market.MisspecificationInputs, market.solve_misspecification),
+    "market": Kind(gears.MarketInputs, market.solve_market),
+    "optimal_path": Kind(gears.PathInputs, market.solve_optimal_path),
+    "tac": Kind(gears.QuotaInputs, market.solve_quotas),
+    "misspecification": Kind(gears.MisspecificationInputs, market.solve_misspecification),
 }

@@ -29,9 +29,6 @@ def solve_case(kind: str, inputs: Mapping[str, Any]) -> dict[str, Any]:
     return _plain(chosen.solve(checked))
 
 
-solve = solve_case
-
-
 def find_kind(name: str) -> Kind:
     """The kind of this name."""
     for known, kind in _kinds():

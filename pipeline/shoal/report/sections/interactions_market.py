@@ -38,9 +38,11 @@ def headline(results: Results) -> Iterator[Block]:
             for name in _species(table)
         )
         text = (
-            f"As a share of the price, it is {taxes}. In present value it gains "
-            f"{table('optimum', '', '', 'gain_over_today').cell} {money} over holding today's "
-            f"effort, and {gain.cell} over open access."
+            f"As a share of the price, it is {taxes}. Against holding today's effort, setting the "
+            f"median tax gains {table('optimum', '', '', 'gain_of_median_tax').cell} {money} in "
+            "present value. A manager who knew the true parameters would gain "
+            f"{table('optimum', '', '', 'gain_over_today').cell}, or {gain.cell} against "
+            "open access."
         )
         yield Text(text, opening="The best tax on catch:")
 

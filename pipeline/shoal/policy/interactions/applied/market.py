@@ -137,22 +137,28 @@ def _active(case: MarketCase, market: Market) -> list[str]:
 
 
 def _report_gain(case: MarketCase, optimum: Optimum, ledger: Ledger) -> Floats:
-    """The optimum's tax against no tax and against today's effort. Returns its own welfare."""
+    """Constant taxes against no tax and today's effort. Returns welfare under the optimum's."""
     rows = optimum.cause == SOLVED
     model, start, tax = case.model[rows], case.stock[rows], optimum.shadow_price[rows]
-    taxed = present_value(model, start, tax, TOLERANCE).spread(rows, optimum.cause)
-    as_today = constant_effort(case.effort)
-    baselines = {
-        "gain": present_value(model, start, 0 * tax, TOLERANCE),
-        "gain_over_today": follow(model, as_today, start, DISCOUNT_TIMES / model.rho, TOLERANCE),
+    # A manager does not know which draw is true, and must set one tax for all of them.
+    one_tax = np.broadcast_to(caveats.median(tax), tax.shape)
+    taxed, untaxed, at_median = (
+        present_value(model, start, rate, TOLERANCE).spread(rows, optimum.cause)
+        for rate in (tax, 0 * tax, one_tax)
+    )
+    held = follow(model, constant_effort(case.effort), start, DISCOUNT_TIMES / model.rho, TOLERANCE)
+    as_today = held.spread(rows, optimum.cause)
+    comparisons = {
+        "gain": (taxed, untaxed),
+        "gain_over_today": (taxed, as_today),
+        "gain_of_median_tax": (at_median, as_today),
     }
-    for quantity, journey in baselines.items():
-        baseline = journey.spread(rows, optimum.cause)
+    for quantity, (policy, baseline) in comparisons.items():
         with np.errstate(invalid="ignore"):
-            gain = taxed.value - baseline.value
+            gain = policy.value - baseline.value
         both_lost = first_cause({ESSENTIAL_LOST: np.isnan(gain)})
         ledger.tables["market"].band(quantity, gain, policy="optimum")
-        ledger.count(MARKET, quantity, earliest(taxed.cause, baseline.cause, both_lost))
+        ledger.count(MARKET, quantity, earliest(policy.cause, baseline.cause, both_lost))
     return taxed.value
 
 
