@@ -1,6 +1,7 @@
 """Running Snakemake in a process of its own, which never outlives the run that started it."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -21,12 +22,8 @@ CANCEL_SECONDS = 20
 
 def snakemake_options(out: Path, cores: int | None, profiles: Sequence[str]) -> list[str]:
     """Snakemake's options for --cores and --profile."""
-    for path in (out.resolve(), bundled("Snakefile")) if profiles else ():
-        if not _survives_a_job_script(str(path)):
-            raise InputError(
-                f"{path}: Snakemake cannot pass this path to a cluster. Rename the folder so that "
-                "it has no apostrophe or backslash."
-            )
+    if profiles:
+        _check_paths_for_jobs(out)
     options = [f"--profile={_find_profile(name)}" for name in profiles]
     if cores or not profiles:
         options.append(f"--cores={cores or _usable_cores()}")
@@ -64,9 +61,19 @@ def run_snakemake(workspace: Path, options: list[str], log: Path, tick: Callable
             _signal_group(process.pid, signal.SIGKILL)
 
 
-def _survives_a_job_script(path: str) -> bool:
-    """Snakemake quotes paths for the shell with repr(), which is right for most of them."""
-    return repr(path)[1:-1] == path and not ("'" in path and set(path) & set("$`"))
+def _check_paths_for_jobs(out: Path) -> None:
+    """In a job's script, Snakemake quotes paths with repr(), and Python's own path not at all."""
+    for path in map(str, (out.resolve(), bundled("Snakefile"))):
+        if repr(path)[1:-1] != path or ("'" in path and set(path) & set("$`")):
+            raise InputError(
+                f"{path}: Snakemake cannot pass this path to a cluster. Rename the folder so that "
+                "it has no apostrophe or backslash."
+            )
+    if re.search(r"[^\w@%+=:,./-]", sys.executable):
+        raise InputError(
+            f"{sys.executable}: Snakemake cannot pass this path to a cluster. Install Shoal in a "
+            "folder whose path has no spaces, quotes or the like."
+        )
 
 
 def _usable_cores() -> int:
