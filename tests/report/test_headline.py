@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 
 from known_fishery import STOCKS
@@ -59,6 +60,16 @@ def test_a_serious_doubt_removes_the_instruction(cod_and_sole, flag, reason):
     assert not INSTRUCTION.search(lead)
     assert verdict.tone == "fail"
     assert reason in verdict.text
+
+
+def test_a_firm_prior_that_the_results_do_not_hinge_on_only_warns(cod_and_sole):
+    results = with_flags(cod_and_sole.results, ("cod", "prior_dominated"))
+    tested = pd.DataFrame({"species": ["cod"], "check": "prior_sensitivity", "verdict": "pass"})
+
+    lead, verdict = opening(replace(results, tables={**results.tables, "diagnostics": tested}))
+
+    assert INSTRUCTION.search(lead)
+    assert (verdict.tone, "priors supply part" in verdict.text) == ("warn", True)
 
 
 def test_a_doubt_on_a_minor_stock_that_does_not_set_the_effort_only_warns(known):

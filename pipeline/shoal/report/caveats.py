@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from shoal.flags import Flag
 from shoal.report.blocks import Text
-from shoal.report.facts import catch_shares, some_stocks
+from shoal.report.facts import catch_shares, resting_on_priors, some_stocks
 from shoal.report.results import Results
 from shoal.report.vocabulary import plain
 from shoal.wording import percent
@@ -127,7 +127,9 @@ def ranked_caveats(results: Results, binding: list[str]) -> list[Text]:
     shares, caveats = catch_shares(results), []
     for theme in THEMES:
         if flags := _flags_of(results, theme):
-            names = {flag.species for flag in flags}
+            names = set(
+                resting_on_priors(results) if theme is PRIORS else (f.species for f in flags)
+            )
             share = sum(shares.get(species, 1.0) for species in sorted(names))
             is_grave = theme.is_grave and (share >= SERIOUS_SHARE or not names.isdisjoint(binding))
             text = " ".join(_sentences(theme, flags, shares))

@@ -31,6 +31,18 @@ def flagged(results: Results, *names: str) -> list[str]:
     return list(dict.fromkeys(flag.species for flag in results.flags if flag.flag in names))
 
 
+def resting_on_priors(results: Results) -> list[str]:
+    """The species whose results the priors decide.
+
+    A firm prior dominates its own parameter, which is harmless if the results were found to be
+    narrow and insensitive to it.
+    """
+    checks = results.tables.get("diagnostics")
+    tested = () if checks is None else checks.query("check == 'prior_sensitivity'")["species"]
+    untested = [name for name in flagged(results, "prior_dominated") if name not in set(tested)]
+    return list(dict.fromkeys([*flagged(results, "prior_sensitive", "wide_interval"), *untested]))
+
+
 def some_stocks(names: Iterable[str], total: int, is_brief: bool = False) -> str:
     """'cod and ling', 'all 12 stocks' or '7 of 12 stocks', which goes on to name a few."""
     names = list(names)

@@ -7,7 +7,14 @@ from typing import Literal
 from shoal.flags import FISHERY
 from shoal.report.caveats import MISFIT, PRIORS, SERIOUS_SHARE
 from shoal.report.digits import rounded
-from shoal.report.facts import Decision, catch_shares, fitted_stocks, flagged, some_stocks
+from shoal.report.facts import (
+    Decision,
+    catch_shares,
+    fitted_stocks,
+    flagged,
+    resting_on_priors,
+    some_stocks,
+)
 from shoal.report.lookup import Lookup
 from shoal.report.results import Results
 from shoal.wording import listed, percent
@@ -58,6 +65,8 @@ def _of_the_run(results: Results) -> Iterator[Doubt]:
 def _of_stocks(results: Results, decision: Decision | None) -> Iterator[Doubt]:
     shares, fitted = catch_shares(results), fitted_stocks(results)
     binding = decision.binding if decision else []
+    on_priors = resting_on_priors(results)
+    helped = [name for name in flagged(results, *PRIORS.flags) if name not in on_priors]
     faults: list[tuple[list[str], str, Level]] = [
         (flagged(results, "not_converged"), "sampling did not converge for", "fail"),
         (
@@ -65,7 +74,8 @@ def _of_stocks(results: Results, decision: Decision | None) -> Iterator[Doubt]:
             "the data may mix units for",
             "fail",
         ),
-        (flagged(results, *PRIORS.flags), "the results rest largely on the priors for", "fail"),
+        (on_priors, "the results rest largely on the priors for", "fail"),
+        (helped, "the priors supply part of the result for", "warn"),
         (flagged(results, "index_scale"), "the fit is far from the biomass index of", "fail"),
         ([name for name in shares if name not in fitted], "there is no fit for", "fail"),
         (_point_estimates(results), "no uncertainty is known for", "fail"),

@@ -31,7 +31,7 @@ def sample_peel(
     tuning = start.ensembles[0].tuning
     population = Population(points, shocks, np.zeros(points.shape[1]))
     ensemble = Ensemble(model.peeled(year), tuning, population, rng)
-    return sample([ensemble], Goal(PEEL_ESS, mcmc.max_steps // 10, probabilities=()), rng)
+    return sample([ensemble], Goal(PEEL_ESS, max(mcmc.max_steps // 10, 8), probabilities=()), rng)
 
 
 def as_posterior(model: StateSpaceModel, chains: Chains) -> Posterior:

@@ -48,89 +48,132 @@ def sample(ensembles: list[Ensemble], goal: Goal, rng: np.random.Generator) -> C
     come from one run with fixed moves.
     """
     steps = min(FIRST_BURN_IN, goal.max_steps // 2)
-    ensembles = [ensemble.burned_in(steps) for ensemble in ensembles]
-    thinning = 1
-    while True:
-        chains = _run(ensembles, goal, steps, thinning)
-        if chains.converged or not _can_restart(chains.steps, goal):
-            return chains
-        time = _autocorrelation_time(chains.steps - steps, ensembles, chains.ess)
-        steps = chains.steps
-        thinning = max(1, round(min(steps / FEWEST_KEPT_STEPS, time / 2)))
-        retuned = [_retuned(ensemble, chains, rng) for ensemble in ensembles]
-        if [e.tuning.mode_steps for e in retuned] != [e.tuning.mode_steps for e in ensembles]:
-            # The same shocks now give other paths, so the walkers must settle again.
-            settling = min(4 * thinning, goal.max_steps // 8)
-            retuned, steps = [e.burned_in(settling) for e in retuned], steps + settling
-        ensembles = retuned
+    run = _Run([ensemble.burned_in(steps) for ensemble in ensembles], goal, steps, thinning=1)
+    run.extend(FEWEST_KEPT_STEPS)
+    while not (run.has_converged() or run.is_over):
+        is_stalled = run.shortfall <= 1 or run.is_slow or not run.is_settled
+        if is_stalled and run.steps < goal.max_steps / 4:
+            run = _restarted(run, rng)
+        elif not run.is_settled and run.shortfall <= 1:
+            run.forget_first_half()
+        else:
+            run.grow()
+    return Chains(
+        run.points, run.paths, run.ess, run.rhat, run.has_converged(), run.steps, run.ensembles
+    )
 
 
-def _can_restart(steps: int, goal: Goal) -> bool:
-    return steps < goal.max_steps / 4
+class _Run:
+    """The kept draws of ensembles with fixed moves, and how far they are from the goal."""
+
+    def __init__(self, ensembles: list[Ensemble], goal: Goal, burn_in: int, thinning: int) -> None:
+        self.ensembles, self.goal, self.thinning = ensembles, goal, thinning
+        self.burn_in = self.steps = burn_in
+        self._target, self._walkers = ensembles[0].target, WALKERS * len(ensembles)
+        self._times_wanted = max(goal.min_ess / self._walkers, SHORTEST_CHAIN_TIMES)
+        rows = len(ensembles[0].walkers.points), self._target.shock_count
+        self.points, self.paths = (np.empty((n, len(ensembles), 0, WALKERS)) for n in rows)
+
+    def extend(self, more: int) -> None:
+        """Keep `more` steps, or as many as the cap allows, and measure the run again."""
+        length = self.points.shape[2]
+        more = min(more, (self.goal.max_steps - self.steps) // self.thinning)
+        self.points, self.paths = (_with_room(part, more) for part in (self.points, self.paths))
+        for number, ensemble in enumerate(self.ensembles):
+            new = np.s_[:, number, length:]
+            ensemble.advance(self.points[new], self.paths[new], self.thinning)
+        self.steps += more * self.thinning
+        self._quantities = self._target.monitored(self.points, self.paths)
+        self._rhat: dict[str, float] = {}
+        self.ess = {
+            name: convergence.effective_size(draws, self.goal.probabilities)
+            for name, draws in self._quantities.items()
+        }
+        # Steps of one walker for each effective draw of the slowest quantity.
+        self.time = (self.steps - self.burn_in) * self._walkers / _least(self.ess)
+
+    def grow(self) -> None:
+        """Extend by what the effective size suggests, thinning draws that add little."""
+        length, most_growth = self.points.shape[2], 2.0 if self.time > FAST_TIME else 8.0
+        growth = min(1.1 * self.shortfall - 1, most_growth) if self.shortfall > 1 else 1.0
+        is_long = length * (1 + growth) > 2 * max(FEWEST_KEPT_STEPS, self._times_wanted)
+        steps_left = self.goal.max_steps - self.steps
+        if is_long and min(self.time, steps_left) > 2 * self.thinning:
+            self._keep(slice((length - 1) % 2, None, 2))
+            self.thinning *= 2
+        self.extend(math.ceil(growth * self.points.shape[2]))
+
+    def forget_first_half(self) -> None:
+        """Count it as burn-in, and make up for it."""
+        half = self.points.shape[2] // 2
+        self._keep(slice(half, None))
+        self.burn_in += half * self.thinning
+        self.extend(half)
+
+    def _keep(self, steps: slice) -> None:
+        self.points, self.paths = self.points[:, :, steps], self.paths[:, :, steps]
+
+    @property
+    def shortfall(self) -> float:
+        """How many times longer the run must be."""
+        return self._times_wanted * self.time / (self.steps - self.burn_in)
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the start is forgotten. A long run dilutes what is left of it."""
+        return self.burn_in + (self.steps - self.burn_in) / 20 >= BURN_IN_TIMES * self.time
+
+    @property
+    def is_slow(self) -> bool:
+        """Whether so much is left to do that retuning should pay."""
+        return self.time > FAST_TIME and self._times_wanted * self.time > 6 * self.steps
+
+    @property
+    def is_over(self) -> bool:
+        """Whether the cap on steps is reached."""
+        return self.goal.max_steps - self.steps < 2 * self.thinning
+
+    @property
+    def rhat(self) -> dict[str, float]:
+        """By quantity. It costs a sort each, so it is worked out only when asked for."""
+        self._rhat = self._rhat or {n: convergence.rhat(v) for n, v in self._quantities.items()}
+        return self._rhat
+
+    def has_converged(self) -> bool:
+        """Whether the run is long enough, settled, and its ensembles agree."""
+        if self.shortfall > 1 or not self.is_settled:
+            return False
+        return not any(value >= convergence.RHAT_LIMIT for value in self.rhat.values())
 
 
-def _autocorrelation_time(steps: int, ensembles: list[Ensemble], ess: dict[str, float]) -> float:
-    """Steps of one walker for each effective draw of the slowest quantity."""
-    return steps * WALKERS * len(ensembles) / float(np.nanmin(list(ess.values())))
+def _least(ess: dict[str, float]) -> float:
+    return float(np.nanmin(list(ess.values())))
 
 
-def _run(ensembles: list[Ensemble], goal: Goal, burn_in: int, thinning: int) -> Chains:
-    """Extend the chains by what the effective size so far suggests, while that is worthwhile."""
-    target, steps, more = ensembles[0].target, burn_in, FEWEST_KEPT_STEPS
-    times_wanted = max(goal.min_ess / (WALKERS * len(ensembles)), SHORTEST_CHAIN_TIMES)
-    rows = len(ensembles[0].walkers.points), target.shock_count
-    kept = [np.empty((count, len(ensembles), 0, WALKERS)) for count in rows]
-    while True:
-        more = min(more, (goal.max_steps - steps) // thinning)
-        kept, steps = _extended(kept, ensembles, more, thinning), steps + more * thinning
-        quantities = target.monitored(*kept)
-        ess = {n: convergence.effective_size(v, goal.probabilities) for n, v in quantities.items()}
-        time = _autocorrelation_time(steps - burn_in, ensembles, ess)
-        shortfall = times_wanted * time / (steps - burn_in)
-        # A long run dilutes what is left of its start.
-        is_settled = burn_in + (steps - burn_in) / 20 >= BURN_IN_TIMES * time
-        is_slow = time > FAST_TIME and times_wanted * time > 6 * steps
-        if (is_slow or not is_settled) and _can_restart(steps, goal):
-            return Chains(kept[0], kept[1], ess, {}, False, steps, ensembles)
-        is_over = goal.max_steps - steps < 2 * thinning
-        if shortfall <= 1 or is_over:
-            rhat = {name: convergence.rhat(values) for name, values in quantities.items()}
-            agree = np.nanmax(list(rhat.values())) < convergence.RHAT_LIMIT
-            if agree or is_over or _can_restart(steps, goal):
-                converged = bool(agree and shortfall <= 1 and is_settled)
-                return Chains(kept[0], kept[1], ess, rhat, converged, steps, ensembles)
-        most_growth = 2.0 if time > FAST_TIME else 8.0
-        growth, length = (
-            min(1.1 * shortfall - 1, most_growth) if shortfall > 1 else 1,
-            kept[0].shape[2],
-        )
-        if (
-            length * (1 + growth) > max(2 * FEWEST_KEPT_STEPS, 2 * times_wanted)
-            and time > 2 * thinning
-        ):
-            kept, thinning = [part[:, :, (length - 1) % 2 :: 2] for part in kept], 2 * thinning
-        more = math.ceil(growth * kept[0].shape[2])
-
-
-def _extended(
-    kept: list[Floats], ensembles: list[Ensemble], more: int, thinning: int
-) -> list[Floats]:
-    length = kept[0].shape[2]
-    longer = [np.empty((*part.shape[:2], length + more, WALKERS)) for part in kept]
-    for new, old in zip(longer, kept, strict=True):
-        new[:, :, :length] = old
-    for number, ensemble in enumerate(ensembles):
-        ensemble.advance(longer[0][:, number, length:], longer[1][:, number, length:], thinning)
+def _with_room(kept: Floats, more: int) -> Floats:
+    longer = np.empty((*kept.shape[:2], kept.shape[2] + more, WALKERS))
+    longer[:, :, : kept.shape[2]] = kept
     return longer
 
 
-def _retuned(ensemble: Ensemble, chains: Chains, rng: np.random.Generator) -> Ensemble:
-    """The same walkers, with moves fitted to wherever any ensemble has been."""
-    points = chains.points.reshape(len(chains.points), -1)
+def _restarted(run: _Run, rng: np.random.Generator) -> _Run:
+    """A new run of the same walkers, with moves fitted to wherever any ensemble has been."""
+    steps, thinning = run.steps, max(1, round(min(run.steps / FEWEST_KEPT_STEPS, run.time / 2)))
+    ensembles = [_retuned(ensemble, run, rng) for ensemble in run.ensembles]
+    if [e.tuning.mode_steps for e in ensembles] != [e.tuning.mode_steps for e in run.ensembles]:
+        # The same shocks now give other paths, so the walkers must settle again.
+        ensembles, steps = [e.burned_in(4 * thinning) for e in ensembles], steps + 4 * thinning
+    restarted = _Run(ensembles, run.goal, steps, thinning)
+    restarted.extend(FEWEST_KEPT_STEPS)
+    return restarted
+
+
+def _retuned(ensemble: Ensemble, run: _Run, rng: np.random.Generator) -> Ensemble:
+    points = run.points.reshape(len(run.points), -1)
     points = points.take(rng.permutation(points.shape[1])[:MOST_FITTING_POINTS], 1)
     count = points.shape[1]
     visited = Population(points, np.empty((0, count)), np.zeros(count))
-    independence = min(1.0, float(np.nanmedian(list(chains.ess.values()))) / count)
+    independence = min(1.0, float(np.nanmedian(list(run.ess.values()))) / count)
     tuning = warmup.with_mixture_refitted(ensemble.adapted_tuning(), visited, independence, rng)
     tuning = warmup.with_noise_measured(ensemble.target, tuning, ensemble.walkers.points, rng)
     return Ensemble(ensemble.target, tuning, ensemble.walkers, ensemble.rng)
