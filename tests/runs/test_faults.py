@@ -68,6 +68,20 @@ def test_sigkill_at_any_step(project, step, victims):
     assert project.history.latest().number == 2
 
 
+def test_sigterm_stops_the_jobs_and_is_reported(project):
+    with start(project, "--set", "seed=2", "--on-failure", "touch called") as run:
+        wait_for(lambda: any(project.out.glob(".shoal/work/*/logs/ingest.log")), run)
+        family = psutil.Process(run.pid).children(recursive=True)
+        run.terminate()
+        errors = run.stderr.read()
+    wait_for(lambda: not any(map(is_alive, family)))
+
+    assert (run.returncode, project.status()["result"]) == (1, "failed")
+    assert "Interrupted" in errors
+    assert (project.folder / "called").exists()
+    assert project.history.latest().number == 1
+
+
 class Killed(BaseException):
     """Stands for SIGKILL, since nothing in Shoal catches it."""
 

@@ -24,15 +24,8 @@ from shoal.runs.stored import MANIFEST, StoredRun
 from shoal.runs.workspace import CASES, LOGS, PLAN, Case, Plan
 from shoal.settings import Settings
 
-ALWAYS_WRITTEN = {
-    LATEST,
-    MANIFEST,
-    "report.html",
-    "parameters.csv",
-    "flags.csv",
-    "stocks",
-    "figures",
-}
+# A clash with one of these names is found before the work, and one with any other after it.
+ALWAYS_WRITTEN = {LATEST, MANIFEST, "report.html", "parameters.csv", "stocks", "figures"}
 NEARLY_FULL_BYTES = 2**20
 
 

@@ -3,7 +3,6 @@
 import multiprocessing
 import tempfile
 import traceback
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from shoal.runs.outcome import explain
@@ -18,13 +17,31 @@ def fit(batch: str, cores: str) -> None:
     """Fit those stocks of a batch that an earlier try has not."""
     keys = [key for key in Plan.read().batches[int(batch)] if not cached(key).exists()]
     CACHE.mkdir(exist_ok=True)
-    workers = min(int(cores), len(keys))
-    if workers <= 1:
-        for key in keys:
-            _fit_one(key)
-        return
-    with ProcessPoolExecutor(workers, multiprocessing.get_context("fork")) as pool:
-        list(pool.map(_fit_one, keys))
+    # Forks share the imported packages, and this process works too, which saves one's memory.
+    context = multiprocessing.get_context("fork")
+    claims = Path(tempfile.mkdtemp(dir=Path()))
+    forks = [
+        context.Process(target=_fit_unclaimed, args=(keys, claims), daemon=True)
+        for _ in range(min(int(cores), len(keys)) - 1)
+    ]
+    for fork in forks:
+        fork.start()
+    _fit_unclaimed(keys, claims)
+    for fork in forks:
+        fork.join()
+    if missing := [key for key in keys if not cached(key).exists()]:
+        raise ChildProcessError(
+            f"a process ended with {len(missing)} of the fits undone, perhaps for lack of memory"
+        )
+
+
+def _fit_unclaimed(keys: list[str], claims: Path) -> None:
+    for key in keys:
+        try:
+            (claims / key).mkdir()
+        except FileExistsError:
+            continue
+        _fit_one(key)
 
 
 def _fit_one(key: str) -> None:
