@@ -182,3 +182,21 @@ def test_data_that_say_nothing_return_the_prior(prior, distribution):
 def test_the_vector_exp_and_log_agree_with_numpy(x):
     assert compiled.exp(x) == pytest.approx(np.exp(x), rel=1e-13)
     assert compiled.log(np.exp(x)) == pytest.approx(np.log(np.exp(x)), rel=1e-13, abs=1e-300)
+
+
+def test_a_noisy_index_does_not_hide_a_small_hard_fished_stock():
+    """Linearising at the raw index values once gave such stocks no weight, and so no draws."""
+    rng, biomass, catches, values = np.random.default_rng(1), 1000.0, [], []
+    for harvest in np.linspace(0.1, 0.55, 30):
+        catches.append(harvest * biomass)
+        values.append(Q * biomass * rng.lognormal(0, 0.6))
+        biomass += 0.8 * biomass * (1 - biomass / 1000) - catches[-1]
+    index = Index("survey", tuple(range(30)), tuple(values), (0.0,) * 30, (0.0,) * 30)
+    priors = fixed(r=0.8, process_variance=0.03**2, observation_variance=0.36)
+    stock = StockSettings(initial="K", priors=priors)
+    model = StateSpaceModel(StockSeries("cod", 0, tuple(catches), (index,)), stock, "schaefer")
+    points, shocks = np.full((1, 256), np.log(1000.0)), rng.standard_normal((31, 256))
+
+    quick, careful = (np.median(model.log_density(points, shocks, steps)[0]) for steps in (2, 20))
+
+    assert quick == pytest.approx(careful, abs=0.5)

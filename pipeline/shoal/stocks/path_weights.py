@@ -24,6 +24,7 @@ LOG_FLOOR = np.log(FLOOR)
 QUIET_VARIANCE = 0.01**2  # of the process, before `first_noisy_state`
 R, K, INITIAL, SHAPE, PROCESS, FIRST_Q = range(6)
 _UNDAMPED_STEPS = 3
+_GUESSED_DRIFT = 0.07**2  # what growth and catch add to the variance of a year's change
 
 
 class Evidence(NamedTuple):
@@ -135,24 +136,25 @@ def _observe(logs: Floats, evidence: Evidence, seen: _Quadratic) -> Floats:
 
 @compiled
 def _first_guess(model: _Dynamics, seen: _Quadratic, tangent: _Tangent) -> None:
-    """The path that the indices imply, joined by straight lines where they are silent."""
-    state, walkers, last = tangent.state, len(model.r), 0
-    precision, linear, cross = seen
-    for w in range(walkers):
-        state[0, w] = tangent.predicted[0, w] = model.log_initial[w]
-    for t in range(1, len(state)):
-        if precision[t, 0] == 0:
-            for w in range(walkers):
-                state[t, w] = state[last, w]
-            continue
+    """The indices smoothed by a random walk. Linearising at their raw values can go far astray."""
+    state, predicted, kept = tangent
+    walkers = len(model.r)
+    precision, linear = np.zeros(walkers), np.zeros(walkers)
+    for t in range(len(state) - 1, -1, -1):
+        before = max(t - 1, 0)
         for w in range(walkers):
-            implied = linear[t, w] / (precision[t, w] + cross[t, w] + cross[t - 1, w])
-            state[t, w] = min(max(implied, LOG_FLOOR - 2), 2.0)
-        for between in range(last + 1, t):
-            share = (between - last) / (t - last)
-            for w in range(walkers):
-                state[between, w] += share * (state[t, w] - state[between, w])
-        last = t
+            drift = _GUESSED_DRIFT + model.variance[t, w]
+            here = precision[w] + seen.precision[t, w] + seen.cross[t, w]
+            here += seen.cross[before, w] if t else 0.0
+            shrink, pulled = 1 / (1 + drift * here), linear[w] + seen.linear[t, w]
+            kept[t, w], state[t, w] = shrink, shrink * drift * pulled
+            precision[w], linear[w] = shrink * here, shrink * pulled
+    for w in range(walkers):
+        linear[w] = predicted[0, w] = model.log_initial[w]
+    for t in range(len(state)):
+        for w in range(walkers):
+            linear[w] = state[t, w] + kept[t, w] * linear[w]
+            state[t, w] = min(max(linear[w], LOG_FLOOR - 2), 2.0)
 
 
 @compiled

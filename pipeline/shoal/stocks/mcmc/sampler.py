@@ -175,5 +175,6 @@ def _retuned(ensemble: Ensemble, run: _Run, rng: np.random.Generator) -> Ensembl
     visited = Population(points, np.empty((0, count)), np.zeros(count))
     independence = min(1.0, float(np.nanmedian(list(run.ess.values()))) / count)
     tuning = warmup.with_mixture_refitted(ensemble.adapted_tuning(), visited, independence, rng)
-    tuning = warmup.with_noise_measured(ensemble.target, tuning, ensemble.walkers.points, rng)
+    most = max(each.tuning.mode_steps for each in run.ensembles)
+    tuning = warmup.with_noise_measured(ensemble.target, tuning, ensemble.walkers.points, most, rng)
     return Ensemble(ensemble.target, tuning, ensemble.walkers, ensemble.rng)

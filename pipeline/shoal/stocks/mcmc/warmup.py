@@ -12,7 +12,7 @@ from shoal.stocks.mcmc.target import Target
 MOST_APPROACH_STEPS = 40
 MOST_COMPONENTS = 12
 MODE_STEPS = (1, 2, 3, 5, 9)
-PROBES = 256
+PROBES, BAD_LOSS = 256, 2.0
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Tuning:
     """
 
     mixture: Mixture
-    mode_steps: int = 3
+    mode_steps: int = 5
     refresh: float = 1.0
     reach: float = 0.6
     local_share: float = 0.3
@@ -54,14 +54,14 @@ def warm_up(target: Target, start: Floats, rng: np.random.Generator) -> tuple[Tu
         tuning = Tuning(tuning.mixture.refitted(population.points, weights, steps=2))
         if power == 1 or (step >= 9 and power > 0.4):
             break
-    tuning = with_noise_measured(target, tuning, population.chosen(PROBES, rng).points, rng)
+    tuning = with_noise_measured(target, tuning, population.chosen(PROBES, rng).points, 1, rng)
     proposal = tuning.mixture.with_wide_tails()
     population = _proposed(target, proposal, tuning.mode_steps, 4 * count, rng)
     return with_mixture_refitted(tuning, population, 1.0, rng), population
 
 
 def with_noise_measured(
-    target: Target, tuning: Tuning, points: Floats, rng: np.random.Generator
+    target: Target, tuning: Tuning, points: Floats, fewest: int, rng: np.random.Generator
 ) -> Tuning:
     """The fewest mode steps that do nearly as well as any, and a shock step to suit them."""
     shocks = rng.standard_normal((target.shock_count, points.shape[1]))
@@ -70,9 +70,11 @@ def with_noise_measured(
         return np.maximum(target.log_density(points, shocks, mode_steps)[0], -1e100)
 
     logs = np.array([log_density(shocks, steps) for steps in MODE_STEPS])
-    # All have the same mean weight, so a lower mean log weight means more uneven weights.
-    loss = np.minimum(logs.max(axis=0) - logs, 5.0).mean(axis=1)
-    best = int(np.argmax(loss < loss.min() + 0.05))
+    # All have the same mean weight, so a lower log weight means more uneven weights. Where too
+    # few steps fail badly, walkers never arrive, so one such point is enough to ask for more.
+    loss = np.clip(logs[-1] - logs, -BAD_LOSS, BAD_LOSS)
+    is_enough = (loss.mean(axis=1) < 0.05) & (loss.max(axis=1) < BAD_LOSS)
+    best = int(np.argmax(is_enough & (np.array(MODE_STEPS) >= fewest)))
     again = log_density(rng.standard_normal(shocks.shape), MODE_STEPS[best])
     noise = np.sqrt(np.mean(np.minimum((again - logs[best]) ** 2, 100.0)) / 2)
     return replace(tuning, mode_steps=MODE_STEPS[best], refresh=float(1 / max(noise, 0.1)))
