@@ -2,9 +2,10 @@
 
 python benchmarks/calibration.py [--stocks 2000] [--cores 2]
 
-With truth drawn from the priors, an exact sampler covers 95% and gives uniform ranks (Talts et
-al. 2018). That needs catches which depend on observed values alone, so effort times the observed
-index gives the catch. The second table draws truth from elsewhere and fits with default priors.
+With truth drawn from the priors, an exact sampler covers 95% and gives uniform ranks. That needs
+catches which depend on observed values alone, so there the catch follows the observed index. Two
+more designs draw truth from elsewhere and fit with the default priors. In the last, catch follows
+the true biomass, as it does at sea, which the model does not know.
 """
 
 import argparse
@@ -22,7 +23,10 @@ from shoal.stocks.sampling import as_posterior, sample_model
 from shoal.stocks.series import Index, StockSeries
 from shoal.stocks.state_space import StateSpaceModel
 
-QUANTITIES = ("r", "K", "msy", "b_over_bmsy")
+QUANTITIES = ("r", "K", "msy", "b_over_bmsy", "f_over_fmsy")
+FROM_PRIORS = "truth drawn from the priors"
+FOLLOWS_INDEX = "default priors, catch follows the index"
+FOLLOWS_BIOMASS = "default priors, catch follows the true biomass"
 # Years, and harvest rate over the typical Fmsy at the start, middle and end.
 HISTORIES = {
     "one-way trip": (30, (0.2, 1.0, 1.8)),
@@ -41,8 +45,9 @@ PRIORS = {
 }
 
 
-def simulated(history, has_default_priors, rng):
+def simulated(history, design, rng):
     """A stock, its settings, and the true values of QUANTITIES."""
+    has_default_priors = design != FROM_PRIORS
     truth = {name: rng.lognormal(np.log(median), sd) for name, (median, sd) in PRIORS.items()}
     if has_default_priors:
         truth["r"] = min(rng.lognormal(np.log(0.35), 0.7), 1.2)
@@ -56,7 +61,8 @@ def simulated(history, has_default_priors, rng):
             truth["q"] * biomass * rng.lognormal(0, np.sqrt(truth["observation_variance"]))
         )
         if has_default_priors:
-            catches.append(min(level * r / 2 * rng.lognormal(0, 0.15), 0.7) * biomass)
+            followed = biomass if design == FOLLOWS_BIOMASS else values[-1] / truth["q"]
+            catches.append(min(level * r / 2 * rng.lognormal(0, 0.15), 0.7) * followed)
         else:
             catches.append(level * PRIORS["r"][0] / 2 * values[-1])
         expected = max(biomass * (1 + r * (1 - biomass / k)) - catches[-1], 0.001 * k)
@@ -66,7 +72,7 @@ def simulated(history, has_default_priors, rng):
     return (
         StockSeries("stock", 0, tuple(catches), (index,)),
         stock,
-        (r, k, r * k / 4, 2 * biomass / k),
+        (r, k, r * k / 4, 2 * biomass / k, catches[-1] / biomass / (r / 2)),
     )
 
 
@@ -77,11 +83,11 @@ def fitted(series, stock, rng):
     return as_posterior(model, chains).quantities(series), chains
 
 
-def ranks(has_default_priors, number):
+def ranks(design, number):
     """The share of draws under each true value."""
     history = list(HISTORIES)[number % len(HISTORIES)]
     rng = generator(number, "calibration")
-    series, stock, truth = simulated(history, has_default_priors, rng)
+    series, stock, truth = simulated(history, design, rng)
     draws, chains = fitted(series, stock, rng)
     below = {n: np.mean(draws[n] < value) for n, value in zip(QUANTITIES, truth, strict=True)}
     return {"history": history, "converged": chains.converged} | below
@@ -98,7 +104,7 @@ def coverage_table(table):
 def repeated_seeds(number, repeats=12):
     """Variance of the mean and quantiles between seeds, over what the reported ESS implies."""
     history = list(HISTORIES)[number % len(HISTORIES)]
-    series, stock, _ = simulated(history, True, generator(number, "honesty"))
+    series, stock, _ = simulated(history, FOLLOWS_BIOMASS, generator(number, "honesty"))
     fits = [fitted(series, stock, generator(seed, "repeat")) for seed in range(repeats)]
     rows = []
     for name in QUANTITIES:
@@ -118,12 +124,12 @@ def main():
     parser.add_argument("--cores", type=int, default=2)
     options = parser.parse_args()
     with ProcessPoolExecutor(options.cores) as pool:
-        for has_default_priors, count in ((False, options.stocks), (True, options.stocks // 2)):
-            table = pd.DataFrame(pool.map(partial(ranks, has_default_priors), range(count)))
-            title = "default priors" if has_default_priors else "truth drawn from the priors"
-            print(f"\nCoverage of 95% intervals, {count} simulated stocks, {title}")
-            print(coverage_table(table))
-            if not has_default_priors:
+        for design in (FROM_PRIORS, FOLLOWS_INDEX, FOLLOWS_BIOMASS):
+            count = options.stocks if design == FROM_PRIORS else options.stocks // 4
+            table = pd.DataFrame(pool.map(partial(ranks, design), range(count)))
+            print(f"\nCoverage of 95% intervals, {count} simulated stocks, {design}")
+            print(coverage_table(table), flush=True)
+            if design == FROM_PRIORS:
                 tests = {n: round(stats.kstest(table[n], "uniform").pvalue, 2) for n in QUANTITIES}
                 print(
                     "p-values for uniform ranks:",

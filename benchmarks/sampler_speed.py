@@ -133,6 +133,7 @@ def main():
         "JAGS": [run_jags(*data)],
         "NumPyro NUTS": [run_nuts(*data)],
         "Shoal, min_ess 4,000": [run_shoal(series, 4000, seed) for seed in range(10)],
+        "Shoal, min_ess 13,000": [run_shoal(series, 13_000, seed) for seed in range(10)],
         "Shoal, min_ess 40,000": [run_shoal(series, 40_000, seed) for seed in range(5)],
     }
     rates = {}

@@ -61,7 +61,7 @@ def grid_filter(series, r, k, shape=2.0, initial=1.0, cells=160, last_year=9999,
     ("growth", "shape", "timing", "cv"),
     [("schaefer", 2, 0, 0), ("fox", 1, 0.6, 0), ("pella-tomlinson", 3.2, 1.0, 0.3)],
 )
-@pytest.mark.parametrize("mode_steps", [1, 5])
+@pytest.mark.parametrize("mode_steps", [2, 5])
 def test_the_mean_weight_is_the_likelihood(growth, shape, timing, cv, mode_steps):
     series = depleted_stock(timing, cv)
     priors = fixed(r=0.45, shape=shape, initial_depletion=0.9)

@@ -37,8 +37,11 @@ def sample_peel(
 def as_posterior(model: StateSpaceModel, chains: Chains) -> Posterior:
     """The chains in the order in which they are stored."""
     parameters = {n: by_chain(values) for n, values in model.parameters(chains.points).items()}
-    depletion = np.exp(np.moveaxis(by_chain(chains.paths), 0, -1), order="C")
-    return Posterior(model.series.first_year, parameters, depletion * parameters["K"][..., None])
+    biomass = np.exp(chains.paths.transpose(1, 3, 2, 0), order="C").reshape(
+        *parameters["K"].shape, -1
+    )
+    biomass *= parameters["K"][..., None]
+    return Posterior(model.series.first_year, parameters, biomass)
 
 
 def by_chain(draws: np.ndarray) -> np.ndarray:

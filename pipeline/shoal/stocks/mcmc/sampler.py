@@ -1,7 +1,9 @@
 """Running independent ensembles until they agree, and retuning them while they mix slowly."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -85,10 +87,8 @@ class _Run:
         self.steps += more * self.thinning
         self._quantities = self._target.monitored(self.points, self.paths)
         self._rhat: dict[str, float] = {}
-        self.ess = {
-            name: convergence.effective_size(draws, self.goal.probabilities)
-            for name, draws in self._quantities.items()
-        }
+        measure = partial(convergence.effective_size, probabilities=self.goal.probabilities)
+        self.ess = _for_each(self._quantities, measure)
         # Steps of one walker for each effective draw of the slowest quantity.
         self.time = (self.steps - self.burn_in) * self._walkers / _least(self.ess)
 
@@ -136,7 +136,7 @@ class _Run:
     @property
     def rhat(self) -> dict[str, float]:
         """By quantity. It costs a sort each, so it is worked out only when asked for."""
-        self._rhat = self._rhat or {n: convergence.rhat(v) for n, v in self._quantities.items()}
+        self._rhat = self._rhat or _for_each(self._quantities, convergence.rhat)
         return self._rhat
 
     def has_converged(self) -> bool:
@@ -144,6 +144,14 @@ class _Run:
         if self.shortfall > 1 or not self.is_settled:
             return False
         return not any(value >= convergence.RHAT_LIMIT for value in self.rhat.values())
+
+
+def _for_each(logs: dict[str, Floats], measure: Callable[[Floats], float]) -> dict[str, float]:
+    """Quantities in a fixed ratio, such as K and Bmsy, are measured only once."""
+    patterns = {name: np.diff(draws[0, 0]).round(9).tobytes() for name, draws in logs.items()}
+    distinct = {pattern: logs[name] for name, pattern in patterns.items()}
+    measured = {pattern: measure(draws) for pattern, draws in distinct.items()}
+    return {name: measured[pattern] for name, pattern in patterns.items()}
 
 
 def _least(ess: dict[str, float]) -> float:
