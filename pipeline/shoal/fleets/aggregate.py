@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from shoal.errors import InputError
 from shoal.flags import FISHERY, Flag
 from shoal.fleets.costs import MONEY_COLUMNS, fleet_costs
 from shoal.fleets.effective import EffectiveFleet
@@ -37,7 +38,10 @@ def aggregate_fleets(
     settings = settings or Settings()
     catches = _fitted_catches(data, fits, settings)
     if not catches:
-        raise ValueError("No stock's fit has posterior draws.")
+        raise InputError(
+            "fits: no stock has posterior draws, so there is no fleet to describe. The fits' "
+            "flags say why each failed."
+        )
     today = describe_today(data, catches, settings.fleets)
     draws = min(settings.policy.draws, MOST_VALUES // len(catches))
     stocks = pair_stocks(fits, today.stock_years, draws, settings.seed)

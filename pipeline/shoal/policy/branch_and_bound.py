@@ -5,7 +5,7 @@ be too low, falling throughout, or concave, and Halley's method finds the peak o
 The bounds do not depend on the penalty, so a whole path of risk aversion shares its cells.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numba
 import numpy as np
@@ -22,7 +22,11 @@ NARROWEST = 1e-12
 LAST_STEP = 3e-5
 
 # Nothing here allocates, and counting references to the arrays would take a third of the time.
-_compiled = numba.njit(cache=True, error_model="numpy", forceinline=True, _nrt=False)
+# The option that stops it is private to numba, so it is used only where it exists.
+_UNCOUNTED: dict[str, Any] = (
+    {"_nrt": False} if hasattr(getattr(numba.core.cpu, "CPUTargetOptions", None), "_nrt") else {}
+)
+_compiled = numba.njit(cache=True, error_model="numpy", forceinline=True, **_UNCOUNTED)
 
 Point = tuple[float, float, float, float, float]
 """An effort, and there the objective without penalty and its first three derivatives."""
