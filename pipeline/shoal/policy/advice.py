@@ -20,6 +20,7 @@ from shoal.policy.tables.information import information_value
 from shoal.policy.tables.projections import projection_tables
 from shoal.policy.tables.reference_points import KEYS, reference_points
 from shoal.policy.tables.risk import risk_tables
+from shoal.policy.unseen_catch import unseen_catch_flags
 from shoal.settings import Settings
 
 
@@ -58,4 +59,6 @@ def advise(
         tables["incentives"] = incentives(case)
     if case.risk is not None:
         tables |= risk_tables(case, case.risk)
-    return Advice(tables | projection_tables(case, policies, settings.seed), flags)
+    tables |= projection_tables(case, policies, settings.seed)
+    flags += unseen_catch_flags(data.catch, tables["reference_points"], tables["projections"])
+    return Advice(tables, flags)
