@@ -12,6 +12,8 @@ from shoal.stocks.msy import bmsy_over_k, equilibrium_depletion
 
 # Several policies land exactly on a threshold, and rounding must not decide the side.
 SLACK = 1e-9
+# A difference this small beside its terms is rounding error, and counts as zero.
+ROUNDING = 1e-14
 # Stands in for infinite effort, so that every equilibrium takes its limit.
 _ENDLESS = 1e150
 
@@ -93,6 +95,12 @@ class Fishery:
         """The effort at which each species dies out; infinite for shapes up to 1."""
         return self.effort_at_biomass(np.zeros_like(self.K))
 
+    @cached_property
+    def pays(self) -> Bools:
+        """Whether the first unit of effort earns more than it costs (draw,)."""
+        revenue = np.einsum("di,di,di->d", self.price, self.q, self.biomass(0.0))
+        return revenue > self.cost * (1 + ROUNDING)
+
     def effort_at_biomass(self, biomass: Floats) -> Floats:
         """The most effort that leaves each species this biomass."""
         return self._effort_for(-self.r * boxcox(biomass / self.K, self.shape - 1))
@@ -155,8 +163,11 @@ class Fishery:
 
     def slope_at_rate(self, fleet_rate: Floats, discount_rate: float = 0.0) -> Floats:
         """Derivative of the fleet's catch by its harvest rate."""
-        loss = ratio(fleet_rate, discount_rate + self.recovery_rate(fleet_rate), 0.0)
-        return self.biomass_at_rate(fleet_rate) * (1 - loss)
+        # Biomass and the recovery rate vanish together, so they must share their rounding error.
+        pressure, shape = (fleet_rate + self.background) / self.r, self.common_shape
+        room = 1 - (shape - 1) * pressure
+        left = np.maximum(room, 0.0) if self.is_logistic else equilibrium_depletion(pressure, shape)
+        return self.K * left * (1 - ratio(fleet_rate, discount_rate + self.r * room, 0.0))
 
     def catch_curvature(self, effort: npt.ArrayLike) -> Floats:
         """Second derivative of `fleet_catch` by effort."""

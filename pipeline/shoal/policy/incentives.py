@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shoal.arrays import Floats
-from shoal.policy.fishery import SLACK, Fishery, largest_finite, ratio
+from shoal.policy.fishery import ROUNDING, SLACK, Fishery, largest_finite, ratio
 from shoal.policy.optima import maximin, mmey
 
 
@@ -28,7 +28,7 @@ class SustainableCost(NamedTuple):
 def sustainable_cost(fishery: Fishery) -> SustainableCost:
     """The least cost at which MMEY overharvests nothing, and the tax that raises cost to it."""
     c_sus = (fishery.price * _slopes_at_maximin(fishery)).sum(axis=1)
-    tax = np.maximum(c_sus - fishery.cost, 0.0)
+    tax = np.where(c_sus > fishery.cost * (1 + ROUNDING), c_sus - fishery.cost, 0.0)
     effort = np.where(tax > 0, maximin(fishery), mmey(fishery))
     profit = fishery.profit(effort)
     return SustainableCost(
@@ -47,16 +47,18 @@ def price_response(fishery: Fishery) -> Floats:
     """Derivative of MMEY effort by each price (draw, species); 0 where fishing never pays."""
     effort = mmey(fishery)
     curvature = (fishery.price * fishery.catch_curvature(effort)).sum(axis=1, keepdims=True)
-    return np.where(effort[:, None] > 0, ratio(fishery.catch_slope(effort), -curvature, 0.0), 0.0)
+    is_at_peak = np.isclose(effort[:, None], fishery.net_of_background().e_msy, rtol=1e-12, atol=0)
+    responds = (effort[:, None] > 0) & ~is_at_peak
+    return np.where(responds, ratio(fishery.catch_slope(effort), -curvature, 0.0), 0.0)
 
 
 def price_caps(fishery: Fishery) -> Floats:
     """The highest price of each species alone that ends all overharvest; NaN if none does."""
     slopes = _slopes_at_maximin(fishery)
     earnings = fishery.price * slopes
-    by_others = earnings.sum(axis=1, keepdims=True) - earnings
-    caps = ratio(fishery.cost[:, None] - by_others, slopes, np.nan)
-    return np.where(caps >= 0, caps, np.nan)
+    total = earnings.sum(axis=1, keepdims=True)
+    room = fishery.cost[:, None] - (total - earnings)
+    return np.where(room >= -ROUNDING * total, ratio(np.maximum(room, 0.0), slopes, np.nan), np.nan)
 
 
 def balanced(fishery: Fishery) -> Fishery:

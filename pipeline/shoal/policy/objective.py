@@ -36,5 +36,5 @@ def catch_objective(fishery: Fishery) -> Objective:
 def profit_objective(fishery: Fishery) -> Objective:
     """The fleet's profit."""
     net = fishery.net_of_background()
-    weight = net.price * net.r * net.K
+    weight = net.price * net.r * net.K * fishery.pays[:, None]
     return Objective(weight, np.zeros_like(weight), net.q / net.r, net.shape, net.cost)

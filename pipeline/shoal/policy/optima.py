@@ -7,7 +7,7 @@ import numpy.typing as npt
 from scipy.optimize.elementwise import find_root
 
 from shoal.arrays import Floats, Ints
-from shoal.policy.fishery import Fishery, largest_finite, ratio
+from shoal.policy.fishery import ROUNDING, Fishery, largest_finite, ratio
 from shoal.policy.objective import Objective, catch_objective, profit_objective
 from shoal.policy.piecewise import logistic_optima
 from shoal.stocks.msy import equilibrium_depletion
@@ -61,11 +61,12 @@ def effort_cap(fishery: Fishery, floor: float) -> Floats:
 def species_mey(fishery: Fishery) -> Floats:
     """Each species' own MEY effort (draw, species) if it bore the whole cost."""
     net = fishery.net_of_background()
-    cost_share = np.minimum(ratio(net.cost[:, None], net.price * net.q * net.K, 1.0), 1.0)
+    cost_share = ratio(net.cost[:, None], net.price * net.q * net.K, 1.0)
+    cost_share[cost_share > 1 - ROUNDING] = 1.0
     pressure = (1 - cost_share) / net.shape
     if not net.is_logistic:
         # The ends, no cost and no profit, are right already.
-        inside = (cost_share > 1e-14) & (cost_share < 1)
+        inside = (cost_share > ROUNDING) & (cost_share < 1)
         shape = net.shape[inside]
         bracket = (0 * shape, 1 / shape)
         pressure[inside] = find_root(_excess_slope, bracket, args=(shape, cost_share[inside])).x
@@ -87,7 +88,7 @@ def open_access(fishery: Fishery) -> Floats:
     earning = fishery.price * fishery.q
     break_even = ratio(fishery.cost[:, None] / (2 * earning.shape[1]), earning, 0.0)
     beyond = np.where(earning > 0, fishery.effort_at_biomass(break_even), 0.0).max(axis=1)
-    effort = np.where(margin(fishery, 0.0) > 0, beyond, 0.0)
+    effort = np.where(fishery.pays, beyond, 0.0)
     draws = np.flatnonzero((effort > 0) & (fishery.cost > 0))
     effort[draws] = refine_roots(margin, fishery, draws, 0 * beyond[draws], 2 * beyond[draws])
     return effort

@@ -97,7 +97,8 @@ def risk_averse_mmey(fishery: Fishery, risk: Risk, aversions: npt.ArrayLike) -> 
     step = FINE_STEP if draws * species <= _FEW_VALUES else _STEP
     size = max(1, int(_BLOCK * step / (levels.shape[1] + species)))
     blocks = (slice(first, first + size) for first in range(0, draws, size))
-    return np.concatenate([_scanned(fishery.take(b), risk, levels[b], step) for b in blocks])
+    efforts = np.concatenate([_scanned(fishery.take(b), risk, levels[b], step) for b in blocks])
+    return efforts * fishery.pays[:, None]
 
 
 def _scanned(fishery: Fishery, risk: Risk, levels: Floats, step: float) -> Floats:

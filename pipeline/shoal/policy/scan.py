@@ -12,7 +12,7 @@ FINE_STEP = 0.002
 # At a collapse the slope jumps, and for shapes over 2 it first falls without bound.
 _AT_COLLAPSE = np.array([1 - 1e-13, 1 + 1e-13])
 _NEAR_COLLAPSE = np.r_[1 - np.array([3e-2, 3e-3, 1e-4, 1e-8]), _AT_COLLAPSE]
-_VALUES_AT_ONCE = 300_000
+VALUES_AT_ONCE = 300_000
 
 
 def effort_grid(fishery: Fishery, top: Floats, step: float) -> Floats:
@@ -31,7 +31,7 @@ def effort_grid(fishery: Fishery, top: Floats, step: float) -> Floats:
 
 def on_grid(function: Callable[[Floats], Floats], fishery: Fishery, grid: Floats) -> Floats:
     """function(efforts) over a grid (point, draw), a few points at a time to bound memory."""
-    size = max(1, _VALUES_AT_ONCE // fishery.r.size)
+    size = max(1, VALUES_AT_ONCE // fishery.r.size)
     return np.concatenate([function(grid[at : at + size]) for at in range(0, len(grid), size)])
 
 
@@ -44,5 +44,5 @@ def local_maxima(fishery: Fishery, discount_rate: float = 0.0) -> Floats:
     top = 1.01 * last_peak(fishery, discount_rate)
     grid = effort_grid(fishery, top, FINE_STEP)
     slopes = on_grid(lambda effort: slope(fishery, effort), fishery, grid)[:, 0]
-    at = np.flatnonzero((slopes[:-1] > 0) & (slopes[1:] <= 0))
+    at = np.flatnonzero((slopes[:-1] > 0) & (slopes[1:] <= 0) & fishery.pays)
     return refine_roots(slope, fishery, 0 * at, grid[at, 0], grid[at + 1, 0])

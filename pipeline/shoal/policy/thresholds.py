@@ -3,12 +3,10 @@
 import numpy as np
 
 from shoal.arrays import Floats, Ints
-from shoal.policy.fishery import SLACK, Fishery, ratio
+from shoal.policy.fishery import ROUNDING, SLACK, Fishery, ratio
 from shoal.policy.objective import profit_objective
 from shoal.policy.optima import maximise, mmey
-from shoal.policy.scan import on_grid
-
-_VALUES_AT_ONCE = 300_000
+from shoal.policy.scan import VALUES_AT_ONCE, on_grid
 
 
 def first_order_thresholds(fishery: Fishery, cost_var: float, targets: Floats) -> Floats:
@@ -16,8 +14,16 @@ def first_order_thresholds(fishery: Fishery, cost_var: float, targets: Floats) -
 
     It is the true threshold only if utility is concave, or the target overharvests nothing.
     """
+
+    def slope(effort: Floats) -> Floats:
+        # One species' target can be another's collapse, or the very peak of profit.
+        gains = np.where(fishery.is_extinct(effort), 0.0, fishery.catch_slope(effort))
+        total = (fishery.price * gains).sum(axis=-1) - fishery.cost
+        revenue = (fishery.price * fishery.q * fishery.biomass(effort)).sum(axis=-1)
+        return np.where(total > ROUNDING * revenue, total, 0.0)
+
     efforts = np.where(np.isfinite(targets), targets, 0.0)
-    slopes = on_grid(fishery.profit_slope, fishery, efforts.T).T
+    slopes = on_grid(slope, fishery, efforts.T).T
     is_needed = np.isfinite(targets) & (slopes > 0)
     return np.where(is_needed, ratio(slopes, cost_var * efforts, np.inf), 0.0)
 
@@ -34,7 +40,7 @@ def aversion_thresholds(fishery: Fishery, cost_var: float, targets: Floats) -> F
     reached = maximise(profit_objective(fishery), penalties)
     is_skipped = can_reach & ~np.isclose(reached, targets, rtol=1e-8, atol=0)
     draw, column = np.nonzero(is_skipped)
-    size = max(1, _VALUES_AT_ONCE // fishery.r.shape[1])
+    size = max(1, VALUES_AT_ONCE // fishery.r.shape[1])
     for first in range(0, len(draw), size):
         place = (draw[first : first + size], column[first : first + size])
         ends = (reached[place], neutral[place[0], 0], targets[place])

@@ -98,9 +98,8 @@ def _add_path(
             yearly.band("effort_multiple", year.effort / case.fleet.effort, **keys)
         yearly.band("catch", year.catch.sum(axis=1), **keys)
         if case.has_costs:
-            profit = (year.fleet_catch * fishery.price).sum(axis=1) - fishery.cost * year.effort[
-                :, 0
-            ]
+            revenue = (year.fleet_catch * fishery.price).sum(axis=1)
+            profit = revenue - fishery.cost * year.effort[:, 0]
             yearly.band("profit", profit, **keys)
             present_value += profit / (1 + settings.discount_rate) ** passed
         yearly.band("b_over_bmsy", status, species=species, **keys)
