@@ -28,12 +28,13 @@ BASE = MARKETS["optimum_base"]["inputs"]
 
 def assert_matches(found, expected, rtol, atol, place=""):
     if isinstance(expected, dict):
-        assert "cause" not in found
+        assert found.keys() == expected.keys(), place
         for key, value in expected.items():
             assert_matches(found[key], value, rtol, atol, f"{place}.{key}")
     elif np.array(expected).dtype.kind in "Ub":
         assert found == expected, place
     else:
+        assert np.shape(found) == np.shape(expected), place
         np.testing.assert_allclose(found, expected, rtol, atol, err_msg=place)
 
 
@@ -58,7 +59,7 @@ def test_market_oracle(name):
         ("optimum", COMPETITION | {"theta": [1, -1]}, "theta must be positive"),
         ("optimum", COMPETITION | {"prize": [1, 1]}, "Did you mean 'price'"),
         ("open_access", COMPETITION | {"effort_tax": [-0.4, 0]}, r"cost \+ effort_tax"),
-        ("fixed_share", COMPETITION | {"share": 1}, "share: expected less than 1"),
+        ("fixed_share", COMPETITION | {"share": 1.1}, "share: expected less than or equal to 1"),
         ("optimum", BASE | {"sigma": 1}, "beta must sum to 1"),
         ("optimum", BASE | {"nu": [[1, 1], [0, 0]]}, "caught by some gear"),
         ("optimum", BASE | {"nu": [[1, 1], [1]]}, "nu needs 2 rows"),
@@ -104,3 +105,13 @@ def test_quotas_from_a_model_without_neutral_bycatch_lose_nothing():
     found = solve_case("misspecification", inputs)
     assert found["technology"]["loss"] == pytest.approx(0, abs=1e-8)
     assert 0 < found["demand"]["loss"] < found["no_tax"]["loss"]
+
+
+def test_all_effort_on_one_species_holds_it_at_break_even():
+    found = solve_case("fixed_share", COMPETITION | {"share": 1})
+    assert found["stock"] == pytest.approx([0.4 / 2, 1 - 0.2 * 0.2])
+
+
+def test_further_results_come_on_request():
+    assert solve_case("optimum", COMPETITION, details=True)["concave"] is True
+    assert solve_case("optimum", BASE, details=True)["stable_under_tax"] is True

@@ -17,6 +17,7 @@ CASES = [
 
 def assert_matches(found, expected, place=""):
     if isinstance(expected, dict):
+        assert found.keys() == expected.keys(), place
         for key, value in expected.items():
             assert_matches(found[key], value, f"{place}.{key}")
     elif isinstance(expected, list):

@@ -23,8 +23,11 @@ def solve(
         list[str] | None,
         typer.Option("--set", metavar="NAME=VALUE", help="Give one input. May be repeated."),
     ] = None,
+    details: Annotated[
+        bool, typer.Option("--details", help="Add the further results that some kinds have.")
+    ] = False,
 ) -> None:
     """Solve policies for parameters that you already have, and print the results as JSON."""
     from shoal.solve.files import solve_file
 
-    print(json.dumps(solve_file(file, kind, overrides or ()), indent=2, allow_nan=False))
+    print(json.dumps(solve_file(file, kind, overrides or (), details), indent=2, allow_nan=False))

@@ -17,22 +17,25 @@ _CASE_KEYS = ("kind", "inputs", "name", "expected")
 _LAYOUT = "Write {kind: ..., inputs: {...}}, or a list of those."
 
 
-def solve_file(path: Path, kind: str | None = None, overrides: Sequence[str] = ()) -> Any:
+def solve_file(
+    path: Path, kind: str | None = None, overrides: Sequence[str] = (), details: bool = False
+) -> Any:
     """The results of a file's case, or a list of them for a list of cases.
 
     `kind` replaces each case's own, and overrides such as "cost=7.55" replace single inputs.
     """
     content, given = _read(path), dict(map(_override, overrides))
     if path.suffix.lower() in TABLE_SUFFIXES:
-        return _solve_table(path, content, kind or "reference_points", given)
+        return _solve_table(path, content, kind or "reference_points", given, details)
     cases = _parsed(path, content)
     if not isinstance(cases, list):
-        return _solve_entry(cases, kind, given, str(path))
+        return _solve_entry(cases, kind, given, details, str(path))
     results, problems = [], list[str]()
     for number, case in enumerate(cases, 1):
         name = f" ({case['name']})" if isinstance(case, dict) and "name" in case else ""
+        place = f"{path}, case {number}{name}"
         try:
-            results.append(_solve_entry(case, kind, given, f"{path}, case {number}{name}"))
+            results.append(_solve_entry(case, kind, given, details, place))
         except InputError as error:
             problems += error.problems
     if problems:
@@ -80,7 +83,9 @@ def _parsed(path: Path, content: bytes) -> Any:
         raise InputError(f"{path}: not readable as text. Save it as UTF-8.") from None
 
 
-def _solve_entry(case: Any, kind: str | None, given: dict[str, Any], place: str) -> dict[str, Any]:
+def _solve_entry(
+    case: Any, kind: str | None, given: dict[str, Any], details: bool, place: str
+) -> dict[str, Any]:
     if not isinstance(case, dict):
         raise InputError(f"{place}: not a case. {_LAYOUT}")
     kind, inputs = kind or case.get("kind"), case.get("inputs")
@@ -91,15 +96,17 @@ def _solve_entry(case: Any, kind: str | None, given: dict[str, Any], place: str)
         remedy = suggestion(str(key), _CASE_KEYS)
         raise InputError(f"{place}: unknown key '{key}'; parameters go under inputs. {remedy}")
     try:
-        return solve_case(kind, inputs | given)
+        return solve_case(kind, inputs | given, details)
     except InputError as error:
         raise InputError(*(f"{place}: {problem}" for problem in error.problems)) from None
 
 
-def _solve_table(path: Path, content: bytes, kind: str, given: dict[str, Any]) -> dict[str, Any]:
+def _solve_table(
+    path: Path, content: bytes, kind: str, given: dict[str, Any], details: bool
+) -> dict[str, Any]:
     table = read_columns(path, content, find_kind(kind).inputs)
     try:
-        results = solve_case(kind, table.inputs | given)
+        results = solve_case(kind, table.inputs | given, details)
     except InputError as error:
         raise InputError(*(table.located(problem, given) for problem in error.problems)) from None
     return ({"names": table.names} if table.names else {}) | results

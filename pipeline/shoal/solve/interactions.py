@@ -32,22 +32,22 @@ def _either(two_sectors: Kind, many_gears: Kind) -> Kind:
         kind = many_gears if isinstance(inputs.root, many_gears.inputs) else two_sectors
         return kind.solve(inputs.root)
 
-    return Kind(Inputs, solve)
+    return Kind(Inputs, solve, two_sectors.details + many_gears.details)
 
 
 KINDS = {
     "fixed_share": Kind(sectors.FixedShareInputs, sectors.solve_fixed_share),
-    "second_best": Kind(sectors.SectorInputs, sectors.solve_second_best),
+    "second_best": Kind(sectors.SectorInputs, sectors.solve_second_best, ("concave",)),
     "open_access": _either(
         Kind(sectors.OpenAccessInputs, sectors.solve_open_access),
-        Kind(gears.OpenAccessInputs, market.solve_open_access),
+        Kind(gears.OpenAccessInputs, market.solve_open_access, ("collapsed",)),
     ),
     "optimum": _either(
-        Kind(sectors.SectorInputs, sectors.solve_optimum),
-        Kind(gears.OptimumInputs, market.solve_optimum),
+        Kind(sectors.SectorInputs, sectors.solve_optimum, ("concave",)),
+        Kind(gears.OptimumInputs, market.solve_optimum, ("stable_under_tax",)),
     ),
     "market": Kind(gears.MarketInputs, market.solve_market),
-    "optimal_path": Kind(gears.PathInputs, market.solve_optimal_path),
-    "tac": Kind(gears.QuotaInputs, market.solve_quotas),
+    "optimal_path": Kind(gears.PathInputs, market.solve_optimal_path, ("shadow_price", "harvest")),
+    "tac": Kind(gears.QuotaInputs, market.solve_quotas, ("active",)),
     "misspecification": Kind(gears.MisspecificationInputs, market.solve_misspecification),
 }

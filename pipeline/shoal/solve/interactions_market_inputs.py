@@ -8,9 +8,7 @@ from pydantic import Field, model_validator
 
 from shoal.arrays import Floats
 from shoal.errors import InputError
-from shoal.policy.interactions.market.clearing import (
-    Market,
-)
+from shoal.policy.interactions.market.clearing import Market
 from shoal.policy.interactions.market.model import Fishery, vessel_technology
 from shoal.policy.interactions.market.simplified import with_targets_only
 from shoal.settings.base import NonNegative, Number, Positive, Section, Share

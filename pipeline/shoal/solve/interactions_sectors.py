@@ -1,15 +1,16 @@
 """Inputs and answers of the two-sector kinds (Quérou and Tomini 2014)."""
 
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
+from pydantic import Field
 
 from shoal.errors import InputError
 from shoal.policy.interactions.sectors.model import Sectors, SteadyState
 from shoal.policy.interactions.sectors.open_access import fixed_share, open_access
 from shoal.policy.interactions.sectors.optimum import optimum_candidates, social_optimum
 from shoal.policy.interactions.sectors.taxes import second_best
-from shoal.settings.base import Number, Section, Share
+from shoal.settings.base import Number, Section
 
 Pair = tuple[Number, Number]
 NO_FIXED_SHARE_STATE = "at this share there is no steady state with effort and both stocks positive"
@@ -37,7 +38,7 @@ class SectorInputs(Section):
 class FixedShareInputs(SectorInputs):
     """`share` of all effort fishes x."""
 
-    share: Share
+    share: Annotated[Number, Field(ge=0, le=1)]
 
 
 class OpenAccessInputs(SectorInputs):

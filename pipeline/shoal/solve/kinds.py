@@ -15,10 +15,11 @@ from shoal.solve.kind import Kind
 _MODULES = ("reference_points", "risk", "calibration", "interactions")
 
 
-def solve_case(kind: str, inputs: Mapping[str, Any]) -> dict[str, Any]:
+def solve_case(kind: str, inputs: Mapping[str, Any], details: bool = False) -> dict[str, Any]:
     """The results as JSON would hold them, with None for what is infinite or does not exist.
 
-    Raises InputError for an unknown kind or invalid inputs. docs/solve.md lists the kinds.
+    `details` adds the further results that some kinds have. Raises InputError for an unknown kind
+    or invalid inputs. docs/solve.md lists the kinds.
     """
     chosen = find_kind(kind)
     try:
@@ -26,7 +27,8 @@ def solve_case(kind: str, inputs: Mapping[str, Any]) -> dict[str, Any]:
     except ValidationError as error:
         known = list(chosen.inputs.model_fields)
         raise InputError(*(_explain(each, known) for each in error.errors())) from None
-    return _plain(chosen.solve(checked))
+    results = _plain(chosen.solve(checked))
+    return {key: each for key, each in results.items() if details or key not in chosen.details}
 
 
 def find_kind(name: str) -> Kind:

@@ -79,10 +79,9 @@ def risk_thresholds(inputs: RiskInputs) -> dict[str, Any]:
     results: dict[str, Any] = {"e_msy": targets["sus"][0], "e_mey": targets["eff"][0]}
     for name, efforts in targets.items():
         (levels,) = aversion_thresholds(fishery, risk.cost_var, efforts)
+        (by_formula,) = first_order_thresholds(fishery, risk.cost_var, efforts)
         results[f"lambda_{name}"] = levels
-        results[f"lambda_{name}_formula"] = first_order_thresholds(fishery, risk.cost_var, efforts)[
-            0
-        ]
+        results[f"lambda_{name}_formula"] = by_formula
         results[f"lambda_{name}_all"] = levels.max()
     return results
 
@@ -114,5 +113,5 @@ def radar_chart(inputs: RadarInputs) -> dict[str, Any]:
 KINDS = {
     "risk_averse_mmey": Kind(AversionInputs, averse_optimum),
     "risk_thresholds": Kind(RiskInputs, risk_thresholds),
-    "radar": Kind(RadarInputs, radar_chart),
+    "radar": Kind(RadarInputs, radar_chart, ("axes", "largest_lambda")),
 }
