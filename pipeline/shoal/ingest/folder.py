@@ -47,7 +47,7 @@ def read_folder(
         return {}, units
     with findings.collecting():
         tables = _with_parts_joined(tables, options, findings)
-    _check(tables, findings)
+    _check(tables, settings, findings)
     tables = in_years(tables, findings)
     with findings.collecting():
         tables = in_groups(tables, options.group, findings)
@@ -109,11 +109,12 @@ _COMPANIONS = {
 }
 
 
-def _check(tables: dict[str, Table], findings: Findings) -> None:
+def _check(tables: dict[str, Table], settings: Settings, findings: Findings) -> None:
     names.check_spellings(tables, findings)
     for table in tables.values():
         names.check_totals(table, findings)
-    check_series(tables, findings)
+    with findings.collecting():
+        check_series(tables, settings, findings)
     if "priors" in tables:
         outside.check_priors(tables["priors"], findings)
     if "assessment" in tables:

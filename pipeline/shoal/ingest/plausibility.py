@@ -1,47 +1,30 @@
-"""Series that can be read but are probably wrong: a change of units, or years filled by copying."""
-
-from collections.abc import Iterator
-from itertools import islice
+"""Series that can be read but are probably wrong, by themselves or beside each other."""
 
 import numpy as np
 import pandas as pd
 
-from shoal.flags import FISHERY
 from shoal.ingest.findings import Findings
-from shoal.ingest.schema import ACCOUNTS, MOST_YEARS
-from shoal.ingest.table import Table, described, files_of, keys_of, place
+from shoal.ingest.jumps import check_jumps
+from shoal.ingest.padding import check_padding
+from shoal.ingest.schema import MOST_YEARS, SERIES
+from shoal.ingest.table import Table, files_of, place
+from shoal.settings import Settings
+from shoal.settings.stocks import StockSettings
 from shoal.wording import listed, number, year_spans
 
-# A step this large from one year to the next is flagged, and refused if the rest is steady.
-JUMP = 250
-STEADY = 10
-LONGEST_AVERAGE = 5
-# A year of this many positive cells is a copy if it is this close to one; of fewer, only if equal.
-MANY_CELLS, NEARLY, EQUAL = 6, 5e-3, 1e-5
-FEWEST_DIGITS = 4
 # Revenue this many times above or below costs points to prices in another unit.
 MISMATCH = 100
 
-_SERIES = {
-    "catch": (["species", "fleet"], ("catch",)),
-    "effort": (["fleet"], ("effort",)),
-    "index": (["species", "index"], ("value",)),
-    "price": (["species", "fleet"], ("price",)),
-    "cost": (["fleet"], ("cost_per_effort", "total_cost")),
-}
-MOST_JUMPS_TOLD = 100
-# A fleet that lands less than this share of a species may do so erratically.
-MINOR_SHARE = 0.05
 
-
-def check_series(tables: dict[str, Table], findings: Findings) -> None:
+def check_series(tables: dict[str, Table], settings: Settings, findings: Findings) -> None:
     for kind, table in tables.items():
-        if "year" in table.rows and _refuse_long_span(table.rows, findings):
+        is_too_long = "year" in table.rows and _refuse_long_span(table.rows, findings)
+        if is_too_long or kind not in SERIES:
             continue
-        if kind in _SERIES:
-            _check_jumps(table, findings)
-        if kind in ("catch", "effort", "index", "cost"):
-            _check_padding(table, findings)
+        is_used = _is_in_fitted_years(table, tables, settings)
+        check_jumps(table.with_rows(table.rows[is_used]), findings)
+        if kind != "price":
+            check_padding(table, is_used, findings)
     if {"catch", "index"} <= tables.keys():
         _flag_index_outside_catch(tables["index"].rows, tables["catch"].rows, findings)
     if {"catch", "price", "cost"} <= tables.keys():
@@ -59,123 +42,29 @@ def _refuse_long_span(rows: pd.DataFrame, findings: Findings) -> bool:
     return bool(last - first >= MOST_YEARS)
 
 
-def _check_jumps(table: Table, findings: Findings) -> None:
-    names, columns = _SERIES[table.kind]
-    names = [name for name in names if name in table.rows]
-    for column in table.rows.columns.intersection(columns):
-        rows = table.rows[table.rows[column] > 0]
-        # The mean, so that a year of few months is no jump.
-        logs = np.log(rows.groupby([*names, "year"])[column].mean())
-        has_jump = (logs.groupby(names).diff().abs() > np.log(JUMP)).groupby(names).transform("any")
-        found = (
-            (series.index[position], step, is_sure)
-            for _, series in logs[has_jump].groupby(names)
-            for position, step, is_sure in _jumps(series.to_numpy())
-        )
-        for key, step, is_sure in islice(found, MOST_JUMPS_TOLD):
-            is_series = (rows[names] == list(key[:-1])).all(axis=1)
-            is_minor = column == "catch" and _share(rows, is_series) < MINOR_SHARE
-            there = rows[is_series & (rows["year"] == key[-1])]
-            _tell_jump(there, names, column, step, is_sure and not is_minor, findings)
-
-
-def _share(rows: pd.DataFrame, is_series: pd.Series) -> float:
-    """A fleet's part of its species' catch."""
-    is_species = rows["species"] == rows.loc[is_series, "species"].iloc[0]
-    return float(rows.loc[is_series, "catch"].sum() / rows.loc[is_species, "catch"].sum())
-
-
-def _jumps(logs: np.ndarray) -> Iterator[tuple[int, float, bool]]:
-    """The position and size of each suspect step, and whether only units can explain it.
-
-    A fishery can start from nothing or close for a year, and a survey can miss a shoal.
-    """
-    steps = np.diff(logs)
-    jumps = np.flatnonzero(np.abs(steps) > np.log(JUMP))
-    is_steady = (np.abs(np.delete(steps, jumps)) < np.log(STEADY)).all()
-    thousands = np.abs(steps[jumps]) / np.log(1000)
-    is_round = (np.abs(thousands - thousands.round()) < 0.2).all()
-    is_start = jumps[0] == 0 and steps[0] > 0
-    is_dip = len(jumps) > 1 and steps[jumps[0]] < 0
-    for at in (jumps + 1).tolist():
-        shift = np.median(logs[at : at + 3]) - np.median(logs[max(0, at - 3) : at])
-        towers = logs[at] - np.delete(logs, at).max() > np.log(STEADY)
-        if is_steady or towers or abs(shift) > np.log(JUMP):
-            yield (
-                at,
-                steps[at - 1],
-                is_steady and is_round and len(logs) > 2 and not (is_start or is_dip),
-            )
-
-
-def _tell_jump(
-    rows: pd.DataFrame,
-    names: list[str],
-    column: str,
-    step: float,
-    is_sure: bool,
-    findings: Findings,
-) -> None:
-    species = rows["species"].iloc[0] if "species" in names else FISHERY
-    cause = (
-        f"{place(rows)}: for {described(rows[['year', *names]])}, the {column} is "
-        f"{number(np.exp(abs(step)))} times {'higher' if step > 0 else 'lower'} than before, "
-        "as after a change of units."
-    )
-    remedy = "Use one unit throughout, or state each file's unit under input.files."
-    if is_sure:
-        findings.doubt("unit_jump", cause, remedy, species)
-    else:
-        findings.flag("unit_jump", f"{cause} It is used as given. {remedy}", species)
-
-
-def _check_padding(table: Table, findings: Findings) -> None:
+def _is_in_fitted_years(table: Table, tables: dict[str, Table], settings: Settings) -> pd.Series:
+    """False for the rows of catch or an index that their stock's fit will leave out."""
     rows = table.rows
-    owners = {"catch": ["species"], "index": ["species", "index"]}.get(table.kind, ["fleet"])
-    columns = list(rows.columns.intersection(["catch", "effort", "value", *ACCOUNTS]))
-    cells = [key for key in keys_of(rows) if key not in (*owners, "year")]
-    if not columns:
-        return
-    grids = rows.set_index([*owners, "year", *cells])[columns]
-    grids = (grids.unstack(cells) if cells else grids).sort_index()
-    for owner, grid in grids.groupby(owners):
-        years = grid.index.get_level_values("year").to_numpy()
-        copies = pd.Series(dict(_copied_years(years, grid.fillna(0.0).to_numpy())), dtype=int)
-        for span, copied in copies.groupby(copies):
-            is_own = (rows[owners] == list(owner)).all(axis=1)
-            files = files_of(rows[is_own & rows["year"].isin(copied.index)])
-            source = "the year before" if span == 1 else f"the mean of the {span} years before"
-            message = (
-                f"{files}: the {table.kind} of {owner[-1]} in {year_spans(copied.index)} "
-                f"repeats {source}, so it may have been filled in rather than observed. It is used "
-                "as given, which overstates what is known. To leave such years out, remove them "
-                "or set input.first_year or input.last_year."
-            )
-            findings.flag("padded_year", message, owner[0] if "species" in owners else FISHERY)
-
-
-def _copied_years(years: np.ndarray, grid: np.ndarray) -> Iterator[tuple[int, int]]:
-    """Each year that repeats the mean of the years before it, with their number."""
-    is_open = np.ones(len(years), dtype=bool)
-    has_many = (grid > 0).sum(axis=1) >= MANY_CELLS
-    for span in range(1, min(LONGEST_AVERAGE + 1, len(years))):
-        means = np.lib.stride_tricks.sliding_window_view(grid[:-1], span, axis=0).mean(axis=-1)
-        distance, size = np.abs(grid[span:] - means).sum(axis=1), np.abs(grid[span:]).sum(axis=1)
-        is_close = distance < np.where(has_many[span:], NEARLY, EQUAL) * size
-        is_close &= years[span:] - years[:-span] == span
-        for position in np.flatnonzero(is_close & is_open[span:]) + span:
-            is_open[position] = False
-            # Short numbers repeat by chance, and in a long series so does some mean.
-            is_final = (grid[position:] == grid[position]).all()
-            fewest = FEWEST_DIGITS if is_final else FEWEST_DIGITS + 2 if span == 1 else np.inf
-            if has_many[position] or _digits(grid[position]) >= fewest:
-                yield int(years[position]), span
-
-
-def _digits(values: np.ndarray) -> int:
-    return sum(
-        len(f"{value:.6e}".partition("e")[0].replace(".", "").strip("-0")) for value in values
-    )
+    if table.kind not in ("catch", "index") or "catch" not in tables:
+        return pd.Series(True, rows.index)
+    spans = tables["catch"].rows.groupby("species")["year"].agg(["min", "max"])
+    priors = tables["priors"].rows if "priors" in tables else pd.DataFrame()
+    tabled = priors.reindex(columns=["species", "start_year", "end_year"]).dropna(thresh=2)
+    chosen = {
+        species: {k: int(y) for k, y in (("first_year", first), ("last_year", last)) if y > 0}
+        for species, first, last in tabled.itertuples(index=False)
+    }
+    group_of = {m: name for name, members in settings.input.group.species.items() for m in members}
+    firsts, lasts = {}, {}
+    for species, first, last in spans.itertuples():
+        name = group_of.get(species, species)
+        stock = settings.for_stock(name)
+        if name in chosen and stock.use_priors_table:
+            stock = settings.for_stock(name, StockSettings.model_construct(None, **chosen[name]))
+        firsts[species] = max(first, stock.first_year or first)
+        lasts[species] = min(last, stock.last_year or last)
+    starts, ends = (rows["species"].map(years).astype(float) for years in (firsts, lasts))
+    return ~((rows["year"] < starts) | (rows["year"] > ends))
 
 
 def _flag_index_outside_catch(index: pd.DataFrame, catch: pd.DataFrame, findings: Findings) -> None:

@@ -16,7 +16,8 @@ from shoal.ingest.files import (
 )
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.columns import kinds_shown
-from shoal.ingest.reading.layout import MOST_TITLE_ROWS, find_layout, header_position
+from shoal.ingest.reading.header import MOST_TITLE_ROWS, header_position
+from shoal.ingest.reading.layout import find_layout
 from shoal.ingest.reading.sheet import Sheet
 from shoal.ingest.reading.tables import read_tables
 from shoal.ingest.reading.text import PREVIEW_BYTES, decode, read_bytes, split

@@ -1,87 +1,17 @@
 """Bringing values whose files state different units to one unit of mass and one of money."""
 
 import re
-from dataclasses import dataclass
 
 import pandas as pd
 
 from shoal.ingest.findings import Findings
 from shoal.ingest.schema import ACCOUNTS
 from shoal.ingest.table import Table, each_distinct, place
+from shoal.ingest.unit_names import Unit, effort_unit, is_money, mass_unit, money_unit, ratio_parts
 from shoal.settings.inputs import Units
 
-_KILOGRAMS = {
-    r"short tons?": 907.18474,
-    r"long tons?": 1016.0469088,
-    r"g|grams?": 1e-3,
-    r"kgs?|kilos?|kilograms?": 1.0,
-    r"t|mt|tonnes?|tons?|metric (tonnes?|tons?)": 1e3,
-    r"kt|kilotonnes?": 1e6,
-    r"lbs?|pounds?": 0.45359237,
-}
-_MULTIPLES = {r"x? ?1[, ]?000s?|'?000s?|thousands?": 1e3, r"millions?|mio": 1e6}
-_CURRENCIES = {
-    "€": "eur",
-    "euro": "eur",
-    "euros": "eur",
-    "£": "gbp",
-    "dollar": "$",
-    "dollars": "$",
-    "us$": "usd",
-}
-_CURRENCY = re.compile(
-    r"(?<![a-z])([km]?) ?(€|£|(?:us)?\$|euros?|dollars?|eur|usd|gbp|aud|cad"
-    r"|nzd|nok|dkk|sek|isk|jpy|zar)"
-    r"(?![a-z])"
-)
-_EFFORT = re.compile(r"\b(day|hour|hook|trip|set|tow|haul)s?\b")
 _COUNTS = re.compile(r"\b(n|no|numbers?|individuals|fish|pieces|box(es)?|bushels?|baskets?)\b|000")
 _MONEY_COLUMNS = ("price", "cost_per_effort", *ACCOUNTS, "revenue")
-
-
-@dataclass(frozen=True)
-class Unit:
-    """A unit as written, its size in kilograms or units of its currency, and what it measures."""
-
-    text: str
-    size: float
-    base: str
-
-
-def _multiple(text: str) -> tuple[float, str]:
-    for words, size in _MULTIPLES.items():
-        if found := re.search(rf"(?<![\w])({words})(?![\d])( of)?", text):
-            return size, text.replace(found[0], " ", 1).strip()
-    return 1.0, text
-
-
-def mass_unit(text: str) -> Unit | None:
-    """The first unit of mass in a text such as 'thousand tonnes, live weight'."""
-    size, rest = _multiple(text.casefold())
-    for words, kilograms in _KILOGRAMS.items():
-        if re.search(rf"(?<![^\W\d])({words})\b", rest):
-            return Unit(text, size * kilograms, "kg")
-    return None
-
-
-def money_unit(text: str) -> Unit | None:
-    size, rest = _multiple(text.casefold())
-    if found := _CURRENCY.search(rest):
-        size *= {"": 1.0, "k": 1e3, "m": 1e6}[found[1]]
-        return Unit(text, size, _CURRENCIES.get(found[2], found[2]))
-    return None
-
-
-def _ratio(text: str) -> tuple[str, str]:
-    """'EUR' and 'kg' from 'EUR/kg', 'EUR per kg' or 'eur kg'."""
-    parts = re.fullmatch(r"(.*?)\s*(?:/|\bper\b|\s(?=(?:kg|t|tonne|lb)$))\s*(.*)", text)
-    return (parts[1], parts[2]) if parts else (text, "")
-
-
-def is_known_unit(text: str) -> bool:
-    above, below = _ratio(text)
-    is_effort = _EFFORT.search(text.casefold())
-    return bool(mass_unit(above) or money_unit(above) or mass_unit(below) or is_effort)
 
 
 def in_common_units(
@@ -91,11 +21,15 @@ def in_common_units(
     # The main file of a series has the shortest name: catch.csv rather than catch-2024.csv.
     by_rank = sorted(tables, key=lambda table: len(table.source.name))
     masses = [wanted.catch, *_stated(by_rank, "catch")]
-    moneys = [wanted.money, *(_ratio(t)[0] for c in _MONEY_COLUMNS for t in _stated(by_rank, c))]
+    moneys = [
+        wanted.money,
+        *(ratio_parts(t)[0] for c in _MONEY_COLUMNS for t in _stated(by_rank, c)),
+    ]
     mass = next(filter(None, map(mass_unit, masses)), None)
     money = next(filter(None, map(money_unit, moneys)), None)
     efforts = _stated(tables, "effort") + ["vessel-days"] * any(t.kind == "vessels" for t in tables)
     _refuse_changing_units(tables, findings)
+    _refuse_cost_of_other_effort(tables, findings)
     found = {
         "catch": mass.text if mass else next(iter(masses[1:]), None),
         "effort": efforts[0] if len(efforts) == 1 else None,
@@ -137,13 +71,17 @@ def _factor(
     """What a value in this unit is multiplied by, and the unit that it then has."""
     if column == "catch":
         own = mass_unit(text)
-        if mass and not own and _COUNTS.search(text.casefold()):
+        if is_money(text):
+            findings.refuse(f"{where}: catch in '{text}' is its value. Give its weight instead.")
+        elif mass and not own and _COUNTS.search(text.casefold()):
             findings.refuse(
                 f"{where}: catch in '{text}' cannot be converted to {mass.text}. Convert it, or "
                 "state its unit under input.files."
             )
         return (own.size / mass.size, mass.text) if own and mass else (1.0, text)
-    above, below = _ratio(text)
+    above, below = ratio_parts(text)
+    if column == "price" and not below and mass_unit(above):  # as in price_kg
+        above, below = "", above
     factor = 1.0
     if (own := money_unit(above)) and money:
         if own.base != money.base and not _could_be_one({own.base, money.base}):
@@ -159,6 +97,19 @@ def _factor(
 
 def _could_be_one(currencies: set[str]) -> bool:
     return "$" in currencies and bool(currencies & {"usd", "aud", "cad", "nzd"})
+
+
+def _refuse_cost_of_other_effort(tables: list[Table], findings: Findings) -> None:
+    """A cost per day cannot be charged to effort in hours, or in thousands of days."""
+    efforts = _stated(tables, "effort")
+    known = set(map(effort_unit, efforts))
+    for table in tables if known and None not in known else ():
+        for text in _stated([table], "cost_per_effort"):
+            if (per := effort_unit(ratio_parts(text)[1])) and per not in known:
+                findings.refuse(
+                    f"{table.source.name}: cost is in {text}, but effort in "
+                    f"{' and '.join(efforts)}. Convert one to the unit of the other."
+                )
 
 
 def _refuse_changing_units(tables: list[Table], findings: Findings) -> None:

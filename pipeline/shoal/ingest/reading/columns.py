@@ -6,18 +6,24 @@ from collections.abc import Collection
 import pandas as pd
 
 from shoal.errors import InputError, nearest, suggestion
-from shoal.ingest.reading.layout import Layout, stated_meaning
+from shoal.ingest.reading.header import stated_meaning
+from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.numbers import is_number
 from shoal.ingest.reading.vocabulary import (
     COLUMNS,
+    RECORD_WORDS,
+    STRATUM_WORDS,
     SYNONYMS,
     TIME_COLUMNS,
     VAGUE_SYNONYMS,
     heading,
+    is_counter,
+    is_one_of,
     meaning,
     words_of,
 )
 from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS, SERIES
+from shoal.ingest.unit_names import is_money
 from shoal.wording import listed
 
 IGNORE = "ignore"
@@ -83,7 +89,30 @@ def assign_columns(layout: Layout, kind: str, is_main: bool = True) -> dict[str,
                 f"{layout.header_place}: {listed(map(repr, names))} could each be the {column} "
                 f"column. Keep one, or set input.columns: {{{names[-1]}: ignore}}."
             )
+    if kind == "catch" and is_main:
+        _refuse_value_beside_weight(layout, assigned)
     return assigned
+
+
+def _refuse_value_beside_weight(layout: Layout, assigned: dict[str, int]) -> None:
+    """Beside another column of amounts, a catch table's 'value' is as likely to be money."""
+    text = layout.headings[assigned["catch"]] if "catch" in assigned else ""
+    if words_of(text) != "value" or stated_meaning(layout.body, text):
+        return
+    for position, other in enumerate(layout.headings):
+        is_known = (
+            position in assigned.values()
+            or meaning(other)
+            or is_ignored(layout, position)
+            or is_one_of(other, RECORD_WORDS | STRATUM_WORDS)
+            or is_counter(other)
+        )
+        if other and not is_known and holds_numbers(layout, position):
+            raise InputError(
+                f"{layout.header_place}: the catch could be '{text}', or that could be money and "
+                f"the catch '{other}'. Say which with input.columns: {{{other}: catch}} or "
+                f"{{{text}: catch}}."
+            )
 
 
 def _say_the_same(layout: Layout, positions: list[int]) -> bool:
@@ -104,6 +133,8 @@ def _best_fit(
             )
         return (_STATED, stated) if stated in wanted else None
     column, words = meaning(text), heading(text).words
+    if is_money(heading(text).unit or layout.units[position]):
+        wanted = set(wanted) - {"catch", "effort"}
     if column == "index" and "value" in wanted and _holds_a_series(layout, position):
         return _SYNONYM, "value"
     if (

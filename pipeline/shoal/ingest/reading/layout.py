@@ -8,27 +8,36 @@ import pandas as pd
 
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
+from shoal.ingest.reading.header import (
+    MOST_TITLE_ROWS,
+    header_position,
+    is_corner_over_years,
+    row_meanings,
+)
 from shoal.ingest.reading.numbers import is_number
 from shoal.ingest.reading.periods import is_period
 from shoal.ingest.reading.sheet import Sheet
 from shoal.ingest.reading.text import HALF_WRITTEN
-from shoal.ingest.reading.vocabulary import VAGUE_SYNONYMS, heading, is_total, meaning, words_of
+from shoal.ingest.reading.vocabulary import is_total
 from shoal.ingest.schema import NAME_COLUMNS
 from shoal.ingest.table import each_distinct
 from shoal.wording import listed
 
-MOST_TITLE_ROWS = 100
 _NOTE = re.compile(r"[*#`†]|(sources?|notes?|nb)\b|[^\d:]+:", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Layout:
-    """A table's headings, the units in a row below them (or empty), and its data rows."""
+    """A table's headings, the units in a row below them (or empty), and its data rows.
+
+    `above` is the row directly over the headings, if it is blank over the years, as no title is.
+    """
 
     headings: list[str]
     units: list[str]
     header_row: int
     body: Sheet
+    above: tuple[str, ...] = ()
     _columns: dict[int, pd.Categorical] = field(default_factory=dict)
 
     def column(self, position: int) -> pd.Categorical:
@@ -41,63 +50,6 @@ class Layout:
         return f"{self.body.source.name}, row {self.header_row}"
 
 
-def stated_meaning(sheet: Sheet, text: str) -> str | None:
-    """What `input.columns` says of a heading."""
-    stated = sheet.source.options.columns
-    spellings = (words_of(text), words_of(heading(text).label))
-    alike = (to for name, to in stated.items() if text and words_of(name) in spellings)
-    return stated.get(text) or next(alike, None)
-
-
-def _meanings(sheet: Sheet, row: int) -> list[str | None]:
-    meanings = [
-        stated_meaning(sheet, cell)
-        or meaning(cell)
-        or ("date" if heading(cell).words in VAGUE_SYNONYMS["year"] else None)
-        for cell in sheet.cells[row]
-    ]
-    is_timed = {"year", "date"} & set(meanings)
-    return (
-        ["year", *meanings[1:]] if not is_timed and _is_corner_over_years(sheet, row) else meanings
-    )
-
-
-def _is_corner_over_years(sheet: Sheet, row: int) -> bool:
-    """Whether this row starts as a pivot table's header does, with no heading for its years."""
-    first, *others = sheet.cells[row, : sheet.widths[row]]
-    below = sheet.cells[row + 1 : row + 3, 0]
-    is_corner = (
-        first.casefold() in ("", "row labels") and any(others) and not any(map(is_number, others))
-    )
-    return is_corner and len(below) == 2 and all(map(is_period, below))
-
-
-def header_position(sheet: Sheet) -> int | None:
-    """The position of the row that most looks like a header."""
-
-    def score(row: int) -> tuple[int, int]:
-        cells = [cell for cell in sheet.cells[row] if cell]
-        known = set(_meanings(sheet, row)) - {None}
-        years = [cell for cell in cells if is_period(cell)]
-        has_time = bool(known & {"year", "date"}) and not (len(cells) == 2 and years)
-        is_across = len(years) >= max(2, len(cells) - 4) and _are_in_step(years)
-        if len(cells) < 2 or not (known or is_across):
-            return 0, 0
-        return len(known) + 2 * (has_time or is_across), len(cells)
-
-    scores = [score(row) for row in range(min(len(sheet.cells), MOST_TITLE_ROWS))]
-    best = max(scores, default=(0, 0))
-    return scores.index(best) if best[0] else None
-
-
-def _are_in_step(periods: list[str]) -> bool:
-    """Years that head columns run in order, which catches that resemble years do not."""
-    if not all(period.isdecimal() for period in periods):
-        return not any(map(is_number, periods))
-    steps = np.diff([int(period) for period in periods])
-    return abs(np.median(steps)) == 1 and len(set(np.sign(steps))) == 1
-
-
 def find_layout(sheet: Sheet, findings: Findings, top: int | None = None) -> Layout:
     """Set the data apart. Whatever is passed over is flagged, and never looks like data."""
     top = header_position(sheet) if top is None else top
@@ -106,7 +58,7 @@ def find_layout(sheet: Sheet, findings: Findings, top: int | None = None) -> Lay
             f"{sheet.at(0)}: no header found in or below '{_text(sheet, 0)}'. Add a row that names "
             "the columns, such as year, species, catch, or map your headings in input.columns."
         )
-    meanings = _meanings(sheet, top)
+    meanings = row_meanings(sheet, top)
     time = next((meanings.index(name) for name in ("year", "date") if name in meanings), None)
     is_data = np.arange(len(sheet.cells)) > top
     is_data &= ~_repeats(sheet, top) & ~_comments(sheet, meanings[0] in NAME_COLUMNS)
@@ -132,10 +84,12 @@ def find_layout(sheet: Sheet, findings: Findings, top: int | None = None) -> Lay
         findings.flag("skipped_rows", message)
     width = int(sheet.widths[top])
     headings = list(sheet.cells[top, :width])
-    if meanings[0] == "year" and _is_corner_over_years(sheet, top):
+    if meanings[0] == "year" and is_corner_over_years(sheet, top):
         headings[0] = "year"
     body = _whole_rows(sheet.take(is_data), headings, findings)
-    return Layout(headings, units[:width], int(sheet.numbers[top]), body)
+    is_joined = top and sheet.numbers[top - 1] + 1 == sheet.numbers[top]
+    above = tuple(sheet.cells[top - 1]) if is_joined and not sheet.cells[top - 1, time or 0] else ()
+    return Layout(headings, units[:width], int(sheet.numbers[top]), body, above)
 
 
 def _text(sheet: Sheet, row: int) -> str:

@@ -18,7 +18,7 @@ from shoal.ingest.reading.vocabulary import (
 from shoal.ingest.reading.wide import Spread, find_spread, stacked
 from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS, SERIES, SUMMED
 from shoal.ingest.table import each_distinct
-from shoal.ingest.units import is_known_unit
+from shoal.ingest.unit_names import is_known_unit
 
 
 def spread_of(

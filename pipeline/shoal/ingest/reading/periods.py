@@ -33,7 +33,8 @@ _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})")
 # A year that a spreadsheet has formatted like any other number.
 _FORMATTED_YEAR = re.compile(r"[12][., ']\d{3}|[12]([.,]\d{1,3})?e\+?0*3")
 _SERIAL = re.compile(r"[1-7]\d{4}(\.\d+)?")
-_CLOCK = re.compile(r"[t ]\d\d?:\d\d.*")
+# A time of day, or a footnote's mark.
+_AFTER_A_PERIOD = re.compile(r"[t ]\d\d?:\d\d.*|(?<=\d) ?[*†]+$")
 _FORMS = [
     re.compile(
         form.replace("Y", r"(?P<year>\d{4})")
@@ -94,7 +95,7 @@ def quarter_number(cell: str) -> int:
 
 def is_period(cell: str) -> bool:
     """Whether a cell is a year or date under some reading."""
-    text = _CLOCK.sub("", plain(cell))
+    text = _AFTER_A_PERIOD.sub("", plain(cell))
     return bool(_split_year(text) or _YEAR_LAST.fullmatch(text) or _unambiguous(text).year)
 
 
@@ -103,7 +104,7 @@ def read_periods(
 ) -> pd.DataFrame:
     """A Period's columns for each cell. `cells` is indexed by row number."""
     codes, distinct = coded(cells)
-    texts = [_CLOCK.sub("", plain(cell)) for cell in distinct]
+    texts = [_AFTER_A_PERIOD.sub("", plain(cell)) for cell in distinct]
 
     def place(position: int) -> str:
         row = cells.index[np.argmax(codes == position)]

@@ -10,7 +10,7 @@ from shoal.ingest.reading.vocabulary import (
 )
 from shoal.ingest.schema import SCHEMAS, SERIES
 from shoal.ingest.table import categorical, repeated
-from shoal.ingest.units import is_known_unit
+from shoal.ingest.unit_names import is_known_unit
 
 
 def _unit_of(layout: Layout, position: int) -> str:

@@ -77,7 +77,7 @@ SYNONYMS = {
     "end_year": _phrases("endyear"),
     "effort_creep_percent": _phrases("e creep, effort creep"),
 }
-_AMOUNTS = "value, values, amount, quantity, total, obs"
+_AMOUNTS = "value, values, amount, quantity, qty, total, obs"
 # Words that mean the column only in its own table, and only where no clearer heading does.
 VAGUE_SYNONYMS = {
     "year": _phrases("time, season, period, fishing season"),
@@ -102,6 +102,7 @@ _UNIT_WORDS = re.compile(
     r"|hooks|k?eur|euros?|k?usd|gbp|aud|cad|nok|dkk)(?: (?:per )?(?:kg|t|tonne|lb|day|hour))?"
     r"|per (?:kg|t|tonne|lb))"
 )
+_CURRENCY_SIGN = re.compile(r"(.+?)[ _](?:in )?([kM]?[€£$](?: ?(?:/|per) ?\w+)?)")
 COLUMNS = (
     *dict.fromkeys(column for kind in TABLES for column in SCHEMAS[kind].columns),
     *("date", "quarter", "unit"),
@@ -126,6 +127,8 @@ def heading(text: str) -> Heading:
     """Split 'Catch (t)', 'catch [t]', 'Catch, t' or 'catch_t' into name and unit."""
     if parts := re.fullmatch(r"(.+?)\s*(?:[(\[](.*)[)\]]|, (.+))", text, re.DOTALL):
         return Heading(text, parts[1], words_of(parts[1]), (parts[2] or parts[3] or "").strip())
+    if (parts := _CURRENCY_SIGN.fullmatch(text)) and words_of(parts[1]) in _CLEAR:
+        return Heading(text, parts[1], words_of(parts[1]), parts[2])
     words = words_of(text)
     if words not in _CLEAR and (parts := _UNIT_WORDS.fullmatch(words)):
         return Heading(text, text, parts[1], parts[2])
@@ -150,7 +153,13 @@ def _uncamel(text: str) -> str:
 
 
 def is_total(text: str) -> bool:
-    return bool(_TOTAL.fullmatch(words_of(text)))
+    """Whether a label marks a sum. One that starts as a formula does is a name like any other."""
+    return not text.startswith(("=", "@", "+", "-")) and bool(_TOTAL.fullmatch(words_of(text)))
+
+
+def is_counter(text: str) -> bool:
+    """Whether a heading is that of row numbers or codes."""
+    return words_of(text) in ("id", "no", "nr", "row", "code", "unnamed 0")
 
 
 def is_one_of(text: str, known: frozenset[str]) -> bool:

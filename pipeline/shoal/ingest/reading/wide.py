@@ -17,18 +17,22 @@ from shoal.ingest.reading.vocabulary import (
     SYNONYMS,
     VAGUE_SYNONYMS,
     heading,
+    is_counter,
     is_one_of,
     is_total,
     meaning,
 )
 from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS
-from shoal.ingest.units import is_known_unit
+from shoal.ingest.unit_names import is_known_unit, is_money
 from shoal.wording import listed
 
 _NOT_NAMES = {"mean", "average", "avg", "vessels", "revenue", "discards", "tac", "quota"}
+_A_PERCENTAGE = re.compile(r"^%|[ (]%\)?$")
 _AN_INDEX = re.compile(r"(cpue|index|survey)(\d| |$)")
 _ABOUT_AN_INDEX = re.compile(
-    r"(.* )?(cv|se|sd|var|lower|upper|lo|hi|ci|lci|uci|n)|(cv|se|sd) .*|timing"
+    r"(.* )?(cv|se|sd|var|lower|upper|lo|hi|ci|lci|uci|lcl|ucl|n|hauls|tows|stations)( ?9[05])?"
+    r"|(cv|se|sd) .*|(lower|upper) (bound|limit)|std (err|error|dev)|standard (error|deviation)"
+    r"|sample size|timing"
 )
 
 
@@ -116,6 +120,7 @@ def _by_name(
     if not labels or not unnamed or (is_lone and not layout.body.source.options.wide):
         return None
     labels = _without_totals(layout, labels, findings)
+    _refuse_second_header(layout, list(labels))
     if twice := sorted({name for name in labels.values() if [*labels.values()].count(name) > 1}):
         raise InputError(
             f"{layout.header_place}: more than one column is headed {listed(map(repr, twice))}. "
@@ -130,7 +135,23 @@ def _is_another_quantity(text: str, kind: str) -> bool:
     """Beside cod and hake, a column headed effort, days or average is no species."""
     quantities = {"catch", "effort", "price", *["value"] * (kind != "index")} - {kind}
     words = _NOT_NAMES | (VAGUE_SYNONYMS["effort"] - {"total"} if kind == "catch" else set())
+    if is_counter(text) or _A_PERCENTAGE.search(text):
+        return True
+    if kind == "catch" and is_money(heading(text).unit):
+        return True
     return meaning(text) in quantities or heading(text).words in words
+
+
+def _refuse_second_header(layout: Layout, positions: list[int]) -> None:
+    """Headings that span several columns, from the row above, change what those columns hold."""
+    above = [layout.above[position] for position in positions] if layout.above else []
+    groups = {text for text in above if text and not is_known_unit(text)}
+    if 1 < len(groups) < len(above):
+        raise InputError(
+            f"{layout.header_place}: {listed(map(repr, sorted(groups)))} in the row above look "
+            "like a second header. Give each table a file or sheet of its own with one header "
+            "row, or list species and fleets down the rows. If that row is a title, remove it."
+        )
 
 
 def _label(text: str) -> str:

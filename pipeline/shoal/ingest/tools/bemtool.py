@@ -10,7 +10,7 @@ import pandas as pd
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.cells import Cells, typed_rows
-from shoal.ingest.reading.layout import MOST_TITLE_ROWS
+from shoal.ingest.reading.header import MOST_TITLE_ROWS
 from shoal.ingest.reading.numbers import decimal_mark
 from shoal.ingest.reading.sheet import Sheet
 from shoal.ingest.reading.text import HALF_WRITTEN

@@ -8,7 +8,8 @@ import pandas as pd
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.cut_off import refuse_cut_number
-from shoal.ingest.reading.layout import Layout, stated_meaning
+from shoal.ingest.reading.header import stated_meaning
+from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.numbers import UNREADABLE, decimal_mark, number_reader
 from shoal.ingest.reading.sheet import Sheet
 from shoal.ingest.schema import YEAR_RANGE
