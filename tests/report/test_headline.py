@@ -13,6 +13,7 @@ from shoal.report.caveats import ranked_caveats
 from shoal.report.facts import Decision
 from shoal.report.headline import headline
 from shoal.report.results import Results
+from shoal.report.status import status_table
 from shoal.stocks.fit import failed_fit
 from shoal.stocks.result import StockFits
 
@@ -60,6 +61,19 @@ def test_a_serious_doubt_removes_the_instruction(cod_and_sole, flag, reason):
     assert not INSTRUCTION.search(lead)
     assert verdict.tone == "fail"
     assert reason in verdict.text
+
+
+def test_a_swing_that_may_be_real_only_warns(cod_and_sole):
+    lead, verdict = opening(with_flags(cod_and_sole.results, ("cod", "large_step")))
+
+    assert INSTRUCTION.search(lead)
+    assert (verdict.tone, "swings widely for cod" in verdict.text) == ("warn", True)
+
+
+def test_the_status_table_marks_a_stock_that_rests_on_its_priors(cod_and_sole):
+    table = status_table(with_flags(cod_and_sole.results, ("sole", "prior_sensitive")))
+
+    assert {str(row[0]) for row in table.rows} == {"cod", "sole (rests on the priors)"}
 
 
 def test_a_firm_prior_that_the_results_do_not_hinge_on_only_warns(cod_and_sole):

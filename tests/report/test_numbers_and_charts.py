@@ -15,6 +15,7 @@ from shoal.report.charts.scene import Dots, Label, Stroke
 from shoal.report.digits import banded
 from shoal.report.drawings import Drawing
 from shoal.report.lookup import Estimate
+from shoal.report.vocabulary import one
 
 INF, NAN = math.inf, math.nan
 SIZES = {"k": 1e3, "M": 1e6, "bn": 1e9, "%": 0.01}
@@ -28,6 +29,9 @@ SIZES = {"k": 1e3, "M": 1e6, "bn": 1e9, "%": 0.01}
         ((12.34e6, 3.74e6, 20.4e6), "12 million (3.7 to 20 million)"),
         ((2.1e6, 0.0, 4.2e6), "2.1 million (0 to 4.2 million)"),
         ((2.1e6, 3.7, 4.2e6), "2.1 million (3.7e+00 to 4.2 million)"),
+        ((2.1e6, 880.0, 4.2e6), "2.1 million (880 to 4.2 million)"),
+        ((9.4e6, -120e6, 29e6), "9.4 million (−120 million to 29 million)"),
+        ((9.4e6, -120.0, 29e6), "9.4 million (−1.2e+02 to 29 million)"),
         ((-0.234, -1.5, 0.77), "−0.23 (−1.5 to 0.77)"),
         ((4.321, 0.912, INF), "4.3 (0.91 to no limit)"),
         ((2.0, 2.0, 2.0), "2"),
@@ -36,6 +40,11 @@ SIZES = {"k": 1e3, "M": 1e6, "bn": 1e9, "%": 0.01}
 )
 def test_a_band_sets_the_digits(band, text):
     assert str(banded(*band)) == text
+
+
+def test_a_unit_is_singular_after_per():
+    units = ("effort units", "days at sea", "1000 days", "kg")
+    assert list(map(one, units)) == ["effort unit", "day at sea", "1000 days", "kg"]
 
 
 def test_one_number_for_all_draws_is_rounded_by_its_monte_carlo_error():

@@ -78,6 +78,11 @@ THEMES = (
         "Some values were missing, or look filled in, which overstates what is known. See Data.",
     ),
     Theme(
+        "A series swings a hundredfold or more.",
+        ("large_step",),
+        "That can be real, and was used as given. Check the rows that Data names.",
+    ),
+    Theme(
         "Today is not the same years for all data.",
         ("reference_years", "last_years_differ"),
         "Their fits do not cover the reference years, so catchability comes from other years.",

@@ -41,12 +41,11 @@ def banded(estimate: float, lower: float, upper: float) -> Cell:
         return Cell(middle)
     if high.endswith("illion"):
         # '5.8 to 19 million'. A lower end that truly is 5.8 must not read the same.
-        size = high[high.index(" ") :]
-        low = (
-            low.removesuffix(size)
-            if low.endswith(size) or not 0 < abs(lower) < 1e3
-            else f"{lower:.1e}"
-        )
+        figure, size = high.split()
+        if lower > 0 and low.endswith(size):
+            low = low.removesuffix(f" {size}")
+        elif lower and -1e3 < lower <= float(figure.replace(",", "").replace("−", "-")):
+            low = f"{lower:.1e}".replace("-", "−", lower < 0)
     return Cell(middle, f"{low} to {high}")
 
 

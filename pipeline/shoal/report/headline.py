@@ -53,9 +53,11 @@ def _on_status(results: Results, is_weak: bool) -> Text:
     low.sort(key=lambda name: status[name].biomass.estimate)
     hard = [name for name, now in status.items() if now.fishing.estimate > 1]
     hard.sort(key=lambda name: -status[name].fishing.estimate)
+    on_biomass = f"under Bmsy for {some_stocks(low, len(status))}"
+    on_fishing = f"above Fmsy for {some_stocks(hard, len(status))}"
     finding = (
-        f"biomass is probably under Bmsy for {some_stocks(low, len(status))}, and fishing is "
-        f"probably above Fmsy for {some_stocks(hard, len(status))}."
+        f"biomass is probably {on_biomass if low else 'above Bmsy for each stock'}, and fishing "
+        f"is probably {on_fishing if hard else 'under Fmsy for each stock'}."
     )
     if len(status) == 1:
         ((name, now),) = status.items()

@@ -10,6 +10,7 @@ from shoal.report.facts import Decision, weakest_first
 from shoal.report.grids import cell_for, column_title
 from shoal.report.lookup import Lookup
 from shoal.report.results import Results
+from shoal.report.vocabulary import one
 
 _OF_SPECIES = ("p_under_limit", "p_overharvested", "p_lost", "b_over_bmsy")
 
@@ -40,7 +41,9 @@ def aversion_slider(results: Results, decision: Decision, level: float) -> Slide
     levels = zip(rows["relative_risk_aversion"], rows["risk_aversion"], strict=True)
     steps = [
         Step(
-            f"{exact(relative)} ({rounded(absolute)} per {unit})" if relative else "0 (neutral)",
+            f"{exact(relative)} ({rounded(absolute)} per {one(unit)})"
+            if relative
+            else "0 (neutral)",
             _beyond_experience(effort, decision),
             shown,
         )

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from shoal.report.blocks import Cell, Cells, Table, Tone
 from shoal.report.digits import exact
-from shoal.report.facts import fitted_stocks
+from shoal.report.facts import fitted_stocks, flagged, resting_on_priors
 from shoal.report.lookup import Estimate, Lookup
 from shoal.report.results import Results
 from shoal.report.vocabulary import label
@@ -34,9 +34,13 @@ def stock_status(results: Results) -> dict[str, Status]:
 def status_table(results: Results) -> Table:
     """Each stock's status in numbers and in words."""
     titles = [label(results, q) for q in ("b_over_bmsy", "f_over_fmsy", "msy", "catch")]
+    doubts = {
+        **dict.fromkeys(resting_on_priors(results), "rests on the priors"),
+        **dict.fromkeys(flagged(results, "not_converged"), "not converged"),
+    }
     rows: Cells = [
         [
-            *(species, now.biomass.cell, now.fishing.cell),
+            *(Cell(species, doubts.get(species, "")), now.biomass.cell, now.fishing.cell),
             _in_words(now.biomass, "Bmsy", is_bad_above=False),
             _in_words(now.fishing, "Fmsy", is_bad_above=True),
             *(now.msy.cell, exact(now.catch), str(now.year)),
@@ -46,6 +50,7 @@ def status_table(results: Results) -> Table:
         )
     ]
     note = "Medians over 95% bands. Unclear means that the band includes 1."
+    note += " Where a stock's name has a remark, its bands may well miss the truth." * bool(doubts)
     columns = ["Stock", *titles[:2], "Biomass", "Fishing", *titles[2:], "Year"]
     caption = "Status in the last year of catch" + ", lowest biomass first" * (len(rows) > 1)
     return Table(caption, columns, rows, note)

@@ -81,6 +81,7 @@ def _of_stocks(results: Results, decision: Decision | None) -> Iterator[Doubt]:
         (_point_estimates(results), "no uncertainty is known for", "fail"),
         (flagged(results, *MISFIT.flags), "a check of the fit fails for", "warn"),
         (flagged(results, "padded_year"), "some data look filled in for", "warn"),
+        ([n for n in flagged(results, "large_step") if n], "a series swings widely for", "warn"),
         (flagged(results, "outside_assessment"), "Shoal has not checked the assessment of", "warn"),
     ]
     for names, fault, worst in faults:

@@ -12,10 +12,9 @@ from shoal.report.headline import headline
 from shoal.report.results import Results
 from shoal.report.vocabulary import counted, policy_title
 from shoal.settings.inputs import Units
-from shoal.wording import percent
+from shoal.wording import listed, percent
 
 MOST_CAVEATS = 5
-_NO_UNITS = "Amounts are in the units of the input. The setting “units” gives them their names."
 _TERMS = {
     "Bmsy, Fmsy.": "The biomass (B) and harvest rate (F) at which a stock gives its maximum "
     "sustainable yield (MSY). A stock under Bmsy is called overharvested.",
@@ -32,16 +31,30 @@ _TERMS = {
 def section(results: Results) -> Section:
     """The headline, its numbers, the caveats and what was left out."""
     decision = Decision.of(results)
-    blocks: list[Block] = [*headline(results, decision)]
+    blocks: list[Block] = [*headline(results, decision), *_unnamed_units(results)]
     if decision:
         blocks += [_figure(results, decision), *_tables(results, decision)]
     blocks += _caveats(results, decision.binding if decision else [])
     if left_out := omissions(results):
         blocks += [Heading("What was left out"), Items(left_out)]
-    if results.data.units.catch == Units().catch:
-        blocks.append(Text(_NO_UNITS, "note"))
     terms = Items([Text(meaning, opening=term) for term, meaning in _TERMS.items()])
     return Section("advice", "Advice", [*blocks, Details("Terms used in this report", [terms])])
+
+
+def _unnamed_units(results: Results) -> Iterator[Text]:
+    data, default = results.data, vars(Units())
+    tables = {"catch": data.catch, "effort": data.effort, "money": data.price}
+    unnamed = [
+        f"“{default[key]}”"
+        for key, table in tables.items()
+        if len(table) and getattr(data.units, key) == default[key]
+    ]
+    if unnamed:
+        yield Text(
+            f"Here, {listed(unnamed)} are those of the input files, which do not name "
+            "them. The setting “units” can.",
+            "note",
+        )
 
 
 def _figure(results: Results, decision: Decision) -> Figure:
@@ -55,7 +68,7 @@ def _figure(results: Results, decision: Decision) -> Figure:
     peak = (
         f"at {rounded(decision.best)} times today's effort" if decision.best else "without fishing"
     )
-    advised = f"at {rounded(decision.safe)} times that" if decision.safe else "with none"
+    advised = f"at {rounded(decision.safe)} times today's" if decision.safe else "with none"
     reading = (
         f"Expected {aim} is highest {peak}, and the chance that {who} ends under the limit is "
         f"{percent(now)} at today's effort and {percent(then)} {advised}."

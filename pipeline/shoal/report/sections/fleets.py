@@ -7,7 +7,7 @@ from shoal.report.facts import Decision, fitted_stocks, reference_points
 from shoal.report.grids import Row, cell_for, grid
 from shoal.report.lookup import Lookup
 from shoal.report.results import Results
-from shoal.report.vocabulary import POLICIES, label, policy_title
+from shoal.report.vocabulary import POLICIES, label, one, policy_title
 from shoal.wording import percent
 
 _OF_FLEETS = (
@@ -60,7 +60,7 @@ def _incentives(results: Results) -> Iterator[Block]:
     yield Text(
         f"A fleet that seeks the most profit overharvests some species with a chance of "
         f"{percent(needed)}. The tax on effort that would just prevent it is "
-        f"{values('', 'effort_tax').cell} {units.money}/{units.effort}."
+        f"{values('', 'effort_tax').cell} {units.money}/{one(units.effort)}."
     )
     rows: Cells = [[label(results, q), cell_for(q, values("", q))] for q in values.under("")]
     yield Table("The tax that ends overharvest", ["Quantity", "Median and 95% band"], rows)

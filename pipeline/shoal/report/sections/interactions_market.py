@@ -8,6 +8,7 @@ from shoal.report.digits import chance
 from shoal.report.lookup import Lookup, band_line
 from shoal.report.results import Results
 from shoal.report.sections.interactions_cells import QuietLookup, bare, in_percent
+from shoal.report.vocabulary import one
 from shoal.wording import listed
 
 _STATES = {"today": "Today", "open_access": "Open access", "optimum": "Optimum"}
@@ -81,7 +82,7 @@ def _taxes(results: Results, table: Lookup) -> Table:
         "The last two columns are chances. A species that harms a dearer one gets a subsidy. Where "
         "the tax exceeds the price, a tax on landings alone would make fishers discard the species."
     )
-    return Table(f"The optimal tax ({units.money} per {units.catch})", columns, rows, note)
+    return Table(f"The optimal tax ({units.money} per {one(units.catch)})", columns, rows, note)
 
 
 def _stocks(results: Results, table: Lookup) -> Table:
@@ -136,7 +137,7 @@ def _paths(results: Results, table: Lookup) -> Iterator[Block]:
         ),
         "tax": (
             "The tax on the optimal path",
-            f"Tax ({units.money} per {units.catch})",
+            f"Tax ({units.money} per {one(units.catch)})",
             f"Adjusting the tax on the way gains {further.cell} {units.money} over holding it.",
             [],
         ),
@@ -176,7 +177,7 @@ def _quotas(results: Results) -> Iterator[Block]:
         f"Against free entry they forgo {allowed} {units.money} of a year's surplus with discards, "
         f"and {banned} with the ban, before any gain from larger stocks."
     )
-    price = f"Quota price ({units.money} per {units.catch})"
+    price = f"Quota price ({units.money} per {one(units.catch)})"
     columns = [
         "Species and rule",
         "Quota",

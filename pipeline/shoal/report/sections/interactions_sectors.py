@@ -8,6 +8,7 @@ from shoal.report.digits import chance
 from shoal.report.lookup import Lookup
 from shoal.report.results import Results
 from shoal.report.sections.interactions_cells import QuietLookup, bare, in_percent
+from shoal.report.vocabulary import one
 
 _TAXES = {
     "best_landing": ("Best tax on {} landings", "catch"),
@@ -95,7 +96,7 @@ def _rates(results: Results, table: Lookup, taxes: dict[str, tuple[str, str]]) -
     units = results.data.units
     rows: Cells = [
         [
-            Cell(title, f"{units.money} / {getattr(units, _TAXES[keys[0]][1])}"),
+            Cell(title, f"{units.money} / {one(getattr(units, _TAXES[keys[0]][1]))}"),
             table(*keys, "", "tax").cell,
             *(
                 in_percent(bare(table(*keys, "", quantity)))

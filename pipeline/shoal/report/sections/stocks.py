@@ -198,7 +198,9 @@ def _parameters(results: Results, species: str, parameters: Lookup) -> Table:
         "Estimates over 95% intervals; biomass and status are those of the last catch year. "
         + f"A {NO_VALUE} under least squares is a value that the data alone do not determine. "
         * ("lsq" in methods)
-        + "The advice rests on the first column."
+        + "The advice rests on the first column. Trust r, K and absolute biomass less than MSY "
+        "and B/Bmsy: the model ignores that catch follows biomass, and in simulations where it "
+        "does, the bands on r and K hold the truth only about three times in four."
     )
     return Table(
         f"Parameters of {species}", ["Quantity", *(_METHODS[m] for m in methods)], rows, note
