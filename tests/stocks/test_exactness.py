@@ -163,6 +163,7 @@ def test_albacore_matches_stans_posterior(real_data):
     ("prior", "distribution"),
     [
         ({"range": [0.2, 0.8]}, stats.lognorm(np.log(2) / special.ndtri(0.975), scale=0.4)),
+        ({"dist": "normal", "mean": 0.3, "sd": 0.2}, stats.truncnorm(-1.5, np.inf, 0.3, 0.2)),
         ({"dist": "uniform", "min": 0.1, "max": 0.9}, stats.uniform(0.1, 0.8)),
         ({"dist": "log_uniform", "min": 0.1, "max": 0.9}, stats.loguniform(0.1, 0.9)),
         ({"dist": "inverse_gamma", "shape": 6, "scale": 2}, stats.invgamma(6, scale=2)),

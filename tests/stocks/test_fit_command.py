@@ -73,7 +73,7 @@ def test_a_job_survives_json(simulated_stock, data_of):
 
 
 def test_a_stock_that_cannot_be_fitted_costs_the_others_nothing(three_stocks, data_of):
-    impossible = {"priors": {"depletion": {2000: {"dist": "uniform", "min": 1e95, "max": 1e99}}}}
+    impossible = {"priors": {"depletion": {2000: {"dist": "uniform", "min": 1e-99, "max": 1e-95}}}}
     tree = {"stocks": {"Hake": impossible}, "diagnostics": {"enabled": False}}
     stocks = three_stocks.assign(
         value=three_stocks["value"].where(three_stocks["species"] != "hake")

@@ -7,6 +7,8 @@ import pytest
 from shoal.ingest.data import read_data
 from shoal.settings import Settings
 from shoal.stocks.batch import fit_stocks
+from shoal.stocks.fit import fit_stock
+from shoal.stocks.job import stock_jobs
 
 BENCHMARKS = ["albacore", "lobster", "pink-ling", "swordfish", "yellowfin-1957", "yellowfin-1969"]
 
@@ -109,3 +111,15 @@ def test_a_ridge_of_equally_good_fits_gives_no_estimate(simulated_stock, fit_of)
 
     assert "unidentified" in flags_of(fit)
     assert np.isnan(rows_of(fit).loc["msy", "estimate"])
+
+
+def test_a_fit_on_the_edge_of_collapse_prints_no_narrow_interval(real_data):
+    """Each seed found another optimum for these stocks, with an interval of no width."""
+    jobs, _ = stock_jobs(read_data(real_data / "bank-cmsy-europe"), Settings(), ("lsq",))
+
+    for name in ("had-iceg", "ple-echw", "cod-farp"):
+        fit = fit_stock(jobs[name])
+
+        assert "unidentified" in flags_of(fit)
+        band = rows_of(fit).loc[["r", "K", "msy"], ["estimate", "lower", "upper"]]
+        assert band.isna().all(axis=None)

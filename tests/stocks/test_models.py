@@ -137,7 +137,7 @@ def test_the_priors_table_lies_between_default_and_own_settings(simulated_stock,
     assert job.series.years == range(1995, 2016)
     assert (priors["fmsy"].range, priors["K"].fixed) == ((0.1, 0.3), 9)
     assert priors["process_variance"].fixed == 0.01
-    assert job.stock.priors.depletion[2015].range == (0.1, 0.4)
+    assert job.stock.priors.depletion[2015].mean == 0.25
 
 
 def test_a_prior_that_cannot_apply_is_flagged(simulated_stock, data_of):
@@ -220,3 +220,48 @@ def test_a_hard_prior_on_depletion_holds_in_every_draw(simulated_stock, fit_of):
 
     depletion = draws.biomass[:, -2] / draws.K
     assert 0.1 <= depletion.min() < depletion.max() <= 0.2
+
+
+def test_a_tabled_range_keeps_to_its_year_and_own_creep_wins(simulated_stock, data_of):
+    row = {"species": ["cod"], "initial_low": 0.9, "initial_high": 1.0, "start_year": 1990}
+    row |= {"intermediate_year": 2019, "intermediate_low": 0.2, "intermediate_high": 0.6}
+    data = data_of(simulated_stock().assign(index="cpue"), priors=row | {"effort_creep_percent": 2})
+
+    plain, plain_flags = job_of(data)
+    later, flags = job_of(data, cod={"first_year": 2006, "effort_creep": 0})
+
+    assert (plain.stock.priors.initial_depletion.mean, "effort_creep" in plain_flags) == (
+        0.95,
+        True,
+    )
+    assert (later.stock.priors.initial_depletion, "effort_creep" in flags) == (None, False)
+    assert "depletion in 1990" in flags["unused_setting"]
+    assert list(later.stock.priors.depletion) == [2019]
+
+
+@pytest.mark.parametrize(
+    "stock", [{"process_error_from": 2050}, {"per_index": {"survey": {"breaks": [2050]}}}]
+)
+def test_a_year_beyond_the_data_is_flagged_and_changes_nothing(simulated_stock, data_of, stock):
+    job, flags = job_of(data_of(simulated_stock()), cod=stock)
+
+    assert "unused_setting" in flags
+    assert (job.stock.process_error_from, len(job.series.indices)) == (None, 1)
+
+
+def test_an_index_that_ends_early_is_flagged(simulated_stock, data_of):
+    stock = simulated_stock()
+
+    _, flags = job_of(data_of(stock.assign(value=stock["value"].where(stock["year"] < 2014))))
+
+    assert "end in 2013" in flags["index_ends_early"]
+
+
+def test_values_in_the_wrong_unit_are_refused(simulated_stock, data_of):
+    percent = {"priors": {"depletion": {2010: {"range": [20, 60]}}}}
+    thousands = {"species": ["cod"], "year": 2019, "biomass": 0.5, "r": 0.4, "K": 1}
+
+    with pytest.raises(InputError, match="fraction of K"):
+        job_of(data_of(simulated_stock()), cod=percent)
+    with pytest.raises(InputError, match="units of the catch"):
+        job_of(data_of(simulated_stock(), assessment=thousands))

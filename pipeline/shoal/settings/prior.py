@@ -8,6 +8,7 @@ from shoal.settings.base import Positive, Section
 
 PRIOR_KEYS = {
     "lognormal": {"median", "sd_log"},
+    "normal": {"mean", "sd"},
     "log_uniform": {"min", "max"},
     "uniform": {"min", "max"},
     "inverse_gamma": {"shape", "scale"},
@@ -17,12 +18,16 @@ PRIOR_KEYS = {
 class Prior(Section):
     """A prior on a positive quantity: a distribution, a 95% range or a fixed value."""
 
-    dist: Literal["lognormal", "log_uniform", "uniform", "inverse_gamma"] | None = None
+    dist: Literal["lognormal", "normal", "log_uniform", "uniform", "inverse_gamma"] | None = None
     """The distribution."""
     median: Positive | None = None
     """Of a lognormal distribution."""
     sd_log: Positive | None = None
     """Standard deviation of the logarithm, for a lognormal distribution."""
+    mean: Positive | None = None
+    """Of a normal distribution, which is cut at zero."""
+    sd: Positive | None = None
+    """Of a normal distribution."""
     shape: Positive | None = None
     """Of an inverse gamma distribution."""
     scale: Positive | None = None

@@ -10,6 +10,7 @@ from shoal.arrays import Floats
 from shoal.settings.prior import Prior
 
 Z_95 = 1.959963984540054
+LARGEST_LOG = 200.0
 
 
 @dataclass(frozen=True)
@@ -25,9 +26,22 @@ class LogPrior:
         return self.high, 0.0, 0.0, 0.0
 
     @property
+    def natural_kernel(self) -> tuple[float, float]:
+        """(d, e): further terms d exp(x) - e exp(2 x), for a density on the natural scale."""
+        return 0.0, 0.0
+
+    def log_density(self, value: Floats) -> Floats:
+        """Log density of the log parameter, up to a constant."""
+        (centre, a, b, c), (d, e) = self.kernel, self.natural_kernel
+        inside = np.clip(value, max(self.low, -LARGEST_LOG), min(self.high, LARGEST_LOG))
+        x = inside - centre
+        density = x * (a - b * x) - c * np.exp(-x) + np.exp(x) * (d - e * np.exp(x))
+        return np.where(inside == value, density, -np.inf)
+
+    @property
     def is_flat(self) -> bool:
         """Whether it is uniform or log-uniform."""
-        return self.kernel[2:] == (0, 0)
+        return not any([*self.kernel[2:], *self.natural_kernel])
 
     @property
     def moments(self) -> tuple[float, float]:
@@ -83,6 +97,27 @@ class _Lognormal(LogPrior):
 
 
 @dataclass(frozen=True)
+class _Normal(LogPrior):
+    mean: float
+    sd: float
+
+    def cumulative(self, value: Floats) -> Floats:
+        return special.ndtr((np.exp(value) - self.mean) / self.sd)
+
+    def _inverse(self, cumulative: Floats) -> Floats:
+        return np.log(np.maximum(self.mean + self.sd * special.ndtri(cumulative), 1e-12 * self.sd))
+
+    @property
+    def kernel(self) -> tuple[float, float, float, float]:
+        return np.log(self.mean), 1.0, 0.0, 0.0
+
+    @property
+    def natural_kernel(self) -> tuple[float, float]:
+        precision = (self.mean / self.sd) ** 2
+        return precision, precision / 2
+
+
+@dataclass(frozen=True)
 class _InverseGamma(LogPrior):
     shape: float
     scale: float
@@ -111,6 +146,8 @@ def log_prior(prior: Prior) -> LogPrior:
         return _Lognormal(*bounds, (low + high) / 2, (high - low) / (2 * Z_95))
     if prior.dist == "lognormal":
         return _Lognormal(*bounds, np.log(given["median"]), given["sd_log"])
+    if prior.dist == "normal":
+        return _Normal(*bounds, given["mean"], given["sd"])
     if prior.dist == "inverse_gamma":
         return _InverseGamma(*bounds, given["shape"], given["scale"])
     return _Uniform(*bounds) if prior.dist == "uniform" else LogPrior(*bounds)

@@ -168,6 +168,7 @@ def _add_outside(draft: _Draft, posterior: Posterior) -> None:
     given = "a point estimate, so the bands omit this stock's uncertainty"
     message = (
         "An outside assessment stands in for the fit, and Shoal has not checked it. It is "
-        f"{given if count == 1 else f'{count:,} draws'}. Projections give it no process error."
+        f"{given if count == 1 else f'{count:,} draws'}. Its priors are not used, and "
+        "projections give it no process error."
     )
     draft.flag("outside_assessment", message)

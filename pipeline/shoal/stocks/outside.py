@@ -12,6 +12,8 @@ from shoal.stocks.posterior import Posterior
 from shoal.stocks.series import StockSeries
 from shoal.wording import year_spans
 
+MOST_CATCH_OVER_BIOMASS = 5.0
+
 
 def outside_draws(rows: pd.DataFrame, series: StockSeries, stock: StockSettings) -> dict[str, Any]:
     """One stock's rows of the assessment table, checked, as lists by draw."""
@@ -25,6 +27,12 @@ def outside_draws(rows: pd.DataFrame, series: StockSeries, stock: StockSettings)
         raise InputError(
             f"{place}: no biomass for {year_spans(gaps)}. Give every draw a biomass in "
             f"consecutive years up to the last catch year, {last}, or set the stock's last_year."
+        )
+    catch = pd.Series(series.catch, series.years)
+    if (ratio := (catch / biomass.median()).max()) > MOST_CATCH_OVER_BIOMASS:
+        raise InputError(
+            f"{place}: a year's catch is {ratio:.3g} times its biomass. Give biomass and K in the "
+            "units of the catch."
         )
     by_draw = rows.groupby("draw")[["r", "K", "shape"]]
     if (by_draw.nunique() > 1).any(axis=None):

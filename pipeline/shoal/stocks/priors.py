@@ -16,6 +16,7 @@ RESILIENCE = {
     "medium": (0.2, 0.8),
     "high": (0.6, 1.5),
 }
+MOST_DEPLETION = 3.0
 
 
 def per_index(quantity: str, index: Index) -> str:
@@ -79,6 +80,10 @@ def _default_q(series: StockSeries, index: Index) -> Prior:
     )
 
 
+def _median(prior: Prior) -> float:
+    return prior.fixed or float(np.exp(log_prior(prior).quantile(np.array(0.5))))
+
+
 def _check(species: str, priors: dict[str, Prior]) -> None:
     if all(prior.fixed for prior in priors.values()):
         raise InputError(
@@ -91,6 +96,11 @@ def _check(species: str, priors: dict[str, Prior]) -> None:
             "Give it a narrow range, or fix the shape too."
         )
     for name, prior in priors.items():
+        if "depletion" in name and _median(prior) > MOST_DEPLETION:
+            raise InputError(
+                f"settings, prior on {name} of {species}: it centres on {_median(prior):.3g} "
+                "times K. Write depletion as a fraction of K, such as 0.4."
+            )
         if not prior.fixed and log_prior(prior).mass < 1e-9:
             raise InputError(
                 f"settings, prior on {name} of {species}: min and max exclude nearly all of the "

@@ -17,6 +17,8 @@ from shoal.stocks.priors_table import tabled_settings
 from shoal.stocks.series import CannotFitError, Index, StockSeries
 from shoal.wording import year_spans
 
+STALE_YEARS = 3
+
 
 @dataclass(frozen=True)
 class Selection:
@@ -49,7 +51,7 @@ def select_series(data: FisheryData, settings: Settings) -> Selection:
         series = StockSeries(species, int(catch.index[0]), tuple(catch.sum(axis=1)), indices)
         selection.series[species], selection.catch_by_fleet[species] = series, catch
         selection.settings[species] = _within_years(stock, series.years)
-        selection.flags.extend([*flags, *_unused_settings(series, stock)])
+        selection.flags.extend([*flags, *_unused_settings(series, stock), *_doubts(series, stock)])
     if not selection.series:
         reasons = (f"{flag.species}: {flag.message}" for flag in selection.flags)
         raise InputError("No stock in the catch table can be fitted.", *reasons)
@@ -63,8 +65,12 @@ def _stock_settings(
     if rows.empty or not stock.use_priors_table:
         return stock
     known_years = catch.loc[catch["catch"].notna(), "year"]
+    years = range(min(known_years, default=0), max(known_years, default=0) + 1)
+    own = settings.stocks.get(species, StockSettings())
+    if "first_year" not in own.model_fields_set and pd.isna(rows["start_year"].iloc[0]):
+        own = own.model_copy(update={"first_year": stock.first_year})
     try:
-        tabled = tabled_settings(rows.iloc[0], max(known_years, default=0), series)
+        tabled = tabled_settings(rows.iloc[0], years, series, own)
     except ValidationError as error:
         cause = error.errors()[0]["msg"].removeprefix("Value error, ")
         raise InputError(f"priors table, {species}: {cause}. Correct that row.") from None
@@ -74,7 +80,8 @@ def _stock_settings(
 def _within_years(stock: StockSettings, years: range) -> StockSettings:
     depletion = {year: prior for year, prior in stock.priors.depletion.items() if year in years}
     priors = stock.priors.model_copy(update={"depletion": depletion})
-    return stock.model_copy(update={"priors": priors})
+    noisy_from = stock.process_error_from if (stock.process_error_from or 0) < years.stop else None
+    return stock.model_copy(update={"priors": priors, "process_error_from": noisy_from})
 
 
 def _unused_settings(series: StockSeries, stock: StockSettings) -> Iterator[Flag]:
@@ -90,8 +97,30 @@ def _unused_settings(series: StockSeries, stock: StockSettings) -> Iterator[Flag
         reasons.append("The prior on initial depletion needs initial: free")
     if stock.effort_creep and not any(source.startswith("cpue") for source in sources):
         reasons.append("effort_creep needs a series named cpue..., or an entry under per_index")
+    if (stock.process_error_from or 0) > series.years[-1]:
+        reasons.append("process_error_from is after the last year fitted")
+    for name, options in stock.per_index.items():
+        periods = sum(index.source == name for index in series.indices)
+        if 0 < periods <= len(set(options.breaks)):
+            reasons.append(f"A break of {name} has no values on one side")
     for reason in reasons:
         yield Flag(series.species, "unused_setting", f"{reason}, so it is not used.")
+
+
+def _doubts(series: StockSeries, stock: StockSettings) -> Iterator[Flag]:
+    last = max((index.years[-1] for index in series.indices), default=series.years[-1])
+    if series.years[-1] - last >= STALE_YEARS:
+        message = (
+            f"The indices end in {last}, so the status in {series.years[-1]} is a projection from "
+            "the catches alone, and the retrospective and hindcast describe earlier years."
+        )
+        yield Flag(series.species, "index_ends_early", message)
+    if stock.priors.r and len(stock.growth) > 1:
+        message = (
+            "One prior on r gives the growth models different priors on Fmsy (twice as high for "
+            "Fox as for Schaefer). Put it on fmsy to treat them alike."
+        )
+        yield Flag(series.species, "prior_on_r", message)
 
 
 def _check_names(

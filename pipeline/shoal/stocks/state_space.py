@@ -8,7 +8,7 @@ import numpy as np
 from shoal.arrays import Floats
 from shoal.settings.stocks import StockSettings
 from shoal.stocks.compiled import compiled, exp
-from shoal.stocks.distributions import LogPrior, log_prior
+from shoal.stocks.distributions import LARGEST_LOG, LogPrior, log_prior
 from shoal.stocks.path_weights import FIRST_Q, PROCESS, SHAPE, Evidence, K, R, weighted_paths
 from shoal.stocks.posterior import reported_quantities
 from shoal.stocks.priors import stock_priors
@@ -33,20 +33,16 @@ class StateSpaceModel:
         self._q_rows = range(FIRST_Q, FIRST_Q + len(series.indices))
         self._to_priors, self._to_weights = self._linear_maps()
         self._to_free = self._to_priors[self._free_rows]
-        self._depletion = {
-            year - series.first_year: log_prior(prior)
-            for year, prior in stock.priors.depletion.items()
-        }
-        self._first_noisy_state = (stock.process_error_from or 0) - series.first_year
         self._log_bounds = np.log(stock.depletion_bounds) if stock.depletion_bounds else None
-        self._use_data_up_to(len(series.catch))
+        self._evidence = self._anchored_evidence(stock)
         self._monitored_state: int | None = None
 
     def peeled(self, year: int) -> "StateSpaceModel":
-        """The model without later index values and depletion priors. Later catches remain."""
+        """The model without later index values. All catches and priors remain."""
         model = copy.copy(self)
         model._monitored_state = year - self.series.first_year
-        model._use_data_up_to(model._monitored_state)
+        earlier = self._evidence.observations.up_to(model._monitored_state)
+        model._evidence = self._evidence._replace(observations=earlier)
         return model
 
     def log_density(self, points: Floats, shocks: Floats, mode_steps: int) -> tuple[Floats, Floats]:
@@ -120,20 +116,23 @@ class StateSpaceModel:
             to_weights[R] += to_weights[SHAPE]
         return to_priors, to_weights
 
-    def _use_data_up_to(self, state: int) -> None:
+    def _anchored_evidence(self, stock: StockSettings) -> Evidence:
         """Depletion priors enter the look-ahead as Gaussians, and the rest as a correction."""
-        anchors = {t: prior for t, prior in self._depletion.items() if t <= state}
+        first = self.series.first_year
+        anchors = {year - first: log_prior(p) for year, p in stock.priors.depletion.items()}
         precision, linear = np.zeros((2, self.shock_count))
         gaussians = []
         for t, prior in anchors.items():
             mean, sd = prior.moments
             precision[t], linear[t] = 1 / sd**2, mean / sd**2
-            gaussians.append([-np.inf, np.inf, 0.0, -linear[t], -precision[t] / 2, 0.0])
+            gaussians.append([-np.inf, np.inf, 0.0, -linear[t], -precision[t] / 2, 0, 0, 0])
         self._anchored_states = 2 * list(anchors)
         self._anchor_table = np.array([*_table(anchors.values()), *gaussians])
-        observations = self.series.observations().up_to(state)
-        catch = np.array(self.series.catch, dtype=float)
-        self._evidence = Evidence(catch, observations, precision, linear, self._first_noisy_state)
+        catch, first_noisy = (
+            np.array(self.series.catch, float),
+            (stock.process_error_from or 0) - first,
+        )
+        return Evidence(catch, self.series.observations(), precision, linear, first_noisy)
 
 
 @compiled
@@ -151,17 +150,18 @@ def _mapped(matrix: Floats, points: Floats) -> Floats:
 
 
 def _table(priors: Iterable[LogPrior]) -> Floats:
-    return np.array([[prior.low, prior.high, *prior.kernel] for prior in priors])
+    return np.array([[p.low, p.high, *p.kernel, *p.natural_kernel] for p in priors])
 
 
 @compiled
 def _add_priors(table: Floats, logs: Floats, density: Floats) -> None:
     """Add the log density of each row of `logs`. An overflow anywhere makes a point impossible."""
     for row in range(len(table)):
-        low, high, centre, a, b, c = table[row]
-        low, high = max(low, -200.0), min(high, 200.0)
+        low, high, centre, a, b, c, d, e = table[row]
+        low, high = max(low, -LARGEST_LOG), min(high, LARGEST_LOG)
         for w in range(len(density)):
             value, x = logs[row, w], logs[row, w] - centre
-            total = density[w] + x * (a - b * x) - c * exp(-x)
+            ratio = exp(x)
+            total = density[w] + x * (a - b * x) - c / ratio + ratio * (d - e * ratio)
             is_possible = (value >= low) & (value <= high) & (total < np.inf)
             density[w] = total if is_possible else -np.inf

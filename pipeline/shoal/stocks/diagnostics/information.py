@@ -63,6 +63,8 @@ def _shifted_medians(values: Floats, logs: Floats, prior: Prior, shifts: Floats)
 
 def likelihood_profiles(fit: LeastSquaresFit) -> Check:
     """Whether the data alone, without priors or process error, bound r and K."""
+    if {"r", "K"}.isdisjoint(fit.profiles) and not fit.unidentified:
+        return not_run("likelihood_profiles", "r and K are both fixed")
     curves = [
         Curve(name, "profile", values[is_shown], rise[is_shown], upper=fit.allowed_rise)
         for name, (values, rise) in fit.profiles.items()
@@ -75,7 +77,8 @@ def likelihood_profiles(fit: LeastSquaresFit) -> Check:
         if end in (0, np.inf)
     ]
     verdict: Verdict = "warn" if ends else "pass"
-    message = f"The data alone put {listed(ends or ['limits on both r and K'])}."
+    free = listed(name for name in ("r", "K") if name in fit.profiles or fit.unidentified)
+    message = f"The data alone put {listed(ends) if ends else f'limits on {free}'}."
     if np.isnan(fit.estimates["msy"][0]):
         verdict, message = "fail", f"The data alone do not identify the stock: {fit.unidentified}."
     return Check("likelihood_profiles", verdict, len(ends), message, curves=curves)

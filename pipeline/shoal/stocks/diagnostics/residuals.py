@@ -7,6 +7,7 @@ import pandas as pd
 from scipy import special
 
 from shoal.arrays import Floats, band
+from shoal.seeds import generator
 from shoal.stocks.diagnostics.check import FAIL_P, WARN_P, Check, Curve, graded, not_run
 from shoal.stocks.posterior import Posterior
 from shoal.stocks.predictions import expected_indices, process_errors
@@ -54,7 +55,7 @@ def runs_test(fits: pd.DataFrame) -> Check:
     return Check("runs_test", verdict, p, message, "residual_pattern", curves)
 
 
-def predictive_check(posterior: Posterior, series: StockSeries) -> Check:
+def predictive_check(posterior: Posterior, series: StockSeries, first_noisy_year: int) -> Check:
     """How often new data would hold a larger outlier, or more or less scatter, than the real ones.
 
     A wild index value may be taken for a jump in biomass, so process errors count as outliers too.
@@ -63,15 +64,21 @@ def predictive_check(posterior: Posterior, series: StockSeries) -> Check:
     data = series.observations()
     z, count = (data.log_value - mean) / sd, len(data.year)
     process_sd = np.sqrt(posterior.parameters["process_variance"].reshape(-1, 1))
-    sizes = np.abs(np.hstack([z, process_errors(posterior, series) / process_sd]))
-    outlier = float(np.mean(1 - (2 * special.ndtr(sizes.max(axis=1)) - 1) ** sizes.shape[1]))
+    jumps = process_errors(posterior, series) / process_sd
+    jumps = jumps[:, max(first_noisy_year - series.first_year - 1, 0) :]
+    chances = [_outlier_probability(errors) for errors in (z, jumps)]
+    outlier = min(2 * min(chances), 1.0)
     scatter = float(special.chdtrc(count, (z**2).sum(axis=1)).mean())
     p = min(outlier, 2 * scatter, 2 * (1 - scatter))
     verdict = graded(p, WARN_P, FAIL_P)
     if verdict == "pass":
         message = f"Data simulated from the fit look like the real ones ({_p(p)})."
     elif p == outlier:
-        place = _place(series, int(sizes.mean(axis=0).argmax()))
+        places = [f"The value of {i.name} in {year}" for i in series.indices for year in i.years]
+        if chances[1] < chances[0]:
+            years = series.years[-jumps.shape[1] :]
+            places = [f"The change in biomass from {year} to {year + 1}" for year in years]
+        place = places[np.abs(jumps if chances[1] < chances[0] else z).mean(axis=0).argmax()]
         message = f"{place} is further out than the model allows ({_p(p)}). Check the data there."
     else:
         message = (
@@ -83,11 +90,17 @@ def predictive_check(posterior: Posterior, series: StockSeries) -> Check:
     return Check("posterior_predictive", verdict, p, message, "poor_fit", curves)
 
 
-def _place(series: StockSeries, error: int) -> str:
-    """Errors are numbered through the index values, and then the years' process errors."""
-    places = [f"The value of {i.name} in {year}" for i in series.indices for year in i.years]
-    places += [f"The change in biomass from {year} to {year + 1}" for year in series.years]
-    return places[error]
+def _outlier_probability(errors: Floats) -> float:
+    """The chance of so large a ratio of the largest error to the median one, (draw, error).
+
+    An outlier inflates the estimated variance and so hides in it, but it leaves the median alone.
+    """
+
+    def ratio(values: Floats) -> Floats:
+        return np.abs(values).max(axis=1) / np.median(np.abs(values), axis=1)
+
+    simulated = np.sort(ratio(generator(0, "outliers").standard_normal((4000, errors.shape[1]))))
+    return float(1 - simulated.searchsorted(ratio(errors)).mean() / len(simulated))
 
 
 def process_trend(posterior: Posterior, series: StockSeries, first_noisy_year: int) -> Check:

@@ -15,6 +15,8 @@ from shoal.wording import listed
 
 # A parameter has no best value if the nll varies by less than FLAT over a factor of FLAT_SPAN.
 FLAT, FLAT_SPAN = 0.01, 10.0
+MOST_AMPLIFICATION = 1e3
+_KNIFE_EDGE = "the best path balances on the edge of collapse, where a tiny change upsets it"
 # What each parameter leaves unknown when the fit does not depend on it.
 _DEPENDENTS = {
     "r": ("r", "fmsy", "msy", "f_over_fmsy"),
@@ -54,6 +56,7 @@ def fit_least_squares(
     least, rise = float(nll_of(model, best)), profiles.allowed_rise(model)
     known = np.column_stack([best, curves.points[:, curves.nll <= least + rise]])
     estimates = _estimates(model, best, profiles.intervals(model, known, least + rise, rng))
+    is_fragile = _is_on_a_knife_edge(model, best, estimates)
     by_parameter = {
         name: (np.exp(curves.points[row, is_held]), np.maximum(curves.nll[is_held] - least, 0))
         for row, name in enumerate(PARAMETERS)
@@ -61,9 +64,27 @@ def fit_least_squares(
     }
     blank, reason = _not_identified(model, best, by_parameter, list(estimates))
     estimates |= {n: (np.nan, *estimates[n][1:]) for n in blank if n not in model.fixed}
+    if is_fragile:
+        reason, by_parameter = _KNIFE_EDGE, {}
+        estimates |= {name: (np.nan,) * 3 for name in estimates if name not in model.fixed}
     estimates["nll"] = (least, np.nan, np.nan)
     fitted = model.observations.log_value - model.evaluate(best[:, None]).residuals[:, 0]
     return LeastSquaresFit(estimates, reason, by_parameter, rise, fitted)
+
+
+def _is_on_a_knife_edge(
+    model: DeterministicModel, best: Floats, estimates: dict[str, tuple[float, float, float]]
+) -> bool:
+    """Whether the ridge of good fits is too thin to follow, so that no result can be trusted."""
+    if model.amplification(best) > MOST_AMPLIFICATION:
+        return True
+    fit = model.evaluate(best[:, None])
+    if profiles.touches(best[:, None], model.box()).any() or fit.variance.max() < 1e-10:
+        return False
+    # No real interval ends this close to its estimate.
+    least = 1 + 0.01 * np.sqrt(fit.variance.min() / len(fit.residuals))
+    free = [estimates[name] for name in ("r", "K") if name not in model.fixed]
+    return any(low * least > middle or middle * least > high for middle, low, high in free)
 
 
 def _no_fit(reason: str) -> LeastSquaresFit:

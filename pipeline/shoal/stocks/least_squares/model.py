@@ -8,7 +8,7 @@ from shoal.arrays import Floats, Ints
 from shoal.settings.prior import Prior
 from shoal.stocks.compiled import compiled, exp, log
 from shoal.stocks.growth import all_schaefer, growth_rate
-from shoal.stocks.msy import stock_quantities
+from shoal.stocks.msy import stock_quantities, surplus_production
 from shoal.stocks.priors import per_index
 from shoal.stocks.series import StockSeries
 
@@ -84,6 +84,14 @@ class DeterministicModel:
         nll = self._half_counts @ (np.log(2 * np.pi * variance) + 1)
         nll = np.where(shortfall > 0, INFEASIBLE + shortfall, nll)
         return Evaluation(nll, states, offset + to_log_q, residuals, variance)
+
+    def amplification(self, point: Floats) -> float:
+        """The most by which the dynamics magnify a small change in one year's biomass."""
+        states = self.evaluate(point[:, None]).states[: self.observations.year.max(), 0]
+        r, _, _, shape = np.exp(point)
+        rate = surplus_production(np.exp(states), r, np.array(1.0), shape) / np.exp(states)
+        growth = np.r_[0.0, np.log(np.maximum(np.abs(1 + shape * rate - r), 1e-9)).cumsum()]
+        return float(np.exp(np.max(growth - np.minimum.accumulate(growth))))
 
     def quantities(self, points: Floats, fit: Evaluation) -> dict[str, Floats]:
         """The reported quantities at each point, with F/Fmsy for a last catch of one."""
