@@ -1,6 +1,7 @@
 """Timing `shoal run` from outside, for main_job.py and refits.py."""
 
 import json
+import os
 import re
 import resource
 import subprocess
@@ -31,7 +32,10 @@ def timed_run(data: Path, out: Path, cores: int, *options: str) -> Cost:
     """One run with default settings, but for any options."""
     command = [sys.executable, "-m", "shoal", "run", "--scheduled", f"--cores={cores}", *options]
     cpu, start, peak = _cpu_of_children(), time.perf_counter(), 0
-    with subprocess.Popen([*command, f"--data={data}", f"--out={out}"], cwd=out.parent) as run:
+    # An installed package has its bytecode, so a checkout is allowed to keep its own.
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    command += [f"--data={data}", f"--out={out}"]
+    with subprocess.Popen(command, cwd=out.parent, env=environment) as run:
         while run.poll() is None:
             with suppress(psutil.Error):
                 parent = psutil.Process(run.pid)

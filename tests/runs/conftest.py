@@ -34,8 +34,12 @@ def first_run(tmp_path_factory):
 
 
 @pytest.fixture
-def project(first_run, tmp_path, monkeypatch):
+def quickly(monkeypatch):
     _go_quickly(monkeypatch)
+
+
+@pytest.fixture
+def project(first_run, tmp_path, quickly):
     folder = tmp_path / 'a {b} $c "d'
     shutil.copytree(first_run.folder, folder, symlinks=True)
     return Project(folder)

@@ -68,6 +68,7 @@ def test_snakemake_by_itself_refits_publishes_and_then_rests(project, checkout):
         (["--data", "nowhere"], "nowhere"),
         (["--out", "data/raw"], "this is the data folder"),
         (["--out", "config.yaml"], "cannot write results there"),
+        (["--out", "results/latest"], "lies in the kept run"),
         (["--profile", "slrum"], "no such profile"),
         (["--profile", "slurm", "--out", "it's $x"], "cannot pass this path"),
     ],

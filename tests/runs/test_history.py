@@ -7,25 +7,13 @@ import shutil
 
 import pandas as pd
 import pytest
-from typer.testing import CliRunner
 
-from runs.toy import Project
-from shoal.cli import build_app
+from runs.toy import Project, history, overwrite
 from shoal.errors import InputError
 from shoal.flags import Flag
 from shoal.runs.acceptance import objections
 from shoal.runs.provenance import file_hashes, files_in
 from shoal.settings.runs import AcceptanceSettings
-
-
-def history(project, *arguments):
-    command = ["history", *map(str, arguments), "--out", str(project.out)]
-    return CliRunner().invoke(build_app(), command, catch_exceptions=False)
-
-
-def overwrite(path, text):
-    path.chmod(0o644)
-    path.write_text(text)
 
 
 def test_a_run_keeps_its_inputs_settings_and_manifest_read_only(first_run):

@@ -8,7 +8,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import yaml
+from typer.testing import CliRunner
 
+from shoal.cli import build_app
 from shoal.runs.history import History
 from shoal.runs.provenance import file_hashes, files_in
 from shoal.runs.scenarios import Scenario
@@ -100,6 +102,16 @@ class Project:
         links = [path for path in self.out.glob("[!.]*") if path.is_symlink()]
         files = [f for link in links for f in (files_in(link) if link.is_dir() else [link])]
         return file_hashes(filter(Path.exists, files), self.out)
+
+
+def history(project, *arguments):
+    command = ["history", *map(str, arguments), "--out", str(project.out)]
+    return CliRunner().invoke(build_app(), command, catch_exceptions=False)
+
+
+def overwrite(path, text):
+    path.chmod(0o644)
+    path.write_text(text)
 
 
 def numbers_of(out):

@@ -1,4 +1,4 @@
-"""The session around a plain `snakemake` command, which the Snakefile opens for itself."""
+"""The lock, staging and publishing around a plain `snakemake` command."""
 
 import atexit
 import os

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from shoal.errors import InputError
 from shoal.runs.bundle import bundled
+from shoal.runs.startup import hide_executor_plugins, lasting_imports
 from shoal.runs.workspace import WORKSPACE_VARIABLE
 
 POLL_SECONDS = 0.1
@@ -118,7 +119,10 @@ def _main() -> None:
     # A shell starts background commands with SIGINT ignored, and children inherit that.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=_stop_when_orphaned, args=[lifeline], daemon=True).start()
-    from snakemake.cli import main  # type: ignore[import-untyped]
+    if not any(option.startswith("--profile") for option in sys.argv):
+        hide_executor_plugins()
+    with lasting_imports():
+        from snakemake.cli import main  # type: ignore[import-untyped]
 
     main(sys.argv[1:])
 

@@ -110,7 +110,8 @@ class History:
             if os.path.lexists(path) and not _is_our_link(path) and not self._is_copy(path):
                 raise InputError(
                     f"{path}: not written by 'shoal run', which needs that name and overwrites "
-                    "nothing of yours. Move it elsewhere, or give another --out."
+                    "nothing of yours, such as a result that you edited. Move it elsewhere, or "
+                    "give another --out."
                 )
 
     def remove(self, run: StoredRun) -> None:
@@ -142,6 +143,15 @@ class History:
         trash = self.folder / ".trash.part"
         shutil.rmtree(trash, ignore_errors=True)
         shutil.rmtree(path.rename(trash))
+
+
+def run_around(path: Path) -> StoredRun | None:
+    """The kept run that a path leads to or into, if any."""
+    path = path.resolve()
+    for folder in (path, *path.parents):
+        if _RUN_NAME.fullmatch(folder.name) and StoredRun(folder) in _runs_in(folder.parent):
+            return StoredRun(folder)
+    return None
 
 
 def _runs_in(folder: Path) -> list[StoredRun]:

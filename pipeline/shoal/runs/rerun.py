@@ -23,7 +23,8 @@ def repeat(run: StoredRun, into: Path | None, cores: int | None) -> tuple[bool, 
         raise InputError(f"--into {into}: already in use. Give a new or empty folder.")
     with tempfile.TemporaryDirectory() as scratch:
         out = into or Path(scratch)
-        request = Request(Scenario(run.inputs, out, run.settings_file), cores=cores)
+        scenario = Scenario(run.inputs, out, run.settings_file, changes=run.former_defaults())
+        request = Request(scenario, cores=cores)
         outcome = run_workflow(request, Journal(out, is_quiet=False))
         if outcome.run is None:
             return False, f"Run {run.name} could not be repeated. {outcome.message}"

@@ -1,14 +1,12 @@
 """What to run: one fishery, or the scenarios that a file lists."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
-import yaml
-
 from shoal.errors import InputError, suggestion
 from shoal.files import slugs
+from shoal.runs.setting_values import Value, leaves, with_values
 from shoal.settings import Settings
 from shoal.settings.file import load_settings, read_yaml
 
@@ -27,7 +25,7 @@ class Scenario:
     config: Path | None = None
     overrides: tuple[str, ...] = ()
     name: str = ""
-    changes: tuple[tuple[list[str], Any], ...] = ()  # keys and value, applied last
+    changes: tuple[Value, ...] = ()  # applied last
 
     @classmethod
     def given(cls, data: Path, out: Path, config: Path | None, overrides: list[str] | None) -> Self:
@@ -38,21 +36,7 @@ class Scenario:
 
     def settings(self) -> Settings:
         """The settings as they now stand."""
-        settings = load_settings(self.config, self.overrides)
-        if not self.changes:
-            return settings
-        tree = settings.model_dump(mode="json", exclude_unset=True)
-        for (*sections, key), value in self.changes:
-            branch = tree
-            for section in sections:
-                if not isinstance(branch.get(section), dict):
-                    branch[section] = {}
-                branch = branch[section]
-            branch[key] = value
-        try:
-            return load_settings(None, [f"{key}={yaml.safe_dump(tree[key])}" for key in tree])
-        except InputError as error:  # it is the scenario's `set`, not the option
-            raise InputError(*(each.removeprefix("--") for each in error.problems)) from None
+        return with_values(load_settings(self.config, self.overrides), self.changes)
 
 
 def read_scenarios(path: Path, base: Scenario) -> list[Scenario]:
@@ -87,17 +71,5 @@ def _changed(scenario: Scenario, entry: Any, path: Path) -> Scenario:
         scenario,
         data=path.parent / entry["data"] if "data" in entry else scenario.data,
         config=path.parent / entry["config"] if "config" in entry else scenario.config,
-        changes=tuple(leaf for key, value in given for leaf in _leaves(key.split("."), value)),
+        changes=tuple(leaf for key, value in given for leaf in leaves(key.split("."), value)),
     )
-
-
-def _leaves(keys: list[str], value: Any) -> Iterator[tuple[list[str], Any]]:
-    """Each value by itself, so that `policy: {draws: 500}` keeps the other policy settings.
-
-    A prior is replaced whole, since its forms do not mix.
-    """
-    if isinstance(value, dict) and value and "priors" not in keys[:-1]:
-        for key, inner in value.items():
-            yield from _leaves([*keys, key], inner)
-    else:
-        yield keys, value

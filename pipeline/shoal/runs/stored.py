@@ -11,7 +11,8 @@ import yaml
 
 from shoal.errors import InputError
 from shoal.files import replacing
-from shoal.runs.provenance import FORMAT_VERSION, file_hash, file_hashes, files_in
+from shoal.runs.provenance import FORMAT_VERSION, file_hash, file_hashes, files_in, resolved
+from shoal.runs.setting_values import Value, differing, with_values
 from shoal.settings import Settings
 from shoal.settings.file import load_settings
 
@@ -67,8 +68,13 @@ class StoredRun:
         return self.folder / "settings.yaml"
 
     def settings(self) -> Settings:
-        """The settings that the run used."""
-        return load_settings(self.settings_file)
+        """The settings that the run used, even if a default has changed since."""
+        return with_values(load_settings(self.settings_file), self.former_defaults())
+
+    def former_defaults(self) -> tuple[Value, ...]:
+        """The values that the run used, where its file of settings would now give others."""
+        today = resolved(load_settings(self.settings_file))
+        return tuple(differing(self.manifest()["settings"], today))
 
     def write_settings(self, settings: Settings) -> None:
         """Keep only what was set, since a stock's entry is merged with the default key by key."""

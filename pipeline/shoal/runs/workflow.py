@@ -8,6 +8,7 @@ from pathlib import Path
 
 from shoal.errors import InputError
 from shoal.runs.engine import run_snakemake, snakemake_options
+from shoal.runs.history import run_around
 from shoal.runs.lock import locked
 from shoal.runs.outcome import EXIT_STATUS, Outcome, explain, overall
 from shoal.runs.progress import Progress
@@ -32,6 +33,11 @@ class Request:
     def __post_init__(self) -> None:
         if self.base.data.resolve() == self.base.out.resolve():
             raise InputError(f"{self.base.out}: this is the data folder. Give another --out.")
+        if run := run_around(self.base.out):
+            raise InputError(
+                f"{self.base.out}: this lies in the kept run {run.name}, which must not change. "
+                "Give another folder for the results."
+            )
 
     def scenarios(self) -> list[Scenario]:
         """The scenarios of the file, or else the one fishery."""

@@ -13,7 +13,7 @@ from typing import Self
 
 from shoal.runs.stored import StoredRun, write_json
 
-# Tells the Snakefile, here and on a cluster's nodes, that a session has prepared a workspace.
+# Tells the Snakefile, here and on a cluster's nodes, that a workspace has been prepared.
 WORKSPACE_VARIABLE = "SHOAL_WORKSPACE"
 CACHE = Path("../../cache")
 PLAN = Path("plan.json")

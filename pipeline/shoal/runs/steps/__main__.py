@@ -4,18 +4,25 @@ import importlib
 import os
 import resource
 import sys
-from contextlib import suppress
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext, suppress
 
 from shoal.runs.outcome import explain
+from shoal.runs.provenance import PACKAGE
+from shoal.runs.startup import lasting_imports, numba_has_a_cache
 from shoal.runs.workspace import CACHE, LOGS
 
 
-def main(step: str, *arguments: str) -> None:
-    """Call the function that has its module's name. A failure leaves its reason for the session."""
+def main(
+    step: str, *arguments: str, importing: Callable[[], AbstractContextManager[None]] = nullcontext
+) -> None:
+    """Call the function that has its module's name. A failure leaves its reason for the run."""
     reason = LOGS / ("-".join([step, *arguments[:1]]) + ".error")
     reason.unlink(missing_ok=True)
     try:
-        getattr(importlib.import_module(f"shoal.runs.steps.{step}"), step)(*arguments)
+        with importing():
+            module = importlib.import_module(f"shoal.runs.steps.{step}")
+        getattr(module, step)(*arguments)
     except Exception as error:
         with suppress(OSError):
             reason.write_text(f"The step '{step}' failed. {explain(error)}")
@@ -40,4 +47,8 @@ if __name__ == "__main__":
         os.environ[f"{library}_NUM_THREADS"] = "1"
     # matplotlib would make a folder in the home, which a cluster's nodes may not be able to write.
     os.environ.setdefault("MPLCONFIGDIR", str(CACHE.resolve().with_name("matplotlib")))
-    main(*sys.argv[1:])
+    if not numba_has_a_cache(PACKAGE):
+        os.environ.setdefault("NUMBA_CACHE_DIR", str(CACHE.resolve().with_name("numba")))
+    if sys.argv[1] == "fit":
+        sys.modules["matplotlib"] = None  # type: ignore[assignment]  # lmfit does without it
+    main(*sys.argv[1:], importing=lasting_imports)

@@ -46,13 +46,7 @@ class _Planner:
 
     def add(self, kind: str, data: FisheryData, settings: Settings) -> str:
         """The key of some advice, whose fits become part of the work."""
-        bearing = {
-            section: value
-            for section, value in resolved(settings).items()
-            if section == kind or section not in _NO_BEARING_ON_ADVICE
-        }
-        content = {name: _content(table) for name, table in tables_of(data).items()}
-        key = f"{kind}-{digest(content, data.units.model_dump(), bearing, software())}"
+        key = _key(kind, data, settings)
         if key not in self._tasks:
             jobs, self.flags[key] = stock_jobs(data, settings)
             self._tasks[key] = AdviceTask(data, settings)
@@ -76,6 +70,16 @@ class _Planner:
             job_file(key).write_text(self._jobs[key], encoding="utf-8")
         count = math.ceil(len(missing) / MOST_FITS_IN_A_BATCH)
         return Plan(cases, fits, [missing[start::count] for start in range(count)])
+
+
+def _key(kind: str, data: FisheryData, settings: Settings) -> str:
+    bearing = {
+        section: value
+        for section, value in resolved(settings).items()
+        if section == kind or section not in _NO_BEARING_ON_ADVICE
+    }
+    content = {name: _content(table) for name, table in tables_of(data).items()}
+    return f"{kind}-{digest(content, data.units.model_dump(), bearing, software())}"
 
 
 def _content(table: pd.DataFrame) -> str:
@@ -114,26 +118,25 @@ def _plan_bridge(
         with suppress(InputError):  # the new files may need the new settings
             data = read_data(staged.inputs, settings)
     tables["changes_data"] = data_changes(old, data)
-    keys = [
-        (step.cause, _key_if_valid(step, planner)) for step in bridge.steps(old, data, settings)
-    ]
-    keys.append(("settings", advice))
     # With the same software, the first step is the previous run itself.
-    last = keys.pop(0)[1] if previous.manifest()["software"] == software() else None
+    is_same_software = previous.manifest()["software"] == software()
+    last = _key("advice", old, settings) if is_same_software else None
     changed = []
-    for cause, key in keys:
+    for step in bridge.steps(old, data, settings):
+        key = _key_if_valid(step, planner, last)
         if key is None or key != last:
-            changed.append((cause, key))
+            changed.append((step.cause, key))
         last = key
-    return tables, changed
+    return tables, changed if advice == last else [*changed, ("settings", advice)]
 
 
-def _key_if_valid(step: bridge.Step, planner: _Planner) -> str | None:
+def _key_if_valid(step: bridge.Step, planner: _Planner, last: str | None) -> str | None:
     # Settings of a species that the step's data lack would be refused as a misspelling.
     names = {"default", *step.data.species}
     stocks = {name: each for name, each in step.settings.stocks.items() if name in names}
     settings = step.settings.model_copy(update={"stocks": stocks})
     try:
-        return planner.add("advice", step.data, settings)
+        is_as_last = _key("advice", step.data, settings) == last
+        return last if is_as_last else planner.add("advice", step.data, settings)
     except Exception:  # a mix of old and new tables was never validated, and must not stop a run
         return None

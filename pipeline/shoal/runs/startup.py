@@ -1,0 +1,42 @@
+"""Starting a run's short-lived processes cheaply, wherever Shoal is installed."""
+
+import atexit
+import gc
+import os
+import pkgutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+_EXECUTOR_PLUGIN = "snakemake_executor_plugin_"
+
+
+@contextmanager
+def lasting_imports() -> Iterator[None]:
+    """Spare the collector from searching modules for garbage: now, later and at exit."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+        atexit.register(gc.freeze)
+
+
+def numba_has_a_cache(package: Path) -> bool:
+    """Whether numba can write beside the package or in the user's cache. It fails otherwise."""
+    users = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "numba").absolute()
+    nearest = next(folder for folder in (users, *users.parents) if os.path.lexists(folder))
+    return any(os.access(each, os.W_OK) and each.is_dir() for each in (package, nearest))
+
+
+def hide_executor_plugins() -> None:
+    """Snakemake imports every executor that it finds, and Slurm's brings in pandas."""
+    find = pkgutil.iter_modules
+
+    def others(*arguments: Any, **options: Any) -> Iterator[pkgutil.ModuleInfo]:
+        found = find(*arguments, **options)
+        return (module for module in found if not module.name.startswith(_EXECUTOR_PLUGIN))
+
+    pkgutil.iter_modules = others
