@@ -103,6 +103,19 @@ def test_a_large_change_is_held_back_until_it_is_accepted(project):
     assert project.run("runs.accept.max_change=0.5").result == "unchanged"
 
 
+@pytest.mark.parametrize(
+    ("path", "rule"), [("parameters.csv", "max_change"), ("inputs/price.csv", "max_removed_values")]
+)
+def test_a_rule_that_an_edited_run_keeps_from_being_checked_holds_the_next(project, path, rule):
+    edited = project.history.latest().folder / path
+    overwrite(edited, edited.read_text().replace("2.0\n", "3.0\n") + "\n")
+
+    outcome = project.run(f"runs.accept.{rule}=100")
+
+    assert outcome.result == "held"
+    assert "could not be compared" in outcome.message
+
+
 def test_a_small_change_passes_and_lost_rows_do_not(project):
     rules = "runs.accept={max_change: 0.5, max_removed_values: 0}"
     project.scale("price", "price", 1.05)

@@ -23,11 +23,27 @@ def objections(
     ]
     if rules.diagnostics and "diagnostics" in tables:
         found += _failed_checks(tables["diagnostics"], rules.diagnostics)
-    if rules.max_change is not None and "changes" in tables:
-        found += _large_changes(tables["changes"], rules.max_change)
-    if rules.max_removed_values is not None and "changes_data" in tables:
-        found += _removals(tables["changes_data"], rules.max_removed_values)
+    if "changes_settings" in tables:  # every run but the first
+        found += _breaches_of_limits(rules, tables)
     return found
+
+
+def _breaches_of_limits(
+    rules: AcceptanceSettings, tables: Mapping[str, pd.DataFrame]
+) -> Iterator[str]:
+    for rule, name, check in (
+        ("max_change", "changes", _large_changes),
+        ("max_removed_values", "changes_data", _removals),
+    ):
+        if (most := getattr(rules, rule)) is None:
+            continue
+        if name in tables:
+            yield from check(tables[name], most)
+        else:
+            yield (
+                "The last accepted run is damaged or cannot be read, so this one could not be "
+                f"compared with it (runs.accept.{rule})."
+            )
 
 
 def _failed_checks(checks: pd.DataFrame, required: Sequence[str]) -> Iterator[str]:
@@ -53,7 +69,7 @@ def _large_changes(changes: pd.DataFrame, most: float) -> Iterator[str]:
             yield f"{row.headline} moved {moved} {rule}."
 
 
-def _removals(changes: pd.DataFrame, most: int) -> Iterator[str]:
+def _removals(changes: pd.DataFrame, most: float) -> Iterator[str]:
     removed = changes[changes["change"] == "removed"]
     if len(removed) > most:
         yield (

@@ -51,8 +51,10 @@ def comparison(old: StoredRun, new: StoredRun) -> str:
     from shoal.runs.revisions import data_changes, settings_changes
 
     figures = shift_lines(shifts_between(old, new))
-    data = "Not compared, since this Shoal cannot read the inputs of both."
+    data = "Not compared, since a run's inputs were changed later, or this Shoal cannot read them."
     with suppress(InputError):
+        old.check_origin()
+        new.check_origin()
         changes = data_changes(*(read_data(run.inputs, run.settings()) for run in (old, new)))
         data = _table(("table", "change", "values", "series", "years", ""), data_lines(changes))
     settings = settings_changes(old.manifest(), new.manifest()).to_numpy().tolist()

@@ -15,10 +15,7 @@ from shoal.wording import listed
 
 def repeat(run: StoredRun, into: Path | None, cores: int | None) -> tuple[bool, str]:
     """Whether every table comes out the same to the last digit, and an account of that."""
-    if damaged := [path for path in run.damaged() if path.startswith(("inputs/", "settings."))]:
-        raise InputError(
-            f"{run.folder}: {listed(damaged)} changed after the run. Restore from a backup."
-        )
+    run.check_origin()
     if into is not None and into.exists() and (into.is_file() or any(into.iterdir())):
         raise InputError(f"--into {into}: already in use. Give a new or empty folder.")
     with tempfile.TemporaryDirectory() as scratch:

@@ -15,15 +15,17 @@ from shoal.runs.provenance import FORMAT_VERSION, file_hash, file_hashes, files_
 from shoal.runs.setting_values import Value, differing, with_values
 from shoal.settings import Settings
 from shoal.settings.file import load_settings
+from shoal.wording import listed
 
 MANIFEST = "manifest.json"
 _NOT_RESULTS = ("inputs", "settings.yaml")
 
 
 def write_json(content: object, path: Path) -> None:
-    """Write JSON so that no reader sees half of it."""
+    """Write JSON so that no reader sees half of it, even after a loss of power."""
     with replacing(path) as draft:
         draft.write_text(json.dumps(content, indent=2) + "\n")
+        flush(draft)
 
 
 def flush(path: Path) -> None:
@@ -129,6 +131,14 @@ class StoredRun:
         """Whether the file at a path within the folder has the given hash."""
         return (self.folder / path).is_file() and file_hash(self.folder / path) == recorded
 
-    def damaged(self) -> list[str]:
-        """The files that were changed or removed since the run."""
-        return [path for path, each in self.hashes().items() if not self.has_intact(path, each)]
+    def damaged(self, within: tuple[str, ...] = ("",)) -> list[str]:
+        """The files that were changed or removed since the run, among paths that start so."""
+        hashes = {path: each for path, each in self.hashes().items() if path.startswith(within)}
+        return [path for path, each in hashes.items() if not self.has_intact(path, each)]
+
+    def check_origin(self) -> None:
+        """Raise InputError unless the inputs and settings are those that the run used."""
+        if damaged := self.damaged(_NOT_RESULTS):
+            raise InputError(
+                f"{self.folder}: {listed(damaged)} changed after the run. Restore from a backup."
+            )

@@ -110,6 +110,7 @@ def _plan_bridge(
     """The tables of what differs from the previous run, and the steps that change the advice."""
     tables = {"changes_settings": settings_changes(previous.manifest(), staged.manifest())}
     try:
+        previous.check_origin()
         settings = previous.settings()
         old = read_data(previous.inputs, settings)
     except InputError:  # a damaged run, or one whose input this version refuses
