@@ -8,11 +8,8 @@ from shoal.arrays import Floats
 from shoal.errors import InputError
 from shoal.policy.interactions.market import misspecification as mistakes
 from shoal.policy.interactions.market import quotas
-from shoal.policy.interactions.market.clearing import (
-    FREE_EFFORT,
-    clear_market,
-    market_cause,
-)
+from shoal.policy.interactions.market.clearing import FREE_EFFORT, clear_market, market_cause
+from shoal.policy.interactions.market.given_up import optima_without_one
 from shoal.policy.interactions.market.model import Fishery
 from shoal.policy.interactions.market.open_access import is_stable, long_run
 from shoal.policy.interactions.market.optimum import Optimum, optimum_candidates, social_optimum
@@ -55,12 +52,10 @@ def solve_optimum(inputs: OptimumInputs) -> dict[str, Any]:
     answer |= inputs.market_keys(optimum.market) | _cause(optimum.cause[0])
     if not optimum.cause[0]:
         answer["stable_under_tax"] = is_stable(model, optimum.stock, optimum.shadow_price)[0]
-    if optimum.candidates[0] > 1:
+    if optimum.candidates[0] != 1:
         found = optimum_candidates(model)
-        answer["candidates"] = [
-            {"stock": stock, "shadow_price": shadow_price}
-            for stock, shadow_price in zip(found.stock, found.shadow_price, strict=True)
-        ]
+        states = [*zip(found.stock, found.shadow_price, strict=True)] or optima_without_one(model)
+        answer["candidates"] = [{"stock": stock, "shadow_price": tax} for stock, tax in states]
     return answer
 
 

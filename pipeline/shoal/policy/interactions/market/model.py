@@ -81,7 +81,9 @@ class Fishery(Batch):
 
     def catch_rates(self, stock: Floats) -> Floats:
         """Catch per unit of effort, (draw, species, gear). A lost stock yields nothing."""
-        return np.where(stock == 0, 0.0, stock**self.chi)[:, :, None] * self.nu
+        # A power of zero would turn a lost or unknown stock into 1.
+        is_present = np.abs(stock) > 0
+        return np.where(is_present, stock**self.chi, stock)[:, :, None] * self.nu
 
 
 def vessel_technology(phi: Floats, omega: float, epsilon: float) -> tuple[Floats, Floats]:

@@ -19,7 +19,7 @@ from shoal.policy.interactions.market.settling import (
     solve_each,
 )
 
-NO_OPTIMUM = "no optimal steady state with every species present was found"
+NO_OPTIMUM = "no optimal steady state with every species was found, so the best may give one up"
 SCARCE, LOW, MIDDLE, HIGH = 0.05, 0.35, 0.6, 0.85
 SAME_STATE = 1e-3
 MOST_SEARCH_STEPS = 80

@@ -12,7 +12,7 @@ from shoal.policy.interactions.market.clearing import Market, clear_market, mark
 from shoal.policy.interactions.market.demand import valuation
 from shoal.policy.interactions.market.model import COLLAPSE_MARGIN, Fishery
 
-ESSENTIAL_LOST = "a stock collapses that consumers cannot do without (sigma is 1 or less)"
+ESSENTIAL_LOST = "the last stock collapses, or one that consumers cannot do without (sigma up to 1)"
 NOT_INTEGRATED = "the solver could not follow the stocks through time"
 MOST_STEPS = 3000
 DISCOUNT_TIMES = 35
