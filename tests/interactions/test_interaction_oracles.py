@@ -115,3 +115,23 @@ def test_all_effort_on_one_species_holds_it_at_break_even():
 def test_further_results_come_on_request():
     assert solve_case("optimum", COMPETITION, details=True)["concave"] is True
     assert solve_case("optimum", BASE, details=True)["stable_under_tax"] is True
+
+
+def test_a_slow_bycatch_species_is_given_up_for_the_golden_rule_of_the_other():
+    """Alone, species 1 costs 0.8 / x to catch and sells at 0.6 / harvest."""
+    found = solve_case("optimum", BASE | {"r": [1, 0.04], "rho": 0.1})
+    assert "give one up" in found["cause"] and found["stock"] == [None, None]
+    ((x, lost),) = (candidate["stock"] for candidate in found["candidates"])
+    growth = x * (1 - x)
+    assert lost == 0
+    assert 1 - 2 * x + 0.8 / x**2 * growth / (0.6 / growth - 0.8 / x) == pytest.approx(0.1)
+
+
+def test_no_market_is_reported_for_stocks_that_all_collapse():
+    found = solve_case("open_access", BASE | {"chi": [0, 0], "initial_stock": [0.5, 0.5]})
+    assert "last stock collapses" in found["cause"] and found["harvest"] == [None, None]
+
+
+def test_a_null_input_counts_as_absent():
+    taxes = {"landing_tax": None, "effort_tax": None}
+    assert solve_case("open_access", COMPETITION | taxes)["stock"] == pytest.approx([0.2, 0.4])

@@ -150,3 +150,10 @@ def test_the_equilibrium_fit_recovers_an_exact_curve(shape):
 def test_the_equilibrium_fit_refuses_series_without_a_peak(growth, effort, catch, message):
     with pytest.raises(InputError, match=message):
         solve_case("equilibrium_fit", {"effort": effort, "catch": catch, "growth": growth})
+
+
+def test_null_stands_for_a_default_or_a_covariance_of_zero():
+    nulls = {"growth": None, "price_cov": [[None, None], [None, None]], "lam": 5}
+    assert solve_case("risk_averse_mmey", PAIR | nulls)["effort"] == pytest.approx(2 / 3)
+    with pytest.raises(InputError, match=r"inputs\.cost: missing"):
+        solve_case("reference_points", PAIR | {"cost": None})

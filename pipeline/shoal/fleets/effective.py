@@ -44,11 +44,6 @@ class EffectiveFleet:
         return self.catch_per_effort * self.fleet_effort
 
     @property
-    def fleet_catchability(self) -> Floats:
-        """Harvest rate per unit of each fleet's effort (draw, species, fleet)."""
-        return self.catch_per_effort / self.stocks.reference_biomass[..., None]
-
-    @property
     def catchability(self) -> Floats:
         """Harvest rate per unit of total effort (draw, species)."""
         per_effort = effort_weighted(self.catch_per_effort, self.fleet_effort)

@@ -68,6 +68,8 @@ def reproduce(folder: Path) -> None:
             _efficiency_figure(policies),
         )
         for number, figure in enumerate(figures, 1):
+            if version is DRAFT:
+                figure.suptitle(f"{figure.get_suptitle()} (earlier draft)")
             save(figure, folder, f"{version.prefix}figure-{number}")
         for name, rows in (("table-1", table), ("figure-3", deviations), ("figure-4", policies)):
             write_table(rows.reset_index(), folder / f"{version.prefix}{name}.csv")

@@ -22,8 +22,11 @@ def solve_case(kind: str, inputs: Mapping[str, Any], details: bool = False) -> d
     or invalid inputs. docs/solve.md lists the kinds.
     """
     chosen = find_kind(kind)
+    given = _plain(inputs, keep_infinite=True)
+    if isinstance(given, dict):
+        given = {name: value for name, value in given.items() if value is not None}
     try:
-        checked = chosen.inputs.model_validate(_plain(inputs, keep_infinite=True))
+        checked = chosen.inputs.model_validate(given)
     except ValidationError as error:
         known = list(chosen.inputs.model_fields)
         raise InputError(*(_explain(each, known) for each in error.errors())) from None
@@ -65,5 +68,6 @@ def _explain(error: Mapping[str, Any], known: list[str]) -> str:
     if error["type"] == "missing":
         return f"{place}: missing. This kind needs it."
     cause = error["msg"].removeprefix("Value error, ").replace("Input should be", "expected")
+    cause = cause.replace("valid tuple", "list")
     found = "" if isinstance(error["input"], dict | list) else f" (found {error['input']!r:.40})"
     return f"{place}: {cause.rstrip('.')}{found}."

@@ -3,7 +3,7 @@
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from shoal.errors import InputError
 from shoal.policy import optima
@@ -15,14 +15,15 @@ from shoal.solve.kind import Kind
 from shoal.solve.state import STATUS, describe
 
 MOST_LEVELS = 10_000
+Covariance = Annotated[Amount, BeforeValidator(lambda value: 0.0 if value is None else value)]
 
 
 class RiskInputs(FisheryInputs):
     """A covariance that is absent or null is zero."""
 
     cost_var: NonNegative | None = None
-    price_cov: list[list[Amount]] | None = None
-    price_cost_cov: list[Amount] | None = None
+    price_cov: list[list[Covariance]] | None = None
+    price_cost_cov: list[Covariance] | None = None
 
     @model_validator(mode="after")
     def _covariances_fit(self) -> Self:

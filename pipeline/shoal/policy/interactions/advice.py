@@ -37,8 +37,8 @@ def advise_interactions(
 ) -> Advice:
     """Estimate what the series tell of the interactions, and solve the models on every draw.
 
-    It goes as far as the data allow, and flags say what was left out and why. The caller decides
-    whether it is wanted: `interactions.enabled` is not read here.
+    A model that lacks data is left out, with a flag that gives the reason. `interactions.enabled`
+    is not read here: the caller decides whether this is wanted.
     """
     check_interactions(data, settings)
     ledger = Ledger()
