@@ -1,6 +1,7 @@
 """Whether the errors behave as the model assumes: runs, outliers, spread and trend."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -55,31 +56,26 @@ def runs_test(fits: pd.DataFrame) -> Check:
     return Check("runs_test", verdict, p, message, "residual_pattern", curves)
 
 
-def predictive_check(posterior: Posterior, series: StockSeries, first_noisy_year: int) -> Check:
-    """How often new data would hold a larger outlier, or more or less scatter, than the real ones.
-
-    A wild index value may be taken for a jump in biomass, so process errors count as outliers too.
-    """
+def predictive_check(posterior: Posterior, series: StockSeries) -> Check:
+    """How often new data would hold a larger jump, or more or less scatter, than the real ones."""
     mean, sd = expected_indices(posterior, series)
     data = series.observations()
     z, count = (data.log_value - mean) / sd, len(data.year)
-    process_sd = np.sqrt(posterior.parameters["process_variance"].reshape(-1, 1))
-    jumps = process_errors(posterior, series) / process_sd
-    jumps = jumps[:, max(first_noisy_year - series.first_year - 1, 0) :]
-    chances = [_outlier_probability(errors) for errors in (z, jumps)]
-    outlier = min(2 * min(chances), 1.0)
+    jumps = _unexplained_changes(posterior, series, z * sd, sd)
+    outlier = _outlier_probability(jumps)
     scatter = float(special.chdtrc(count, (z**2).sum(axis=1)).mean())
     p = min(outlier, 2 * scatter, 2 * (1 - scatter))
     verdict = graded(p, WARN_P, FAIL_P)
     if verdict == "pass":
         message = f"Data simulated from the fit look like the real ones ({_p(p)})."
     elif p == outlier:
-        places = [f"The value of {i.name} in {year}" for i in series.indices for year in i.years]
-        if chances[1] < chances[0]:
-            years = series.years[-jumps.shape[1] :]
-            places = [f"The change in biomass from {year} to {year + 1}" for year in years]
-        place = places[np.abs(jumps if chances[1] < chances[0] else z).mean(axis=0).argmax()]
-        message = f"{place} is further out than the model allows ({_p(p)}). Check the data there."
+        places = [
+            f"The change in {index.name} from {before} to {after}"
+            for index in series.indices
+            for before, after in pairwise(index.years)
+        ]
+        place = places[np.abs(jumps).mean(axis=0).argmax()]
+        message = f"{place} is larger than the model allows ({_p(p)}). Check the data there."
     else:
         message = (
             f"The indices scatter {'more' if scatter < 0.5 else 'less'} than the model allows "
@@ -88,6 +84,21 @@ def predictive_check(posterior: Posterior, series: StockSeries, first_noisy_year
     ranks = special.ndtri((np.arange(count) + 0.5) / count)
     curves = [Curve("standardised residuals", "observed", ranks, *band(np.sort(z, axis=1)))]
     return Check("posterior_predictive", verdict, p, message, "poor_fit", curves)
+
+
+def _unexplained_changes(
+    posterior: Posterior, series: StockSeries, residuals: Floats, sd: Floats
+) -> Floats:
+    """Changes (draw, change) between an index's values beyond growth and catch, standardised.
+
+    Both kinds of error count, since a fit may take a wild value for a jump in biomass.
+    """
+    data = series.observations()
+    drift = np.pad(process_errors(posterior, series).cumsum(axis=1), ((0, 0), (1, 0)))
+    process = posterior.parameters["process_variance"].reshape(-1, 1)
+    variance = sd[:, 1:] ** 2 + sd[:, :-1] ** 2 + process * np.abs(np.diff(data.year + data.timing))
+    changes = np.diff(residuals + data.of(drift), axis=1) / np.sqrt(variance)
+    return changes[:, np.diff(data.series) == 0]
 
 
 def _outlier_probability(errors: Floats) -> float:

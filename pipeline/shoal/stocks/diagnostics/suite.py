@@ -41,7 +41,7 @@ def diagnose(
     if job.diagnostics.enabled:
         checks += [
             residuals.runs_test(index_fits),
-            residuals.predictive_check(few, series, job.stock.process_error_from or 0),
+            residuals.predictive_check(few, series),
             residuals.process_trend(few, series, job.stock.process_error_from or 0),
             withheld.retrospective(model.posterior, series, model.peels),
             withheld.hindcast_skill(series, model.peels),
