@@ -20,6 +20,7 @@ def yearly(*values, heading="catch"):
         "year,species,Landings (€),Landings (t)\n2019,cod,9000,100\n2020,cod,8000,120\n",
         "year,cod (t),cod (EUR)\n2019,100,9000\n2020,120,8000\n",
         "ID,year,cod,% change\n1,2019,100,3\n2,2020,120,20\n",
+        "Year,2019,2020\ncod,100,120\n",
         "species,2019,2020*\ncod,100,120\n* provisional\n",
     ],
 )
@@ -33,6 +34,7 @@ def test_only_the_weight_counts_as_catch(read, text):
         ("year,species,Menge,Value\n2019,cod,100,9000\n", "{Menge: catch}"),
         ("year,species,Landings (EUR)\n2019,cod,9000\n", "no column catch"),
         ("year,species,catch,unit\n2019,cod,9000,EUR\n", "is its value"),
+        ("Year,2019,2020\nCatch (t),1,2\nEffort (days),3,4\n", "row 3: 'Effort (days)'"),
         (",Landings,,Effort,\nyear,cod,hake,trawl,net\n2019,1,2,3,4\n", "second header"),
     ],
 )
@@ -46,6 +48,27 @@ def test_a_second_name_over_each_column_is_only_a_title(read):
 
 def test_a_name_like_a_formula_is_no_total(read):
     assert read("year,=SUM(A1:A9),cod\n2019,1,2\n").species == ["=SUM(A1:A9)", "cod"]
+
+
+@pytest.mark.parametrize("heading", ["log CPUE", "ln(index)", "CPUE (log scale)"])
+def test_a_logarithm_is_no_index(read, heading):
+    files = {"catch.csv": IN_TONNES, "index.csv": f"year,{heading}\n2019,0.4\n"}
+    assert "looks like a logarithm" in read.refusal(files)
+
+
+def test_a_cv_headed_percent_is_one_or_is_refused(read):
+    def files(cv):
+        return {"catch.csv": IN_TONNES, "index.csv": f"year,IBTS,IBTS cv (%)\n2019,5,{cv}\n"}
+
+    assert read(files(4)).index["cv"].tolist() == [0.04]
+    assert "may be a fraction" in read.refusal(files(0.2))
+
+
+def test_an_index_outside_the_catch_years_is_flagged_once(read):
+    index = "year,species,value\n2018,cod,1\n2019,cod,2\n2020,cod,3\n"
+    data = read({"catch.csv": IN_TONNES, "index.csv": index})
+    assert data.index["year"].tolist() == [2019, 2020]
+    assert "2018" in read.flags(data, "index_outside_catch")
 
 
 def test_confidence_limits_and_hauls_are_no_indices(read):

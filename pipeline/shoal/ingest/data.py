@@ -12,6 +12,7 @@ from shoal.ingest.findings import Findings
 from shoal.ingest.fishing import Yearly, catch_per_effort, yearly_catch, yearly_effort
 from shoal.ingest.folder import read_folder
 from shoal.ingest.negatives import without_negatives
+from shoal.ingest.plausibility import is_outside_catch
 from shoal.ingest.schema import ALL_FLEETS, EVERY_FLEET, NAME_COLUMNS, SCHEMAS
 from shoal.ingest.table import Table, keys_of
 from shoal.settings import Settings
@@ -90,7 +91,7 @@ def yearly_data(tables: dict[str, Table], units: Units, findings: Findings) -> F
         catch=landings.rename("catch").reset_index(),
         effort=worked.rename("effort").reset_index(),
         cpue=cpue.rename("cpue").reset_index(),
-        index=_all_columns(tables, "index"),
+        index=_in_catch_years(_all_columns(tables, "index"), tables["catch"].rows),
         price=price.dropna(subset="price"),
         cost=_all_columns(tables, "cost").dropna(subset=list(SCHEMAS["cost"].values), how="all"),
         priors=_all_columns(tables, "priors"),
@@ -119,6 +120,11 @@ def _all_columns(tables: dict[str, Table], kind: str) -> pd.DataFrame:
     whole = {"year": int} if "year" in rows else {}
     keys = [column for column in columns if column in keys_of(rows)]
     return rows.astype(names | whole).sort_values(keys, ignore_index=True)
+
+
+def _in_catch_years(index: pd.DataFrame, catch: pd.DataFrame) -> pd.DataFrame:
+    """Without the rows that `index_outside_catch` tells of."""
+    return index[~is_outside_catch(index, catch)].reset_index(drop=True)
 
 
 def _shared_by_effort(catch: Yearly, effort: Yearly) -> tuple[pd.Series, pd.Series]:

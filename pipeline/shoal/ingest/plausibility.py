@@ -67,10 +67,16 @@ def _is_in_fitted_years(table: Table, tables: dict[str, Table], settings: Settin
     return ~((rows["year"] < starts) | (rows["year"] > ends))
 
 
+def is_outside_catch(index: pd.DataFrame, catch: pd.DataFrame) -> pd.Series:
+    """Whether each row of an index lies before or after all its species' rows of catch."""
+    years = catch.groupby("species")["year"]
+    first, last = (index["species"].map(years.agg(end)).astype(float) for end in ("min", "max"))
+    return (index["year"] < first) | (index["year"] > last)
+
+
 def _flag_index_outside_catch(index: pd.DataFrame, catch: pd.DataFrame, findings: Findings) -> None:
     years = catch.groupby("species")["year"]
-    first, last = (index["species"].map(years.agg(end)) for end in ("min", "max"))
-    outside = index[((index["year"] < first) | (index["year"] > last)) & index["value"].notna()]
+    outside = index[is_outside_catch(index, catch) & index["value"].notna()]
     for (species, name), rows in outside.groupby(["species", "index"]):
         message = (
             f"{place(rows)}: {name} has values in {year_spans(rows['year'])}, outside the catch "

@@ -173,14 +173,24 @@ class _Typist:
         percent = PERCENT.get(column)
         read = number_reader(self.cells.decimal, self.cells.source.options.missing, percent)
         values = each_distinct(self.text[column], read, float)
-        if column == "cv" and "%" in str(self.cells.headings.get(column)):
-            values = np.where(
-                each_distinct(self.text[column], lambda c: "%" in c, bool), values, values / 100
-            )
+        if column == "cv":
+            values = self.without_percent_of_heading(values)
         for is_bad, complaint in rules(column, values, self.cells.decimal):
             self.refuse(column, is_bad, complaint)
             values[is_bad] = np.nan
         return values
+
+    def without_percent_of_heading(self, cvs: np.ndarray) -> np.ndarray:
+        headings = np.broadcast_to(self.cells.headings.get("cv", ""), len(cvs)).astype(object)
+        is_headed, is_signed = (
+            each_distinct(texts, lambda text: "%" in text, bool)
+            for texts in (headings, self.text["cv"])
+        )
+        is_percent = is_headed & ~is_signed & (cvs > 0)
+        if (cvs[is_percent] <= 1).all():  # as a spreadsheet stores the cells that it shows as 20%
+            complaint = "may be a fraction, though headed %. If so, take the % out of the heading."
+            self.refuse("cv", is_percent, complaint)
+        return np.where(is_percent, cvs / 100, cvs)
 
 
 def _draw_number(cell: str) -> int:

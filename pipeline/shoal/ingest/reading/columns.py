@@ -18,6 +18,7 @@ from shoal.ingest.reading.vocabulary import (
     VAGUE_SYNONYMS,
     heading,
     is_counter,
+    is_logarithm,
     is_one_of,
     meaning,
     words_of,
@@ -135,6 +136,8 @@ def _best_fit(
     column, words = meaning(text), heading(text).words
     if is_money(heading(text).unit or layout.units[position]):
         wanted = set(wanted) - {"catch", "effort"}
+    if is_logarithm(text):
+        wanted = set(wanted) - {"catch", "effort", "value"}
     if column == "index" and "value" in wanted and _holds_a_series(layout, position):
         return _SYNONYM, "value"
     if (
@@ -164,6 +167,13 @@ def refuse_misspelt(layout: Layout, kind: str, used: dict[str, int], unused: lis
 
 
 def missing_column(layout: Layout, kind: str, column: str) -> InputError:
+    if column != "year" and (
+        logs := [t for t in layout.headings if is_logarithm(t) and meaning(t) != "cv"]
+    ):
+        return InputError(
+            f"{layout.header_place}: '{logs[0]}' looks like a logarithm. Give the values "
+            "themselves, or if it is none, change the heading."
+        )
     named = [repr(text) for text in layout.headings if text]
     return InputError(
         f"{layout.header_place}: no column {column} among {listed(named)}. "

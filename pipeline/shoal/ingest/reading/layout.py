@@ -18,7 +18,7 @@ from shoal.ingest.reading.numbers import is_number
 from shoal.ingest.reading.periods import is_period
 from shoal.ingest.reading.sheet import Sheet
 from shoal.ingest.reading.text import HALF_WRITTEN
-from shoal.ingest.reading.vocabulary import is_total
+from shoal.ingest.reading.vocabulary import is_total, meaning
 from shoal.ingest.schema import NAME_COLUMNS
 from shoal.ingest.table import each_distinct
 from shoal.wording import listed
@@ -86,10 +86,18 @@ def find_layout(sheet: Sheet, findings: Findings, top: int | None = None) -> Lay
     headings = list(sheet.cells[top, :width])
     if meanings[0] == "year" and is_corner_over_years(sheet, top):
         headings[0] = "year"
+    elif _names_the_row(headings, sheet.cells[top + 1 :, 0]):
+        headings[0] = ""
     body = _whole_rows(sheet.take(is_data), headings, findings)
     is_joined = top and sheet.numbers[top - 1] + 1 == sheet.numbers[top]
     above = tuple(sheet.cells[top - 1]) if is_joined and not sheet.cells[top - 1, time or 0] else ()
     return Layout(headings, units[:width], int(sheet.numbers[top]), body, above)
+
+
+def _names_the_row(headings: list[str], below: np.ndarray) -> bool:
+    """Whether 'Year' in the corner stands for the years beside it, with names below."""
+    is_across = meaning(headings[0]) == "year" and sum(map(is_period, headings)) > 1
+    return is_across and not any(is_period(cell) or is_number(cell) for cell in below)
 
 
 def _text(sheet: Sheet, row: int) -> str:

@@ -15,7 +15,7 @@ from shoal.ingest.reading.vocabulary import (
     heading,
     is_total,
 )
-from shoal.ingest.reading.wide import Spread, find_spread, stacked
+from shoal.ingest.reading.wide import Spread, find_spread, is_another_quantity, stacked
 from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS, SERIES, SUMMED
 from shoal.ingest.table import each_distinct
 from shoal.ingest.unit_names import is_known_unit
@@ -48,6 +48,7 @@ def spread_of(
         return None
     if spread.across == "year" and _has_names_in_first_column(layout, columns, spread):
         columns["heading"] = 0
+        _refuse_other_quantities(layout, kind)
     return spread
 
 
@@ -66,6 +67,17 @@ def _has_names_in_first_column(layout: Layout, columns: dict[str, int], spread: 
     """As a pivot table has, with no heading that says what they name."""
     is_taken = 0 in (*columns.values(), *spread.labels) or is_ignored(layout, 0)
     return not (is_taken or columns.keys() & set(NAME_COLUMNS) or holds_numbers(layout, 0))
+
+
+def _refuse_other_quantities(layout: Layout, kind: str) -> None:
+    """Rows labelled Catch and Effort are two tables, not two species."""
+    for row, label in enumerate(layout.body.cells[:, 0]):
+        if is_another_quantity(label, kind):
+            raise InputError(
+                f"{layout.body.at(row)}: '{label}' does not look like a name in a table of {kind}. "
+                "Give each quantity a table of its own. If it is a name, head its column species, "
+                "fleet or index."
+            )
 
 
 def value_column(layout: Layout, kind: str) -> str:
@@ -106,6 +118,7 @@ def unspread(
     if spread.cvs:
         cvs = stacked(layout, [spread.cvs.get(position, position) for position in positions])
         frame["cv"] = np.where(np.tile([p in spread.cvs for p in positions], len(keys)), cvs, "")
+        headings["cv"] = tiled([layout.headings[spread.cvs.get(p, p)] for p in positions])
     return frame
 
 

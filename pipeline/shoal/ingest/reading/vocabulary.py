@@ -157,6 +157,11 @@ def is_total(text: str) -> bool:
     return not text.startswith(("=", "@", "+", "-")) and bool(_TOTAL.fullmatch(words_of(text)))
 
 
+def is_logarithm(text: str) -> bool:
+    """Whether a heading is like 'log CPUE', 'ln(index)' or 'CPUE (log scale)'."""
+    return bool(re.search(r"^(log|ln)(10)?[ _.(]|[ _(](log|ln)(10| scale)?\)?$", text.casefold()))
+
+
 def is_counter(text: str) -> bool:
     """Whether a heading is that of row numbers or codes."""
     return words_of(text) in ("id", "no", "nr", "row", "code", "unnamed 0")

@@ -18,6 +18,7 @@ from shoal.ingest.reading.vocabulary import (
     VAGUE_SYNONYMS,
     heading,
     is_counter,
+    is_logarithm,
     is_one_of,
     is_total,
     meaning,
@@ -26,7 +27,17 @@ from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS
 from shoal.ingest.unit_names import is_known_unit, is_money
 from shoal.wording import listed
 
-_NOT_NAMES = {"mean", "average", "avg", "vessels", "revenue", "discards", "tac", "quota"}
+_NOT_NAMES = {
+    "mean",
+    "average",
+    "avg",
+    "vessels",
+    "revenue",
+    "discards",
+    "tac",
+    "quota",
+    "cumulative",
+}
 _A_PERCENTAGE = re.compile(r"^%|[ (]%\)?$")
 _AN_INDEX = re.compile(r"(cpue|index|survey)(\d| |$)")
 _ABOUT_AN_INDEX = re.compile(
@@ -108,7 +119,7 @@ def _by_name(
     asides = {}
     if kind == "index":
         asides = {p: t for p, t in free.items() if _ABOUT_AN_INDEX.fullmatch(heading(t).words)}
-    free = {p: t for p, t in free.items() if p not in asides and not _is_another_quantity(t, kind)}
+    free = {p: t for p, t in free.items() if p not in asides and not is_another_quantity(t, kind)}
     labels = {position: _label(text) for position, text in free.items()}
     if kind in ("catch", "effort", "price"):
         worded = {p: rest for p, label in labels.items() if (rest := _without_word(label, value))}
@@ -131,11 +142,11 @@ def _by_name(
     return Spread("heading", labels, cvs)
 
 
-def _is_another_quantity(text: str, kind: str) -> bool:
+def is_another_quantity(text: str, kind: str) -> bool:
     """Beside cod and hake, a column headed effort, days or average is no species."""
     quantities = {"catch", "effort", "price", *["value"] * (kind != "index")} - {kind}
     words = _NOT_NAMES | (VAGUE_SYNONYMS["effort"] - {"total"} if kind == "catch" else set())
-    if is_counter(text) or _A_PERCENTAGE.search(text):
+    if is_counter(text) or is_logarithm(text) or _A_PERCENTAGE.search(text):
         return True
     if kind == "catch" and is_money(heading(text).unit):
         return True
