@@ -65,6 +65,11 @@ THEMES = (
     ),
     Theme("Some optima lie outside experience.", ("extrapolated", "infinite_effort")),
     Theme(
+        "Some yields lie far beyond any catch on record.",
+        ("projection_beyond_record", "msy_beyond_record"),
+        "Their MSY rests on the growth curve and the priors rather than on catch that was seen.",
+    ),
+    Theme(
         "Cutting effort cannot protect every species.",
         ("limit_out_of_reach", "overharvested_by_background"),
         "Catch that has no effort data may by itself keep the biomass low.",

@@ -29,6 +29,7 @@ def section(results: Results) -> Section | None:
     rows: list[Row] = [(title, (name, "")) for name, title in titles.items()]
     blocks: list[Block] = [
         _introduction(results),
+        *(Text(f.message, "warn") for f in results.flags if f.flag == "projection_beyond_record"),
         *_fishery_fans(results, paths, titles),
         grid(
             results,
