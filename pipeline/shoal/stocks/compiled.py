@@ -5,14 +5,28 @@ of the likelihood's cost. These two agree with numpy to a relative 1e-13.
 """
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numba
 import numpy as np
 from numba.extending import intrinsic
 
-compiled = numba.njit(cache=True, error_model="numpy", fastmath={"contract"})
-summing = numba.njit(cache=True, error_model="numpy", fastmath={"contract", "reassoc"})
+
+def cached(**options: Any) -> Callable[[Callable[..., Any]], Any]:
+    """numba.njit with its cache, or without where there is no folder to write that to."""
+
+    def compile_lazily(function: Callable[..., Any]) -> Any:
+        try:
+            return numba.njit(cache=True, error_model="numpy", **options)(function)
+        except RuntimeError:
+            return numba.njit(error_model="numpy", **options)(function)
+
+    return compile_lazily
+
+
+compiled = cached(fastmath={"contract"})
+summing = cached(fastmath={"contract", "reassoc"})
 inlined = numba.njit(error_model="numpy", fastmath={"contract"}, forceinline=True)
 _as_instruction: Any = intrinsic
 
