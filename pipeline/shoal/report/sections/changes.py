@@ -58,9 +58,10 @@ def _advice(results: Results) -> Iterator[Block]:
     if (is_shown & ~is_fishery).sum() > MOST_STOCK_ROWS_SHOWN:
         is_shown = is_fishery
     yield from _tables(headlines[is_shown], parts)
-    units = results.data.units
-    amounts = f"Amounts are yearly, in {units.catch}, {units.effort} or {units.money}."
-    yield Text(amounts, "note")
+    if is_fishery.any():
+        units = results.data.units
+        amounts = f"Amounts are yearly, in {units.catch}, {units.effort} or {units.money}."
+        yield Text(amounts, "note")
     if not is_shown.all():
         summary = "The other figures of the stocks" if is_shown.any() else "Figures of the stocks"
         yield Details(summary, list(_tables(headlines[~is_shown], parts)))
