@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 
 from shoal.errors import InputError
+from shoal.policy.interactions.market.optimum import optimum_candidates
+from shoal.solve.interactions_market_inputs import FisheryInputs
 from shoal.solve.kinds import solve_case
 
 ORACLES = Path(__file__).parent.parent / "oracles"
@@ -135,3 +137,13 @@ def test_no_market_is_reported_for_stocks_that_all_collapse():
 def test_a_null_input_counts_as_absent():
     taxes = {"landing_tax": None, "effort_tax": None}
     assert solve_case("open_access", COMPETITION | taxes)["stock"] == pytest.approx([0.2, 0.4])
+
+
+def test_a_saddle_near_the_minimum_viable_stock_does_not_hide_the_optimum():
+    """Without competition more fish never harm, so that saddle's negative shadow price is false."""
+    inputs = BASE | {"gamma": None, "nu": [[1, 0.3], [0.3, 1]], "phi": [0.25, 0.25]}
+    inputs |= {"r": [1, 1], "x_min": [0.1, 0], "alpha": 0.2, "sigma": 1, "beta": [0.5, 0.5]}
+    assert len(optimum_candidates(FisheryInputs(**inputs).fishery())) == 2
+    found = solve_case("optimum", inputs)
+    assert min(found["stock"]) > 0.5 and min(found["shadow_price"]) > 0
+    assert found.keys() == MARKETS["optimum_base"]["expected"].keys()

@@ -253,12 +253,18 @@ def test_of_two_saddles_the_one_with_the_better_path_is_taken():
         r=[0.7, 0.4], kappa=[1, 1], x_min=[0, 0], gamma=[[1, 1.3], [1.3, 1]], chi=[1, 1],
         nu=np.eye(2), cost=[0.5, 1], alpha=6, eta=20, sigma=20, beta=[1, 0.3], rho=0.05,
     )  # fmt: skip
-    assert social_optimum(model).cause[0] == SEVERAL_OPTIMA
-
     optimum = social_optimum(model, np.array([[0.4, 0.3]]))
 
     assert optimum.candidates[0] == 2
     assert optimum.stock[0, 0] > 10 * optimum.stock[0, 1]
+
+
+def test_mirror_image_saddles_leave_the_choice_to_the_start():
+    model = Fishery.single(
+        r=[0.5, 0.5], kappa=[1, 1], x_min=[0, 0], gamma=[[1, 1.3], [1.3, 1]], chi=[1, 1],
+        nu=np.eye(2), cost=[1, 1], alpha=6, eta=20, sigma=20, beta=[1, 1], rho=0.05,
+    )  # fmt: skip
+    assert social_optimum(model).cause[0] == SEVERAL_OPTIMA
 
 
 @pytest.mark.parametrize("surplus_growth", [-1e-4, 1e-4])

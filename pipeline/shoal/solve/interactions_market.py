@@ -52,7 +52,7 @@ def solve_optimum(inputs: OptimumInputs) -> dict[str, Any]:
     answer |= inputs.market_keys(optimum.market) | _cause(optimum.cause[0])
     if not optimum.cause[0]:
         answer["stable_under_tax"] = is_stable(model, optimum.stock, optimum.shadow_price)[0]
-    if optimum.candidates[0] != 1:
+    if optimum.cause[0] or (start is not None and optimum.candidates[0] > 1):
         found = optimum_candidates(model)
         states = [*zip(found.stock, found.shadow_price, strict=True)] or optima_without_one(model)
         answer["candidates"] = [{"stock": stock, "shadow_price": tax} for stock, tax in states]

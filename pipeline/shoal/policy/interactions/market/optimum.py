@@ -1,10 +1,11 @@
 """The steady state that maximises discounted surplus, and the tax that holds it."""
 
 from dataclasses import dataclass
+from itertools import permutations
 
 import numpy as np
 
-from shoal.arrays import Floats, Ints
+from shoal.arrays import Bools, Floats, Ints
 from shoal.policy.interactions.batch import Batch, Causes, first_cause
 from shoal.policy.interactions.candidates import SEVERAL_OPTIMA, Candidates
 from shoal.policy.interactions.market.canonical import Canonical
@@ -40,15 +41,18 @@ class Optimum(Batch):
 def social_optimum(model: Fishery, start: Floats | None = None) -> Optimum:
     """A tax equal to the shadow price on each unit caught makes this the market's steady state.
 
-    Of several candidates, the one with the best path from the stocks `start` is taken.
+    Of several candidates, the one with the best path from the stocks `start` is taken. Without a
+    start, those that it pays to leave are dropped, and there is an answer if one remains.
     """
     found = optimum_candidates(model)
     count = np.bincount(found.draw, minlength=len(model))
     chosen = list(np.flatnonzero(count[found.draw] == 1))
-    if start is not None:
-        for draw in np.flatnonzero(count > 1):
-            rivals = np.flatnonzero(found.draw == draw)
-            chosen += list(rivals[_best_path(model[draw : draw + 1], start[draw], found[rivals])])
+    for draw in np.flatnonzero(count > 1):
+        own, rivals = model[draw : draw + 1], np.flatnonzero(found.draw == draw)
+        if start is not None:
+            chosen += list(rivals[_best_path(own, start[draw], found[rivals])])
+        elif len(kept := rivals[~_pays_to_leave(own, found[rivals])]) == 1:
+            chosen += list(kept)
     found = found[np.array(chosen, dtype=int)]
     stock, shadow_price = np.full((2, *model.r.shape), np.nan)
     stock[found.draw], shadow_price[found.draw] = found.stock, found.shadow_price
@@ -62,6 +66,20 @@ def _best_path(model: Fishery, start: Floats, rivals: Candidates) -> list[int]:
     paths = [optimal_path(model, start, *end, tolerance=1e-4) for end in ends]
     welfare = [path.welfare if path else -np.inf for path in paths]
     return [int(np.argmax(welfare))] if any(paths) else []
+
+
+def _pays_to_leave(model: Fishery, rivals: Candidates) -> Bools:
+    """Whether the path from each rival to another is worth more than staying there."""
+    each = model[np.zeros(len(rivals), dtype=int)]
+    staying = clear_market(each, rivals.stock, rivals.shadow_price).surplus / model.rho
+    is_left = np.zeros(len(rivals), dtype=bool)
+    # Paths take seconds, and one to the richest rival usually settles the matter.
+    for there, here in permutations(np.argsort(-staying), 2):
+        if not is_left[[here, there]].any():
+            goal = rivals.stock[there], rivals.shadow_price[there]
+            path = optimal_path(model, rivals.stock[here], *goal, tolerance=1e-4)
+            is_left[here] = path is not None and path.welfare > staying[here]
+    return is_left
 
 
 def optimum_candidates(model: Fishery) -> Candidates:
