@@ -148,3 +148,11 @@ def test_a_biomass_index_far_from_the_fitted_biomass_is_flagged(simulated_stock,
     assert "index_scale" in flags_of(fit_of(far))
     assert "index_scale" not in flags_of(fit_of(near))
     assert "index_scale" not in flags_of(fit_of(far, priors={"q": {"range": [0.05, 0.2]}}))
+
+
+def test_a_rise_that_growth_cannot_explain_is_flagged(simulated_stock, fit_of):
+    stock = simulated_stock().assign(value=1.1 ** np.arange(30))
+
+    fit = fit_of(stock, initial="K", priors={"r": {"fixed": 0.001}, "K": {"fixed": 1e6}})
+
+    assert "above_capacity" in flags_of(fit)

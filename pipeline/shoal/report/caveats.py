@@ -37,7 +37,7 @@ MISFIT = Theme(
     "Some fits fail their checks.",
     (
         *("residual_pattern", "poor_fit", "process_trend", "retrospective_pattern"),
-        *("poor_hindcast", "prior_conflict", "biomass_floor"),
+        *("poor_hindcast", "prior_conflict", "biomass_floor", "above_capacity"),
     ),
     "The model misses something in the data, so the bands may be too narrow. See Diagnostics.",
 )

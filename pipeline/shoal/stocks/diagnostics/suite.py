@@ -22,6 +22,7 @@ from shoal.wording import number, percent
 
 CHECKED_DRAWS = 2000
 FLOOR_SHARE = 0.025
+FAR_ABOVE_K = 1.5
 _ABSOLUTE = re.compile(r"(?<![a-z])(ssb|tsb|biomass)(?![a-z])", re.IGNORECASE)
 # Factors between biomass and such an index. Beyond the second, its units surely differ.
 SUSPECT_SCALES = (3.0, 300.0)
@@ -54,6 +55,7 @@ def diagnose(
         *information.prior_flags(series.species, pairs),
         *failure_flags(series.species, checks),
         *_floor_flags(few, series),
+        *_capacity_flags(few, series),
         *_scale_flags(series, pairs),
     ]
     return check_tables(checks), flags
@@ -68,6 +70,15 @@ def _floor_flags(posterior: Posterior, series: StockSeries) -> Iterator[Flag]:
             "rule such draws out with depletion_bounds."
         )
         yield Flag(series.species, "biomass_floor", message)
+
+
+def _capacity_flags(posterior: Posterior, series: StockSeries) -> Iterator[Flag]:
+    if (depletion := np.median(posterior.quantities(series)["depletion"])) > FAR_ABOVE_K:
+        message = (
+            f"Biomass ends at {number(depletion)} times K: the growth curve cannot explain the "
+            "rise of the indices, so the reference points may not describe this stock."
+        )
+        yield Flag(series.species, "above_capacity", message)
 
 
 def _scale_flags(series: StockSeries, pairs: information.PriorsAndDraws) -> Iterator[Flag]:
