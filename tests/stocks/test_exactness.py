@@ -13,6 +13,7 @@ from shoal.settings import Settings
 from shoal.settings.stocks import McmcSettings, StockSettings
 from shoal.stocks import compiled
 from shoal.stocks.batch import fit_stocks
+from shoal.stocks.distributions import log_prior
 from shoal.stocks.sampling import as_posterior, sample_model, sample_peel
 from shoal.stocks.series import Index, StockSeries
 from shoal.stocks.state_space import StateSpaceModel
@@ -177,6 +178,8 @@ def test_data_that_say_nothing_return_the_prior(prior, distribution):
 
     r = as_posterior(model, chains).parameters["r"].ravel()
     assert stats.kstest(r, distribution.cdf).statistic < 1.95 / np.sqrt(4000)
+    gap = log_prior(stock.priors.r).log_density(np.log(r)) - distribution.logpdf(r) - np.log(r)
+    assert np.ptp(gap) < 1e-9
 
 
 @given(st.floats(-690, 690))

@@ -12,6 +12,7 @@ import numpy as np
 
 from shoal.arrays import Bools, Floats, Ints
 from shoal.policy.objective import TIE, Objective
+from shoal.stocks.compiled import cached
 
 WEIGHT, START, RATE, SHAPE = range(4)
 EFFORT, VALUE, SLOPE, MOST_SLOPE, MOST_CURVATURE = range(5)
@@ -26,7 +27,7 @@ LAST_STEP = 3e-5
 _UNCOUNTED: dict[str, Any] = (
     {"_nrt": False} if hasattr(getattr(numba.core.cpu, "CPUTargetOptions", None), "_nrt") else {}
 )
-_compiled = numba.njit(cache=True, error_model="numpy", forceinline=True, **_UNCOUNTED)
+_compiled = cached(forceinline=True, **_UNCOUNTED)
 
 Point = tuple[float, float, float, float, float]
 """An effort, and there the objective without penalty and its first three derivatives."""

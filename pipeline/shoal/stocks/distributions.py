@@ -10,7 +10,7 @@ from shoal.arrays import Floats
 from shoal.settings.prior import Prior
 
 Z_95 = 1.959963984540054
-LARGEST_LOG = 200.0
+LARGEST_LOG = 150.0
 
 
 @dataclass(frozen=True)

@@ -17,8 +17,6 @@ from shoal.stocks.path_weights import FIRST_Q, FLOOR, INITIAL, PROCESS, QUIET_VA
 from shoal.stocks.priors import stock_priors
 from shoal.stocks.result import StockFit
 
-LARGEST_LOG = 150.0
-
 
 class Values(NamedTuple):
     """Parameters with walkers on the leading axis. Biomasses are relative to `typical`."""
@@ -98,14 +96,14 @@ class StockPart:
     def log_prior(self, points: Floats) -> Floats:
         """Log prior density (walker,), up to a constant."""
         density = -0.5 * np.sum(points[self.free_coefficients] ** 2, axis=0)
-        return density + sum(map(_log_density, self._priors.values(), points))
+        return density + sum(map(LogPrior.log_density, self._priors.values(), points))
 
     def log_evidence(self, values: Values, path: Floats) -> Floats:
         """Log density (walker,) of the indices, and of any priors on depletion."""
         misfit = self.observations.of(path) - values.observed
         density = log_normal(misfit, values.observation_variance)
         for state, prior in self.anchors.items():
-            density += _log_density(prior, path[:, state] - np.log(values.capacity[:, 0]))
+            density += prior.log_density(path[:, state] - np.log(values.capacity[:, 0]))
         return density
 
     def start(self, fit: StockFit, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
@@ -132,10 +130,3 @@ def log_floored(level: Floats, capacity: Floats) -> Floats:
 def log_normal(misfit: Floats, variance: Floats) -> Floats:
     """Normal log densities, summed over the last axis, up to a constant."""
     return -0.5 * np.sum(misfit**2 / variance + np.log(variance), axis=1)
-
-
-def _log_density(prior: LogPrior, value: Floats) -> Floats:
-    centre, a, b, c = prior.kernel
-    inside = np.clip(value, max(prior.low, -LARGEST_LOG), min(prior.high, LARGEST_LOG))
-    offset = inside - centre
-    return np.where(inside == value, offset * (a - b * offset) - c * np.exp(-offset), -np.inf)
