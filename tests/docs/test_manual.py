@@ -41,6 +41,7 @@ def test_commands_and_examples_run(page, tmp_path):
 
     for language, command in commands.items():
         if script := "\n".join(text for _, text in blocks(page, language)):
+            assert not re.search(r"apt-get|sudo|pip |--profile", script), "mark that block console"
             script = shell * (language == "sh") + script
             done = subprocess.run(
                 [*command, script], cwd=tmp_path, env=environment, capture_output=True, text=True

@@ -122,7 +122,9 @@ def test_a_prior_that_the_data_contradict_is_flagged(simulated_stock, fit_of):
 
 
 def test_catches_that_empty_the_stock_are_flagged(simulated_stock, fit_of):
-    fit = fit_of(simulated_stock(), priors=NEARLY_EXACT | {"K": {"fixed": 20}})
+    brief = {"mcmc": {"max_steps": 200}}
+
+    fit = fit_of(simulated_stock(), settings=brief, priors=NEARLY_EXACT | {"K": {"fixed": 20}})
 
     assert "biomass_floor" in flags_of(fit)
 
