@@ -1,6 +1,5 @@
 """`shoal fit`: the stock fits alone, without Snakemake."""
 
-import os
 from collections import Counter
 from enum import StrEnum
 from pathlib import Path
@@ -37,11 +36,12 @@ def fit(
     from shoal.ingest.data import read_data
 
     data = read_data(folder, settings)
+    from shoal.runs.engine import usable_cores
     from shoal.stocks.folder import fit_into
 
     methods = ("lsq", "mcmc") if method is Method.BOTH else (method.value,)
     print("Fitting the stocks. The first use also compiles the models.", flush=True)
-    flags = fit_into(out, data, settings, methods, cores or _available_cores(), _show_progress)
+    flags = fit_into(out, data, settings, methods, cores or usable_cores(), _show_progress)
     print(f"Wrote {out / 'parameters.csv'}")
     if counts := Counter(flag.flag for flag in flags):
         kinds = ", ".join(f"{kind} ({count})" for kind, count in counts.most_common())
@@ -55,10 +55,6 @@ def _check_destination(out: Path) -> None:
         out.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"--out {out}: {error.strerror}. Choose a folder to write to.") from None
-
-
-def _available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _show_progress(fit: "StockFit", number: int, total: int) -> None:

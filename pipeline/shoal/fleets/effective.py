@@ -9,6 +9,9 @@ from shoal.fleets.paired import PairedStocks
 from shoal.fleets.pooling import catch_weighted, effort_weighted
 from shoal.fleets.spread import Spread
 
+# An effort is far outside those observed if it is this factor past the highest or the lowest.
+FAR = 1.5
+
 
 @dataclass(frozen=True)
 class EffectiveFleet:

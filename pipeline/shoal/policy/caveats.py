@@ -7,13 +7,12 @@ import pandas as pd
 
 from shoal.arrays import band
 from shoal.flags import FISHERY, Flag
+from shoal.fleets.effective import FAR
 from shoal.policy.case import Case
 from shoal.policy.policies import Policy
 from shoal.stocks.msy import FLOOR
 from shoal.wording import listed, number, percent
 
-# An effort is far outside those observed if it is this factor past the highest or the lowest.
-FAR = 1.5
 # A stock is far from equilibrium if today's effort would change its biomass by this factor.
 FAR_FROM_EQUILIBRIUM = 1.3
 # Something that happens in this share of the draws deserves a flag.

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from shoal.flags import FISHERY
+from shoal.fleets.effective import FAR
 from shoal.report.caveats import MISFIT, PRIORS, SERIOUS_SHARE
 from shoal.report.digits import rounded
 from shoal.report.facts import (
@@ -19,8 +20,6 @@ from shoal.report.lookup import Lookup
 from shoal.report.results import Results
 from shoal.wording import listed, percent
 
-# An effort is far outside those observed if it is this factor past the highest or the lowest.
-FAR = 1.5
 _OF_UNITS = ("unit_jump", "unit_mismatch")
 
 Level = Literal["pass", "warn", "fail"]

@@ -27,7 +27,7 @@ def snakemake_options(out: Path, cores: int | None, profiles: Sequence[str]) -> 
         _check_paths_for_jobs(out)
     options = [f"--profile={_find_profile(name)}" for name in profiles]
     if cores or not profiles:
-        options.append(f"--cores={cores or _usable_cores()}")
+        options.append(f"--cores={cores or usable_cores()}")
     return options
 
 
@@ -77,7 +77,7 @@ def _check_paths_for_jobs(out: Path) -> None:
         )
 
 
-def _usable_cores() -> int:
+def usable_cores() -> int:
     """Under a scheduler, that is fewer than the machine has."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))

@@ -50,12 +50,11 @@ def warm_up(target: Target, start: Floats, rng: np.random.Generator) -> tuple[Tu
     """Move from dispersed points (dim, count) to the posterior, in tempered steps."""
     tuning, count = Tuning(single_component(start)), start.shape[1]
     for step in range(MOST_APPROACH_STEPS):
-        drawn = _proposed(target, tuning.mixture, tuning.mode_steps, count, rng)
-        if np.isfinite(drawn.log_weights).sum() < FEWEST_POSSIBLE:
+        population = _proposed(target, tuning.mixture, tuning.mode_steps, count, rng)
+        if np.isfinite(population.log_weights).sum() < FEWEST_POSSIBLE:
             count = min(2 * count, 32 * start.shape[1])  # hard bounds have left too few
             if step < MOST_APPROACH_STEPS // 4:
                 continue
-        population = drawn
         weights, power = tempered(population.log_weights, start.shape[1] / 8)
         tuning = Tuning(tuning.mixture.refitted(population.points, weights, steps=2))
         if power == 1 or (step >= 9 and power > 0.4):
