@@ -9,7 +9,7 @@ published by `shoal run` or, for the command above, by the handlers below.
 import sys
 from pathlib import Path
 
-from shoal.runs.direct import DirectRun
+from shoal.runs.snakefile_hooks import DirectRun
 from shoal.runs.workspace import CACHE, CASES, LOGS, PLAN, Plan, prepared_workspace
 
 if not prepared_workspace():

@@ -19,9 +19,9 @@ from threadpoolctl import threadpool_limits
 
 from shoal.seeds import generator
 from shoal.settings.stocks import McmcSettings, StockSettings
-from shoal.stocks.sampling import as_posterior, sample_model
-from shoal.stocks.series import Index, StockSeries
-from shoal.stocks.state_space import StateSpaceModel
+from shoal.stocks.series.observations import Index, StockSeries
+from shoal.stocks.state_space.model import StateSpaceModel
+from shoal.stocks.state_space.sampling import as_posterior, sample_model
 
 QUANTITIES = ("r", "K", "msy", "b_over_bmsy", "f_over_fmsy")
 FROM_PRIORS = "truth drawn from the priors"

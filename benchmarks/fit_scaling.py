@@ -16,7 +16,7 @@ import numpy as np
 from shoal.settings import Settings
 from shoal.stocks.fit import fit_stock
 from shoal.stocks.job import StockJob
-from shoal.stocks.series import Index, StockSeries
+from shoal.stocks.series.observations import Index, StockSeries
 from shoal.stocks.store import save_fit
 
 CASES = {"base": (30, 1, 3), "years": (300, 1, 3), "indices": (30, 10, 3), "stocks": (30, 1, 30)}

@@ -8,9 +8,9 @@ import numpy as np
 
 from shoal.arrays import band
 from shoal.ingest.data import read_data
-from shoal.policy.interactions.estimation.coefficients import coefficient_priors
-from shoal.policy.interactions.estimation.elasticity import demand_slope, substitution_slope
-from shoal.policy.interactions.estimation.joint_fit import fit_jointly
+from shoal.interactions.estimation.coefficients import coefficient_priors
+from shoal.interactions.estimation.elasticity import demand_slope, substitution_slope
+from shoal.interactions.estimation.joint_fit import fit_jointly
 from shoal.settings import Settings
 from shoal.stocks.batch import fit_stocks
 

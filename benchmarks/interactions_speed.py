@@ -8,11 +8,11 @@ import numpy as np
 from scipy.integrate import solve_ivp
 from threadpoolctl import threadpool_limits
 
-from shoal.policy.interactions.illustrative import blanz_set, querou_set
-from shoal.policy.interactions.market.clearing import clear_market
-from shoal.policy.interactions.market.open_access import long_run
-from shoal.policy.interactions.market.optimum import social_optimum
-from shoal.policy.interactions.sectors.taxes import second_best
+from shoal.interactions.illustrative import blanz_set, querou_set
+from shoal.interactions.market.clearing import clear_market
+from shoal.interactions.market.open_access import long_run
+from shoal.interactions.market.optimum import social_optimum
+from shoal.interactions.sectors.taxes import second_best
 
 DRAWS = 1000
 SCIPY_DRAWS = 20

@@ -24,7 +24,7 @@ from shoal.policy.optima import mmey, mmsy
 from shoal.seeds import generator
 from shoal.settings import Settings
 from shoal.stocks.batch import fit_stocks
-from shoal.stocks.msy import FLOOR
+from shoal.stocks.growth_curve import FLOOR
 
 YEARS, SPECIES, PRICE, COST = 25, ("slow", "dear"), np.array([1.0, 2.0]), 0.6
 # Median and standard deviation of the logarithm.

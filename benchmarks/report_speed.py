@@ -12,9 +12,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from shoal.assessment import assess
 from shoal.report.page import write_report
 from shoal.report.results import Results
-from shoal.runs.assess import assess
 from shoal.simulation import write_simulation
 
 STOCKS, COPIES = 13, 10

@@ -26,9 +26,9 @@ from threadpoolctl import threadpool_limits
 from shoal.ingest.data import read_data
 from shoal.settings import Settings
 from shoal.settings.stocks import McmcSettings, StockSettings
-from shoal.stocks.sampling import as_posterior, sample_model
 from shoal.stocks.selection import select_series
-from shoal.stocks.state_space import StateSpaceModel
+from shoal.stocks.state_space.model import StateSpaceModel
+from shoal.stocks.state_space.sampling import as_posterior, sample_model
 
 PRIORS = {
     "r": {"dist": "lognormal", "median": 0.2516, "sd_log": 0.51, "min": 0.01, "max": 1.2},

@@ -7,7 +7,7 @@ import pandas as pd
 
 from shoal.ingest.data import read_data
 from shoal.settings import Settings
-from shoal.stocks.draws import StockDraws
+from shoal.stocks.posterior import StockDraws
 
 YEARS = range(2011, 2017)
 EFFORT = {"trawl": [90, 110, 100, 80, 100, 120], "nets": [40, 60, 50, 50, 40, 60]}

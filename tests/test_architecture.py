@@ -11,15 +11,17 @@ import shoal
 PACKAGE = Path(shoal.__file__).parent
 # A part may import from its own layer and from those before it.
 LAYERS = [
-    {"__init__", "arrays", "errors", "files", "flags", "seeds", "wording"},
+    {"__init__", "arrays", "compiled", "errors", "files", "flags", "seeds", "wording"},
     {"settings"},
     {"ingest"},
     {"stocks"},
     {"fleets"},
     {"policy"},
+    {"interactions"},
     {"solve", "simulation"},
     {"report", "reproduce"},
     {"runs"},
+    {"assessment"},
     {"cli", "__main__"},
 ]
 LAYER_OF = {part: number for number, parts in enumerate(LAYERS) for part in parts}

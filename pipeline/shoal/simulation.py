@@ -16,7 +16,7 @@ from shoal.files import write_table
 from shoal.policy import optima
 from shoal.policy.fishery import Fishery
 from shoal.seeds import generator
-from shoal.stocks.msy import FLOOR, stock_quantities, surplus_production
+from shoal.stocks.growth_curve import FLOOR, stock_quantities, surplus_production
 
 FLEETS = ("canoe", "gillnetter", "decked boat", "trawler")
 LAST_YEAR, YEARS_OF_TODAY = 2025, 3

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from shoal.policy.interactions.market.model import Fishery
-from shoal.policy.interactions.sectors.model import Sectors
+from shoal.interactions.market.model import Fishery
+from shoal.interactions.sectors.model import Sectors
 
 
 def log_uniform(rng, low, high, size):

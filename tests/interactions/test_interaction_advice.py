@@ -11,16 +11,16 @@ from pydantic import ValidationError
 from interactions import simulated_community as simulated
 from shoal.errors import InputError
 from shoal.fleets.aggregate import aggregate_fleets
-from shoal.policy.interactions.advice import advise_interactions
-from shoal.policy.interactions.applied import calibration
-from shoal.policy.interactions.applied.ecology import describe_ecology
-from shoal.policy.interactions.applied.ledger import Ledger
-from shoal.policy.interactions.checks import check_interactions
-from shoal.policy.interactions.market.clearing import clear_market
-from shoal.policy.interactions.sectors.model import UNBOUNDED
-from shoal.report.html import render_page
+from shoal.interactions.advice import advise_interactions
+from shoal.interactions.applied import from_fleets
+from shoal.interactions.applied.ecology import describe_ecology
+from shoal.interactions.applied.ledger import Ledger
+from shoal.interactions.checks import check_interactions
+from shoal.interactions.market.clearing import clear_market
+from shoal.interactions.sectors.model import UNBOUNDED
+from shoal.report.render.html import render_page
 from shoal.report.results import Results
-from shoal.report.sections import interactions as report_section
+from shoal.report.sections.interactions import section as report_section
 from shoal.settings import Settings
 
 SMALL = {"enabled": True, "draws": 40, "path_draws": 2, "joint_fit": False}
@@ -98,10 +98,10 @@ def calibrated(community):
 
 def test_sectors_keep_todays_catch_and_the_growth_of_the_stocks_own_fits(calibrated):
     fleet, ecology = calibrated
-    accounts = calibration.todays_accounts(fleet, break_even=False)
+    accounts = from_fleets.todays_accounts(fleet, break_even=False)
     chosen = {name: [f"{name} fleet"] for name in ecology.species}
 
-    case = calibration.sector_case(ecology, accounts, chosen, 0.05)
+    case = from_fleets.sector_case(ecology, accounts, chosen, 0.05)
 
     own = ecology.community
     assert_allclose(case.model.theta * case.stock * case.effort / np.diag(fleet.fleet_catch), 1)
@@ -114,13 +114,13 @@ def test_sectors_keep_todays_catch_and_the_growth_of_the_stocks_own_fits(calibra
 
 def test_with_no_rent_today_the_market_clears_at_todays_effort_catch_and_prices(calibrated):
     fleet, ecology = calibrated
-    accounts = calibration.todays_accounts(fleet, break_even=True)
+    accounts = from_fleets.todays_accounts(fleet, break_even=True)
     sigma, eta = np.linspace(0.5, 6, 40), np.linspace(3, 0.6, 40)
 
-    case = calibration.market_case(ecology, accounts, {}, sigma, eta, 0.05)
+    case = from_fleets.market_case(ecology, accounts, {}, sigma, eta, 0.05)
 
     assert_allclose(case.effort, fleet.fleet_effort)
-    for each in (case, calibration.without_bycatch(case)):
+    for each in (case, from_fleets.without_bycatch(case)):
         market = clear_market(each.model, each.stock)
         assert_allclose(market.effort / each.effort, 1)
         assert_allclose(market.harvest / fleet.fleet_catch.sum(axis=1), 1)
@@ -218,7 +218,7 @@ def test_mistaken_settings_are_refused_with_a_remedy(community, given, problem):
 
 def test_while_off_the_models_are_neither_imported_nor_reported(community):
     assert report_section.section(Results(community[0], Settings(), community[1], {}, [])) is None
-    code = "import sys, shoal.runs.assess; print([m for m in sys.modules if 'policy.inter' in m])"
+    code = "import sys, shoal.assessment; print([m for m in sys.modules if 'shoal.inter' in m])"
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     )

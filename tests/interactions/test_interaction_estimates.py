@@ -3,14 +3,14 @@ import pytest
 from numpy.testing import assert_allclose
 
 from interactions import simulated_community as simulated
-from shoal.policy.interactions.estimation.coefficients import coefficient_priors
-from shoal.policy.interactions.estimation.elasticity import (
+from shoal.interactions.estimation.coefficients import coefficient_priors
+from shoal.interactions.estimation.elasticity import (
     Bounds,
     demand_slope,
     elasticity_draws,
     substitution_slope,
 )
-from shoal.policy.interactions.estimation.joint_fit import fit_jointly
+from shoal.interactions.estimation.joint_fit import fit_jointly
 from shoal.settings.interactions import Coefficient
 from shoal.settings.prior import Prior
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from shoal.errors import InputError
-from shoal.policy.interactions.market.optimum import optimum_candidates
+from shoal.interactions.market.optimum import optimum_candidates
 from shoal.solve.interactions_market_inputs import FisheryInputs
 from shoal.solve.kinds import solve_case
 

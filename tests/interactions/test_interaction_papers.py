@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from shoal.policy.interactions.illustrative import table_rows
+from shoal.interactions.illustrative import table_rows
 from shoal.reproduce.papers import reproduce_paper
 from shoal.reproduce.querou_tomini import WORDS
 

@@ -7,15 +7,15 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq, minimize
 
 from interactions.interacting_fisheries import log_uniform, random_fishery, utility
-from shoal.policy.interactions.market import misspecification as mistakes
-from shoal.policy.interactions.market.clearing import FREE_EFFORT, clear_market, market_cause
-from shoal.policy.interactions.market.demand import calibrate_demand, quantity_demanded, valuation
-from shoal.policy.interactions.market.model import Fishery
-from shoal.policy.interactions.market.open_access import is_stable, long_run
-from shoal.policy.interactions.market.optimum import SEVERAL_OPTIMA, social_optimum
-from shoal.policy.interactions.market.path import optimal_path
-from shoal.policy.interactions.market.quotas import clear_quotas
-from shoal.policy.interactions.market.trajectory import ESSENTIAL_LOST, present_value
+from shoal.interactions.market import misspecification as mistakes
+from shoal.interactions.market.clearing import FREE_EFFORT, clear_market, market_cause
+from shoal.interactions.market.demand import calibrate_demand, quantity_demanded, valuation
+from shoal.interactions.market.model import Fishery
+from shoal.interactions.market.open_access import is_stable, long_run
+from shoal.interactions.market.optimum import SEVERAL_OPTIMA, social_optimum
+from shoal.interactions.market.path import optimal_path
+from shoal.interactions.market.quotas import clear_quotas
+from shoal.interactions.market.trajectory import ESSENTIAL_LOST, present_value
 
 SIZES = [(1, 1), (1, 3), (2, 2), (3, 2), (3, 5), (8, 8)]
 

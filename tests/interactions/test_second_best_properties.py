@@ -6,10 +6,10 @@ from numpy.testing import assert_allclose
 from scipy.integrate import solve_ivp
 
 from interactions.interacting_fisheries import random_sectors
-from shoal.policy.interactions.sectors import taxes
-from shoal.policy.interactions.sectors.model import UNBOUNDED, Sectors
-from shoal.policy.interactions.sectors.open_access import fixed_share, open_access
-from shoal.policy.interactions.sectors.optimum import (
+from shoal.interactions.sectors import taxes
+from shoal.interactions.sectors.model import UNBOUNDED, Sectors
+from shoal.interactions.sectors.open_access import fixed_share, open_access
+from shoal.interactions.sectors.optimum import (
     SEVERAL_OPTIMA,
     optimum_candidates,
     social_optimum,

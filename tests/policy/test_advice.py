@@ -10,7 +10,7 @@ from scipy.stats import norm
 import known_fishery as known
 from known_fishery import messages, row
 from shoal.policy.advice import advise
-from shoal.policy.summary import COLUMNS
+from shoal.policy.table_builder import COLUMNS
 
 # The known fishery at its point values, with B and A the coefficients of its profit parabola.
 R, K, Q = np.array([0.4, 0.3]), np.array([1000, 500]), np.array([100 / 500, 40 / 150]) / 150

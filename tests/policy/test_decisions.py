@@ -8,12 +8,12 @@ import pytest
 from brute_force import SHAPES, random_fishery
 from shoal.arrays import band
 from shoal.policy import projection
+from shoal.policy.decision import Decision, safe_efforts, search_grid
 from shoal.policy.fishery import Fishery
-from shoal.policy.information import gains_from_knowing
-from shoal.policy.one_effort import Decision, safe_efforts, search_grid
 from shoal.policy.optima import mmey
 from shoal.policy.separate_fleets import SeparateFleets
-from shoal.policy.summary import TableBuilder
+from shoal.policy.table_builder import TableBuilder
+from shoal.policy.tables.information import gains_from_knowing
 
 
 def posterior(seed, draws=400):

@@ -10,9 +10,9 @@ import pandas as pd
 import pytest
 
 import known_fishery
+from shoal.assessment import assess
 from shoal.report.page import write_report
 from shoal.report.results import Results
-from shoal.runs.assess import assess
 from shoal.settings import Settings
 from shoal.simulation import simulate_fishery
 

@@ -13,12 +13,12 @@ import pytest
 from matplotlib.image import imread
 from openpyxl.utils.escape import unescape
 
+from shoal.assessment import assess
 from shoal.report import workbook
-from shoal.report.blocks import Figure
 from shoal.report.charts.marks import Axis, Chart, Line, Points
-from shoal.report.figure_files import FigureFiles
 from shoal.report.page import write_report
-from shoal.runs.assess import assess
+from shoal.report.render.blocks import Figure
+from shoal.report.render.figure_files import FigureFiles
 from shoal.settings import Settings
 
 SVG = "{http://www.w3.org/2000/svg}"

@@ -9,11 +9,10 @@ import pytest
 from known_fishery import STOCKS
 from shoal.flags import FISHERY, Flag
 from shoal.policy.advice import advise
-from shoal.report.caveats import ranked_caveats
-from shoal.report.facts import Decision
-from shoal.report.headline import headline
+from shoal.report.facts import Decision, status_table
 from shoal.report.results import Results
-from shoal.report.status import status_table
+from shoal.report.verdict.caveats import ranked_caveats
+from shoal.report.verdict.headline import headline
 from shoal.stocks.fit import failed_fit
 from shoal.stocks.result import StockFits
 

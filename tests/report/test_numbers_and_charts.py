@@ -8,13 +8,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shoal.report.blocks import Figure
 from shoal.report.charts.layout import draw
 from shoal.report.charts.marks import GREEN, Axis, Chart, Line, Points
 from shoal.report.charts.scene import Dots, Label, Stroke
-from shoal.report.digits import banded
-from shoal.report.drawings import Drawing
 from shoal.report.lookup import Estimate
+from shoal.report.render.blocks import Figure
+from shoal.report.render.digits import banded
+from shoal.report.render.drawings import Drawing
 from shoal.report.vocabulary import one
 
 INF, NAN = math.inf, math.nan

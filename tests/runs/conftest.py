@@ -8,7 +8,7 @@ import shutil
 
 import pytest
 
-import shoal.runs.steps.fit
+import shoal.runs.steps.fit_mcmc
 import shoal.runs.steps.report
 import shoal.runs.workflow
 from runs.toy import Project, steps_in_process
@@ -48,11 +48,11 @@ def project(first_run, tmp_path, quickly):
 @pytest.fixture
 def fitted(monkeypatch):
     """The species that are fitted from now on, in order."""
-    names, fit_stock = [], shoal.runs.steps.fit.fit_stock
+    names, fit_stock = [], shoal.runs.steps.fit_mcmc.fit_stock
 
     def noted(job):
         names.append(job.series.species)
         return fit_stock(job)
 
-    monkeypatch.setattr(shoal.runs.steps.fit, "fit_stock", noted)
+    monkeypatch.setattr(shoal.runs.steps.fit_mcmc, "fit_stock", noted)
     return names

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from runs.toy import AWKWARD, Project, toy_tables
 from shoal.ingest.data import read_data
-from shoal.runs.bridge import split_shift
-from shoal.runs.revisions import data_changes
-from shoal.runs.shifts import KEYS, error_of_median, shifts
+from shoal.runs.changes.bridge import split_shift
+from shoal.runs.changes.inputs import data_changes
+from shoal.runs.changes.reference_points import KEYS, error_of_median, shifts
 
 
 def points(**estimates):

@@ -14,11 +14,11 @@ from pathlib import Path
 import psutil
 import pytest
 
-import shoal.runs.history
+import shoal.runs.history.folder
 import shoal.runs.steps.report
 import shoal.runs.workflow
 from runs.toy import Project, numbers_of, steps_in_process
-from shoal.runs.stored import StoredRun
+from shoal.runs.history.stored_run import StoredRun
 
 
 def start(project, *options):
@@ -124,7 +124,7 @@ def _kill_after(allowed, patch):
 
     for name in ("rename", "replace", "symlink_to", "unlink"):
         patch.setattr(Path, name, guarded(getattr(Path, name)))
-    patch.setattr(shoal.runs.history, "flush_all", lambda folder: None)
+    patch.setattr(shoal.runs.history.folder, "flush_all", lambda folder: None)
 
 
 @pytest.fixture

@@ -11,8 +11,8 @@ import pytest
 from runs.toy import Project, history, overwrite
 from shoal.errors import InputError
 from shoal.flags import Flag
-from shoal.runs.acceptance import objections
-from shoal.runs.provenance import file_hashes, files_in
+from shoal.runs.history.acceptance import objections
+from shoal.runs.history.provenance import file_hashes, files_in
 from shoal.settings.runs import AcceptanceSettings
 
 

@@ -4,11 +4,11 @@ import os
 
 import pytest
 
-import shoal.runs.provenance
-import shoal.runs.steps.fit
+import shoal.runs.history.provenance
+import shoal.runs.steps.fit_mcmc
 from runs.toy import AWKWARD, numbers_of
-from shoal.runs.assess import assess
-from shoal.runs.provenance import files_in
+from shoal.assessment import assess
+from shoal.runs.history.provenance import files_in
 from shoal.settings.file import load_settings
 
 
@@ -56,7 +56,7 @@ def test_one_stocks_settings_refit_that_stock_alone(project, fitted):
 
 
 def test_a_new_version_refits_everything_and_is_named_as_the_cause(project, fitted, monkeypatch):
-    monkeypatch.setitem(shoal.runs.provenance.software(), "shoal", "99.0")
+    monkeypatch.setitem(shoal.runs.history.provenance.software(), "shoal", "99.0")
 
     project.run()
 
@@ -94,7 +94,7 @@ def test_a_series_may_grow_by_a_file_of_its_own(project, first_run, fitted):
 
 
 def test_a_stock_whose_fit_breaks_costs_the_other_nothing(project, monkeypatch):
-    monkeypatch.setattr(shoal.runs.steps.fit, "fit_stock", lambda job: {}["a fault"])
+    monkeypatch.setattr(shoal.runs.steps.fit_mcmc, "fit_stock", lambda job: {}["a fault"])
 
     assert project.run("stocks.cod.growth=fox").result == "accepted"
 

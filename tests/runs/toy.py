@@ -11,8 +11,8 @@ import yaml
 from typer.testing import CliRunner
 
 from shoal.cli import build_app
-from shoal.runs.history import History
-from shoal.runs.provenance import file_hashes, files_in
+from shoal.runs.history.folder import History
+from shoal.runs.history.provenance import file_hashes, files_in
 from shoal.runs.scenarios import Scenario
 from shoal.runs.status import Journal
 from shoal.runs.steps.__main__ import main as run_step

@@ -8,15 +8,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import special, stats
 
+from shoal import compiled
 from shoal.ingest.data import read_data
 from shoal.settings import Settings
 from shoal.settings.stocks import McmcSettings, StockSettings
-from shoal.stocks import compiled
 from shoal.stocks.batch import fit_stocks
-from shoal.stocks.distributions import log_prior
-from shoal.stocks.sampling import as_posterior, sample_model, sample_peel
-from shoal.stocks.series import Index, StockSeries
-from shoal.stocks.state_space import StateSpaceModel
+from shoal.stocks.priors.distributions import log_prior
+from shoal.stocks.series.observations import Index, StockSeries
+from shoal.stocks.state_space.model import StateSpaceModel
+from shoal.stocks.state_space.sampling import as_posterior, sample_model, sample_peel
 
 # A stock that collapses to under a tenth of K, with large errors: far from Gaussian.
 CATCH = (150.0, 220, 260, 240, 170, 110, 70, 40, 30, 20, 12, 10)

@@ -7,8 +7,8 @@ import pytest
 from shoal.errors import InputError
 from shoal.settings import Settings
 from shoal.stocks.job import stock_jobs
-from shoal.stocks.predictions import process_errors
-from shoal.stocks.priors import stock_priors
+from shoal.stocks.priors.defaults import stock_priors
+from shoal.stocks.state_space.predictions import process_errors
 
 
 def rows_of(fit, method="mcmc"):

@@ -79,7 +79,7 @@ def _selection(data: "FisheryData", settings: "Settings") -> "Selection":
 
     stock_jobs(data, settings)
     if settings.interactions.is_wanted:
-        from shoal.policy.interactions.checks import check_interactions
+        from shoal.interactions.checks import check_interactions
 
         check_interactions(data, settings)
     return select_series(data, settings)

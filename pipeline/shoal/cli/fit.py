@@ -36,8 +36,8 @@ def fit(
     from shoal.ingest.data import read_data
 
     data = read_data(folder, settings)
-    from shoal.runs.engine import usable_cores
-    from shoal.stocks.folder import fit_into
+    from shoal.runs.snakemake_process import usable_cores
+    from shoal.stocks.batch import fit_into
 
     methods = ("lsq", "mcmc") if method is Method.BOTH else (method.value,)
     print("Fitting the stocks. The first use also compiles the models.", flush=True)

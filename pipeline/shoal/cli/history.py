@@ -13,7 +13,7 @@ from shoal.cli.run import DEFAULT_OUT
 from shoal.errors import InputError
 
 if TYPE_CHECKING:
-    from shoal.runs.history import History
+    from shoal.runs.history.folder import History
 
 history = typer.Typer(
     help="List the kept runs, compare two, rerun one, accept one that was held back, or prune.",
@@ -36,7 +36,7 @@ def _choose_folder(context: typer.Context, out: Out = None) -> None:
 @history.command("list")
 def list_runs(context: typer.Context, out: Out = None) -> None:
     """List the runs, oldest first, with what was new in each. This is the default."""
-    from shoal.runs.accounts import run_list
+    from shoal.runs.changes.as_text import run_list
 
     print(run_list(_history(context, out)))
 
@@ -53,7 +53,7 @@ def compare(
 ) -> None:
     """Show how the data, settings and advice of two runs differ."""
     from shoal.files import as_text
-    from shoal.runs.accounts import comparison, shifts_between
+    from shoal.runs.changes.as_text import comparison, shifts_between
 
     kept = _history(context, out)
     runs = kept.find(old), kept.find(new)
@@ -112,7 +112,7 @@ def prune(
 
 
 def _history(context: typer.Context, out: Path | None) -> "History":
-    from shoal.runs.history import History
+    from shoal.runs.history.folder import History
     from shoal.runs.scenarios import SCENARIOS
 
     kept = History(out or context.obj or DEFAULT_OUT)

@@ -82,9 +82,9 @@ def run(
 
 
 def _attempt(request: "Request", journal: "Journal") -> "Outcome":
+    from shoal.runs.history.snapshot import input_hashes
     from shoal.runs.lock import BusyError
     from shoal.runs.outcome import Outcome, explain
-    from shoal.runs.snapshot import input_hashes
     from shoal.runs.workflow import run_workflow
 
     base = request.base
@@ -101,7 +101,7 @@ def _attempt(request: "Request", journal: "Journal") -> "Outcome":
 
 
 def _tell(outcome: "Outcome", request: "Request", journal: "Journal") -> None:
-    from shoal.runs.history import History
+    from shoal.runs.history.folder import History
     from shoal.runs.workflow import is_success
 
     if is_success(outcome):

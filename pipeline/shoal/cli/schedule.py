@@ -43,10 +43,10 @@ def schedule(
     on_failure: OnFailure = None,
 ) -> None:
     """Print entries that call `shoal run` in the current folder at set times. Installs nothing."""
-    from shoal.runs.engine import snakemake_options
+    from shoal.runs.history.snapshot import input_hashes
     from shoal.runs.scenarios import Scenario
     from shoal.runs.schedule import ENTRIES, Task, Timetable
-    from shoal.runs.snapshot import input_hashes
+    from shoal.runs.snakemake_process import snakemake_options
     from shoal.runs.workflow import Request
 
     if system is not None and system not in ENTRIES:

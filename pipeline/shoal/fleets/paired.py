@@ -10,7 +10,7 @@ import pandas as pd
 from shoal.arrays import Floats, Ints
 from shoal.flags import FISHERY, Flag
 from shoal.seeds import generator
-from shoal.stocks.draws import StockDraws
+from shoal.stocks.posterior import StockDraws
 from shoal.wording import listed
 
 

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from shoal.flags import FISHERY, Flag
+from shoal.ingest.checks.plausibility import is_outside_catch
 from shoal.ingest.findings import Findings
-from shoal.ingest.fishing import Yearly, catch_per_effort, yearly_catch, yearly_effort
 from shoal.ingest.folder import read_folder
-from shoal.ingest.negatives import without_negatives
-from shoal.ingest.plausibility import is_outside_catch
 from shoal.ingest.schema import ALL_FLEETS, EVERY_FLEET, NAME_COLUMNS, SCHEMAS
 from shoal.ingest.table import Table, keys_of
+from shoal.ingest.treatments.cpue import Yearly, catch_per_effort, yearly_catch, yearly_effort
+from shoal.ingest.treatments.negatives import without_negatives
 from shoal.settings import Settings
 from shoal.settings.inputs import Units
 from shoal.wording import listed, percent, year_spans

@@ -3,18 +3,18 @@
 from pathlib import Path
 
 from shoal.errors import InputError
-from shoal.ingest import names, outside
+from shoal.ingest.checks import names, priors_and_assessments
+from shoal.ingest.checks.plausibility import check_series
 from shoal.ingest.findings import Findings
-from shoal.ingest.labels import with_labels
-from shoal.ingest.merging import merged
-from shoal.ingest.plausibility import check_series
-from shoal.ingest.pooling import in_groups, in_years
-from shoal.ingest.records import one_row_each
 from shoal.ingest.schema import SCHEMAS, SERIES, TABLES
 from shoal.ingest.sources import read_sources
 from shoal.ingest.table import Table, files_of
 from shoal.ingest.tools import bemtool_series, cmsy, jabba
-from shoal.ingest.units import in_common_units
+from shoal.ingest.treatments.duplicates import one_row_each
+from shoal.ingest.treatments.labels import with_labels
+from shoal.ingest.treatments.merging import merged
+from shoal.ingest.treatments.pooling import in_groups, in_years
+from shoal.ingest.treatments.units import in_common_units
 from shoal.settings import Settings
 from shoal.settings.inputs import InputSettings, Units
 from shoal.wording import year_spans
@@ -116,6 +116,6 @@ def _check(tables: dict[str, Table], settings: Settings, findings: Findings) -> 
     with findings.collecting():
         check_series(tables, settings, findings)
     if "priors" in tables:
-        outside.check_priors(tables["priors"], findings)
+        priors_and_assessments.check_priors(tables["priors"], findings)
     if "assessment" in tables:
-        outside.check_assessment(tables["assessment"], findings)
+        priors_and_assessments.check_assessment(tables["assessment"], findings)

@@ -10,9 +10,9 @@ from shoal.fleets.aggregate import aggregate_fleets
 from shoal.fleets.paired import Fitted
 from shoal.ingest.data import FisheryData
 from shoal.policy.case import Case
-from shoal.policy.caveats import policy_flags
+from shoal.policy.caveats import policy_flags, unseen_catch_flags
 from shoal.policy.policies import solve_policies
-from shoal.policy.summary import TableBuilder
+from shoal.policy.table_builder import TableBuilder
 from shoal.policy.tables.curves import decision_table, effort_curves
 from shoal.policy.tables.fleets import effective_fleet, fleet_results
 from shoal.policy.tables.incentives import incentives
@@ -20,7 +20,6 @@ from shoal.policy.tables.information import information_value
 from shoal.policy.tables.projections import projection_tables
 from shoal.policy.tables.reference_points import KEYS, reference_points
 from shoal.policy.tables.risk import risk_tables
-from shoal.policy.unseen_catch import unseen_catch_flags
 from shoal.settings import Settings
 
 

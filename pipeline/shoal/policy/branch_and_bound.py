@@ -11,8 +11,8 @@ import numba
 import numpy as np
 
 from shoal.arrays import Bools, Floats, Ints
+from shoal.compiled import cached
 from shoal.policy.objective import TIE, Objective
-from shoal.stocks.compiled import cached
 
 WEIGHT, START, RATE, SHAPE = range(4)
 EFFORT, VALUE, SLOPE, MOST_SLOPE, MOST_CURVATURE = range(5)

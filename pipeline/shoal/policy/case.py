@@ -11,7 +11,7 @@ from shoal.fleets.pooling import effort_weighted
 from shoal.policy import optima
 from shoal.policy.fishery import Fishery
 from shoal.policy.risk import Risk
-from shoal.policy.summary import TableBuilder
+from shoal.policy.table_builder import TableBuilder
 from shoal.settings.policy import PolicySettings
 
 

@@ -8,7 +8,7 @@ import numpy.typing as npt
 from scipy.special import boxcox
 
 from shoal.arrays import Bools, Floats, Ints
-from shoal.stocks.msy import bmsy_over_k, equilibrium_depletion
+from shoal.stocks.growth_curve import bmsy_over_k, equilibrium_depletion
 
 # Several policies land exactly on a threshold, and rounding must not decide the side.
 SLACK = 1e-9

@@ -8,9 +8,8 @@ from scipy.optimize.elementwise import find_root
 
 from shoal.arrays import Floats, Ints
 from shoal.policy.fishery import ROUNDING, Fishery, largest_finite, ratio
-from shoal.policy.objective import Objective, catch_objective, profit_objective
-from shoal.policy.piecewise import logistic_optima
-from shoal.stocks.msy import equilibrium_depletion
+from shoal.policy.objective import Objective, catch_objective, logistic_optima, profit_objective
+from shoal.stocks.growth_curve import equilibrium_depletion
 
 # Draws are solved in blocks of about this many values, which stay in the processor's cache.
 _BLOCK = 30_000

@@ -8,9 +8,9 @@ from shoal.arrays import Floats
 from shoal.fleets.pooling import catch_weighted, effort_weighted
 from shoal.policy import optima
 from shoal.policy.case import Case
+from shoal.policy.decision import Choice, Decision, safe_efforts, search_grid
 from shoal.policy.fishery import Fishery, ratio
 from shoal.policy.incentives import balanced, sustainable_cost
-from shoal.policy.one_effort import Choice, Decision, safe_efforts, search_grid
 from shoal.policy.risk import risk_averse_mmey
 from shoal.policy.separate_fleets import SeparateFleets
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from shoal.arrays import Floats
 from shoal.policy.fishery import Fishery, ratio
-from shoal.stocks.msy import FLOOR, surplus_production
+from shoal.stocks.growth_curve import FLOOR, surplus_production
 
 Strategy = Callable[[Floats], Floats]
 """Effort, given biomass (draw, species): (draw, 1), or (draw, species) for separate fisheries."""

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.optimize import OptimizeResult, minimize
 
 from shoal.arrays import Floats
+from shoal.policy.decision import batch_error, batches
 from shoal.policy.fishery import Fishery, ratio
-from shoal.policy.one_effort import batch_error, batches
 from shoal.seeds import generator
 
 _CORNER_STARTS = 4

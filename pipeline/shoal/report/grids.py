@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from shoal.report.blocks import Cell, Table
-from shoal.report.digits import FEWEST_DIGITS, NO_VALUE, chance, exact
 from shoal.report.lookup import Estimate, Lookup
+from shoal.report.render.blocks import Cell, Table
+from shoal.report.render.digits import FEWEST_DIGITS, NO_VALUE, chance, exact
 from shoal.report.results import Results
 from shoal.report.vocabulary import label
 

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from shoal.report.blocks import Cell
 from shoal.report.charts.marks import BLUE, Dash, Line
-from shoal.report.digits import banded, within
+from shoal.report.render.blocks import Cell
+from shoal.report.render.digits import banded, within
 from shoal.report.results import Results
 from shoal.wording import percent
 

@@ -7,8 +7,8 @@ import pandas as pd
 from shoal.files import replacing
 from shoal.flags import Flag
 from shoal.report.facts import flagged
-from shoal.report.figure_files import FigureFiles
-from shoal.report.html import render_page
+from shoal.report.render.figure_files import FigureFiles
+from shoal.report.render.html import render_page
 from shoal.report.results import Results
 from shoal.report.sections import (
     advice,
@@ -16,13 +16,13 @@ from shoal.report.sections import (
     data,
     diagnostics,
     fleets,
-    interactions,
     policies,
     projections,
     provenance,
     risk,
     stocks,
 )
+from shoal.report.sections.interactions import section as interactions
 from shoal.report.vocabulary import counted
 from shoal.report.workbook import write_workbook
 

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from shoal.files import write_table
-from shoal.policy.interactions.illustrative import blanz_set
-from shoal.policy.interactions.market import misspecification as mistakes
-from shoal.policy.interactions.market.clearing import clear_market
-from shoal.policy.interactions.market.open_access import long_run
-from shoal.policy.interactions.market.optimum import social_optimum
+from shoal.interactions.illustrative import blanz_set
+from shoal.interactions.market import misspecification as mistakes
+from shoal.interactions.market.clearing import clear_market
+from shoal.interactions.market.open_access import long_run
+from shoal.interactions.market.optimum import social_optimum
 from shoal.reproduce import blanz_figures
 from shoal.reproduce.blanz_figures import ILLUSTRATIVE
 from shoal.reproduce.comparison import Claim, over, under, write_comparison

@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from shoal.arrays import Floats
-from shoal.policy.interactions.market.clearing import clear_market
-from shoal.policy.interactions.market.demand import quantity_demanded
-from shoal.policy.interactions.market.model import Fishery
-from shoal.policy.interactions.market.optimum import Optimum
+from shoal.interactions.market.clearing import clear_market
+from shoal.interactions.market.demand import quantity_demanded
+from shoal.interactions.market.model import Fishery
+from shoal.interactions.market.optimum import Optimum
 from shoal.reproduce.figures import COLOURS, panels, save
 
 ILLUSTRATIVE = "illustrative parameters, not the paper's"

@@ -8,11 +8,11 @@ import pandas as pd
 
 from shoal.arrays import Floats
 from shoal.files import write_table
-from shoal.policy.interactions.batch import throughout
-from shoal.policy.interactions.illustrative import querou_set, table_rows
-from shoal.policy.interactions.sectors.model import Sectors, SteadyState
-from shoal.policy.interactions.sectors.open_access import fixed_share, open_access
-from shoal.policy.interactions.sectors.taxes import LEVIED_ON, second_best
+from shoal.interactions.illustrative import querou_set, table_rows
+from shoal.interactions.per_draw import throughout
+from shoal.interactions.sectors.model import Sectors, SteadyState
+from shoal.interactions.sectors.open_access import fixed_share, open_access
+from shoal.interactions.sectors.taxes import LEVIED_ON, second_best
 from shoal.reproduce.comparison import Claim, over, under, write_comparison
 from shoal.reproduce.figures import COLOURS, panels, save
 from shoal.seeds import generator

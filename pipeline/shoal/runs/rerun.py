@@ -4,11 +4,11 @@ import tempfile
 from pathlib import Path
 
 from shoal.errors import InputError
-from shoal.runs.history import History
-from shoal.runs.revisions import settings_changes
+from shoal.runs.changes.inputs import settings_changes
+from shoal.runs.history.folder import History
+from shoal.runs.history.stored_run import StoredRun
 from shoal.runs.scenarios import Scenario
 from shoal.runs.status import Journal
-from shoal.runs.stored import StoredRun
 from shoal.runs.workflow import Request, run_workflow
 from shoal.wording import listed
 

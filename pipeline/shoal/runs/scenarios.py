@@ -6,9 +6,9 @@ from typing import Any, Self
 
 from shoal.errors import InputError, suggestion
 from shoal.files import slugs
-from shoal.runs.setting_values import Value, leaves, with_values
 from shoal.settings import Settings
 from shoal.settings.file import load_settings, read_yaml
+from shoal.settings.overrides import Value, leaves, with_values
 
 DEFAULT_CONFIG = Path("config.yaml")
 SCENARIOS = "scenarios"

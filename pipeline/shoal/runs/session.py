@@ -13,15 +13,14 @@ from pathlib import Path
 from typing import Any
 
 from shoal.errors import InputError
-from shoal.runs import cache
-from shoal.runs.history import LATEST, History
+from shoal.runs.history.folder import LATEST, History
+from shoal.runs.history.provenance import new_manifest, same_origin
+from shoal.runs.history.snapshot import copy_inputs, input_hashes
+from shoal.runs.history.stored_run import MANIFEST, StoredRun
 from shoal.runs.lock import STATE
 from shoal.runs.outcome import Outcome, explain
-from shoal.runs.provenance import new_manifest, same_origin
 from shoal.runs.scenarios import Scenario
-from shoal.runs.snapshot import copy_inputs, input_hashes
-from shoal.runs.stored import MANIFEST, StoredRun
-from shoal.runs.workspace import CASES, LOGS, PLAN, Case, Plan
+from shoal.runs.workspace import CASES, LOGS, PLAN, Case, Plan, drop_unused, record_use
 from shoal.settings import Settings
 
 # A clash with one of these names is found before the work, and one with any other after it.
@@ -76,7 +75,7 @@ class Session:
                 for each in self._pending
                 if self.outcomes[each.scenario.name].run is None
             ]
-            cache.drop_unused(self.state, plan, unfinished)
+            drop_unused(self.state, plan, unfinished)
 
     def _begin(self, scenario: Scenario) -> None:
         history = History(scenario.out)
@@ -108,9 +107,7 @@ class Session:
             raise InputError(*(each.replace(copy, str(scenario.data)) for each in problems))
         run = History(scenario.out).keep(case.staged)
         is_held = bool(run.manifest()["objections"])
-        cache.record_use(
-            self.state, scenario.name, is_held, Plan.read(self.workspace), case.folder.name
-        )
+        record_use(self.state, scenario.name, is_held, Plan.read(self.workspace), case.folder.name)
         if is_held:
             return _held(run)
         return Outcome("accepted", f"Run {run.name}: {scenario.out / 'report.html'}", run.name)

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from shoal.errors import InputError
-from shoal.runs.history import History
+from shoal.runs.history.folder import History
+from shoal.runs.history.provenance import FORMAT_VERSION, now
+from shoal.runs.history.stored_run import write_json
 from shoal.runs.outcome import EXIT_STATUS, Outcome
-from shoal.runs.provenance import FORMAT_VERSION, now
-from shoal.runs.stored import write_json
 
 STATUS = "status.json"
 HOOK_SECONDS = 600

@@ -7,13 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from shoal.errors import InputError
-from shoal.runs.engine import run_snakemake, snakemake_options
-from shoal.runs.history import run_around
+from shoal.runs.history.folder import run_around
 from shoal.runs.lock import locked
 from shoal.runs.outcome import EXIT_STATUS, Outcome, explain, overall
-from shoal.runs.progress import Progress
 from shoal.runs.scenarios import Scenario, read_scenarios
 from shoal.runs.session import Session
+from shoal.runs.snakemake_process import Progress, run_snakemake, snakemake_options
 from shoal.runs.status import Journal
 from shoal.runs.workspace import LOGS
 
@@ -73,7 +72,7 @@ def summarise(request: Request, outcomes: dict[str, Outcome]) -> Outcome:
     """One outcome for the whole request. Several scenarios get their comparison page here."""
     if request.scenarios_file is None:
         return overall(outcomes)
-    from shoal.runs.comparison import write_comparison
+    from shoal.runs.scenario_page import write_comparison
 
     scenarios = [each for each in request.scenarios() if each.name in outcomes]
     outcome = overall({each.name: outcomes[each.name] for each in scenarios})

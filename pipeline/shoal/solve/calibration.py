@@ -7,9 +7,8 @@ from pydantic import Field, model_validator
 
 from shoal.fleets.pooling import catch_weighted, effort_weighted
 from shoal.settings.base import Section
-from shoal.solve.inputs import NonNegative, Shape
-from shoal.solve.kind import Kind
-from shoal.stocks.equilibrium import fit_equilibrium
+from shoal.solve.inputs import Kind, NonNegative, Shape
+from shoal.stocks.least_squares.equilibrium import fit_equilibrium
 
 Series = Annotated[list[NonNegative], Field(min_length=1, max_length=100_000)]
 

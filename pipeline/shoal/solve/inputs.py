@@ -1,8 +1,9 @@
 """The inputs that the kinds about one shared effort have in common."""
 
-from typing import Annotated, Any, Self
+from collections.abc import Callable
+from typing import Annotated, Any, NamedTuple, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, model_validator
 
 from shoal.errors import suggestion
 from shoal.policy.fishery import Fishery
@@ -70,3 +71,14 @@ class FisheryInputs(Section):
     def fishery(self) -> Fishery:
         """These parameters as a single draw."""
         return Fishery.of(self.r, self.K, self.q, self.price, self.cost, self.growth)
+
+
+class Kind(NamedTuple):
+    """The model that checks a problem's inputs, and the function from those to its results.
+
+    `details` names the results that are given only on request.
+    """
+
+    inputs: type[BaseModel]
+    solve: Callable[[Any], dict[str, Any]]
+    details: tuple[str, ...] = ()

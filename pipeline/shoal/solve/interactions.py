@@ -8,7 +8,7 @@ from shoal.errors import InputError, suggestion
 from shoal.solve import interactions_market as market
 from shoal.solve import interactions_market_inputs as gears
 from shoal.solve import interactions_sectors as sectors
-from shoal.solve.kind import Kind
+from shoal.solve.inputs import Kind
 
 
 def _either(two_sectors: Kind, many_gears: Kind) -> Kind:

@@ -6,14 +6,14 @@ import numpy as np
 
 from shoal.arrays import Floats
 from shoal.errors import InputError
-from shoal.policy.interactions.market import misspecification as mistakes
-from shoal.policy.interactions.market import quotas
-from shoal.policy.interactions.market.clearing import FREE_EFFORT, clear_market, market_cause
-from shoal.policy.interactions.market.given_up import optima_without_one
-from shoal.policy.interactions.market.model import Fishery
-from shoal.policy.interactions.market.open_access import is_stable, long_run
-from shoal.policy.interactions.market.optimum import Optimum, optimum_candidates, social_optimum
-from shoal.policy.interactions.market.path import NO_PATH, optimal_path
+from shoal.interactions.market import misspecification as mistakes
+from shoal.interactions.market import quotas
+from shoal.interactions.market.clearing import FREE_EFFORT, clear_market, market_cause
+from shoal.interactions.market.given_up import optima_without_one
+from shoal.interactions.market.model import Fishery
+from shoal.interactions.market.open_access import is_stable, long_run
+from shoal.interactions.market.optimum import Optimum, optimum_candidates, social_optimum
+from shoal.interactions.market.path import NO_PATH, optimal_path
 from shoal.solve.interactions_market_inputs import (
     MarketInputs,
     MisspecificationInputs,

@@ -8,9 +8,9 @@ from pydantic import Field, model_validator
 
 from shoal.arrays import Floats
 from shoal.errors import InputError
-from shoal.policy.interactions.market.clearing import Market
-from shoal.policy.interactions.market.model import Fishery, vessel_technology
-from shoal.policy.interactions.market.simplified import with_targets_only
+from shoal.interactions.market.clearing import Market
+from shoal.interactions.market.model import Fishery, vessel_technology
+from shoal.interactions.market.simplified import with_targets_only
 from shoal.settings.base import NonNegative, Number, Positive, Section, Share
 
 MOST_SPECIES, MOST_GEARS = 20, 40

@@ -6,10 +6,10 @@ import numpy as np
 from pydantic import Field
 
 from shoal.errors import InputError
-from shoal.policy.interactions.sectors.model import Sectors, SteadyState
-from shoal.policy.interactions.sectors.open_access import fixed_share, open_access
-from shoal.policy.interactions.sectors.optimum import optimum_candidates, social_optimum
-from shoal.policy.interactions.sectors.taxes import second_best
+from shoal.interactions.sectors.model import Sectors, SteadyState
+from shoal.interactions.sectors.open_access import fixed_share, open_access
+from shoal.interactions.sectors.optimum import optimum_candidates, social_optimum
+from shoal.interactions.sectors.taxes import second_best
 from shoal.settings.base import Number, Section
 
 Pair = tuple[Number, Number]

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from shoal.errors import InputError, suggestion
-from shoal.solve.kind import Kind
+from shoal.solve.inputs import Kind
 
 # Each has a dictionary KINDS, and is imported only if those before it lack the kind.
 _MODULES = ("reference_points", "risk", "calibration", "interactions")

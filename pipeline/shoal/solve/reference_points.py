@@ -8,8 +8,7 @@ import numpy as np
 from shoal.errors import InputError
 from shoal.policy import incentives, optima
 from shoal.policy.scan import local_maxima
-from shoal.solve.inputs import FisheryInputs, NonNegative, Positive
-from shoal.solve.kind import Kind
+from shoal.solve.inputs import FisheryInputs, Kind, NonNegative, Positive
 from shoal.solve.state import STATE, describe
 
 

@@ -10,8 +10,7 @@ from shoal.policy import optima
 from shoal.policy.radar import AXES, best_levels, radar
 from shoal.policy.risk import Risk, risk_averse_mmey
 from shoal.policy.thresholds import aversion_thresholds, first_order_thresholds
-from shoal.solve.inputs import Amount, FisheryInputs, NonNegative
-from shoal.solve.kind import Kind
+from shoal.solve.inputs import Amount, FisheryInputs, Kind, NonNegative
 from shoal.solve.state import STATUS, describe
 
 MOST_LEVELS = 10_000

@@ -10,16 +10,17 @@ from shoal.arrays import band
 from shoal.errors import InputError
 from shoal.flags import Flag
 from shoal.seeds import generator
-from shoal.stocks import growth_models, summaries
+from shoal.stocks import summaries
 from shoal.stocks.diagnostics.suite import diagnose
-from shoal.stocks.equilibrium import fit_equilibrium
+from shoal.stocks.external_assessment import outside_posterior
+from shoal.stocks.growth_curve import SHAPES
 from shoal.stocks.job import StockJob
+from shoal.stocks.least_squares.equilibrium import fit_equilibrium
 from shoal.stocks.least_squares.fit import LeastSquaresFit, fit_least_squares
-from shoal.stocks.msy import SHAPES
-from shoal.stocks.outside import outside_posterior
 from shoal.stocks.posterior import Posterior
-from shoal.stocks.priors import stock_priors
+from shoal.stocks.priors.defaults import stock_priors
 from shoal.stocks.result import PARAMETER_COLUMNS, StockFit
+from shoal.stocks.state_space import model_averaging
 
 _NO_DIAGNOSTICS = (np.nan, np.nan)
 
@@ -134,11 +135,11 @@ def _add_equilibrium(draft: _Draft) -> None:
 
 def _add_mcmc(draft: _Draft, least_squares: LeastSquaresFit | None) -> None:
     job, series = draft.job, draft.job.series
-    models = [growth_models.sample_growth_model(job, growth) for growth in job.stock.growth]
+    models = [model_averaging.sample_growth_model(job, growth) for growth in job.stock.growth]
     model, priors = models[0], stock_priors(series, job.stock, job.stock.growth[0])
     if len(models) > 1:
-        comparison = draft.tables["growth_models"] = growth_models.compare(job, models)
-        model = growth_models.pooled(job, models, comparison["weight"].to_numpy())
+        comparison = draft.tables["growth_models"] = model_averaging.compare(job, models)
+        model = model_averaging.pooled(job, models, comparison["weight"].to_numpy())
         del priors["shape"]  # the pooled shape has no single prior
     posterior = draft.posterior = model.posterior
     pairs = summaries.with_priors(posterior, priors, job.stock.priors.depletion)

@@ -8,7 +8,7 @@ from shoal.errors import InputError
 from shoal.flags import Flag
 from shoal.settings import Settings
 from shoal.settings.stocks import DiagnosticSettings, McmcSettings, StockSettings
-from shoal.stocks.series import Index, StockSeries
+from shoal.stocks.series.observations import Index, StockSeries
 
 if TYPE_CHECKING:
     from shoal.ingest.data import FisheryData
@@ -57,8 +57,8 @@ def stock_jobs(
 ) -> tuple[dict[str, StockJob], list[Flag]]:
     """A job for each stock that can be fitted, and the flags from choosing their series."""
     # Reading a stored job needs none of these, and should not wait for them.
-    from shoal.stocks.outside import outside_draws
-    from shoal.stocks.priors import stock_priors
+    from shoal.stocks.external_assessment import outside_draws
+    from shoal.stocks.priors.defaults import stock_priors
     from shoal.stocks.selection import select_series
 
     if not methods or set(methods) - set(METHODS):

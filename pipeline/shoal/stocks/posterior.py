@@ -1,13 +1,47 @@
 """The posterior of one stock, and the quantities that are reported from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from shoal.arrays import Floats
-from shoal.stocks.draws import StockDraws
-from shoal.stocks.msy import stock_quantities
-from shoal.stocks.series import StockSeries
+from shoal.stocks.growth_curve import stock_quantities
+from shoal.stocks.series.observations import StockSeries
+
+
+@dataclass(frozen=True)
+class StockDraws:
+    """Growth follows `shoal.stocks.growth_kernels`. A point estimate is a single draw.
+
+    r (per year), K (catch units), shape (2 is Schaefer, 1 is Fox; it may vary between draws) and
+    process_variance (of log biomass, per year) have shape (draw,). biomass (draw, year) is at the
+    start of each catch year from `first_year`, and of the year after the last.
+    """
+
+    species: str
+    first_year: int
+    r: Floats
+    K: Floats
+    shape: Floats
+    process_variance: Floats
+    biomass: Floats
+
+    @property
+    def years(self) -> range:
+        """The years of `biomass`."""
+        return range(self.first_year, self.first_year + self.biomass.shape[1])
+
+    def sample(self, count: int, rng: np.random.Generator) -> "StockDraws":
+        """`count` draws in random order, none repeated before all have been used."""
+        chosen = rng.permutation(np.resize(rng.permutation(len(self.r)), count))
+        return replace(
+            self,
+            r=self.r[chosen],
+            K=self.K[chosen],
+            shape=self.shape[chosen],
+            process_variance=self.process_variance[chosen],
+            biomass=self.biomass[chosen],
+        )
 
 
 @dataclass(frozen=True)

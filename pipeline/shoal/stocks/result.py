@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import pandas as pd
 
 from shoal.flags import Flag
-from shoal.stocks.draws import StockDraws
 from shoal.stocks.job import StockJob
-from shoal.stocks.posterior import Posterior
-from shoal.stocks.series import StockSeries
+from shoal.stocks.posterior import Posterior, StockDraws
+from shoal.stocks.series.observations import StockSeries
 
 PARAMETER_COLUMNS = ["species", "method", "quantity", "estimate", "lower", "upper", "ess", "rhat"]
 

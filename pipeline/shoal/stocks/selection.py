@@ -11,10 +11,10 @@ from shoal.flags import Flag
 from shoal.ingest.data import FisheryData
 from shoal.settings import Settings
 from shoal.settings.stocks import StockSettings
-from shoal.stocks.catch_series import complete_catch
-from shoal.stocks.index_choice import choose_indices, offered_series
-from shoal.stocks.priors_table import tabled_settings
-from shoal.stocks.series import CannotFitError, Index, StockSeries
+from shoal.stocks.priors.from_table import tabled_settings
+from shoal.stocks.series.catch import complete_catch
+from shoal.stocks.series.indices import choose_indices, offered_series
+from shoal.stocks.series.observations import CannotFitError, Index, StockSeries
 from shoal.wording import year_spans
 
 STALE_YEARS = 3

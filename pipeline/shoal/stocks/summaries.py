@@ -5,11 +5,11 @@ import pandas as pd
 
 from shoal.arrays import Floats, band
 from shoal.settings.prior import Prior
-from shoal.stocks.distributions import log_prior
-from shoal.stocks.msy import bmsy_over_k
+from shoal.stocks.growth_curve import bmsy_over_k
 from shoal.stocks.posterior import Posterior
-from shoal.stocks.predictions import expected_indices, process_errors
-from shoal.stocks.series import StockSeries
+from shoal.stocks.priors.distributions import log_prior
+from shoal.stocks.series.observations import StockSeries
+from shoal.stocks.state_space.predictions import expected_indices, process_errors
 
 BAND_COLUMNS = ("estimate", "lower", "upper")
 DENSITY_BINS = 40

@@ -8,7 +8,7 @@ import pandas as pd
 from shoal.arrays import Floats
 from shoal.policy.case import Case
 from shoal.policy.policies import Policy
-from shoal.policy.summary import BAND_COLUMNS, COLUMNS
+from shoal.policy.table_builder import BAND_COLUMNS, COLUMNS
 from shoal.policy.tables.equilibrium import add_equilibrium
 
 _NEAR_TODAY = np.arange(41) / 20

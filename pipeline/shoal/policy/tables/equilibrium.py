@@ -9,8 +9,8 @@ from shoal.arrays import Floats
 from shoal.policy.case import Case
 from shoal.policy.diversity import shannon, simpson
 from shoal.policy.fishery import SLACK, Fishery, finite_effort, ratio
-from shoal.policy.summary import TableBuilder
-from shoal.stocks.msy import FLOOR
+from shoal.policy.table_builder import TableBuilder
+from shoal.stocks.growth_curve import FLOOR
 
 
 def add_equilibrium(

@@ -1,12 +1,38 @@
 """information_value: which stock's uncertainty costs most."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
+from shoal.arrays import Floats
 from shoal.policy.case import Case
 from shoal.policy.fishery import ratio
-from shoal.policy.information import gains_from_knowing
 from shoal.policy.policies import Policy, decision_grid
+
+
+def gains_from_knowing(
+    by_species: Callable[[float], Floats], cost: Floats, efforts: Floats, chosen: float
+) -> Floats:
+    """What each draw (draw, species) gains if effort may follow that one species' parameters.
+
+    by_species(effort) is each species' payoff (draw, species), and `chosen` the best effort without
+    information. Payoffs add up and the stocks are independent, so the species that stay unknown
+    enter with their means. The mean of the result is the partial value of information.
+    """
+
+    def expected(effort: float) -> Floats:
+        own = by_species(effort)
+        means = own.mean(axis=0)
+        return own + (means.sum() - means - cost.mean() * effort)
+
+    uninformed = expected(chosen)
+    informed = uninformed.copy(order="K")
+    # Knowing a minor species moves effort little, so the grid closes in on the chosen effort.
+    nearby = chosen * (1 + np.outer([-1, 1], np.geomspace(0.003, 0.3, 10)).ravel())
+    for effort in np.r_[efforts, nearby]:
+        np.maximum(informed, expected(effort), out=informed)
+    return informed - uninformed
 
 
 def information_value(case: Case, policies: dict[str, Policy]) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from shoal.policy.case import Case
 from shoal.policy.fishery import Fishery
 from shoal.policy.policies import Policy
 from shoal.policy.projection import Strategy, Year
-from shoal.policy.summary import BAND_COLUMNS, TableBuilder
+from shoal.policy.table_builder import BAND_COLUMNS, TableBuilder
 from shoal.seeds import generator
 
 # To hold its catch, a fleet works at most this many times harder than that catch needs today.

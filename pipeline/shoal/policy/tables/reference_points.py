@@ -7,7 +7,7 @@ from shoal.arrays import Floats
 from shoal.policy.case import Case
 from shoal.policy.fishery import SLACK, finite_effort, ratio
 from shoal.policy.policies import Policy
-from shoal.policy.summary import TableBuilder
+from shoal.policy.table_builder import TableBuilder
 from shoal.policy.tables.by_policy import rows_by_policy
 from shoal.policy.tables.equilibrium import add_equilibrium
 

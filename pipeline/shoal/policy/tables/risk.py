@@ -8,7 +8,7 @@ from shoal.policy.case import Case
 from shoal.policy.fishery import Fishery
 from shoal.policy.radar import AXES, best_levels, radar
 from shoal.policy.risk import Risk, risk_averse_mmey
-from shoal.policy.summary import BAND_COLUMNS, TableBuilder
+from shoal.policy.table_builder import BAND_COLUMNS, TableBuilder
 from shoal.policy.tables.equilibrium import add_equilibrium
 from shoal.policy.thresholds import aversion_thresholds, first_order_thresholds
 

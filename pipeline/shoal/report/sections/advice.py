@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from shoal.report.blocks import Block, Details, Figure, Heading, Items, Section, Text
-from shoal.report.caveats import omissions, ranked_caveats
-from shoal.report.digits import rounded
-from shoal.report.effort_charts import EffortCharts
 from shoal.report.facts import Decision, reference_points
 from shoal.report.grids import grid
-from shoal.report.headline import headline
+from shoal.report.render.blocks import Block, Details, Figure, Heading, Items, Section, Text
+from shoal.report.render.digits import rounded
 from shoal.report.results import Results
+from shoal.report.sections.parts.effort_charts import EffortCharts
+from shoal.report.verdict.caveats import omissions, ranked_caveats
+from shoal.report.verdict.headline import headline
 from shoal.report.vocabulary import counted, policy_title
 from shoal.settings.inputs import Units
 from shoal.wording import listed, percent

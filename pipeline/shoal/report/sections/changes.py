@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from shoal.report.blocks import Block, Details, Items, Section, Table, Text
 from shoal.report.changes import data_lines, shift_lines, signed
+from shoal.report.render.blocks import Block, Details, Items, Section, Table, Text
 from shoal.report.results import Results
 from shoal.wording import listed
 

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from shoal.report.blocks import Block, Details, Figure, Heading, Items, Section, Table, Text
-from shoal.report.caveats import flags_by_kind
 from shoal.report.charts.marks import Axis, Chart, Line
-from shoal.report.digits import exact
 from shoal.report.facts import Decision, fitted_stocks
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup
+from shoal.report.render.blocks import Block, Details, Figure, Heading, Items, Section, Table, Text
+from shoal.report.render.digits import exact
 from shoal.report.results import Results
+from shoal.report.verdict.caveats import flags_by_kind
 from shoal.report.vocabulary import counted, label
 from shoal.wording import listed, year_spans
 

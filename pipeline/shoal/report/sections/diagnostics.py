@@ -4,7 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from shoal.report.blocks import (
+from shoal.report.charts.marks import GREY, Axis, Chart, Line, Mark, Rule, forest
+from shoal.report.facts import fitted_stocks
+from shoal.report.lookup import Lookup
+from shoal.report.render.blocks import (
     Block,
     Cell,
     Cells,
@@ -15,17 +18,14 @@ from shoal.report.blocks import (
     Section,
     Table,
     Text,
+    folded,
 )
-from shoal.report.charts.marks import GREY, Axis, Chart, Line, Mark, Rule, forest
-from shoal.report.check_charts import CHECKS, check_charts
-from shoal.report.digits import NO_VALUE, banded, rounded
-from shoal.report.facts import fitted_stocks
-from shoal.report.folding import folded
-from shoal.report.lookup import Lookup
+from shoal.report.render.digits import NO_VALUE, banded, rounded
 from shoal.report.results import Results
+from shoal.report.sections.parts.check_charts import CHECKS, check_charts
 from shoal.report.vocabulary import label, plain, short_label
-from shoal.stocks.distributions import log_prior
-from shoal.stocks.priors import stock_priors
+from shoal.stocks.priors.defaults import stock_priors
+from shoal.stocks.priors.distributions import log_prior
 from shoal.wording import listed
 
 _BADGES = {

@@ -4,17 +4,18 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from shoal.report.blocks import Block, Details, Figure, Heading, Items, Section, Table, Text
+from shoal.policy.catalogue import DECISIONS, OPTIMA, POLICIES
 from shoal.report.charts.marks import Axis, Chart, Mark, Region, Rule, forest
-from shoal.report.digits import chance, rounded
-from shoal.report.effort_charts import EffortCharts, deepest_loss_shown
 from shoal.report.facts import Decision, fitted_stocks, limit_rule, reference_points, weakest_first
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup
+from shoal.report.render.blocks import Block, Details, Figure, Heading, Items, Section, Table, Text
+from shoal.report.render.digits import chance, rounded
 from shoal.report.results import Results
-from shoal.report.sliders import effort_slider
-from shoal.report.species_policies import species_blocks
-from shoal.report.vocabulary import DECISIONS, OPTIMA, POLICIES, label, policy_cell, policy_title
+from shoal.report.sections.parts.effort_charts import EffortCharts, deepest_loss_shown
+from shoal.report.sections.parts.sliders import effort_slider
+from shoal.report.sections.parts.species_policies import species_blocks
+from shoal.report.vocabulary import label, policy_cell, policy_title
 
 _OUTCOMES = ("catch", "profit", "p_loss", "p_overharvested", "p_under_limit", "p_lost")
 _TRADE_OFFS = (

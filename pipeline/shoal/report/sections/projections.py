@@ -4,15 +4,24 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from shoal.report.blocks import Block, Cells, Details, Figure, Heading, Section, Table, Text
 from shoal.report.charts.marks import Axis, Chart, Mark, Rule
-from shoal.report.digits import chance
-from shoal.report.effort_charts import limit_line
 from shoal.report.facts import fitted_stocks
-from shoal.report.folding import folded
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup, band_line
+from shoal.report.render.blocks import (
+    Block,
+    Cells,
+    Details,
+    Figure,
+    Heading,
+    Section,
+    Table,
+    Text,
+    folded,
+)
+from shoal.report.render.digits import chance
 from shoal.report.results import Results
+from shoal.report.sections.parts.effort_charts import limit_line
 from shoal.report.vocabulary import label, policy_title
 
 

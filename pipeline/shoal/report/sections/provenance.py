@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from shoal import __version__
-from shoal.report.blocks import Block, Details, Section, Table, Text
+from shoal.report.render.blocks import Block, Details, Section, Table, Text
 from shoal.report.results import Results
 
 

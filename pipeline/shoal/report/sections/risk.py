@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from shoal.report.blocks import Block, Figure, Heading, Section, Text
 from shoal.report.charts.marks import (
     BLUE,
     GREEN,
@@ -18,12 +17,13 @@ from shoal.report.charts.marks import (
     Points,
     Rule,
 )
-from shoal.report.digits import exact
 from shoal.report.facts import Decision, fitted_stocks, reference_points
 from shoal.report.grids import grid, species_rows
 from shoal.report.lookup import Lookup, band_line
+from shoal.report.render.blocks import Block, Figure, Heading, Section, Text
+from shoal.report.render.digits import exact
 from shoal.report.results import Results
-from shoal.report.sliders import aversion_slider
+from shoal.report.sections.parts.sliders import aversion_slider
 from shoal.report.vocabulary import label
 
 LEVEL = "relative_risk_aversion"

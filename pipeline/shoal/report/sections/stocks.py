@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shoal.report.blocks import Block, Cells, Details, Figure, Heading, Section, Table
 from shoal.report.charts.marks import (
     BLUE,
     GREY,
@@ -23,13 +22,22 @@ from shoal.report.charts.marks import (
     Rule,
     forest,
 )
-from shoal.report.digits import NO_VALUE, rounded
-from shoal.report.effort_charts import limit_line
-from shoal.report.facts import fitted_stocks
-from shoal.report.folding import FEW_STOCKS, folded
+from shoal.report.facts import Status, fitted_stocks, status_table, stock_status
 from shoal.report.lookup import Lookup, band_line
+from shoal.report.render.blocks import (
+    FEW_STOCKS,
+    Block,
+    Cells,
+    Details,
+    Figure,
+    Heading,
+    Section,
+    Table,
+    folded,
+)
+from shoal.report.render.digits import NO_VALUE, rounded
 from shoal.report.results import Results
-from shoal.report.status import Status, status_table, stock_status
+from shoal.report.sections.parts.effort_charts import limit_line
 from shoal.report.vocabulary import counted, label
 
 YEAR = Axis("Year", "year")

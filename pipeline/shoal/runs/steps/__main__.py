@@ -7,21 +7,23 @@ import sys
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext, suppress
 
+from shoal.runs.history.provenance import PACKAGE
 from shoal.runs.outcome import explain
-from shoal.runs.provenance import PACKAGE
 from shoal.runs.startup import lasting_imports, numba_has_a_cache
 from shoal.runs.workspace import CACHE, LOGS
+
+MODULES = {"fit": "fit_mcmc", "advise": "reference_points"}
 
 
 def main(
     step: str, *arguments: str, importing: Callable[[], AbstractContextManager[None]] = nullcontext
 ) -> None:
-    """Call the function that has its module's name. A failure leaves its reason for the run."""
+    """Call the function that has the step's name. A failure leaves its reason for the run."""
     reason = LOGS / ("-".join([step, *arguments[:1]]) + ".error")
     reason.unlink(missing_ok=True)
     try:
         with importing():
-            module = importlib.import_module(f"shoal.runs.steps.{step}")
+            module = importlib.import_module(f"shoal.runs.steps.{MODULES.get(step, step)}")
         getattr(module, step)(*arguments)
     except Exception as error:
         with suppress(OSError):

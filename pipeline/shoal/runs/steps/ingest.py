@@ -8,12 +8,12 @@ import pandas as pd
 from shoal.errors import InputError
 from shoal.flags import Flag
 from shoal.ingest.data import FisheryData, read_data
-from shoal.runs import bridge
-from shoal.runs.provenance import digest, resolved, software
-from shoal.runs.revisions import data_changes, settings_changes, tables_of
-from shoal.runs.snapshot import refuse_cut_files
-from shoal.runs.stored import StoredRun, write_json
-from shoal.runs.tasks import DATA, FINDINGS, AdviceTask, Tables, save
+from shoal.runs.changes import bridge
+from shoal.runs.changes.inputs import data_changes, settings_changes, tables_of
+from shoal.runs.history.provenance import digest, resolved, software
+from shoal.runs.history.snapshot import refuse_cut_files
+from shoal.runs.history.stored_run import StoredRun, write_json
+from shoal.runs.steps.handover import DATA, FINDINGS, AdviceTask, Tables, save
 from shoal.runs.workspace import CASES, Case, CasePlan, Plan, cached, job_file
 from shoal.settings import Settings
 from shoal.stocks.job import StockJob, stock_jobs

@@ -10,11 +10,11 @@ from shoal.files import slugs, write_table
 from shoal.flags import Flag
 from shoal.report.page import write_report
 from shoal.report.results import Results
-from shoal.runs.acceptance import objections
-from shoal.runs.bridge import split_shift
-from shoal.runs.shifts import read_points, shifts
-from shoal.runs.stored import StoredRun, write_json
-from shoal.runs.tasks import DATA, FINDINGS, Tables, load
+from shoal.runs.changes.bridge import split_shift
+from shoal.runs.changes.reference_points import read_points, shifts
+from shoal.runs.history.acceptance import objections
+from shoal.runs.history.stored_run import StoredRun, write_json
+from shoal.runs.steps.handover import DATA, FINDINGS, Tables, load
 from shoal.runs.workspace import CASES, Case, CasePlan, Plan, cached
 from shoal.stocks.result import StockFits
 from shoal.stocks.store import load_fit

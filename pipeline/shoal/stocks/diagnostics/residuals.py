@@ -11,8 +11,8 @@ from shoal.arrays import Floats, band
 from shoal.seeds import generator
 from shoal.stocks.diagnostics.check import FAIL_P, WARN_P, Check, Curve, graded, not_run
 from shoal.stocks.posterior import Posterior
-from shoal.stocks.predictions import expected_indices, process_errors
-from shoal.stocks.series import StockSeries
+from shoal.stocks.series.observations import StockSeries
+from shoal.stocks.state_space.predictions import expected_indices, process_errors
 
 FEWEST_FOR_RUNS = 8  # with fewer values, even two runs are not unusual
 FEWEST_FOR_TREND = 5

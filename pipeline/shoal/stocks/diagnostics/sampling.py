@@ -4,9 +4,9 @@ import numpy as np
 
 from shoal.arrays import band
 from shoal.stocks.diagnostics.check import Check, Curve
-from shoal.stocks.growth_models import SampledModel
 from shoal.stocks.job import StockJob
-from shoal.stocks.sampling import by_walker
+from shoal.stocks.state_space.model_averaging import SampledModel
+from shoal.stocks.state_space.sampling import by_walker
 
 MOST_STEPS_SHOWN = 24
 

@@ -7,17 +7,17 @@ import numpy as np
 import pandas as pd
 
 from shoal.flags import Flag
-from shoal.stocks.diagnostics import information, residuals, withheld
+from shoal.stocks.diagnostics import identifiability, residuals, retrospective
 from shoal.stocks.diagnostics.check import Check, check_tables, failure_flags
 from shoal.stocks.diagnostics.sampling import convergence_check
-from shoal.stocks.growth_models import SampledModel
+from shoal.stocks.growth_curve import FLOOR
 from shoal.stocks.job import StockJob
 from shoal.stocks.least_squares.fit import LeastSquaresFit
-from shoal.stocks.msy import FLOOR
 from shoal.stocks.posterior import Posterior
-from shoal.stocks.predictions import expected_depletion
-from shoal.stocks.priors import per_index
-from shoal.stocks.series import StockSeries
+from shoal.stocks.priors.defaults import per_index
+from shoal.stocks.series.observations import StockSeries
+from shoal.stocks.state_space.model_averaging import SampledModel
+from shoal.stocks.state_space.predictions import expected_depletion
 from shoal.wording import number, percent
 
 CHECKED_DRAWS = 2000
@@ -31,7 +31,7 @@ SUSPECT_SCALES = (3.0, 300.0)
 def diagnose(
     job: StockJob,
     model: SampledModel,
-    pairs: information.PriorsAndDraws,
+    pairs: identifiability.PriorsAndDraws,
     index_fits: pd.DataFrame,
     least_squares: LeastSquaresFit | None,
 ) -> tuple[dict[str, pd.DataFrame], list[Flag]]:
@@ -44,15 +44,15 @@ def diagnose(
             residuals.runs_test(index_fits),
             residuals.predictive_check(few, series),
             residuals.process_trend(few, series, job.stock.process_error_from or 0),
-            withheld.retrospective(model.posterior, series, model.peels),
-            withheld.hindcast_skill(series, model.peels),
-            information.prior_sensitivity(pairs, quantities),
+            retrospective.retrospective(model.posterior, series, model.peels),
+            retrospective.hindcast_skill(series, model.peels),
+            identifiability.prior_sensitivity(pairs, quantities),
         ]
     if least_squares:
-        checks.append(information.likelihood_profiles(least_squares))
-    checks.append(information.interval_width(quantities))
+        checks.append(identifiability.likelihood_profiles(least_squares))
+    checks.append(identifiability.interval_width(quantities))
     flags = [
-        *information.prior_flags(series.species, pairs),
+        *identifiability.prior_flags(series.species, pairs),
         *failure_flags(series.species, checks),
         *_floor_flags(few, series),
         *_capacity_flags(few, series),
@@ -81,7 +81,7 @@ def _capacity_flags(posterior: Posterior, series: StockSeries) -> Iterator[Flag]
         yield Flag(series.species, "above_capacity", message)
 
 
-def _scale_flags(series: StockSeries, pairs: information.PriorsAndDraws) -> Iterator[Flag]:
+def _scale_flags(series: StockSeries, pairs: identifiability.PriorsAndDraws) -> Iterator[Flag]:
     """An index that is named as biomass, but is far from the fitted one under a flat prior on q."""
     for index in series.indices:
         prior, log_q = pairs.get(per_index("q", index), (None, None))

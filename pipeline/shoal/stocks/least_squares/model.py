@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from shoal.arrays import Floats, Ints
+from shoal.compiled import compiled, exp, log
 from shoal.settings.prior import Prior
-from shoal.stocks.compiled import compiled, exp, log
-from shoal.stocks.growth import all_schaefer, growth_rate
-from shoal.stocks.msy import stock_quantities, surplus_production
-from shoal.stocks.priors import per_index
-from shoal.stocks.series import StockSeries
+from shoal.stocks.growth_curve import stock_quantities, surplus_production
+from shoal.stocks.growth_kernels import all_schaefer, growth_rate
+from shoal.stocks.priors.defaults import per_index
+from shoal.stocks.series.observations import StockSeries
 
 PARAMETERS = ("r", "K", "initial_depletion", "shape")
 INFEASIBLE = 1e6  # the least nll of a stock that the catches would empty

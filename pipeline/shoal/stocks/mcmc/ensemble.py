@@ -6,7 +6,7 @@ import emcee
 import numpy as np
 
 from shoal.arrays import Bools, Floats
-from shoal.stocks.compiled import compiled
+from shoal.compiled import compiled
 from shoal.stocks.mcmc.noise import fill_with_normals
 from shoal.stocks.mcmc.target import Target
 from shoal.stocks.mcmc.warmup import Population, Tuning

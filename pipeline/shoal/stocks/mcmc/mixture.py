@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from shoal.arrays import Floats, Ints
-from shoal.stocks.compiled import compiled, exp, log, summing
+from shoal.compiled import compiled, exp, log, summing
 
 DEGREES_OF_FREEDOM = 8.0
 WIDE_SHARE, WIDE_SCALE = 0.08, 6.0

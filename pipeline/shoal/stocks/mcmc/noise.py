@@ -6,7 +6,7 @@ import numpy as np
 import numpy.typing as npt
 
 from shoal.arrays import Floats
-from shoal.stocks.compiled import compiled, log
+from shoal.compiled import compiled, log
 
 _SINE_SERIES = tuple((-1) ** n / math.factorial(2 * n + 1) for n in range(8, -1, -1))
 

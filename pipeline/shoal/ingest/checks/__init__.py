@@ -1,0 +1,1 @@
+"""Checks on the tables, which flag or refuse and never change a value."""

@@ -1,0 +1,1 @@
+"""Treatments that turn records into yearly tables, each with a flag."""

@@ -1,0 +1,1 @@
+"""Charts and tables that the sections are built from."""

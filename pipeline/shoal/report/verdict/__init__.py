@@ -1,0 +1,1 @@
+"""What the results say, and how far to trust them."""

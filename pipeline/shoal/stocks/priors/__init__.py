@@ -1,0 +1,1 @@
+"""Prior distributions, and where they come from."""

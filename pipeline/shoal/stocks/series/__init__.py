@@ -1,0 +1,1 @@
+"""The catch and indices that one stock is fitted to."""

@@ -1,0 +1,54 @@
+"""Sampling a state-space model, in full and with its last years withheld."""
+
+import numpy as np
+
+from shoal.settings.stocks import McmcSettings
+from shoal.stocks.mcmc.ensemble import WALKERS, Ensemble
+from shoal.stocks.mcmc.sampler import Chains, Goal, sample
+from shoal.stocks.mcmc.warmup import Population, warm_up
+from shoal.stocks.posterior import Posterior
+from shoal.stocks.state_space.model import StateSpaceModel
+
+PEEL_ESS = 750  # of the medians, which is all that a peel reports
+
+
+def sample_model(model: StateSpaceModel, mcmc: McmcSettings, rng: np.random.Generator) -> Chains:
+    """Independent ensembles, each with its own warm-up, run until they meet the settings."""
+    free = sum(not prior.fixed for prior in model.priors.values())
+    ensembles = []
+    for stream in rng.spawn(mcmc.ensembles):
+        start = model.dispersed_start(WALKERS * max(2, free**2 // 24), stream)
+        ensembles.append(Ensemble(model, *warm_up(model, start, stream), stream))
+    return sample(ensembles, Goal(mcmc.min_ess, mcmc.max_steps), rng)
+
+
+def sample_peel(
+    model: StateSpaceModel, year: int, start: Chains, mcmc: McmcSettings, rng: np.random.Generator
+) -> Chains:
+    """The model with data up to `year`, by one ensemble that starts where `start` ended."""
+    walkers = [ensemble.walkers for ensemble in start.ensembles]
+    points, shocks = (np.hstack([getattr(w, n) for w in walkers]) for n in ("points", "shocks"))
+    tuning = start.ensembles[0].tuning
+    population = Population(points, shocks, np.zeros(points.shape[1]))
+    ensemble = Ensemble(model.peeled(year), tuning, population, rng)
+    return sample([ensemble], Goal(PEEL_ESS, max(mcmc.max_steps // 10, 8), probabilities=()), rng)
+
+
+def as_posterior(model: StateSpaceModel, chains: Chains) -> Posterior:
+    """The chains in the order in which they are stored."""
+    parameters = {n: by_chain(values) for n, values in model.parameters(chains.points).items()}
+    biomass = np.exp(chains.paths.transpose(1, 3, 2, 0), order="C").reshape(
+        *parameters["K"].shape, -1
+    )
+    biomass *= parameters["K"][..., None]
+    return Posterior(model.series.first_year, parameters, biomass)
+
+
+def by_chain(draws: np.ndarray) -> np.ndarray:
+    """(..., ensemble, step, walker) as (..., chain, draw), each walker's steps in a row."""
+    return draws.swapaxes(-1, -2).reshape(*draws.shape[:-2], -1)
+
+
+def by_walker(draws: np.ndarray) -> np.ndarray:
+    """The inverse of `by_chain`."""
+    return draws.reshape(*draws.shape[:-1], WALKERS, -1).swapaxes(-1, -2)
