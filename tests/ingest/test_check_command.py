@@ -57,7 +57,8 @@ def test_problems_end_with_status_2_and_no_traceback(read, shoal_command):
 
 
 def test_each_file_of_the_other_tools_can_be_checked_alone(real_data, check):
-    files = [*real_data.glob("native/*/*"), *real_data.glob("tyrrhenian-gsa10/as-saved/*")]
+    files = [path for path in real_data.glob("native/*/*") if path.parent.name != "more"]
+    files += real_data.glob("tyrrhenian-gsa10/as-saved/*")
     assert len(files) == 17
     for file in files:
         result = check(file, "--print")

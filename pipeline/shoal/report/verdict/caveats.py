@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from shoal.flags import LEFT_OUT, PRIORS, THEMES, Flag, Theme
+from shoal.flags import Flag
+from shoal.flags.themes import LEFT_OUT, PRIORS, THEMES, Theme
 from shoal.report.facts import catch_shares, resting_on_priors, some_stocks
 from shoal.report.render.blocks import Text
 from shoal.report.results import Results

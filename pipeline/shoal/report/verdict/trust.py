@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from shoal.flags import FISHERY, MISFIT, PRIORS
+from shoal.flags import FISHERY
+from shoal.flags.themes import MISFIT, PRIORS
 from shoal.fleets.effective import FAR
 from shoal.report.facts import (
     Decision,

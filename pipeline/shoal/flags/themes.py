@@ -1,16 +1,6 @@
-"""What a reader must know before trusting a number."""
+"""Flags gathered by their consequence, for the caveats of a report."""
 
 from typing import NamedTuple
-
-FISHERY = ""
-
-
-class Flag(NamedTuple):
-    """One line of flags.csv. `species` is empty when it concerns the whole fishery."""
-
-    species: str
-    flag: str
-    message: str
 
 
 class Theme(NamedTuple):

@@ -1,0 +1,5 @@
+"""The flags of interacting species."""
+
+from shoal.flags import FlagKind
+
+KINDS: dict[str, FlagKind] = {}

@@ -1,0 +1,5 @@
+"""The flags of choosing a stock's series and priors."""
+
+from shoal.flags import FlagKind
+
+KINDS: dict[str, FlagKind] = {}
