@@ -1,4 +1,4 @@
-"""Single-stock equilibria of the growth curve in `growth`. All arguments broadcast."""
+"""Single-stock equilibria of the growth curve in `growth_kernels`. All arguments broadcast."""
 
 import numpy as np
 
@@ -10,9 +10,9 @@ FLOOR = 1e-3  # of the B/K that the state-space model predicts
 
 def surplus_production(biomass: Floats, r: Floats, k: Floats, shape: Floats) -> Floats:
     """Yearly growth of a positive biomass, in its units."""
-    log_depletion, bend = np.log(biomass / k), shape - 1
-    curved = np.expm1(bend * log_depletion) / np.where(bend == 0, 1.0, bend)
-    return -r * biomass * np.where(bend == 0, log_depletion, curved)
+    log_depletion, m_minus_1 = np.log(biomass / k), shape - 1
+    curved = np.expm1(m_minus_1 * log_depletion) / np.where(m_minus_1 == 0, 1.0, m_minus_1)
+    return -r * biomass * np.where(m_minus_1 == 0, log_depletion, curved)
 
 
 def equilibrium_depletion(harvest_over_r: Floats, shape: Floats) -> Floats:
@@ -21,10 +21,10 @@ def equilibrium_depletion(harvest_over_r: Floats, shape: Floats) -> Floats:
         return np.maximum(1 - harvest_over_r, 0.0)
     if np.all(shape == 1):
         return np.exp(-harvest_over_r)
-    bend = shape - 1
+    m_minus_1 = shape - 1
     with np.errstate(divide="ignore", invalid="ignore"):
-        power = np.log1p(np.maximum(-bend * harvest_over_r, -1.0)) / bend
-    return np.exp(np.where(bend == 0, -harvest_over_r, power))
+        power = np.log1p(np.maximum(-m_minus_1 * harvest_over_r, -1.0)) / m_minus_1
+    return np.exp(np.where(m_minus_1 == 0, -harvest_over_r, power))
 
 
 def bmsy_over_k(shape: Floats) -> Floats:
@@ -33,7 +33,7 @@ def bmsy_over_k(shape: Floats) -> Floats:
 
 
 def stock_quantities(
-    r: Floats, k: Floats, shape: Floats, last_depletion: Floats, last_catch: float
+    r: Floats, k: Floats, shape: Floats, last_depletion: Floats, last_catch: Floats | float
 ) -> dict[str, Floats]:
     """MSY reference points, and status at the start of the last catch year.
 
