@@ -2,4 +2,122 @@
 
 from shoal.flags import FlagKind
 
-KINDS: dict[str, FlagKind] = {}
+_FIRMER_PRIORS = "Give priors that you can defend, a longer series or an index of absolute biomass."
+
+KINDS: dict[str, FlagKind] = {
+    "fit_failed": FlagKind(
+        "fail",
+        "The stock has no fit.",
+        "Check its data, and that its priors match their units. The log has any traceback.",
+    ),
+    "not_converged": FlagKind(
+        "fail",
+        "Sampling did not converge, so the bands may be wrong.",
+        "Raise mcmc.max_steps, or give firmer priors.",
+    ),
+    "uninformative_fit": FlagKind(
+        "fail",
+        "The data leave the stock's status all but unknown.",
+        _FIRMER_PRIORS,
+    ),
+    "wide_interval": FlagKind(
+        "warn",
+        "The band on MSY or on status spans more than a factor of ten.",
+        "Quote the interval and the probabilities, not the middle.",
+    ),
+    "prior_sensitive": FlagKind(
+        "warn",
+        "Another plausible prior would change MSY or status markedly.",
+        _FIRMER_PRIORS,
+    ),
+    "leans_on_fishing_pressure": FlagKind(
+        "warn",
+        "Fishing pressure and MSY rest on the prior on how hard the stock has been fished.",
+        "Set exploitation to light or heavy if you know, or give a prior on K or q.",
+    ),
+    "prior_conflict": FlagKind(
+        "warn",
+        "An estimate lies outside its prior, or is pressed against the prior's bound.",
+        "Check the prior and its units, and widen it unless you can defend it.",
+    ),
+    "influential_index": FlagKind(
+        "warn",
+        "Leaving out one index changes MSY or status markedly.",
+        "Check that the index tracks the stock, and report the result with and without it.",
+    ),
+    "retrospective_pattern": FlagKind(
+        "warn",
+        "New data have revised biomass or fishing pressure steadily one way.",
+        "Expect the same again. Look for missing catch or drifting catchability.",
+    ),
+    "poor_hindcast": FlagKind(
+        "warn",
+        "The model forecasts the indices much worse than repeating their last values.",
+        "Trust projections little, and look for indices that contradict each other.",
+    ),
+    "residual_pattern": FlagKind(
+        "warn",
+        "An index stays above or below the fit for years.",
+        "Look for a change in gear or survey, and set breaks or effort_creep.",
+    ),
+    "one_step_pattern": FlagKind(
+        "warn",
+        "The errors of one-year forecasts are biased, come in runs or are far from normal.",
+        "Look for outliers or a change in the series that the message names.",
+    ),
+    "poor_fit": FlagKind(
+        "warn",
+        "An index has an outlier, or scatters more or less than the model allows.",
+        "Check the value that the message names, and the supplied CVs.",
+    ),
+    "process_trend": FlagKind(
+        "warn",
+        "Productivity or catchability has drifted, so reference points may not hold today.",
+        "Set breaks or effort_creep, or start later with first_year.",
+    ),
+    "biomass_floor": FlagKind(
+        "warn",
+        "In some draws the catches empty the stock.",
+        "Check the catches and the prior on K, or set depletion_bounds.",
+    ),
+    "above_capacity": FlagKind(
+        "warn",
+        "Biomass ends far above K, which the growth curve cannot explain.",
+        "Check the indices for a change in catchability, and the priors on r and K.",
+    ),
+    "index_scale": FlagKind(
+        "warn",
+        "The fitted biomass is far from an index that is named as biomass.",
+        "If the index is in the units of the catch, declare it as absolute.",
+    ),
+    "outside_assessment": FlagKind(
+        "warn",
+        "An outside assessment stands in for the fit, unchecked.",
+        "Give its draws rather than a point estimate, so that the bands hold its uncertainty.",
+    ),
+    "refit_not_converged": FlagKind(
+        "note",
+        "A peel, or a refit without an index, did not converge and was left out of the checks.",
+        "Raise mcmc.max_steps.",
+    ),
+    "prior_dominated": FlagKind(
+        "note",
+        "The data hardly narrow the prior on productivity or size.",
+        _FIRMER_PRIORS,
+    ),
+    "unidentified": FlagKind(
+        "note",
+        "Least squares, which has no priors, finds no best fit.",
+        "Use the MCMC fit, and look at its sensitivity to the priors.",
+    ),
+    "open_interval": FlagKind(
+        "note",
+        "A least-squares interval has an open end.",
+        "Use the MCMC fit's interval.",
+    ),
+    "equilibrium_fit": FlagKind(
+        "note",
+        "The equilibrium fit is for comparison only, and tends to overstate MSY.",
+        "Base advice on the MCMC fit.",
+    ),
+}

@@ -1,5 +1,7 @@
 """Fitting one stock by every method that its job asks for."""
 
+import logging
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -22,18 +24,37 @@ from shoal.stocks.priors.defaults import stock_priors
 from shoal.stocks.result import PARAMETER_COLUMNS, StockFit
 from shoal.stocks.state_space import model_averaging
 
+_LOG = logging.getLogger(__name__)
 _NO_DIAGNOSTICS = (np.nan, np.nan)
+
+Row = tuple[object, ...]  # method, quantity, estimate, lower, upper, ess, rhat
+
+
+@dataclass(frozen=True)
+class LeastSquaresStage:
+    """What least squares and the equilibrium fit hand on to MCMC."""
+
+    species: str
+    fit: LeastSquaresFit | None
+    rows: tuple[Row, ...]
+    flags: tuple[Flag, ...]
+
+    @property
+    def parameters(self) -> pd.DataFrame:
+        """Its rows of parameters.csv."""
+        return _parameters(self.species, self.rows)
 
 
 @dataclass
 class _Draft:
-    """A fit being put together. A row is method, quantity, estimate, lower, upper, ess, rhat."""
+    """A fit being put together."""
 
     job: StockJob
-    posterior: Posterior | None = None
-    rows: list[tuple[object, ...]] = field(default_factory=list)
-    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    least_squares: LeastSquaresFit | None = None
+    rows: list[Row] = field(default_factory=list)
     flags: list[Flag] = field(default_factory=list)
+    posterior: Posterior | None = None
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     def flag(self, flag: str, message: str) -> None:
         self.flags.append(Flag(self.job.series.species, flag, message))
@@ -42,26 +63,60 @@ class _Draft:
         species = self.job.series.species
         for table in self.tables.values():
             table.insert(0, "species", species)
-        parameters = pd.DataFrame([(species, *row) for row in self.rows], columns=PARAMETER_COLUMNS)
+        parameters = _parameters(species, self.rows)
         return StockFit(self.job, self.posterior, parameters, self.tables, tuple(self.flags))
 
 
 def fit_stock(job: StockJob) -> StockFit:
-    """The stock's fit. If the numerics fail, it has no posterior and a `fit_failed` flag."""
+    """The stock's fit. If that fails, it has no posterior and a `fit_failed` flag."""
+    return mcmc_stage(job, least_squares_stage(job))
+
+
+def least_squares_stage(job: StockJob) -> LeastSquaresStage:
+    """The fits that need no sampling. A failure is recorded as a flag."""
     draft = _Draft(job)
+    if not job.outside:
+        draft = _attempted(_add_point_fits, draft)
+    species = job.series.species
+    return LeastSquaresStage(species, draft.least_squares, tuple(draft.rows), tuple(draft.flags))
+
+
+def mcmc_stage(job: StockJob, first: LeastSquaresStage) -> StockFit:
+    """The whole fit: the first stage's results, and the posterior with its checks."""
+    draft = _Draft(job, first.fit, list(first.rows), list(first.flags))
+    has_failed = any(flag.flag == "fit_failed" for flag in first.flags)
+    if job.outside:
+        draft = _attempted(_add_outside, draft)
+    elif "mcmc" in job.methods and not has_failed:
+        draft = _attempted(_add_mcmc, draft)
+    return draft.finished()
+
+
+def _attempted(step: Callable[[_Draft], None], draft: _Draft) -> _Draft:
+    """The draft after a step or, if that fails, as it was before, with a flag."""
+    before = _Draft(draft.job, draft.least_squares, list(draft.rows), list(draft.flags))
     try:
         # More threads would be slower on such small matrices, and could change the rounding.
         with threadpool_limits(1):
-            if job.outside:
-                _add_outside(draft, outside_posterior(job.outside, job.series))
-            else:
-                _add_own_fits(draft)
-    except (MemoryError, OSError):
+            step(draft)
+    except (MemoryError, OSError, ImportError):
         raise  # the machine's fault, and worth a retry
-    except Exception as error:  # whatever the cause, the other stocks must not pay for it
-        draft = _Draft(job, rows=draft.rows, flags=draft.flags)
-        draft.flag("fit_failed", _failure(f"{error} ({type(error).__name__})"))
-    return draft.finished()
+    except (FloatingPointError, InputError) as error:  # the data and the priors admit no fit
+        before.flag("fit_failed", _failure(str(error).rstrip(".")))
+    except Exception as error:  # a bug, for which the other stocks must not pay
+        _LOG.exception("The fit of %s failed.", draft.job.series.species)
+        message = (
+            f"The fit failed: {error} ({type(error).__name__}). This may be a fault in Shoal: "
+            "please report it, with the traceback in the log."
+        )
+        before.flag("fit_failed", message)
+    else:
+        return draft
+    return before
+
+
+def _parameters(species: str, rows: Iterable[Row]) -> pd.DataFrame:
+    return pd.DataFrame([(species, *row) for row in rows], columns=PARAMETER_COLUMNS)
 
 
 def failed_fit(job: StockJob, reason: str) -> StockFit:
@@ -77,17 +132,15 @@ def _failure(reason: str) -> str:
     )
 
 
-def _add_own_fits(draft: _Draft) -> None:
-    job, least_squares = draft.job, None
+def _add_point_fits(draft: _Draft) -> None:
+    job = draft.job
     if "lsq" in job.methods or job.diagnostics.enabled:
         priors = stock_priors(job.series, job.stock, job.stock.growth[0])
         rng = generator(job.seed, job.series.species, "least squares")
-        least_squares = fit_least_squares(job.series, priors, rng)
-        _add_least_squares(draft, least_squares)
+        draft.least_squares = fit_least_squares(job.series, priors, rng)
+        _add_least_squares(draft, draft.least_squares)
     if job.stock.equilibrium_fit:
         _add_equilibrium(draft)
-    if "mcmc" in job.methods:
-        _add_mcmc(draft, least_squares)
 
 
 def _add_least_squares(draft: _Draft, fit: LeastSquaresFit) -> None:
@@ -95,13 +148,12 @@ def _add_least_squares(draft: _Draft, fit: LeastSquaresFit) -> None:
     if is_reported:
         draft.rows += [("lsq", n, *values, *_NO_DIAGNOSTICS) for n, values in fit.estimates.items()]
     if fit.unidentified:
-        message = (
-            f"The data alone do not identify the model: in least squares, {fit.unidentified}. "
-            + "Estimates that this leaves meaningless are blank. " * is_reported
-            + "The MCMC fit leans on the priors for what is missing."
-            * ("mcmc" in draft.job.methods)
-        )
-        draft.flag("unidentified", message.strip())
+        message = f"The data alone do not identify the model: in least squares, {fit.unidentified}."
+        if is_reported:
+            message += " Estimates that this leaves meaningless are blank."
+        if "mcmc" in draft.job.methods:
+            message += " The MCMC fit leans on the priors for what is missing."
+        draft.flag("unidentified", message)
     elif is_reported and (names := _with_open_ends(fit)):
         message = (
             f"The least-squares interval on {' and '.join(names)} is open: the data fit about as "
@@ -133,8 +185,8 @@ def _add_equilibrium(draft: _Draft) -> None:
     draft.flag("equilibrium_fit", message)
 
 
-def _add_mcmc(draft: _Draft, least_squares: LeastSquaresFit | None) -> None:
-    job, series = draft.job, draft.job.series
+def _add_mcmc(draft: _Draft) -> None:
+    job, series, least_squares = draft.job, draft.job.series, draft.least_squares
     models = [model_averaging.sample_growth_model(job, growth) for growth in job.stock.growth]
     model, priors = models[0], stock_priors(series, job.stock, job.stock.growth[0])
     if len(models) > 1:
@@ -158,9 +210,10 @@ def _add_mcmc(draft: _Draft, least_squares: LeastSquaresFit | None) -> None:
         draft.rows.append(("mcmc", name, *band(draws.ravel()), model.ess[name], model.rhat[name]))
 
 
-def _add_outside(draft: _Draft, posterior: Posterior) -> None:
-    series, count = draft.job.series, posterior.parameters["r"].size
-    draft.posterior = posterior
+def _add_outside(draft: _Draft) -> None:
+    series = draft.job.series
+    posterior = draft.posterior = outside_posterior(draft.job.outside or {}, series)
+    count = posterior.parameters["r"].size
     draft.tables["trajectories"] = summaries.trajectories(posterior, series)
     for name, draws in posterior.quantities(series).items():
         if name != "process_sd":
