@@ -7,7 +7,6 @@ import pytest
 
 from brute_force import SHAPES, random_fishery
 from shoal.arrays import band
-from shoal.policy import projection
 from shoal.policy.decision import Decision, safe_efforts, search_grid
 from shoal.policy.fishery import Fishery
 from shoal.policy.optima import mmey
@@ -90,28 +89,6 @@ def test_separate_fleets_beat_a_grid_over_their_efforts(seed):
     found, _ = SeparateFleets(fishery, shares, price, spending).best((0.2, 2.0), 1.0)
     assert ((found >= 0.2) & (found <= 2)).all()
     assert expected_profit(found[None])[0] >= expected_profit(grid).max() - 1e-9
-
-
-@pytest.mark.parametrize("shape", [0.6, 1.0, 2.0, 3.0])
-def test_constant_effort_settles_at_the_equilibrium(shape):
-    fishery = Fishery.of([0.4, 0.7], [100, 50], 0.01, shape=shape, background=0.03)
-    strategy, calm = projection.constant_effort(10.0), np.ones((200, 1, 2))
-    *_, last = projection.project(fishery, fishery.K, strategy, calm)
-    np.testing.assert_allclose(last.biomass, fishery.biomass(10.0))
-    np.testing.assert_allclose(last.fleet_catch, fishery.fleet_catch(10.0))
-
-
-def test_no_more_is_caught_than_there_is():
-    fishery = Fishery.of(0.5, 100, 0.1)
-    year = projection.advance(fishery, np.array([[50.0]]), np.array(30.0), np.ones(1))
-    assert (year.catch.item(), year.next_biomass.item()) == pytest.approx((62.5, 0.1))
-
-
-def test_the_harvest_rule_stops_at_the_first_quota():
-    fishery = Fishery.of([0.4, 0.6], 100, 0.01)
-    rule = projection.harvest_rule(fishery, fishery.bmsy, trigger=0.8, is_shared=True)
-    efforts = rule(np.array([[60.0, 60.0], [20.0, 60.0], [60.0, 10.0]]))
-    np.testing.assert_allclose(efforts[:, 0], [20, 10, 7.5])
 
 
 @pytest.mark.parametrize("count", [1, 2, 40, 200, 1001, 4000])

@@ -7,6 +7,7 @@ import pandas as pd
 
 from shoal.flags import FISHERY, Flag
 from shoal.fleets.aggregate import aggregate_fleets
+from shoal.fleets.effective import EffectiveFleet
 from shoal.fleets.paired import Fitted
 from shoal.ingest.data import FisheryData
 from shoal.policy.case import Case
@@ -39,12 +40,35 @@ def advise(
     `reference_points` is always among the tables, and flags say what was left out and why.
     """
     if all(fit.draws is None for fit in fits.values()):
-        flag = Flag(FISHERY, "no_advice", "There is no advice, because no stock could be fitted.")
-        return Advice({"reference_points": TableBuilder(*KEYS).frame()}, [flag])
+        return no_advice()
     settings = settings or Settings()
-    case = Case(aggregate_fleets(data, fits, settings), settings.policy)
-    policies = solve_policies(case) if case.fleet.fleets else {}
-    tables, flags = {"reference_points": reference_points(case, policies)}, list(case.fleet.flags)
+    fleet = aggregate_fleets(data, fits, settings)
+    return risk_advice(data, fleet, settings, reference_point_advice(data, fits, fleet, settings))
+
+
+def no_advice() -> Advice:
+    """What there is to say when no stock has draws."""
+    flag = Flag(FISHERY, "no_advice", "There is no advice, because no stock could be fitted.")
+    return Advice({"reference_points": TableBuilder(*KEYS).frame()}, [flag])
+
+
+def reference_point_advice(
+    data: FisheryData, fits: Mapping[str, Fitted], fleet: EffectiveFleet, settings: Settings
+) -> Advice:
+    """All of the advice that does not depend on the aversion to risk."""
+    case = Case(fleet, settings.policy)
+    policies = solve_policies(case) if fleet.fleets else {}
+    tables = projection_tables(case, policies, settings)
+    return Advice(tables, list(fleet.flags))
+
+
+def risk_advice(
+    data: FisheryData, fleet: EffectiveFleet, settings: Settings, neutral: Advice
+) -> Advice:
+    """The whole advice: `neutral`, with what depends on the aversion to risk."""
+    case = Case(fleet, settings.policy)
+    policies = solve_policies(case) if fleet.fleets else {}
+    tables, flags = {"reference_points": reference_points(case, policies)}, list(neutral.flags)
     if policies:
         flags += policy_flags(case, policies, tables["reference_points"])
         tables |= {
@@ -58,6 +82,6 @@ def advise(
         tables["incentives"] = incentives(case)
     if case.risk is not None:
         tables |= risk_tables(case, case.risk)
-    tables |= projection_tables(case, policies, settings.seed)
+    tables |= neutral.tables
     flags += unseen_catch_flags(data.catch, tables["reference_points"], tables["projections"])
     return Advice(tables, flags)

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from pydantic import Field, ValidationError
 
 from shoal.errors import InputError
+from shoal.settings.advice import AdviceSettings
 from shoal.settings.base import Section, Whole
 from shoal.settings.inputs import InputSettings, Units
 from shoal.settings.interactions import InteractionSettings
@@ -29,6 +30,7 @@ class Settings(Section):
     diagnostics: DiagnosticSettings = DiagnosticSettings()
     fleets: FleetSettings = FleetSettings()
     policy: PolicySettings = PolicySettings()
+    advice: AdviceSettings = AdviceSettings()
     interactions: InteractionSettings = InteractionSettings()
     report: ReportSettings = ReportSettings()
     runs: RunSettings = RunSettings()

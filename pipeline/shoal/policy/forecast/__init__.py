@@ -1,0 +1,1 @@
+"""The years ahead: projections, and next year's advice."""
