@@ -1,7 +1,7 @@
 """The separately fitted stocks, with their draws side by side."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -32,6 +32,7 @@ class PairedStocks:
 
     reference_biomass is the mean over the reference years, and last_biomass is at the start of
     last_year, the year after the last catch. effective_draws is the least among the fits.
+    `draws` holds each species' draws in this order, with only their last two years of biomass.
     """
 
     species: tuple[str, ...]
@@ -43,13 +44,15 @@ class PairedStocks:
     last_biomass: Floats
     last_year: Ints
     effective_draws: float
+    draws: tuple[StockDraws, ...]
+    reference_years: dict[str, list[int]]
 
 
 def pair_stocks(
     fits: Mapping[str, Fitted], years: Mapping[str, list[int]], count: int, seed: int
 ) -> PairedStocks:
     """`count` draws of each stock in `years`, which gives its reference years."""
-    columns, last_year, worth = [], [], [np.inf]
+    columns, latest, worth = [], [], [np.inf]
     for species, own in years.items():
         all_draws = fits[species].draws
         assert all_draws is not None
@@ -57,12 +60,13 @@ def pair_stocks(
         reference = draws.biomass[:, np.array(own) - draws.first_year].mean(axis=1)
         parameters = (draws.r, draws.K, draws.shape, draws.process_variance)
         columns.append((*parameters, reference, draws.biomass[:, -1].copy()))
-        last_year.append(draws.years[-1])
+        last_two = draws.biomass[:, -2:].copy()
+        latest.append(replace(draws, first_year=draws.years[-2], biomass=last_two))
         worth += fits[species].parameters["ess"].dropna().tolist()
     r, k, shape, variance, reference, last = (np.array(c).T for c in zip(*columns, strict=True))
-    return PairedStocks(
-        tuple(years), r, k, shape, variance, reference, last, np.array(last_year), min(worth)
-    )
+    last_year = np.array([draws.years[-1] for draws in latest])
+    arrays = (r, k, shape, variance, reference, last, last_year)
+    return PairedStocks(tuple(years), *arrays, min(worth), tuple(latest), dict(years))
 
 
 def pairing_flags(stocks: PairedStocks, all_species: list[str], has_effort: bool) -> Iterator[Flag]:

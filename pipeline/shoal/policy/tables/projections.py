@@ -9,11 +9,11 @@ import pandas as pd
 from shoal.arrays import Floats
 from shoal.policy.case import Case
 from shoal.policy.fishery import Fishery
-from shoal.policy.policies import Policy
 from shoal.policy.forecast import strategies
 from shoal.policy.forecast.engine import Year
 from shoal.policy.forecast.fishery_outlook import fishery_outlook
 from shoal.policy.forecast.strategies import Strategy
+from shoal.policy.policies import Policy
 from shoal.policy.table_builder import BAND_COLUMNS, TableBuilder
 from shoal.settings import Settings
 
