@@ -1,21 +1,32 @@
 """The yearly tables that every later stage works from."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from shoal.errors import InputError
 from shoal.flags import FISHERY, Flag
 from shoal.ingest.checks.plausibility import is_outside_catch
 from shoal.ingest.findings import Findings
 from shoal.ingest.folder import read_folder
-from shoal.ingest.schema import ALL_FLEETS, EVERY_FLEET, NAME_COLUMNS, SCHEMAS
-from shoal.ingest.table import Table, keys_of
+from shoal.ingest.schema import ALL_FLEETS, EVERY_FLEET, HEADCOUNTS, NAME_COLUMNS, SCHEMAS
+from shoal.ingest.table import Table, files_of, keys_of
 from shoal.ingest.treatments.cpue import Yearly, catch_per_effort, yearly_catch, yearly_effort
 from shoal.ingest.treatments.negatives import without_negatives
-from shoal.settings import Settings
+from shoal.ingest.treatments.observations import (
+    MonthlyIndex,
+    beyond_yearly,
+    every_observation,
+    is_in,
+    one_a_year,
+)
+from shoal.ingest.treatments.removals import comparable_cpue, yearly_details
+from shoal.ingest.treatments.units import effort_units
+from shoal.ingest.unit_names import unlike_efforts
+from shoal.settings.file import SettingsLike, as_settings
 from shoal.settings.inputs import Units
 from shoal.wording import listed, percent, year_spans
 
@@ -24,17 +35,24 @@ from shoal.wording import listed, percent, year_spans
 class FisheryData:
     """A fishery's yearly tables in long form. A table that was not supplied is empty.
 
-    catch: species, fleet, year, catch (NaN if unknown)
-    effort: fleet, year, effort (known values only)
+    Columns in brackets are there only where the input gave them.
+
+    catch: species, fleet, year, catch (the removals; NaN if unknown)
+        [landings, discards, cv, stdevfac]
+    effort: fleet, year, effort (known values only) [vessels, jobs]
     cpue: species, fleet, year, cpue
-    index: year, species, index, value, cv, timing
+    index: year, species, index, value, cv, timing [stdevfac]; one row a year, within the
+        catch years. `index_observations` has them all.
     price: year, species, fleet (empty for every fleet), price
     cost: year, fleet, cost_per_effort, total_cost, other_revenue, fixed_cost, crew_cost
+        [fuel_cost, capital_cost]
     priors: species, resilience (lower case), r_low, r_high, K_low, ... (NaN where not given)
     deflator: year, deflator
     assessment: species, draw (0 if not given), year, biomass, r, K, shape (NaN if not given)
     flags: each treatment that was applied on the way from the files
     units: the settings' units, and where they give none, those that the files state
+    effort_units: the unit of effort of each fleet for which the files state one
+    further_index: the observations that `index` lacks, or holds only as a year's mean
     """
 
     catch: pd.DataFrame
@@ -48,19 +66,42 @@ class FisheryData:
     assessment: pd.DataFrame
     flags: tuple[Flag, ...]
     units: Units = field(default_factory=Units)
+    effort_units: dict[str, str] = field(default_factory=dict)
+    further_index: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def species(self) -> list[str]:
         """Names of the species in the catch table, sorted."""
         return sorted(self.catch["species"].unique())
 
+    @property
+    def landings(self) -> pd.DataFrame:
+        """Like `catch`, with the part that is landed, and so earns, in the column `catch`."""
+        return self.catch.assign(catch=self.catch.get("landings", self.catch["catch"]))
 
-def read_data(folder: str | Path, settings: Settings | None = None) -> FisheryData:
+    @property
+    def index_observations(self) -> pd.DataFrame:
+        """Like `index`, with a row for each observation, also outside the catch years."""
+        return every_observation(self.index, self.further_index)
+
+    def effort_unit(self, fleet: str) -> str:
+        """The unit of a fleet's effort: its own where the fleets' differ, else the fishery's."""
+        if self.can_add_effort():
+            return self.units.effort
+        return self.effort_units.get(fleet, Units().effort)
+
+    def can_add_effort(self, fleets: Iterable[str] | None = None) -> bool:
+        """False if two of these fleets (by default, of all) state unlike units of effort."""
+        names = self.effort_units if fleets is None else fleets
+        return not unlike_efforts(self.effort_units.get(name, "") for name in names)
+
+
+def read_data(folder: str | Path, settings: SettingsLike = None) -> FisheryData:
     """Read and validate a folder of tables, or one file that holds them, and sum months to years.
 
     Raises InputError with every problem found. The files are never changed.
     """
-    options = settings or Settings()
+    options = as_settings(settings)
     findings = Findings(tuple(options.input.accept))
     tables, units = read_folder(Path(folder), options, findings, needs_catch=True)
     findings.raise_problems()
@@ -73,32 +114,40 @@ def yearly_data(tables: dict[str, Table], units: Units, findings: Findings) -> F
     flags = list(findings.flags)
     catch = yearly_catch(tables["catch"], tables.get("effort"))
     flags += catch.flags
-    landings = catch.totals
+    removals, fleet_units = catch.totals, {}
     worked, cpue = _no_values("fleet", "year"), _no_values("species", "fleet", "year")
     if "effort" in tables:
         effort = yearly_effort(tables["effort"], catch)
         flags += effort.flags
-        worked = effort.totals.dropna()
+        worked, fleet_units = effort.totals.dropna(), effort_units(tables["effort"].rows)
         if "fleet" not in tables["catch"].rows and tables["effort"].rows["fleet"].nunique() > 1:
-            landings, cpue = _shared_by_effort(catch, effort)
+            _refuse_adding_efforts(tables, fleet_units)
+            removals, cpue = _shared_by_effort(catch, effort)
             flags.append(Flag(FISHERY, "catch_not_by_fleet", _CATCH_NOT_BY_FLEET))
         else:
             cpue = catch_per_effort(catch, effort)
-            flags += _without_effort(landings, worked)
-    flags += _never_landed(landings)
+            flags += _without_effort(removals, worked)
+    flags += _never_landed(removals)
+    of_details = Findings()
+    by_year = yearly_details(
+        removals.rename("catch").reset_index(), tables["catch"].rows, of_details
+    )
+    index, further_index = _indices(tables)
     price = _all_columns(tables, "price").fillna({"fleet": EVERY_FLEET})
     return FisheryData(
-        catch=landings.rename("catch").reset_index(),
-        effort=worked.rename("effort").reset_index(),
-        cpue=cpue.rename("cpue").reset_index(),
-        index=_in_catch_years(_all_columns(tables, "index"), tables["catch"].rows),
+        catch=by_year,
+        effort=_with_headcounts(worked.rename("effort").reset_index(), tables.get("effort")),
+        cpue=comparable_cpue(cpue.rename("cpue").reset_index(), by_year),
+        index=index,
         price=price.dropna(subset="price"),
         cost=_all_columns(tables, "cost").dropna(subset=list(SCHEMAS["cost"].values), how="all"),
         priors=_all_columns(tables, "priors"),
         deflator=_all_columns(tables, "deflator").dropna(),
         assessment=_all_columns(tables, "assessment").fillna({"draw": 0}).astype({"draw": int}),
-        flags=tuple(flags),
+        flags=(*flags, *of_details.flags),
         units=units,
+        effort_units=fleet_units,
+        further_index=further_index,
     )
 
 
@@ -113,18 +162,50 @@ def _no_values(*levels: str) -> pd.Series:
 
 
 def _all_columns(tables: dict[str, Table], kind: str) -> pd.DataFrame:
-    """A table with its optional columns, in an order that does not depend on the file's."""
-    columns = [column for column in SCHEMAS[kind].columns if column != "month"]
-    rows = (tables[kind].rows if kind in tables else pd.DataFrame()).reindex(columns=columns)
+    return _in_schema(kind, tables[kind].rows if kind in tables else pd.DataFrame())
+
+
+def _in_schema(kind: str, rows: pd.DataFrame) -> pd.DataFrame:
+    """Rows with all their usual columns, in an order that does not depend on the file's."""
+    absent = {"month", *(column for column in SCHEMAS[kind].optional if column not in rows)}
+    columns = [column for column in SCHEMAS[kind].columns if column not in absent]
+    rows = rows.reindex(columns=columns)
     names = {column: str for column in columns if column in (*NAME_COLUMNS, "resilience")}
     whole = {"year": int} if "year" in rows else {}
     keys = [column for column in columns if column in keys_of(rows)]
     return rows.astype(names | whole).sort_values(keys, ignore_index=True)
 
 
-def _in_catch_years(index: pd.DataFrame, catch: pd.DataFrame) -> pd.DataFrame:
-    """Without the rows that `index_outside_catch` tells of."""
-    return index[~is_outside_catch(index, catch)].reset_index(drop=True)
+def _indices(tables: dict[str, Table]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """One value a year within the catch years, and the observations that this leaves out."""
+    observed = _all_columns(tables, "index")
+    yearly = one_a_year(observed)
+    yearly = yearly[~is_outside_catch(yearly, tables["catch"].rows)].reset_index(drop=True)
+    if isinstance(table := tables.get("index"), MonthlyIndex):
+        months = _in_schema("index", table.observations)
+        observed = pd.concat([observed[~is_in(observed, months, ["species", "index"])], months])
+    return yearly, beyond_yearly(observed, yearly)
+
+
+def _with_headcounts(effort: pd.DataFrame, table: Table | None) -> pd.DataFrame:
+    """A year's vessels and jobs are the mean of the months that have any."""
+    if table is None or not (columns := [c for c in HEADCOUNTS if c in table.rows]):
+        return effort
+    counts, by = table.rows[columns], [table.rows["fleet"], table.rows["year"]]
+    means = counts.where(counts > 0).groupby(by).mean().fillna(counts.groupby(by).max())
+    return effort.merge(means.reset_index(), how="left")
+
+
+def _refuse_adding_efforts(tables: dict[str, Table], units: dict[str, str]) -> None:
+    if unlike_efforts(units.values()):
+        effort = tables["effort"]
+        raise InputError(
+            f"{files_of(effort.rows)}: the effort of "
+            f"{listed(f'{fleet} ({unit})' for fleet, unit in units.items())} cannot be added, and "
+            f"{files_of(tables['catch'].rows)} has no fleet column to keep them apart. Give the "
+            "catch by fleet, convert the effort to one unit, or set "
+            f"{effort.source.setting('table', 'ignore')}."
+        )
 
 
 def _shared_by_effort(catch: Yearly, effort: Yearly) -> tuple[pd.Series, pd.Series]:

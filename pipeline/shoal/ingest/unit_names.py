@@ -1,6 +1,7 @@
 """What a unit means, as people write it."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 _KILOGRAMS = {
@@ -28,6 +29,19 @@ _CURRENCY = re.compile(
     r"(?![a-z])"
 )
 _EFFORT = re.compile(r"\b(day|hour|hook|trip|set|tow|haul)s?\b")
+_EFFORT_FILLERS = {
+    "at",
+    "sea",
+    "of",
+    "in",
+    "x",
+    "number",
+    "no",
+    "fishing",
+    "fished",
+    "vessel",
+    "boat",
+}
 
 
 @dataclass(frozen=True)
@@ -39,7 +53,8 @@ class Unit:
     base: str
 
 
-def _multiple(text: str) -> tuple[float, str]:
+def multiple(text: str) -> tuple[float, str]:
+    """(1000, 'days') from 'thousand days'."""
     for words, size in _MULTIPLES.items():
         if found := re.search(rf"(?<![\w])({words})(?![\d])( of)?", text):
             return size, text.replace(found[0], " ", 1).strip()
@@ -48,7 +63,7 @@ def _multiple(text: str) -> tuple[float, str]:
 
 def mass_unit(text: str) -> Unit | None:
     """The first unit of mass in a text such as 'thousand tonnes, live weight'."""
-    size, rest = _multiple(text.casefold())
+    size, rest = multiple(text.casefold())
     for words, kilograms in _KILOGRAMS.items():
         if re.search(rf"(?<![^\W\d])({words})\b", rest):
             return Unit(text, size * kilograms, "kg")
@@ -56,7 +71,7 @@ def mass_unit(text: str) -> Unit | None:
 
 
 def money_unit(text: str) -> Unit | None:
-    size, rest = _multiple(text.casefold())
+    size, rest = multiple(text.casefold())
     if found := _CURRENCY.search(rest):
         size *= {"": 1.0, "k": 1e3, "m": 1e6}[found[1]]
         return Unit(text, size, _CURRENCIES.get(found[2], found[2]))
@@ -65,9 +80,26 @@ def money_unit(text: str) -> Unit | None:
 
 def effort_unit(text: str) -> tuple[float, str] | None:
     """(1000, 'day') from 'thousand days at sea'."""
-    size, rest = _multiple(text.casefold())
+    size, rest = multiple(text.casefold())
     found = _EFFORT.search(rest)
     return (size, found[1]) if found else None
+
+
+def effort_measure(text: str) -> str:
+    """One spelling for units of effort that can be added, as 'Days' and 'days at sea' can."""
+    words = re.sub(r"[\W_]+", " ", text.casefold()).strip()
+    words = re.sub(r"\b(h|hrs?)\b", "hour", re.sub(r"\bd\b", "day", words))
+    words = re.sub(r"(kw|gt|hp)(?=day|hour)", r"\1 ", words)
+    size, rest = multiple(text.casefold())[0], multiple(words)[1]
+    if not _EFFORT.search(rest):
+        return re.sub(r"s\b|\W", "", words)
+    factors = {word.removesuffix("s") for word in rest.split() if not word.isdigit()}
+    return " ".join([f"{size:g}", *sorted(factors - _EFFORT_FILLERS)])
+
+
+def unlike_efforts(texts: Iterable[str]) -> bool:
+    """Whether two of these units of effort cannot be added. An empty one is unstated."""
+    return len({effort_measure(text) for text in texts if text}) > 1
 
 
 def ratio_parts(text: str) -> tuple[str, str]:

@@ -10,6 +10,8 @@ from pydantic import BaseModel, ValidationError
 from shoal.errors import InputError, suggestion
 from shoal.settings import Settings
 
+SettingsLike = Settings | Mapping[str, Any] | None
+
 
 class _UniqueKeyLoader(yaml.SafeLoader):
     """Plain YAML keeps the last of two equal keys, which would drop settings silently."""
@@ -40,10 +42,30 @@ def load_settings(path: str | Path | None = None, overrides: Iterable[str] = ())
             raise InputError(f"--set {override}: expected KEY=VALUE, as in mcmc.min_ess=1000.")
         tree = _with_value(tree, key.strip().split("."), parse_yaml(text, f"--set {override}"))
         sources = [*sources[: path is not None], "--set"]
+    return _validated(tree, " or ".join(sources))
+
+
+def as_settings(settings: SettingsLike) -> Settings:
+    """`Settings` as they are, the defaults for None, or a dict laid out as config.yaml is.
+
+    Raises InputError for an unknown key or an invalid value, as `load_settings` does.
+    """
+    if isinstance(settings, Settings):
+        return settings
+    if settings is None:
+        return Settings()
+    if not isinstance(settings, Mapping):
+        raise InputError(
+            f"settings: expected Settings or a dict, not {type(settings).__name__}. "
+            "To read a file of settings, pass shoal.load_settings(PATH)."
+        )
+    return _validated(_without_empty_sections(dict(settings)), "settings")
+
+
+def _validated(tree: dict[str, Any], source: str) -> Settings:
     try:
         return Settings.model_validate(tree)
     except ValidationError as error:
-        source = " or ".join(sources)
         raise InputError(*(f"{source}: {_explain(each)}" for each in error.errors())) from None
 
 

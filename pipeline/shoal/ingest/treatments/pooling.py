@@ -1,5 +1,7 @@
 """Pooling rows: the months of indices, prices and costs, and the groups of the settings."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from shoal.errors import InputError, suggestion
@@ -8,6 +10,9 @@ from shoal.ingest.reading.cells import tidy_name
 from shoal.ingest.schema import ACCOUNTS, EVERY_FLEET, WHOLE_YEAR
 from shoal.ingest.table import Table, files_of, keys_of, place
 from shoal.ingest.treatments.negatives import without_negatives
+from shoal.ingest.treatments.observations import MonthlyIndex
+from shoal.ingest.treatments.units import effort_units
+from shoal.ingest.unit_names import unlike_efforts
 from shoal.settings.inputs import Grouping
 from shoal.wording import listed, year_spans
 
@@ -37,7 +42,11 @@ def _pooled(
     pooled = rows.groupby(keys)[["file", "row"]].first()
     for column in rows.columns.difference([*keys_of(rows), "file", "row"]):
         values = rows[column]
-        if column in mean_of:
+        if column == "effort_unit":
+            pooled[column] = values.mask(values == "").groupby(by).first()
+        elif column == "discards":
+            pooled[column] = values.groupby(by).sum(min_count=1)
+        elif column in mean_of:
             total = weights.where(values.notna()).groupby(by).sum()
             weighted = (values * weights).groupby(by).sum() / total.where(total > 0)
             pooled[column] = weighted.fillna(values.groupby(by).mean())
@@ -60,8 +69,12 @@ def in_years(tables: dict[str, Table], findings: Findings) -> dict[str, Table]:
         if kind == "cost":
             rows = _without_part_years(rows, findings)
         weights = _weights(rows, tables.get({"price": "catch", "cost": "effort"}.get(kind, "")))
-        means = ["value", "cv", "timing", "price", "cost_per_effort", "deflator"]
+        means = ["value", "cv", "timing", "stdevfac", "price", "cost_per_effort", "deflator"]
         yearly[kind] = tables[kind].with_rows(_pooled(rows, keys, weights, means))
+        if kind == "index":
+            yearly[kind] = MonthlyIndex(
+                kind, tables[kind].source, yearly[kind].rows, observations=rows
+            )
         findings.flag("monthly_values", f"{files_of(rows)}: {_TO_YEARS[kind]}.")
     return yearly
 
@@ -153,14 +166,14 @@ def _grouped(
         findings.flag("grouped", message)
         return table.with_rows(others)
     weights = _weights(members, tables.get("effort" if table.kind == "cost" else "catch"))
-    if table.kind == "cost" and {"total_cost", "cost_per_effort"} <= set(members):
-        total = members["total_cost"].fillna(members["cost_per_effort"] * weights)
-        renamed = renamed.assign(total_cost=total).drop(columns="cost_per_effort")
-    if "cv" in members:
-        renamed["cv"] = (members["cv"] * members["value"]) ** 2
-    pooled = _pooled(renamed, keys, weights, ["price", "cost_per_effort", "timing"])
-    if "cv" in pooled:
-        pooled["cv"] = pooled["cv"] ** 0.5 / pooled["value"].where(pooled["value"] > 0)
+    if "effort_unit" in members:
+        _refuse_unlike_efforts(members, group_of)
+    if table.kind == "index" and members.duplicated(keys).any():
+        raise InputError(
+            f"{place(members[members.duplicated(keys, keep=False)])}: an index with several "
+            "values a year cannot be added up for a group. Give the group's own index."
+        )
+    pooled = _added_up(renamed, keys, weights)
     if table.kind in ("effort", "cost", "index") and "catch" in tables:
         pooled = _only_where_complete(pooled, members, tables["catch"], column, group_of, findings)
     rows = pd.concat([others, pooled], ignore_index=True)
@@ -169,7 +182,36 @@ def _grouped(
             f"{place(rows[is_twice])}: the {table.kind} is given for a group and for its members. "
             "Keep one."
         )
+    if isinstance(table, MonthlyIndex):  # the members' months are not the group's
+        months = table.observations
+        table = replace(table, observations=months[~months[column].isin(list(group_of))])
     return table.with_rows(rows)
+
+
+def _added_up(rows: pd.DataFrame, keys: list[str], weights: pd.Series) -> pd.DataFrame:
+    """The members' rows as one for each group. Their errors are taken to be independent."""
+    if {"total_cost", "cost_per_effort"} <= set(rows):
+        total = rows["total_cost"].fillna(rows["cost_per_effort"] * weights)
+        rows = rows.assign(total_cost=total).drop(columns="cost_per_effort")
+    if "landings" in rows:
+        rows = rows.assign(landings=rows["landings"].fillna(rows["catch"]))
+    value = "value" if "value" in rows else "catch"
+    if "cv" in rows:
+        rows = rows.assign(cv=(rows["cv"] * rows[value]) ** 2)
+    pooled = _pooled(rows, keys, weights, ["price", "cost_per_effort", "timing", "stdevfac"])
+    if "cv" in pooled:
+        pooled["cv"] = pooled["cv"] ** 0.5 / pooled[value].where(pooled[value] > 0)
+    return pooled
+
+
+def _refuse_unlike_efforts(members: pd.DataFrame, group_of: dict[str, str]) -> None:
+    for group, rows in members.groupby(members["fleet"].map(group_of)):
+        if unlike_efforts((units := effort_units(rows)).values()):
+            raise InputError(
+                f"settings, input.group.fleet.{group}: the effort of "
+                f"{listed(f'{fleet} ({unit})' for fleet, unit in units.items())} cannot be added. "
+                "Convert it to one unit, or keep these fleets apart."
+            )
 
 
 def _only_where_complete(

@@ -5,22 +5,40 @@ import re
 import pandas as pd
 
 from shoal.ingest.findings import Findings
-from shoal.ingest.schema import ACCOUNTS
+from shoal.ingest.schema import ACCOUNTS, MASSES
 from shoal.ingest.table import Table, each_distinct, place
-from shoal.ingest.unit_names import Unit, effort_unit, is_money, mass_unit, money_unit, ratio_parts
+from shoal.ingest.treatments.removals import with_removals
+from shoal.ingest.unit_names import (
+    Unit,
+    effort_measure,
+    effort_unit,
+    is_money,
+    mass_unit,
+    money_unit,
+    multiple,
+    ratio_parts,
+)
 from shoal.settings.inputs import Units
 
-_COUNTS = re.compile(r"\b(n|no|numbers?|individuals|fish|pieces|box(es)?|bushels?|baskets?)\b|000")
+_MEASURES = re.compile(
+    r"\b(box|bushel|basket|crate|case|barrel|bag|sack|gallon|litre|liter|hl|m3)(?:e?s)?\b"
+)
+_COUNTS = re.compile(
+    r"\b(n|nos?|nb|numbers?|counts?|ind|individuals|fish|pcs|pieces|thousands?|millions?)\b|000"
+)
 _MONEY_COLUMNS = ("price", "cost_per_effort", *ACCOUNTS, "revenue")
 
 
 def in_common_units(
     tables: list[Table], wanted: Units, findings: Findings
 ) -> tuple[list[Table], Units]:
-    """Convert to the settings' units, or else to the first stated. Unstated ones stay."""
+    """Convert to the settings' units, or else to the first stated. Unstated ones stay.
+
+    Once in one unit, landings and discards are added. Effort keeps its column `effort_unit`.
+    """
     # The main file of a series has the shortest name: catch.csv rather than catch-2024.csv.
     by_rank = sorted(tables, key=lambda table: len(table.source.name))
-    masses = [wanted.catch, *_stated(by_rank, "catch")]
+    masses = [wanted.catch, *(text for column in MASSES for text in _stated(by_rank, column))]
     moneys = [
         wanted.money,
         *(ratio_parts(t)[0] for c in _MONEY_COLUMNS for t in _stated(by_rank, c)),
@@ -30,6 +48,8 @@ def in_common_units(
     efforts = _stated(tables, "effort") + ["vessel-days"] * any(t.kind == "vessels" for t in tables)
     _refuse_changing_units(tables, findings)
     _refuse_cost_of_other_effort(tables, findings)
+    if not mass:
+        _refuse_unlike_counts(tables, findings)
     found = {
         "catch": mass.text if mass else next(iter(masses[1:]), None),
         "effort": efforts[0] if len(efforts) == 1 else None,
@@ -37,7 +57,14 @@ def in_common_units(
     }
     labels = {key: text for key, text in found.items() if text}
     converted = [table.with_rows(_converted(table.rows, mass, money, findings)) for table in tables]
+    converted = [with_removals(table, findings) for table in converted]
     return converted, Units(**labels | wanted.model_dump(exclude_defaults=True))
+
+
+def effort_units(effort: pd.DataFrame) -> dict[str, str]:
+    """The unit of each fleet whose rows of effort state one."""
+    stated = effort.reindex(columns=["fleet", "effort_unit"]).drop_duplicates().dropna()
+    return {fleet: unit for fleet, unit in stated.itertuples(index=False) if unit}
 
 
 def _stated(tables: list[Table], column: str) -> list[str]:
@@ -48,7 +75,7 @@ def _stated(tables: list[Table], column: str) -> list[str]:
 def _converted(
     rows: pd.DataFrame, mass: Unit | None, money: Unit | None, findings: Findings
 ) -> pd.DataFrame:
-    for column in ("catch", *_MONEY_COLUMNS):
+    for column in (*MASSES, *_MONEY_COLUMNS):
         if column not in rows or (units := rows.get(f"{column}_unit")) is None:
             continue
         factors = {}
@@ -62,18 +89,18 @@ def _converted(
                 )
                 findings.flag("unit_converted", message)
         rows = rows.assign(**{column: rows[column] * each_distinct(units, factors.get, float)})
-    return rows.drop(columns=[column for column in rows if column.endswith("_unit")])
+    return rows.drop(columns=[c for c in rows if c.endswith("_unit") and c != "effort_unit"])
 
 
 def _factor(
     column: str, text: str, mass: Unit | None, money: Unit | None, where: str, findings: Findings
 ) -> tuple[float, str]:
     """What a value in this unit is multiplied by, and the unit that it then has."""
-    if column == "catch":
+    if column in MASSES:
         own = mass_unit(text)
         if is_money(text):
             findings.refuse(f"{where}: catch in '{text}' is its value. Give its weight instead.")
-        elif mass and not own and _COUNTS.search(text.casefold()):
+        elif mass and not own and _count_measure(text):
             findings.refuse(
                 f"{where}: catch in '{text}' cannot be converted to {mass.text}. Convert it, or "
                 "state its unit under input.files."
@@ -93,6 +120,31 @@ def _factor(
     if column == "price" and (per := mass_unit(below)) and mass:
         factor, below = factor * mass.size / per.size, mass.text
     return factor, f"{above} per {below}".strip() if below else above
+
+
+def _count_measure(text: str) -> str | None:
+    """One spelling for a unit of catch that counts fish or containers; None for any other."""
+    words = text.casefold()
+    container = _MEASURES.search(words)
+    if not container and not _COUNTS.search(words):
+        return None
+    return f"{multiple(words)[0]:g} {container[1] if container else 'fish'}"
+
+
+def _refuse_unlike_counts(tables: list[Table], findings: Findings) -> None:
+    """Numbers, thousands and boxes have no common unit to be converted to."""
+    stated = {
+        measure: f"'{text}' ({table.source.name})"
+        for table in tables
+        for column in MASSES
+        for text in _stated([table], column)
+        if (measure := _count_measure(text))
+    }
+    if len(stated) > 1:
+        findings.refuse(
+            f"Catch is given in {' and in '.join(stated.values())}, which cannot be added. Convert "
+            "it to one unit, or state the unit under input.files."
+        )
 
 
 def _could_be_one(currencies: set[str]) -> bool:
@@ -125,7 +177,7 @@ def _refuse_changing_units(tables: list[Table], findings: Findings) -> None:
             continue
         rows = pd.concat(stating).reindex(columns=[*names, unit, "file", "row"]).astype(object)
         rows = rows[rows[unit] != ""].fillna("")
-        rows["plain"] = each_distinct(rows[unit], lambda t: re.sub(r"s\b|\W", "", t.casefold()))
+        rows["plain"] = each_distinct(rows[unit], effort_measure)
         firsts = rows.drop_duplicates([*names, "plain"])
         for _, series in firsts[firsts.duplicated(names, keep=False)].groupby(names):
             findings.refuse(
