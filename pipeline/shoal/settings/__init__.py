@@ -12,7 +12,7 @@ from shoal.settings.interactions import InteractionSettings
 from shoal.settings.policy import FleetSettings, PolicySettings
 from shoal.settings.report import ReportSettings
 from shoal.settings.runs import RunSettings
-from shoal.settings.stocks import DiagnosticSettings, McmcSettings, StockSettings
+from shoal.settings.stocks import DiagnosticSettings, McmcSettings, StockSettings, overridden
 
 
 class Settings(Section):
@@ -39,21 +39,9 @@ class Settings(Section):
         """The `default` entry, overridden by the priors table's row and then the stock's own."""
         merged: dict[str, Any] = {}
         for layer in (self.stocks.get("default"), tabled, self.stocks.get(species)):
-            merged = _overridden(merged, layer.model_dump(exclude_unset=True) if layer else {})
+            merged = overridden(merged, layer.model_dump(exclude_unset=True) if layer else {})
         try:
             return StockSettings.model_validate(merged)
         except ValidationError as error:
             cause = error.errors()[0]["msg"].removeprefix("Value error, ")
             raise InputError(f"settings and priors table for {species}: {cause}.") from None
-
-
-def _overridden(below: dict[str, Any], above: dict[str, Any]) -> dict[str, Any]:
-    priors, own_priors = below.get("priors", {}), above.get("priors", {})
-    if above.get("resilience") or own_priors.keys() & {"r", "fmsy"}:
-        priors = {name: prior for name, prior in priors.items() if name not in ("r", "fmsy")}
-    depletion = priors.get("depletion", {}) | own_priors.get("depletion", {})
-    priors = priors | own_priors | {"depletion": depletion}
-    indices = below.get("per_index", {})
-    for name, options in above.get("per_index", {}).items():
-        indices = indices | {name: indices.get(name, {}) | options}
-    return below | above | {"priors": priors, "per_index": indices}

@@ -2,12 +2,14 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
 
 from shoal.settings.base import NonNegative, Number, Positive, Section, Whole, as_list
 from shoal.settings.prior import Prior
 
 Growth = Literal["schaefer", "fox", "pella-tomlinson"]
+Model = Literal["standard", "basic", "jabba", "spict"]
+Exploitation = Literal["light", "typical", "heavy"]
 Creep = Annotated[Number, Field(gt=-0.5, lt=0.5)]
 
 
@@ -15,7 +17,32 @@ def _plain_words(value: Any) -> Any:
     return value.casefold().replace("_", " ").replace("-", " ") if isinstance(value, str) else value
 
 
+def _growth_list(value: Any) -> Any:
+    if value == []:
+        raise ValueError("name at least one growth model, or leave the setting out")
+    return [] if value is None else as_list(value)
+
+
+# Written as null when it is not stated, so that stored settings do not come to state it.
+GrowthList = Annotated[
+    list[Growth], BeforeValidator(_growth_list), PlainSerializer(lambda names: names or None)
+]
+Names = Annotated[list[str], Field(min_length=2)]
 Resilience = Annotated[Literal["very low", "low", "medium", "high"], BeforeValidator(_plain_words)]
+
+# Ways of stating one thing. A stock's entry replaces all of them in the layer below.
+ALTERNATIVES = (
+    ("r", "fmsy"),
+    ("shape", "bmsy_over_k"),
+    ("process_variance", "process_sd"),
+    ("observation_variance", "observation_sd"),
+)
+
+
+def _refuse_alternatives(section: Section) -> None:
+    for one, other in ALTERNATIVES:
+        if getattr(section, one, None) and getattr(section, other, None):
+            raise ValueError(f"give a prior on {one} or on {other}, not both")
 
 
 class Priors(Section):
@@ -27,23 +54,43 @@ class Priors(Section):
     """Harvest rate at MSY, per year, in place of r. It means the same in every growth model."""
     K: Prior | None = None
     """Carrying capacity, in catch units."""
+    msy: Prior | None = None
+    """MSY, in catch units per year. It replaces the default prior on K."""
+    exploitation: Prior | None = None
+    """Mean F/Fmsy over the series: summed catch over summed biomass, divided by Fmsy."""
     q: Prior | None = None
     """Catchability of every index: index value per unit of biomass."""
     process_variance: Prior | None = None
     """Variance of the yearly error in log biomass."""
+    process_sd: Prior | None = None
+    """Its standard deviation, in place of process_variance (SPiCT's sdb)."""
     observation_variance: Prior | None = None
     """Variance of every log index, beyond that of its supplied CVs."""
+    observation_sd: Prior | None = None
+    """Its standard deviation, in place of observation_variance (SPiCT's sdi)."""
+    harvest_sd: Prior | None = None
+    """Standard deviation of the yearly change in the log harvest rate (SPiCT's sdf)."""
+    catch_sd: Prior | None = None
+    """Standard deviation of log catch, beyond that of its supplied CVs (SPiCT's sdc)."""
+    alpha: Prior | Literal[False] | None = None
+    """Each index's observation_sd over process_sd. `false` turns off that of `model: spict`."""
+    beta: Prior | Literal[False] | None = None
+    """catch_sd over harvest_sd. `false` turns off that of `model: spict`."""
     initial_depletion: Prior | None = None
     """B/K at the start of the first year, with `initial: free`."""
     shape: Prior | None = None
     """Pella-Tomlinson shape m: 2 is Schaefer and 1 is Fox. Use `{fixed: m}` to fix it."""
+    bmsy_over_k: Prior | None = None
+    """Bmsy/K, in place of shape: 0.5 is Schaefer and 0.368 is Fox."""
     depletion: dict[Whole, Prior] = Field(default_factory=dict)
     """B/K at the start of chosen years, by year."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        if self.r and self.fmsy:
-            raise ValueError("give a prior on r or on fmsy, not both")
+        _refuse_alternatives(self)
+        for name in ("msy", "exploitation", "alpha", "beta"):
+            if (prior := getattr(self, name)) and prior.fixed:
+                raise ValueError(f"{name} cannot be fixed; give it a narrow range")
         if any(prior.fixed for prior in self.depletion.values()):
             raise ValueError("depletion cannot be fixed; give it a narrow range")
         return self
@@ -66,15 +113,30 @@ class IndexSettings(Section):
     """Prior on its catchability. Overrides the stock's."""
     observation_variance: Prior | None = None
     """Prior on its extra variance. Overrides the stock's."""
+    observation_sd: Prior | None = None
+    """Prior on its extra standard deviation, in place of observation_variance."""
+    observation_sd_floor: NonNegative | None = None
+    """Overrides the stock's."""
+    absolute: bool = False
+    """Whether it measures biomass itself, in catch units: q is 1, with a CV of 0.2 unless given."""
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        _refuse_alternatives(self)
+        return self
 
 
 class StockSettings(Section):
     """The model of one stock and the series it is fitted to."""
 
-    growth: Annotated[list[Growth], BeforeValidator(as_list), Field(min_length=1)] = Field(
-        default=["schaefer"]
-    )
-    """The growth model. Several are compared by prediction, and their draws pooled."""
+    model: Model | None = None
+    """The stock model: `standard`, or `basic` if K and both variances are given priors."""
+    exploitation: Exploitation | None = None
+    """How hard it has been fished: a prior on mean F/Fmsy, with a median of 0.3, 1 or 2."""
+    growth: GrowthList = Field(default_factory=list)
+    """The growth model, if not the model's own. Several are compared, and their draws pooled."""
+    least_squares_growth: Growth | None = None
+    """That of the least-squares fits: the first under `growth`, or else Schaefer's."""
     pooling: Literal["equal", "prediction"] = "equal"
     """How several growth models are weighted: equally, or by how well they predict."""
     initial: Literal["K", "free"] = "free"
@@ -85,6 +147,18 @@ class StockSettings(Section):
     """The share of the catch that a fleet must land for its CPUE to be chosen."""
     per_index: dict[str, IndexSettings] = Field(default_factory=dict)
     """Treatments of single series, by name."""
+    shared_q: list[Names] = Field(default_factory=list)
+    """Groups of series with one catchability, as `[[spring, autumn]]` (JABBA's `sets.q`)."""
+    shared_variance: list[Names] = Field(default_factory=list)
+    """Groups of series with one estimated variance (JABBA's `sets.var`, SPiCT's `mapsdi`)."""
+    observation_sd_floor: NonNegative | None = None
+    """Log SD whose square is added to each index value's variance (JABBA's `fixed.obsE`)."""
+    index_cv: Literal["as_given", "ignored"] = "as_given"
+    """Whether the CVs in the index table are used."""
+    catch_cv: Annotated[Number, Field(ge=0, le=2)] | None = None
+    """Known CV of each year's total catch. Overrides the table's, and 0 makes it exact."""
+    catch_sd_factor: dict[Whole, Positive] = Field(default_factory=dict)
+    """Multiples of catch_sd, each from its year on, as `{2001: 3, 2009: 1}` (`stdevfacC`)."""
     effort_creep: Creep = 0.0
     """Yearly rise in catchability, as a fraction, of every series whose name starts with cpue."""
     first_year: Whole | None = None
@@ -108,11 +182,35 @@ class StockSettings(Section):
     def _is_consistent(self) -> Self:
         if len(set(self.growth)) < len(self.growth):
             raise ValueError("list each growth model once")
+        for key in ("shared_q", "shared_variance"):
+            names = [name for group in getattr(self, key) for name in group]
+            if len(set(names)) < len(names):
+                raise ValueError(f"list each series once under {key}")
         if self.depletion_bounds and self.depletion_bounds[0] >= self.depletion_bounds[1]:
             raise ValueError("write depletion_bounds as [low, high], with low less than high")
         if self.first_year and self.last_year and self.first_year >= self.last_year:
             raise ValueError("first_year must be before last_year")
         return self
+
+
+def overridden(below: dict[str, Any], above: dict[str, Any]) -> dict[str, Any]:
+    """One stock's stated settings, with those of a more specific entry on top."""
+    priors, own_priors = dict(below.get("priors", {})), above.get("priors", {})
+    if above.get("resilience"):
+        priors = {name: prior for name, prior in priors.items() if name not in ("r", "fmsy")}
+    if above.get("exploitation"):
+        priors.pop("exploitation", None)
+    depletion = priors.get("depletion", {}) | own_priors.get("depletion", {})
+    priors = _replaced(priors, own_priors) | {"depletion": depletion}
+    indices = below.get("per_index", {})
+    for name, options in above.get("per_index", {}).items():
+        indices = indices | {name: _replaced(indices.get(name, {}), options)}
+    return below | above | {"priors": priors, "per_index": indices}
+
+
+def _replaced(below: dict[str, Any], above: dict[str, Any]) -> dict[str, Any]:
+    restated = {name for pair in ALTERNATIVES if above.keys() & pair for name in pair}
+    return {name: value for name, value in below.items() if name not in restated} | above
 
 
 class McmcSettings(Section):
@@ -133,3 +231,7 @@ class DiagnosticSettings(Section):
     """Set to false to keep only the checks of convergence and identification."""
     peels: Annotated[Whole, Field(ge=1, le=20)] = 5
     """Years withheld, one after another, for the retrospective and the hindcast."""
+    index_refits: Annotated[Whole, Field(ge=0, le=20)] = 5
+    """The most influential indices to leave out, one at a time, in a refit. 0 for none."""
+    log_likelihood: bool = False
+    """Also write each index value's log-likelihood to posterior.nc, for ArviZ."""

@@ -10,9 +10,10 @@ from shoal.settings.stocks import StockSettings
 from shoal.stocks.growth_curve import FLOOR, SHAPES, surplus_production
 from shoal.stocks.posterior import Posterior
 from shoal.stocks.series.observations import StockSeries
+from shoal.stocks.structure import resolved
 from shoal.wording import year_spans
 
-MOST_CATCH_OVER_BIOMASS = 5.0
+MAX_CATCH_OVER_BIOMASS = 5.0
 
 
 def outside_draws(rows: pd.DataFrame, series: StockSeries, stock: StockSettings) -> dict[str, Any]:
@@ -29,7 +30,7 @@ def outside_draws(rows: pd.DataFrame, series: StockSeries, stock: StockSettings)
             f"consecutive years up to the last catch year, {last}, or set the stock's last_year."
         )
     catch = pd.Series(series.catch, series.years)
-    if (ratio := (catch / biomass.median()).max()) > MOST_CATCH_OVER_BIOMASS:
+    if (ratio := (catch / biomass.median()).max()) > MAX_CATCH_OVER_BIOMASS:
         raise InputError(
             f"{place}: a year's catch is {ratio:.3g} times its biomass. Give biomass and K in the "
             "units of the catch."
@@ -38,8 +39,9 @@ def outside_draws(rows: pd.DataFrame, series: StockSeries, stock: StockSettings)
     if (by_draw.nunique() > 1).any(axis=None):
         raise InputError(f"{place}: r, K or shape changes within a draw. Give each draw one value.")
     parameters = by_draw.first()
-    if len(stock.growth) == 1 and stock.growth[0] in SHAPES:
-        parameters = parameters.fillna({"shape": SHAPES[stock.growth[0]]})
+    stated_growth = resolved(stock).least_squares_growth  # Schaefer's, unless another is stated
+    if len(stock.growth) <= 1 and stated_growth in SHAPES:
+        parameters = parameters.fillna({"shape": SHAPES[stated_growth]})
     if parameters.isna().any(axis=None):
         raise InputError(
             f"{place}: a draw lacks r, K or shape. Fill them in; shape may be left out if the "

@@ -9,6 +9,7 @@ from shoal.flags import Flag
 from shoal.settings import Settings
 from shoal.settings.stocks import DiagnosticSettings, McmcSettings, StockSettings
 from shoal.stocks.series.observations import Index, StockSeries
+from shoal.stocks.structure import resolved
 
 if TYPE_CHECKING:
     from shoal.ingest.data import FisheryData
@@ -18,7 +19,10 @@ METHODS = ("lsq", "mcmc")
 
 @dataclass(frozen=True)
 class StockJob:
-    """`outside` holds the columns of an outside assessment, if one stands in for the fit."""
+    """All that one stock's fit depends on. `stock` always names its model and growth.
+
+    `outside` holds the columns of an outside assessment, if one stands in for the fit.
+    """
 
     series: StockSeries
     stock: StockSettings
@@ -27,6 +31,9 @@ class StockJob:
     seed: int
     methods: tuple[str, ...] = METHODS
     outside: dict[str, Any] | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "stock", resolved(self.stock))
 
     def to_json(self) -> str:
         """The same text for the same job."""
@@ -37,13 +44,13 @@ class StockJob:
 
     @classmethod
     def from_json(cls, text: str) -> "StockJob":
-        """The inverse of `to_json`."""
+        """The inverse of `to_json`. A job that names no model was stored when all were basic."""
         tree = json.loads(text)
         series = _with_tuples(tree["series"])
         series["indices"] = tuple(Index(**_with_tuples(index)) for index in series["indices"])
         return cls(
             StockSeries(**series),
-            StockSettings.model_validate(tree["stock"]),
+            StockSettings.model_validate({"model": "basic"} | tree["stock"]),
             McmcSettings.model_validate(tree["mcmc"]),
             DiagnosticSettings.model_validate(tree["diagnostics"]),
             tree["seed"],

@@ -15,6 +15,7 @@ from shoal.stocks.priors.from_table import tabled_settings
 from shoal.stocks.series.catch import complete_catch
 from shoal.stocks.series.indices import choose_indices, offered_series
 from shoal.stocks.series.observations import CannotFitError, Index, StockSeries
+from shoal.stocks.structure import resolved
 from shoal.wording import year_spans
 
 STALE_YEARS = 3
@@ -38,7 +39,7 @@ def select_series(data: FisheryData, settings: Settings) -> Selection:
     assessed = set(data.assessment["species"])
     for species, rows in data.catch.groupby("species"):
         own = offered.get(species, {})
-        stock = _stock_settings(species, rows, data.priors, list(own), settings)
+        stock = resolved(_stock_settings(species, rows, data.priors, list(own), settings))
         indices: tuple[Index, ...] = ()
         try:
             catch, flags = complete_catch(species, rows, stock, data.effort)
@@ -74,7 +75,10 @@ def _stock_settings(
     except ValidationError as error:
         cause = error.errors()[0]["msg"].removeprefix("Value error, ")
         raise InputError(f"priors table, {species}: {cause}. Correct that row.") from None
-    return settings.for_stock(species, tabled)
+    stock = settings.for_stock(species, tabled)
+    # The table states its range on r, though it is kept as one on Fmsy.
+    is_on_r = tabled.priors.fmsy is not None and stock.priors.fmsy == tabled.priors.fmsy
+    return resolved(stock, has_prior_on_r=is_on_r)
 
 
 def _within_years(stock: StockSettings, years: range) -> StockSettings:

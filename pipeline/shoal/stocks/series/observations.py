@@ -1,11 +1,13 @@
 """The data of one stock, as the models see it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from shoal.arrays import Floats, Ints
+
+YEARLY_CHANGE_SD = 0.2  # of log biomass, over a year whose catch is not yet known
 
 
 class CannotFitError(Exception):
@@ -14,10 +16,12 @@ class CannotFitError(Exception):
 
 @dataclass(frozen=True)
 class Index:
-    """An abundance index, one entry for each year that has a positive value.
+    """An abundance index, one entry for each positive value, in order of time.
 
-    `cv` is zero where none was supplied; `timing` is the fraction of the year that had passed.
-    `source` is the series' name in the input, which its catchability periods share.
+    A year may repeat, and the last may be the year after the last catch. `cv` is all the known
+    error, or zero; `timing` is the fraction of the year that had passed. `sd_factor` multiplies
+    the estimated SD, and is empty if all are 1. `source` is the series' name in the input, which
+    its catchability periods share.
     """
 
     name: str
@@ -26,11 +30,18 @@ class Index:
     cv: tuple[float, ...]
     timing: tuple[float, ...]
     source: str = ""
+    sd_factor: tuple[float, ...] = ()
 
     @property
     def level(self) -> float:
         """Geometric mean of the values."""
         return float(np.exp(np.mean(np.log(self.values))))
+
+    def up_to(self, year: int) -> "Index":
+        """Its values from this year and before."""
+        count = sum(each <= year for each in self.years)
+        columns = ("years", "values", "cv", "timing", "sd_factor")
+        return replace(self, **{name: getattr(self, name)[:count] for name in columns})
 
 
 class Observations(NamedTuple):
@@ -41,6 +52,7 @@ class Observations(NamedTuple):
     log_value: Floats  # relative to the index's level
     known_variance: Floats  # of log_value, from the supplied CV
     timing: Floats
+    variance_factor: Floats  # multiplies the estimated variance
 
     def up_to(self, year: int) -> "Observations":
         """Those made in or before a year, which is counted from the first catch year."""
@@ -53,25 +65,74 @@ class Observations(NamedTuple):
 
 @dataclass(frozen=True)
 class StockSeries:
-    """Total catch in consecutive years, and the indices that a stock is fitted to."""
+    """Total catch in consecutive years, and the indices that a stock is fitted to.
+
+    `catch_cv`, `catch_sd_factor` and `effort` hold one value for each year, or are empty.
+    `filled_years` are those whose catch was not all reported. `effort` is that of the fleets
+    that land most of the catch, and 0 where unknown. `cpue_share` is the share of the catch
+    landed by the fleets whose own CPUE is among the indices.
+    """
 
     species: str
     first_year: int
     catch: tuple[float, ...]
     indices: tuple[Index, ...]
+    catch_cv: tuple[float, ...] = ()
+    catch_sd_factor: tuple[float, ...] = ()
+    filled_years: tuple[int, ...] = ()
+    effort: tuple[float, ...] = ()
+    cpue_share: float = 0.0
 
     @property
     def years(self) -> range:
         """The catch years."""
         return range(self.first_year, self.first_year + len(self.catch))
 
+    def up_to(self, year: int) -> "StockSeries":
+        """The data of this year and before. An index left with no value is gone."""
+        count = year - self.first_year + 1
+        return replace(
+            self,
+            catch=self.catch[:count],
+            indices=tuple(index.up_to(year) for index in self.indices if index.years[0] <= year),
+            catch_cv=self.catch_cv[:count],
+            catch_sd_factor=self.catch_sd_factor[:count],
+            filled_years=tuple(each for each in self.filled_years if each <= year),
+            effort=self.effort[:count],
+        )
+
+    def without(self, source: str) -> "StockSeries":
+        """The data without any catchability period of one series."""
+        kept = tuple(index for index in self.indices if (index.source or index.name) != source)
+        return replace(self, indices=kept)
+
+    @property
+    def catch_variance(self) -> Floats:
+        """The known variance of each year's log catch, (year,)."""
+        return np.log1p(np.square(self.catch_cv or np.zeros(len(self.catch))))
+
+    @property
+    def catch_variance_factor(self) -> Floats:
+        """What multiplies the estimated variance of each year's log catch, (year,)."""
+        return np.square(self.catch_sd_factor or np.ones(len(self.catch)))
+
     def observations(self) -> Observations:
-        """The indices, joined for the compiled likelihoods."""
+        """The indices, joined for the compiled likelihoods.
+
+        A value from the year after the last catch measures the biomass at the end of the last
+        catch year, with the added error of what has changed since.
+        """
         indices = self.indices
+        year = np.concatenate([index.years for index in indices]) - self.first_year
+        timing = np.concatenate([index.timing for index in indices]).astype(float)
+        is_after = year == len(self.catch)
+        cv = np.concatenate([index.cv for index in indices])
+        factors = [index.sd_factor or np.ones(len(index.years)) for index in indices]
         return Observations(
-            year=np.concatenate([index.years for index in indices]) - self.first_year,
+            year=year - is_after,
             series=np.repeat(np.arange(len(indices)), [len(index.years) for index in indices]),
             log_value=np.log(np.concatenate([np.divide(i.values, i.level) for i in indices])),
-            known_variance=np.log1p(np.concatenate([index.cv for index in indices]) ** 2),
-            timing=np.concatenate([index.timing for index in indices]).astype(float),
+            known_variance=np.log1p(cv**2) + is_after * (timing * YEARLY_CHANGE_SD) ** 2,
+            timing=np.where(is_after, 1.0, timing),
+            variance_factor=np.square(np.concatenate(factors), dtype=float),
         )

@@ -1,0 +1,125 @@
+"""The priors that the settings state, on the model's own parameters, and those of other tools."""
+
+import numpy as np
+
+from shoal.errors import InputError
+from shoal.settings.prior import Prior
+from shoal.settings.stocks import IndexSettings, Priors, StockSettings
+from shoal.stocks.growth_curve import SHAPES, bmsy_over_k
+from shoal.stocks.priors.distributions import SHAPE_RANGE, RestatedPrior, shape_for
+from shoal.stocks.priors.other_tools import tool_priors
+from shoal.stocks.series.observations import StockSeries
+from shoal.stocks.structure import index_settings, per_index, structure
+
+# Ranges of the Schaefer model's r, from Froese et al. (2017).
+RESILIENCE = {
+    "very low": (0.015, 0.1),
+    "low": (0.05, 0.5),
+    "medium": (0.2, 0.8),
+    "high": (0.6, 1.5),
+}
+EXPLOITATION_MEDIANS = {"light": 0.3, "typical": 1.0, "heavy": 2.0}
+ABSOLUTE_Q = Prior(median=1.0, cv=0.2)
+
+
+def stated_priors(series: StockSeries, stock: StockSettings, growth: str) -> dict[str, Prior]:
+    """Priors by parameter that replace Shoal's defaults. It has at most one of r and fmsy.
+
+    Under `model: jabba` or `spict`, that tool's defaults fill in what is not stated.
+    """
+    given = stock.priors
+    priors = _productivity(stock) | {
+        "K": given.K,
+        "initial_depletion": Prior(fixed=1.0) if stock.initial == "K" else given.initial_depletion,
+        "shape": Prior(fixed=SHAPES[growth]) if growth in SHAPES else _shape(series, given),
+        "process_variance": given.process_variance or _of_variance(given.process_sd),
+        "harvest_variance": _of_variance(given.harvest_sd),
+        "catch_variance": _of_variance(given.catch_sd),
+    }
+    for index in series.indices:
+        own = index_settings(stock, index)
+        priors[per_index("q", index)] = own.q or (ABSOLUTE_Q if own.absolute else given.q)
+        variance = _observation_variance(own) or _observation_variance(given)
+        priors[per_index("observation_variance", index)] = variance
+    stated = {name: prior for name, prior in priors.items() if prior}
+    return tool_priors(series, stock, _with_groups(series, stock, stated))
+
+
+def derived_priors(series: StockSeries, stock: StockSettings) -> dict[str, Prior]:
+    """Stated priors on functions of the parameters: msy, exploitation, alpha and beta.
+
+    Each is a density of the quantity's logarithm, which multiplies the other priors.
+    """
+    given, terms = stock.priors, structure(series, stock)
+    ratio = Prior(median=1.0, sd_log=2.0) if stock.model == "spict" else None
+    priors = {
+        "msy": given.msy,
+        "exploitation": given.exploitation,
+        "alpha": ratio if given.alpha is None else given.alpha,
+    }
+    if stock.exploitation and not given.exploitation:
+        priors["exploitation"] = exploitation_prior(stock.exploitation)
+    if terms.has_harvest_walk and terms.estimates_catch_variance:
+        priors["beta"] = ratio if given.beta is None else given.beta
+    return {name: prior for name, prior in priors.items() if prior}
+
+
+def exploitation_prior(level: str) -> Prior:
+    """The prior on mean F/Fmsy that `light`, `typical` or `heavy` stands for."""
+    return Prior(dist="lognormal", median=EXPLOITATION_MEDIANS[level], sd_log=1.0)
+
+
+def fmsy_prior(r_low: float, r_high: float) -> Prior:
+    """A range of the Schaefer model's r, in the form that suits every growth model."""
+    return Prior(range=(r_low / 2, r_high / 2))
+
+
+def _productivity(stock: StockSettings) -> dict[str, Prior | None]:
+    if stock.priors.r:
+        return {"r": stock.priors.r}
+    if stock.resilience and not stock.priors.fmsy:
+        return {"fmsy": fmsy_prior(*RESILIENCE[stock.resilience])}
+    return {"fmsy": stock.priors.fmsy}
+
+
+def _observation_variance(section: Priors | IndexSettings) -> Prior | None:
+    return section.observation_variance or _of_variance(section.observation_sd)
+
+
+def _of_variance(on_sd: Prior | None) -> Prior | None:
+    if on_sd is None:
+        return None
+    if on_sd.fixed:
+        return Prior(fixed=on_sd.fixed**2)
+    return RestatedPrior(stated_on="sd", **on_sd.model_dump())
+
+
+def _shape(series: StockSeries, given: Priors) -> Prior | None:
+    if not (ratio := given.bmsy_over_k):
+        return given.shape
+    low, high = bmsy_over_k(np.array(SHAPE_RANGE))
+    centre = ratio.fixed or ratio.median or ratio.mean or np.mean(ratio.range or 0.5)
+    if not low < centre < high or (ratio.min or 0) >= high or (ratio.max or 1) <= low:
+        raise InputError(
+            f"settings, prior on bmsy_over_k of {series.species}: it must lie between {low:.2f} "
+            f"and {high:.2f}. Write it as a fraction of K, such as 0.4."
+        )
+    if ratio.fixed:
+        return Prior(fixed=float(shape_for(np.array(ratio.fixed))))
+    return RestatedPrior(stated_on="bmsy_over_k", **ratio.model_dump())
+
+
+def _with_groups(
+    series: StockSeries, stock: StockSettings, stated: dict[str, Prior]
+) -> dict[str, Prior]:
+    """A prior on one of several indices that share a parameter holds for them all."""
+    same_as, by_group = structure(series, stock).same_as, dict[str, Prior]()
+    for name in [*same_as.values(), *same_as]:
+        first = same_as.get(name, name)
+        if name in stated and by_group.setdefault(first, stated[name]) != stated[name]:
+            raise InputError(
+                f"settings, priors of {series.species}: {name} is shared with {first}, but their "
+                "priors differ. Give one prior for the group, or the same for each."
+            )
+    members = {name: by_group[first] for name, first in same_as.items() if first in by_group}
+    return stated | by_group | members
