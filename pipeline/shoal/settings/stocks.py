@@ -56,8 +56,12 @@ class Priors(Section):
     """Carrying capacity, in catch units."""
     msy: Prior | None = None
     """MSY, in catch units per year. It replaces the default prior on K."""
-    exploitation: Prior | None = None
+    mean_f_over_fmsy: Prior | None = None
     """Mean F/Fmsy over the series: summed catch over summed biomass, divided by Fmsy."""
+    b_over_bmsy: Prior | None = None
+    """B/Bmsy at the start of the last catch year."""
+    f_over_fmsy: Prior | None = None
+    """F/Fmsy in the last catch year."""
     q: Prior | None = None
     """Catchability of every index: index value per unit of biomass."""
     process_variance: Prior | None = None
@@ -88,7 +92,7 @@ class Priors(Section):
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         _refuse_alternatives(self)
-        for name in ("msy", "exploitation", "alpha", "beta"):
+        for name in ("msy", "mean_f_over_fmsy", "b_over_bmsy", "f_over_fmsy", "alpha", "beta"):
             if (prior := getattr(self, name)) and prior.fixed:
                 raise ValueError(f"{name} cannot be fixed; give it a narrow range")
         if any(prior.fixed for prior in self.depletion.values()):
@@ -131,7 +135,7 @@ class StockSettings(Section):
 
     model: Model | None = None
     """The stock model: `standard`, or `basic` if K and both variances are given priors."""
-    exploitation: Exploitation | None = None
+    exploitation: Exploitation = "typical"
     """How hard it has been fished: a prior on mean F/Fmsy, with a median of 0.3, 1 or 2."""
     growth: GrowthList = Field(default_factory=list)
     """The growth model, if not the model's own. Several are compared, and their draws pooled."""
@@ -199,7 +203,7 @@ def overridden(below: dict[str, Any], above: dict[str, Any]) -> dict[str, Any]:
     if above.get("resilience"):
         priors = {name: prior for name, prior in priors.items() if name not in ("r", "fmsy")}
     if above.get("exploitation"):
-        priors.pop("exploitation", None)
+        priors.pop("mean_f_over_fmsy", None)
     depletion = priors.get("depletion", {}) | own_priors.get("depletion", {})
     priors = _replaced(priors, own_priors) | {"depletion": depletion}
     indices = below.get("per_index", {})
@@ -222,6 +226,8 @@ class McmcSettings(Section):
     """Steps of each ensemble after which a stock is flagged as not converged."""
     ensembles: Annotated[Whole, Field(ge=2, le=16)] = 2
     """Independent ensembles of 256 walkers."""
+    moves: Literal["fitted", "emcee"] = "fitted"
+    """Proposals fitted to the posterior, or emcee's standard moves as a slow cross-check."""
 
 
 class DiagnosticSettings(Section):

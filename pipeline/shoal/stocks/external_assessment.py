@@ -8,9 +8,9 @@ import pandas as pd
 from shoal.errors import InputError
 from shoal.settings.stocks import StockSettings
 from shoal.stocks.growth_curve import FLOOR, SHAPES, surplus_production
+from shoal.stocks.model_choice import resolved
 from shoal.stocks.posterior import Posterior
 from shoal.stocks.series.observations import StockSeries
-from shoal.stocks.structure import resolved
 from shoal.wording import year_spans
 
 MAX_CATCH_OVER_BIOMASS = 5.0

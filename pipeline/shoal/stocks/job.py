@@ -8,8 +8,8 @@ from shoal.errors import InputError
 from shoal.flags import Flag
 from shoal.settings import Settings
 from shoal.settings.stocks import DiagnosticSettings, McmcSettings, StockSettings
+from shoal.stocks.model_choice import resolved
 from shoal.stocks.series.observations import Index, StockSeries
-from shoal.stocks.structure import resolved
 
 if TYPE_CHECKING:
     from shoal.ingest.data import FisheryData

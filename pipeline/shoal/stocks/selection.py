@@ -11,11 +11,11 @@ from shoal.flags import Flag
 from shoal.ingest.data import FisheryData
 from shoal.settings import Settings
 from shoal.settings.stocks import StockSettings
+from shoal.stocks.model_choice import resolved
 from shoal.stocks.priors.from_table import tabled_settings
 from shoal.stocks.series.catch import complete_catch
 from shoal.stocks.series.indices import choose_indices, offered_series
 from shoal.stocks.series.observations import CannotFitError, Index, StockSeries
-from shoal.stocks.structure import resolved
 from shoal.wording import year_spans
 
 STALE_YEARS = 3

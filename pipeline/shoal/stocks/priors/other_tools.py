@@ -4,25 +4,25 @@ import numpy as np
 
 from shoal.settings.prior import Prior
 from shoal.settings.stocks import StockSettings
+from shoal.stocks.model_choice import per_index
 from shoal.stocks.priors.distributions import RestatedPrior, shape_for
 from shoal.stocks.series.observations import StockSeries
-from shoal.stocks.structure import per_index
 
 # JABBA's soft bounds on an SD admit as much as a hard bound this many times higher.
 _SOFT_BOUND = 1.04
 _JABBA_MAX_SD = {"process_variance": 0.2, "observation_variance": 1.0}
 
 
-def tool_priors(
+def with_tool_defaults(
     series: StockSeries, stock: StockSettings, stated: dict[str, Prior]
 ) -> dict[str, Prior]:
     """The stated priors, completed as the tool that `stock.model` names would complete them."""
     if stock.model not in ("jabba", "spict"):
         return stated
-    defaults = _jabba(series) if stock.model == "jabba" else _spict(series)
+    defaults = _jabba(series) if stock.model == "jabba" else _spict(series, stock)
     if stated.keys() & {"r", "fmsy"}:
         defaults.pop("r")
-    if stock.priors.msy or stock.priors.exploitation or stock.exploitation:
+    if stated.keys() & {"msy", "mean_f_over_fmsy"}:
         defaults.pop("K")
     priors = defaults | stated
     if stock.model == "jabba":
@@ -55,7 +55,7 @@ def _within_jabba_bounds(name: str, prior: Prior) -> Prior:
     return prior.model_copy(update={"max": (_SOFT_BOUND * max_sd) ** 2})
 
 
-def _spict(series: StockSeries) -> dict[str, Prior]:
+def _spict(series: StockSeries, stock: StockSettings) -> dict[str, Prior]:
     """Where SPiCT has no prior, a wide one stands in, since a posterior needs one."""
     peak = max(series.catch)
     variance = Prior(median=0.2**2, sd_log=4.0, min=1e-6, max=10.0)
@@ -66,6 +66,14 @@ def _spict(series: StockSeries) -> dict[str, Prior]:
         "shape": Prior(median=2.0, sd_log=2.0, min=0.1, max=10.0),
         "process_variance": variance.model_copy(update={"max": 1.0}),
         "harvest_variance": variance,
-        "catch_variance": variance.model_copy(update={"max": 1.0}),
     }
-    return priors | {per_index("observation_variance", i): variance for i in series.indices}
+    ratio = Prior(median=1.0, sd_log=2.0)
+    if stock.catch_cv is None:
+        priors["catch_variance"] = variance.model_copy(update={"max": 1.0})
+        if stock.priors.beta is not False:
+            priors["catch_sd_ratio"] = ratio
+    for index in series.indices:
+        priors[per_index("observation_variance", index)] = variance
+        if stock.priors.alpha is not False:
+            priors[per_index("observation_sd_ratio", index)] = ratio
+    return priors

@@ -6,10 +6,10 @@ from shoal.errors import InputError
 from shoal.settings.prior import Prior
 from shoal.settings.stocks import IndexSettings, Priors, StockSettings
 from shoal.stocks.growth_curve import SHAPES, bmsy_over_k
+from shoal.stocks.model_choice import index_settings, per_index
 from shoal.stocks.priors.distributions import SHAPE_RANGE, RestatedPrior, shape_for
-from shoal.stocks.priors.other_tools import tool_priors
-from shoal.stocks.series.observations import StockSeries
-from shoal.stocks.structure import index_settings, per_index, structure
+from shoal.stocks.priors.other_tools import with_tool_defaults
+from shoal.stocks.series.observations import Index, StockSeries
 
 # Ranges of the Schaefer model's r, from Froese et al. (2017).
 RESILIENCE = {
@@ -23,7 +23,7 @@ ABSOLUTE_Q = Prior(median=1.0, cv=0.2)
 
 
 def stated_priors(series: StockSeries, stock: StockSettings, growth: str) -> dict[str, Prior]:
-    """Priors by parameter that replace Shoal's defaults. It has at most one of r and fmsy.
+    """Priors by quantity that replace Shoal's defaults. It has at most one of r and fmsy.
 
     Under `model: jabba` or `spict`, that tool's defaults fill in what is not stated.
     """
@@ -35,33 +35,14 @@ def stated_priors(series: StockSeries, stock: StockSettings, growth: str) -> dic
         "process_variance": given.process_variance or _of_variance(given.process_sd),
         "harvest_variance": _of_variance(given.harvest_sd),
         "catch_variance": _of_variance(given.catch_sd),
-    }
-    for index in series.indices:
-        own = index_settings(stock, index)
-        priors[per_index("q", index)] = own.q or (ABSOLUTE_Q if own.absolute else given.q)
-        variance = _observation_variance(own) or _observation_variance(given)
-        priors[per_index("observation_variance", index)] = variance
-    stated = {name: prior for name, prior in priors.items() if prior}
-    return tool_priors(series, stock, _with_groups(series, stock, stated))
-
-
-def derived_priors(series: StockSeries, stock: StockSettings) -> dict[str, Prior]:
-    """Stated priors on functions of the parameters: msy, exploitation, alpha and beta.
-
-    Each is a density of the quantity's logarithm, which multiplies the other priors.
-    """
-    given, terms = stock.priors, structure(series, stock)
-    ratio = Prior(median=1.0, sd_log=2.0) if stock.model == "spict" else None
-    priors = {
+        "mean_f_over_fmsy": given.mean_f_over_fmsy or _exploitation(stock),
         "msy": given.msy,
-        "exploitation": given.exploitation,
-        "alpha": ratio if given.alpha is None else given.alpha,
+        "b_over_bmsy": given.b_over_bmsy,
+        "f_over_fmsy": given.f_over_fmsy,
+        "catch_sd_ratio": given.beta or None,
     }
-    if stock.exploitation and not given.exploitation:
-        priors["exploitation"] = exploitation_prior(stock.exploitation)
-    if terms.has_harvest_walk and terms.estimates_catch_variance:
-        priors["beta"] = ratio if given.beta is None else given.beta
-    return {name: prior for name, prior in priors.items() if prior}
+    stated = {name: prior for name, prior in (priors | _by_index(series, stock)).items() if prior}
+    return with_tool_defaults(series, stock, stated)
 
 
 def exploitation_prior(level: str) -> Prior:
@@ -72,6 +53,10 @@ def exploitation_prior(level: str) -> Prior:
 def fmsy_prior(r_low: float, r_high: float) -> Prior:
     """A range of the Schaefer model's r, in the form that suits every growth model."""
     return Prior(range=(r_low / 2, r_high / 2))
+
+
+def _exploitation(stock: StockSettings) -> Prior | None:
+    return None if stock.exploitation == "typical" else exploitation_prior(stock.exploitation)
 
 
 def _productivity(stock: StockSettings) -> dict[str, Prior | None]:
@@ -109,17 +94,34 @@ def _shape(series: StockSeries, given: Priors) -> Prior | None:
     return RestatedPrior(stated_on="bmsy_over_k", **ratio.model_dump())
 
 
-def _with_groups(
-    series: StockSeries, stock: StockSettings, stated: dict[str, Prior]
-) -> dict[str, Prior]:
+def _by_index(series: StockSeries, stock: StockSettings) -> dict[str, Prior | None]:
     """A prior on one of several indices that share a parameter holds for them all."""
-    same_as, by_group = structure(series, stock).same_as, dict[str, Prior]()
-    for name in [*same_as.values(), *same_as]:
-        first = same_as.get(name, name)
-        if name in stated and by_group.setdefault(first, stated[name]) != stated[name]:
-            raise InputError(
-                f"settings, priors of {series.species}: {name} is shared with {first}, but their "
-                "priors differ. Give one prior for the group, or the same for each."
-            )
-    members = {name: by_group[first] for name, first in same_as.items() if first in by_group}
-    return stated | by_group | members
+    given, priors = stock.priors, dict[str, Prior | None]()
+    for index in series.indices:
+        sharing_q = _sharing(series, stock, index, "q_group")
+        own_q = [each.q for each in sharing_q]
+        is_absolute = any(each.absolute for each in sharing_q)
+        q = _only(own_q, series, per_index("q", index))
+        priors[per_index("q", index)] = q or (ABSOLUTE_Q if is_absolute else given.q)
+        name = per_index("observation_variance", index)
+        own = [_observation_variance(e) for e in _sharing(series, stock, index, "variance_group")]
+        priors[name] = _only(own, series, name) or _observation_variance(given)
+        priors[per_index("observation_sd_ratio", index)] = given.alpha or None
+    return priors
+
+
+def _sharing(
+    series: StockSeries, stock: StockSettings, index: Index, group: str
+) -> list[IndexSettings]:
+    name = getattr(index, group)
+    members = [each for each in series.indices if getattr(each, group) == name] if name else [index]
+    return [index_settings(stock, each) for each in members]
+
+
+def _only(priors: list[Prior | None], series: StockSeries, name: str) -> Prior | None:
+    if len(distinct := set(filter(None, priors))) > 1:
+        raise InputError(
+            f"settings, priors of {series.species}: {name} is shared by indices whose priors on "
+            "it differ. Give one prior for the group, or the same for each."
+        )
+    return next(iter(distinct), None)

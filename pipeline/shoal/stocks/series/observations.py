@@ -7,8 +7,6 @@ import numpy as np
 
 from shoal.arrays import Floats, Ints
 
-YEARLY_CHANGE_SD = 0.2  # of log biomass, over a year whose catch is not yet known
-
 
 class CannotFitError(Exception):
     """The data of one stock do not allow a fit, for the reason given."""
@@ -18,10 +16,10 @@ class CannotFitError(Exception):
 class Index:
     """An abundance index, one entry for each positive value, in order of time.
 
-    A year may repeat, and the last may be the year after the last catch. `cv` is all the known
+    A year may repeat, and the last may follow the last catch. `cv` is all the known
     error, or zero; `timing` is the fraction of the year that had passed. `sd_factor` multiplies
     the estimated SD, and is empty if all are 1. `source` is the series' name in the input, which
-    its catchability periods share.
+    its catchability periods share. Indices with the same group, if not empty, share that parameter.
     """
 
     name: str
@@ -31,6 +29,8 @@ class Index:
     timing: tuple[float, ...]
     source: str = ""
     sd_factor: tuple[float, ...] = ()
+    q_group: str = ""
+    variance_group: str = ""
 
     @property
     def level(self) -> float:
@@ -67,7 +67,7 @@ class Observations(NamedTuple):
 class StockSeries:
     """Total catch in consecutive years, and the indices that a stock is fitted to.
 
-    `catch_cv`, `catch_sd_factor` and `effort` hold one value for each year, or are empty.
+    `catch_cv`, `catch_factor` and `effort` hold one value for each year, or are empty.
     `filled_years` are those whose catch was not all reported. `effort` is that of the fleets
     that land most of the catch, and 0 where unknown. `cpue_share` is the share of the catch
     landed by the fleets whose own CPUE is among the indices.
@@ -78,7 +78,7 @@ class StockSeries:
     catch: tuple[float, ...]
     indices: tuple[Index, ...]
     catch_cv: tuple[float, ...] = ()
-    catch_sd_factor: tuple[float, ...] = ()
+    catch_factor: tuple[float, ...] = ()
     filled_years: tuple[int, ...] = ()
     effort: tuple[float, ...] = ()
     cpue_share: float = 0.0
@@ -96,7 +96,7 @@ class StockSeries:
             catch=self.catch[:count],
             indices=tuple(index.up_to(year) for index in self.indices if index.years[0] <= year),
             catch_cv=self.catch_cv[:count],
-            catch_sd_factor=self.catch_sd_factor[:count],
+            catch_factor=self.catch_factor[:count],
             filled_years=tuple(each for each in self.filled_years if each <= year),
             effort=self.effort[:count],
         )
@@ -106,33 +106,15 @@ class StockSeries:
         kept = tuple(index for index in self.indices if (index.source or index.name) != source)
         return replace(self, indices=kept)
 
-    @property
-    def catch_variance(self) -> Floats:
-        """The known variance of each year's log catch, (year,)."""
-        return np.log1p(np.square(self.catch_cv or np.zeros(len(self.catch))))
-
-    @property
-    def catch_variance_factor(self) -> Floats:
-        """What multiplies the estimated variance of each year's log catch, (year,)."""
-        return np.square(self.catch_sd_factor or np.ones(len(self.catch)))
-
     def observations(self) -> Observations:
-        """The indices, joined for the compiled likelihoods.
-
-        A value from the year after the last catch measures the biomass at the end of the last
-        catch year, with the added error of what has changed since.
-        """
+        """The indices, joined for the compiled likelihoods."""
         indices = self.indices
-        year = np.concatenate([index.years for index in indices]) - self.first_year
-        timing = np.concatenate([index.timing for index in indices]).astype(float)
-        is_after = year == len(self.catch)
-        cv = np.concatenate([index.cv for index in indices])
         factors = [index.sd_factor or np.ones(len(index.years)) for index in indices]
         return Observations(
-            year=year - is_after,
+            year=np.concatenate([index.years for index in indices]) - self.first_year,
             series=np.repeat(np.arange(len(indices)), [len(index.years) for index in indices]),
             log_value=np.log(np.concatenate([np.divide(i.values, i.level) for i in indices])),
-            known_variance=np.log1p(cv**2) + is_after * (timing * YEARLY_CHANGE_SD) ** 2,
-            timing=np.where(is_after, 1.0, timing),
+            known_variance=np.log1p(np.concatenate([index.cv for index in indices]) ** 2),
+            timing=np.concatenate([index.timing for index in indices]).astype(float),
             variance_factor=np.square(np.concatenate(factors), dtype=float),
         )
