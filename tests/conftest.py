@@ -1,5 +1,6 @@
 """Fixtures that tests of every stage use."""
 
+import logging
 import os
 import subprocess
 import sys
@@ -13,6 +14,32 @@ settings.load_profile("seeded")
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 REAL_DATA = Path(os.environ.get("SHOAL_REAL_DATA", CHECKOUT.parent / "shared" / "data"))
+
+
+class _Faults(logging.Handler):
+    def __init__(self):
+        super().__init__(logging.ERROR)
+        self.found = []
+
+    def emit(self, record):
+        self.found.append(self.format(record))
+
+
+_faults = _Faults()
+logging.getLogger("shoal").addHandler(_faults)
+
+
+@pytest.fixture(autouse=True)
+def no_fault_is_swallowed(request):
+    """A bug in a fit is logged and flagged so that a run can go on. A test must not go on."""
+    folder = request.getfixturevalue("tmp_path") if "tmp_path" in request.fixturenames else None
+    yield
+    found, _faults.found = _faults.found, []
+    for log in folder.rglob("logs/*.log") if folder else ():
+        if "Traceback" in (text := log.read_text(errors="replace")):
+            found.append(text)
+    if found and not request.node.get_closest_marker("expects_fault"):
+        pytest.fail("Shoal logged a fault:\n" + "\n".join(found), pytrace=False)
 
 
 @pytest.fixture(scope="session")

@@ -18,7 +18,7 @@ LAYERS = [
     {"fleets"},
     {"policy"},
     {"interactions"},
-    {"solve", "simulation"},
+    {"solve", "simulation", "validation"},
     {"report", "reproduce"},
     {"runs"},
     {"assessment"},
@@ -43,7 +43,7 @@ def part_of(path):
 def test_no_import_runs_against_the_flow():
     against = [
         (str(path.relative_to(PACKAGE)), name)
-        for path in PACKAGE.rglob("*.py")
+        for path in set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"}
         for name in imports_of(path)
         if name.startswith("shoal.") and name != "shoal.__version__"
         if LAYER_OF[name.split(".")[1]] > LAYER_OF[part_of(path)]
@@ -72,3 +72,9 @@ def test_help_loads_no_heavy_package():
 
     assert "typer" in loaded.split()
     assert not {"numpy", "pandas", "pydantic", "snakemake"} & set(loaded.split())
+
+
+def test_type_checkers_are_shown_every_export():
+    shown = {name for name in imports_of(PACKAGE / "__init__.py") if name.startswith("shoal.")}
+
+    assert shown == {f"{getattr(shoal, name).__module__}.{name}" for name in shoal.__all__}

@@ -1,0 +1,16 @@
+"""Reading the runs of an earlier stored format. Their files are never rewritten."""
+
+from typing import Any
+
+from shoal.settings.overrides import Value
+
+# Settings that format 1 did not have, each with the value that gives what was done then.
+FORMAT_1_DEFAULTS: dict[str, Any] = {
+    "stocks.default.model": "basic",
+}
+
+
+def settings_of_format(version: int) -> tuple[Value, ...]:
+    """The values that a run of this format used without recording them."""
+    former = FORMAT_1_DEFAULTS if version == 1 else {}
+    return tuple((key.split("."), value) for key, value in former.items())
