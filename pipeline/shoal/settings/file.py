@@ -1,48 +1,56 @@
-"""Reading settings from YAML and from `a.b=value` overrides."""
+"""Settings from a YAML file, from `a.b=value` overrides, or from a dict."""
 
-from collections.abc import Hashable, Iterable, Mapping
+import reprlib
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, get_args, get_origin
+from typing import Any
 
-import yaml
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 
 from shoal.errors import InputError, suggestion
 from shoal.settings import Settings
+from shoal.settings.documents import MAX_DEPTH, parse_yaml, read_yaml
+from shoal.settings.keys import keys_at, split_assignment, split_key
+
+__all__ = ["SettingsLike", "as_settings", "load_settings", "read_yaml", "validated"]
 
 SettingsLike = Settings | Mapping[str, Any] | None
+MAX_PROBLEMS = 50
 
-
-class _UniqueKeyLoader(yaml.SafeLoader):
-    """Plain YAML keeps the last of two equal keys, which would drop settings silently."""
-
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, Any]:
-        seen = set()
-        for key, _ in node.value:
-            if key.tag == "tag:yaml.org,2002:merge" or not isinstance(key, yaml.ScalarNode):
-                continue
-            if key.value in seen:
-                problem = f"the key '{key.value}' appears twice"
-                raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
-            seen.add(key.value)
-            key.tag = "tag:yaml.org,2002:str"  # a species may be called 101 or NO
-        return super().construct_mapping(node, deep)
+_SHORT = reprlib.Repr()
+_SHORT.maxlevel, _SHORT.maxstring, _SHORT.maxother = 3, 80, 80
 
 
 def load_settings(path: str | Path | None = None, overrides: Iterable[str] = ()) -> Settings:
-    """Settings from a YAML file, if given, with overrides such as "mcmc.min_ess=1000" on top.
+    """Read the settings from a YAML file, with overrides on top.
 
-    Raises InputError for an unknown key or an invalid value.
+    Parameters
+    ----------
+    path
+        The file. Without one, the overrides apply to the defaults.
+    overrides
+        Texts such as "mcmc.min_ess=1000", as the option `--set` takes them.
+
+    Returns
+    -------
+    Settings
+        An unknown key or an invalid value raises InputError instead.
+
+    Examples
+    --------
+    >>> load_settings(overrides=["stocks.rjn.27.9a.growth=fox"]).stocks["rjn.27.9a"].growth
+    ['fox']
     """
     tree = {} if path is None else _read_file(Path(path))
     sources = [] if path is None else [str(path)]
     for override in overrides:
-        key, equals, text = override.partition("=")
-        if not equals or not key.strip():
-            raise InputError(f"--set {override}: expected KEY=VALUE, as in mcmc.min_ess=1000.")
-        tree = _with_value(tree, key.strip().split("."), parse_yaml(text, f"--set {override}"))
+        (key, text), source = split_assignment(override), f"--set {override[:100]}"
+        if not key:
+            raise InputError(f"{source}: expected KEY=VALUE, as in mcmc.min_ess=1000.")
+        value = parse_yaml(text, source)
+        tree = _with_value(tree, split_key(key, value), value)
         sources = [*sources[: path is not None], "--set"]
-    return _validated(tree, " or ".join(sources))
+    return validated(tree, " or ".join(sources))
 
 
 def as_settings(settings: SettingsLike) -> Settings:
@@ -59,23 +67,18 @@ def as_settings(settings: SettingsLike) -> Settings:
             f"settings: expected Settings or a dict, not {type(settings).__name__}. "
             "To read a file of settings, pass shoal.load_settings(PATH)."
         )
-    return _validated(_without_empty_sections(dict(settings)), "settings")
+    return validated(_without_empty_sections(settings), "settings")
 
 
-def _validated(tree: dict[str, Any], source: str) -> Settings:
+def validated(tree: dict[str, Any], source: str) -> Settings:
+    """The settings that a tree of values describes. Errors name its `source`."""
     try:
         return Settings.model_validate(tree)
     except ValidationError as error:
-        raise InputError(*(f"{source}: {_explain(each)}" for each in error.errors())) from None
-
-
-def read_yaml(path: Path) -> Any:
-    """The content of a YAML file, in which every key is text and none may be repeated."""
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Give the path of a YAML file.") from None
-    return parse_yaml(content, str(path))
+        problems = [f"{source}: {_explain(each)}" for each in error.errors()[:MAX_PROBLEMS]]
+        if error.error_count() > MAX_PROBLEMS:
+            problems.append(f"{source}: and {error.error_count() - MAX_PROBLEMS} more problems.")
+        raise InputError(*problems) from None
 
 
 def _read_file(path: Path) -> dict[str, Any]:
@@ -85,25 +88,16 @@ def _read_file(path: Path) -> dict[str, Any]:
     return _without_empty_sections(tree or {})
 
 
-def _without_empty_sections(tree: dict[str, Any]) -> dict[str, Any]:
+def _without_empty_sections(tree: Mapping[str, Any], depth: int = 1) -> dict[str, Any]:
     """Commenting out all of a section's keys leaves it null, which should mean its defaults."""
+    if depth > MAX_DEPTH:
+        raise InputError(f"settings: nested deeper than the limit of {MAX_DEPTH} levels.")
     sections = {*Settings.model_fields, "default", "priors"} - {"seed"}
     return {
-        key: _without_empty_sections(value) if isinstance(value, dict) else value
+        key: _without_empty_sections(value, depth + 1) if isinstance(value, Mapping) else value
         for key, value in tree.items()
         if value is not None or key not in sections
     }
-
-
-def parse_yaml(text: str | bytes, source: str) -> Any:
-    """Like `read_yaml`, for text whose `source` the errors name."""
-    try:
-        return yaml.load(text, _UniqueKeyLoader)
-    except yaml.MarkedYAMLError as error:
-        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(f"{source}{line}: {error.problem}. Correct the YAML there.") from None
-    except yaml.YAMLError:
-        raise InputError(f"{source}: not readable as text. Save it as UTF-8.") from None
 
 
 def _with_value(tree: Any, keys: list[str], value: Any) -> Any:
@@ -115,30 +109,13 @@ def _with_value(tree: Any, keys: list[str], value: Any) -> Any:
 
 
 def _explain(error: Mapping[str, Any]) -> str:
-    place = ".".join(str(part) for part in error["loc"])
+    place, found = ".".join(str(part) for part in error["loc"]), _SHORT.repr(error["input"])
     if error["type"] == "extra_forbidden":
         *section, key = error["loc"]
-        return f"{place}: unknown setting. {suggestion(str(key), _keys_of(section))}"
+        if str(key).partition(".")[0] in keys_at(section):
+            return f"{place}: unknown setting. Nest the parts of '{key}', one within the other."
+        return f"{place}: unknown setting. {suggestion(str(key), keys_at(section))}"
     if error["type"] in ("model_type", "dict_type"):
-        return f"{place}: expected 'key: value' pairs, not {error['input']!r}."
+        return f"{place}: expected 'key: value' pairs, not {found}."
     cause = error["msg"].removeprefix("Value error, ").replace("Input should be", "expected")
-    return f"{place}: {cause} (found {error['input']!r})."
-
-
-def _keys_of(section: list[str]) -> list[str]:
-    """The keys allowed at a place, whose path may pass through users' own names."""
-    kind: Any = Settings
-    for part in section:
-        if get_origin(kind) in (dict, list):
-            kind = _container_in(get_args(kind)[-1])
-        elif part in kind.model_fields:
-            kind = _container_in(kind.model_fields[part].annotation)
-    return list(kind.model_fields)
-
-
-def _container_in(annotation: Any) -> Any:
-    """The section, mapping or list within a type that may be optional or annotated."""
-    is_section = isinstance(annotation, type) and issubclass(annotation, BaseModel)
-    if get_origin(annotation) in (dict, list) or is_section:
-        return annotation
-    return next(filter(None, map(_container_in, get_args(annotation))), None)
+    return f"{place}: {cause} (found {found})."

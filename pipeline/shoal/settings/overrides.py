@@ -4,11 +4,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any
 
-import yaml
-
-from shoal.errors import InputError
 from shoal.settings import Settings
-from shoal.settings.file import load_settings
+from shoal.settings.file import validated
+from shoal.settings.keys import is_prior
 
 Value = tuple[list[str], Any]  # the keys that lead to it, and the value
 
@@ -18,7 +16,7 @@ def leaves(keys: list[str], value: Any) -> Iterator[Value]:
 
     A prior is replaced whole, since its forms do not mix.
     """
-    if isinstance(value, dict) and value and "priors" not in keys[:-1]:
+    if isinstance(value, dict) and value and not is_prior(keys):
         for key, inner in value.items():
             yield from leaves([*keys, key], inner)
     else:
@@ -48,7 +46,4 @@ def with_values(settings: Settings, values: Iterable[Value]) -> Settings:
                 branch[section] = {}
             branch = branch[section]
         branch[key] = value
-    try:
-        return load_settings(None, [f"{key}={yaml.safe_dump(tree[key])}" for key in tree])
-    except InputError as error:  # the values did not come from the option --set
-        raise InputError(*(each.removeprefix("--") for each in error.problems)) from None
+    return validated(tree, "set")

@@ -1,16 +1,14 @@
 """Solving the problems in a JSON, YAML or CSV file."""
 
-import json
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from shoal.errors import InputError, suggestion
-from shoal.settings.file import parse_yaml
+from shoal.settings.documents import MAX_JSON_BYTES, parse_json, parse_yaml, read_limited
 from shoal.solve.kinds import find_kind, solve_case
 from shoal.solve.table import read_columns
 
-MOST_BYTES = 20_000_000
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 # A case may carry a name, and the results that it is expected to have.
 _CASE_KEYS = ("kind", "inputs", "name", "expected")
@@ -24,10 +22,12 @@ def solve_file(
 
     `kind` replaces each case's own, and overrides such as "cost=7.55" replace single inputs.
     """
-    content, given = _read(path), dict(map(_override, overrides))
+    content = read_limited(path, MAX_JSON_BYTES, "Give a JSON, YAML or CSV file.")
+    given = dict(map(_override, overrides))
     if path.suffix.lower() in TABLE_SUFFIXES:
         return _solve_table(path, content, kind or "reference_points", given, details)
-    cases = _parsed(path, content)
+    # JSON is tried first whatever the file's name, since YAML refuses some of it.
+    cases = parse_json(content, str(path), or_yaml=path.suffix.lower() != ".json")
     if not isinstance(cases, list):
         return _solve_entry(cases, kind, given, details, str(path))
     results, problems = [], list[str]()
@@ -43,44 +43,11 @@ def solve_file(
     return results
 
 
-def _read(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            content = file.read(MOST_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Give a JSON, YAML or CSV file.") from None
-    if len(content) > MOST_BYTES:
-        raise InputError(f"{path}: larger than the limit of {MOST_BYTES // 10**6} MB. Split it.")
-    return content
-
-
 def _override(text: str) -> tuple[str, Any]:
     name, equals, value = text.partition("=")
     if not equals or not name.strip():
         raise InputError(f"--set {text}: expected NAME=VALUE, as in cost=7.55.")
-    return name.strip(), parse_yaml(value, f"--set {text}")
-
-
-def _parsed(path: Path, content: bytes) -> Any:
-    """JSON is tried first whatever the file's name, since YAML refuses some of it."""
-
-    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        seen: dict[str, Any] = {}
-        for key, value in pairs:
-            if key in seen:
-                raise InputError(f"{path}: the key '{key}' appears twice. Keep one.")
-            seen[key] = value
-        return seen
-
-    try:
-        return json.loads(content, object_pairs_hook=without_repeats)
-    except (json.JSONDecodeError, UnicodeError) as error:
-        if path.suffix.lower() != ".json":
-            return parse_yaml(content, str(path))
-        if isinstance(error, json.JSONDecodeError):
-            place = f"{path}, line {error.lineno}, column {error.colno}"
-            raise InputError(f"{place}: {error.msg}. Correct the JSON there.") from None
-        raise InputError(f"{path}: not readable as text. Save it as UTF-8.") from None
+    return name.strip(), parse_yaml(value, f"--set {text[:200]}")
 
 
 def _solve_entry(
