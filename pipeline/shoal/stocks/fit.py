@@ -2,27 +2,31 @@
 
 import logging
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from shoal.arrays import band
+from shoal.arrays import Floats, band
 from shoal.errors import InputError
 from shoal.flags import Flag
 from shoal.seeds import generator
 from shoal.stocks import summaries
-from shoal.stocks.diagnostics.suite import diagnose
+from shoal.stocks.alternatives import priors_and_draws
+from shoal.stocks.diagnostics.influence import most_influential
+from shoal.stocks.diagnostics.suite import Checked, diagnose
 from shoal.stocks.external_assessment import outside_posterior
 from shoal.stocks.growth_curve import SHAPES
 from shoal.stocks.job import StockJob
 from shoal.stocks.least_squares.equilibrium import fit_equilibrium
 from shoal.stocks.least_squares.fit import LeastSquaresFit, fit_least_squares
+from shoal.stocks.least_squares.priors import least_squares_priors
 from shoal.stocks.posterior import Posterior
-from shoal.stocks.priors.defaults import stock_priors
+from shoal.stocks.refit import GROWTH, KEPT_DRAWS, Refit
 from shoal.stocks.result import PARAMETER_COLUMNS, StockFit
 from shoal.stocks.state_space import model_averaging
+from shoal.stocks.state_space.one_step import one_step_residuals
 
 _LOG = logging.getLogger(__name__)
 _NO_DIAGNOSTICS = (np.nan, np.nan)
@@ -55,6 +59,7 @@ class _Draft:
     flags: list[Flag] = field(default_factory=list)
     posterior: Posterior | None = None
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    refits: dict[str, Refit] = field(default_factory=dict)
 
     def flag(self, flag: str, message: str) -> None:
         self.flags.append(Flag(self.job.series.species, flag, message))
@@ -63,8 +68,8 @@ class _Draft:
         species = self.job.series.species
         for table in self.tables.values():
             table.insert(0, "species", species)
-        parameters = _parameters(species, self.rows)
-        return StockFit(self.job, self.posterior, parameters, self.tables, tuple(self.flags))
+        parameters, flags = _parameters(species, self.rows), tuple(self.flags)
+        return StockFit(self.job, self.posterior, parameters, self.tables, flags, self.refits)
 
 
 def fit_stock(job: StockJob) -> StockFit:
@@ -135,7 +140,7 @@ def _failure(reason: str) -> str:
 def _add_point_fits(draft: _Draft) -> None:
     job = draft.job
     if "lsq" in job.methods or job.diagnostics.enabled:
-        priors = stock_priors(job.series, job.stock, job.stock.growth[0])
+        priors = least_squares_priors(job.series, job.stock)
         rng = generator(job.seed, job.series.species, "least squares")
         draft.least_squares = fit_least_squares(job.series, priors, rng)
         _add_least_squares(draft, draft.least_squares)
@@ -168,10 +173,11 @@ def _with_open_ends(fit: LeastSquaresFit) -> list[str]:
 
 def _add_equilibrium(draft: _Draft) -> None:
     """Effort is catch over the longest index, as in Tarizzo et al. (2018)."""
-    series, growth = draft.job.series, draft.job.stock.growth[0]
+    series = draft.job.series.up_to(draft.job.series.years[-1])
     index = max(series.indices, key=lambda each: len(each.years))
     catch = np.array(series.catch)[np.array(index.years) - series.first_year]
-    shape = stock_priors(series, draft.job.stock, growth)["shape"].fixed or SHAPES["fox"]
+    stated = least_squares_priors(series, draft.job.stock).get("shape")
+    shape = stated.fixed if stated and stated.fixed else SHAPES["fox"]
     try:
         fit = fit_equilibrium(catch / index.values, catch, shape)
     except InputError as reason:
@@ -186,35 +192,66 @@ def _add_equilibrium(draft: _Draft) -> None:
 
 
 def _add_mcmc(draft: _Draft) -> None:
-    job, series, least_squares = draft.job, draft.job.series, draft.least_squares
-    models = [model_averaging.sample_growth_model(job, growth) for growth in job.stock.growth]
-    model, priors = models[0], stock_priors(series, job.stock, job.stock.growth[0])
-    if len(models) > 1:
-        comparison = draft.tables["growth_models"] = model_averaging.compare(job, models)
-        model = model_averaging.pooled(job, models, comparison["weight"].to_numpy())
-        del priors["shape"]  # the pooled shape has no single prior
-    posterior = draft.posterior = model.posterior
-    pairs = summaries.with_priors(posterior, priors, job.stock.priors.depletion)
-    is_identified = least_squares and not np.isnan(least_squares.estimates["K"][0])
-    fitted = least_squares.fitted if least_squares and is_identified else None
+    job, series = draft.job, draft.job.series
+    model, weights = _pooled_growth_models(draft)
+    posterior = draft.posterior = _as_stored(model.posterior)
+    model = replace(model, posterior=posterior)
+    few, pairs = posterior.thinned(summaries.SUMMARY_DRAWS), priors_and_draws(job, posterior)
+    without = {
+        source: model_averaging.refit_without(job, source, weights)
+        for source in most_influential(few, job)
+    }
+    one_step = one_step_residuals(few, series, job.stock.process_error_from or 0)
     rng = generator(job.seed, series.species, "predictions")
-    index_fits = summaries.index_fits(posterior, series, fitted, rng)
-    tables, flags = diagnose(job, model, pairs, index_fits, least_squares)
-    draft.tables |= {
-        "trajectories": summaries.trajectories(posterior, series),
-        "index_fits": index_fits,
-        "prior_posterior": summaries.prior_posterior(pairs),
-    } | tables
+    index_fits = summaries.index_fits(posterior, series, _fitted(draft), one_step.indices, rng)
+    evidence = Checked(
+        job, model, pairs, index_fits, one_step.catch, without, draft.refits, draft.least_squares
+    )
+    tables, flags = diagnose(evidence)
+    draft.tables |= summaries.yearly_tables(posterior, series)
+    draft.tables |= {"index_fits": index_fits, "prior_posterior": summaries.prior_posterior(pairs)}
+    draft.tables |= tables
     draft.flags += flags
+    draft.refits = {name: _kept(refit) for name, refit in evidence.refits.items()}
     for name, draws in posterior.quantities(series).items():
         draft.rows.append(("mcmc", name, *band(draws.ravel()), model.ess[name], model.rhat[name]))
+
+
+def _pooled_growth_models(draft: _Draft) -> tuple[model_averaging.SampledModel, Floats]:
+    """One model for all the stock's growth models, and their weights in it."""
+    job = draft.job
+    models = [model_averaging.sample_growth_model(job, growth) for growth in job.stock.growth]
+    if len(models) == 1:
+        return models[0], np.ones(1)
+    draft.tables["growth_models"] = model_averaging.compare(job, models)
+    for growth, model in zip(job.stock.growth, models, strict=True):
+        if model.converged:
+            draft.refits[GROWTH + growth] = Refit(model.posterior, model.effective_size)
+    weights = draft.tables["growth_models"]["weight"].to_numpy()
+    return model_averaging.pooled(job, models, weights), weights
+
+
+def _fitted(draft: _Draft) -> Floats | None:
+    """The least-squares fit to the indices, if that is identified."""
+    fit = draft.least_squares
+    return fit.fitted if fit and not np.isnan(fit.estimates["K"][0]) else None
+
+
+def _kept(refit: Refit) -> Refit:
+    posterior = _as_stored(refit.posterior.thinned(KEPT_DRAWS))
+    return Refit(posterior, min(refit.effective_size, KEPT_DRAWS))
+
+
+def _as_stored(posterior: Posterior) -> Posterior:
+    """Yearly states to seven digits, which halves a stored fit and leaves it equal to this one."""
+    return posterior.map(lambda v: v.astype(np.float32).astype(float) if v.ndim > 2 else v)
 
 
 def _add_outside(draft: _Draft) -> None:
     series = draft.job.series
     posterior = draft.posterior = outside_posterior(draft.job.outside or {}, series)
     count = posterior.parameters["r"].size
-    draft.tables["trajectories"] = summaries.trajectories(posterior, series)
+    draft.tables |= summaries.yearly_tables(posterior, series)
     for name, draws in posterior.quantities(series).items():
         if name != "process_sd":
             values = band(draws.ravel()) if count > 1 else (draws.item(), np.nan, np.nan)

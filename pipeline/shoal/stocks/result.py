@@ -1,23 +1,44 @@
 """The fits of one stock and of a fishery."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from shoal.errors import InputError
 from shoal.flags import Flag
+from shoal.seeds import generator
 from shoal.stocks.job import StockJob
 from shoal.stocks.posterior import Posterior, StockDraws
+from shoal.stocks.refit import Refit
 from shoal.stocks.series.observations import StockSeries
+from shoal.wording import listed, number
 
+if TYPE_CHECKING:
+    from lmfit.minimizer import MinimizerResult
+
+    from shoal.stocks.alternatives import Alternative
+
+_HEADLINES = {"b_over_bmsy": "B/Bmsy", "f_over_fmsy": "F/Fmsy", "msy": "MSY"}
 PARAMETER_COLUMNS = ["species", "method", "quantity", "estimate", "lower", "upper", "ess", "rhat"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class StockFit:
-    """`parameters` holds the stock's rows of parameters.csv; docs/output.md describes `tables`.
+    """The fit of one stock, from `fit_stocks` or `load_fit`.
 
-    There is no posterior after least squares alone, or if the fit failed, which a flag then says.
+    Attributes:
+        job: The series and the settings that were fitted.
+        posterior: None after least squares alone, or if the fit failed, which a flag then says.
+        parameters: The stock's rows of parameters.csv.
+        tables: Its other tables by name, as in docs/output.md.
+        flags: What to know before trusting its numbers.
+        refits: Draws without an index, or under one growth model. See `alternatives`.
+
+    Example:
+        >>> fit = shoal.load_fit("results/stocks/hake")  # doctest: +SKIP
+        >>> fit.summary().loc["msy"]  # doctest: +SKIP
     """
 
     job: StockJob
@@ -25,6 +46,7 @@ class StockFit:
     parameters: pd.DataFrame
     tables: dict[str, pd.DataFrame]
     flags: tuple[Flag, ...]
+    refits: dict[str, Refit] = field(default_factory=dict)
 
     @property
     def series(self) -> StockSeries:
@@ -41,9 +63,69 @@ class StockFit:
         """The posterior as later stages use it."""
         return self.posterior.draws(self.species) if self.posterior else None
 
+    def summary(self) -> pd.DataFrame:
+        """Estimates and 95% intervals by quantity: those of MCMC, or else of least squares."""
+        methods = self.parameters["method"]
+        best = next((m for m in ("mcmc", "outside", "lsq") if (methods == m).any()), "equilibrium")
+        return self.parameters[methods == best].drop(columns="species").set_index("quantity")
+
+    def alternatives(self, count: int = 500) -> "list[Alternative]":
+        """The posterior under each moved prior, without each refitted index, and by growth model.
+
+        Args:
+            count: The number of draws in each.
+
+        Returns:
+            The alternatives. There are none for an outside assessment, or without a posterior.
+        """
+        from shoal.stocks.alternatives import alternatives  # loading a fit needs no priors
+
+        if self.posterior is None or self.job.outside:
+            return []
+        size = float(self.parameters["ess"].min())
+        return alternatives(self.job, self.posterior, size, self.refits, count)
+
+    def lmfit_result(self) -> "MinimizerResult":
+        """lmfit's own result of the least-squares fit, which is repeated for the purpose."""
+        from shoal.stocks.least_squares.fit import lmfit_result
+        from shoal.stocks.least_squares.priors import least_squares_priors
+
+        if self.job.outside:
+            raise InputError(f"{self.species}: an outside assessment has no least-squares fit.")
+        rng = generator(self.job.seed, self.species, "least squares")
+        return lmfit_result(self.series, least_squares_priors(self.series, self.job.stock), rng)
+
+    def lmfit_report(self) -> str:
+        """lmfit's report on `lmfit_result`. Prefer the profile intervals in `parameters`."""
+        from lmfit import fit_report
+
+        return str(fit_report(self.lmfit_result()))
+
+    def __repr__(self) -> str:
+        summary, years = self.summary(), self.series.years
+        method = summary["method"].iloc[0] if len(summary) else "no estimates"
+        lines = [f"StockFit of {self.species}, {years[0]}-{years[-1]} ({method})"]
+        for name, title in _HEADLINES.items():
+            if name in summary.index:
+                middle, low, high = summary.loc[name, ["estimate", "lower", "upper"]]
+                interval = "" if pd.isna(low) else f" ({number(low)} to {number(high)})"
+                lines.append(f"  {title:<7}{number(middle)}{interval}")
+        if self.flags:
+            lines.append(f"  Flags: {listed(dict.fromkeys(flag.flag for flag in self.flags))}")
+        return "\n".join(lines)
+
 
 class StockFits(Mapping[str, StockFit]):
-    """Fits by species. `flags` holds those given, from choosing the series, and the fits' own."""
+    """The `StockFit` of each species, from `fit_stocks`.
+
+    Args:
+        fits: By species.
+        flags: Those from choosing the series. The attribute `flags` adds the fits' own.
+
+    Example:
+        >>> fits = shoal.fit_stocks(shoal.read_data("data"))  # doctest: +SKIP
+        >>> fits["hake"].summary()  # doctest: +SKIP
+    """
 
     def __init__(self, fits: Mapping[str, StockFit], flags: list[Flag] | None = None) -> None:
         self._fits = dict(sorted(fits.items()))
@@ -59,7 +141,7 @@ class StockFits(Mapping[str, StockFit]):
         return len(self._fits)
 
     def __repr__(self) -> str:
-        return f"StockFits({list(self)})"
+        return f"StockFits of {listed(self) if self else 'no stock'}"
 
     @property
     def parameters(self) -> pd.DataFrame:

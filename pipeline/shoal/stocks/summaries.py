@@ -4,22 +4,24 @@ import numpy as np
 import pandas as pd
 
 from shoal.arrays import Floats, band
-from shoal.settings.prior import Prior
-from shoal.stocks.growth_curve import bmsy_over_k
+from shoal.stocks.alternatives import PriorsAndDraws
+from shoal.stocks.growth_curve import bmsy_over_k, surplus_production
 from shoal.stocks.posterior import Posterior
 from shoal.stocks.priors.distributions import log_prior
 from shoal.stocks.series.observations import StockSeries
-from shoal.stocks.state_space.predictions import expected_indices, process_errors
+from shoal.stocks.state_space.predictions import expected_indices, in_one_chain, process_errors
 
 BAND_COLUMNS = ("estimate", "lower", "upper")
 DENSITY_BINS = 40
+SUMMARY_DRAWS = 2000
+CURVE_POINTS = 41
 
 
 def yearly_status(posterior: Posterior, series: StockSeries) -> dict[str, Floats]:
     """Arrays (draw, year) from the posterior's first year; F/Fmsy ends with the last catch."""
     draws = posterior.draws(series.species)
     depletion = draws.biomass / draws.K[:, None]
-    harvest = np.array(series.catch[1 - len(draws.years) :]) / draws.biomass[:, :-1]
+    harvest = in_one_chain(posterior.harvest_rates(series))
     return {
         "biomass": draws.biomass,
         "depletion": depletion,
@@ -28,25 +30,72 @@ def yearly_status(posterior: Posterior, series: StockSeries) -> dict[str, Floats
     }
 
 
-def trajectories(posterior: Posterior, series: StockSeries) -> pd.DataFrame:
-    """Biomass, status and process error by year."""
-    values = yearly_status(posterior, series)
+def yearly_tables(posterior: Posterior, series: StockSeries) -> dict[str, pd.DataFrame]:
+    """The tables `trajectories`, `stock_summary` and `production_curve`."""
+    status, few = yearly_status(posterior, series), posterior.thinned(SUMMARY_DRAWS)
+    bands = {name: _by_year(posterior, band(draws)) for name, draws in status.items()}
     if series.indices:
-        values["process_error"] = process_errors(posterior.thinned(2000), series)
-    tables = [
-        pd.DataFrame(
-            {"quantity": name, "year": posterior.first_year + np.arange(draws.shape[1])}
-            | dict(zip(BAND_COLUMNS, band(draws), strict=True))
-        )
-        for name, draws in values.items()
-    ]
-    return pd.concat(tables, ignore_index=True)
+        bands["process_error"] = _by_year(posterior, band(process_errors(few, series)))
+    harvest = _by_year(posterior, band(in_one_chain(posterior.harvest_rates(series))))
+    catch = pd.Series(series.catch, series.years, dtype=float)
+    tables = {
+        "trajectories": pd.concat(bands, names=["quantity"]).reset_index(),
+        "stock_summary": _summary(bands | {"harvest_rate": harvest}, status, catch),
+        "production_curve": pd.concat(
+            [_curve(few), _path(few, series, bands, catch)], ignore_index=True
+        ),
+    }
+    if len(status["biomass"]) == 1:  # a point estimate has no probabilities
+        tables["stock_summary"][["p_overfished", "p_overfishing"]] = np.nan
+    return tables
+
+
+def _by_year(posterior: Posterior, bands: Floats) -> pd.DataFrame:
+    years = pd.Index(posterior.first_year + np.arange(bands.shape[1]), name="year")
+    return pd.DataFrame(bands.T, years, BAND_COLUMNS)
+
+
+def _summary(
+    bands: dict[str, pd.DataFrame], status: dict[str, Floats], catch: pd.Series
+) -> pd.DataFrame:
+    years, columns = bands["biomass"].index, {"catch": catch}
+    for name in ("biomass", "harvest_rate", "b_over_bmsy", "f_over_fmsy"):
+        columns[name] = bands[name]["estimate"]
+        columns |= {f"{name}_{end}": bands[name][end] for end in ("lower", "upper")}
+    columns["p_overfished"] = pd.Series((status["b_over_bmsy"] < 1).mean(axis=0), years)
+    columns["p_overfishing"] = pd.Series((status["f_over_fmsy"] > 1).mean(axis=0), years[:-1])
+    return pd.DataFrame(columns, years).reset_index()
+
+
+def _curve(posterior: Posterior) -> pd.DataFrame:
+    """Against B/K, since at a given biomass the band would mix stocks of all sizes."""
+    r, k, shape = (posterior.parameters[name].reshape(-1, 1) for name in ("r", "K", "shape"))
+    depletion = np.linspace(0, 1, CURVE_POINTS)
+    production = np.pad(surplus_production(k * depletion[1:], r, k, shape), ((0, 0), (1, 0)))
+    axes = {
+        "depletion": depletion,
+        "b_over_bmsy": depletion / np.median(bmsy_over_k(shape)),
+        "biomass": depletion * np.median(k),
+    }
+    bands = dict(zip(BAND_COLUMNS, band(production) + 0.0, strict=True))  # no negative zero
+    return pd.DataFrame({"part": "curve", "year": np.nan} | axes | bands)
+
+
+def _path(
+    posterior: Posterior, series: StockSeries, bands: dict[str, pd.DataFrame], catch: pd.Series
+) -> pd.DataFrame:
+    """What the stock produced in each year, process error included."""
+    production = np.diff(posterior.biomass) + posterior.removals(series)
+    axes = {name: bands[name]["estimate"] for name in ("depletion", "b_over_bmsy", "biomass")}
+    table = _by_year(posterior, band(in_one_chain(production)))
+    return table.assign(part="path", catch=catch, **axes).reset_index()
 
 
 def index_fits(
     posterior: Posterior,
     series: StockSeries,
     least_squares: Floats | None,
+    one_step_residuals: Floats,
     rng: np.random.Generator,
 ) -> pd.DataFrame:
     """Each index value, the band on its expected value, and the band on a new observation."""
@@ -64,25 +113,13 @@ def index_fits(
             "predictive_upper": level * np.exp(new[2]),
             "residual": data.log_value - expected[0],
             "least_squares": np.nan if least_squares is None else level * np.exp(least_squares),
+            "timing": data.timing,
+            "one_step_residual": one_step_residuals,
         }
     )
 
 
-def with_priors(
-    posterior: Posterior, priors: dict[str, Prior], depletion: dict[int, Prior]
-) -> dict[str, tuple[Prior, Floats]]:
-    """Each quantity that has a prior distribution, with that and its log draws (draw,)."""
-    values = posterior.parameters | {
-        "fmsy": posterior.parameters["r"] / posterior.parameters["shape"]
-    }
-    pairs = {name: (prior, values[name]) for name, prior in priors.items() if not prior.fixed}
-    for year, prior in sorted(depletion.items()):
-        biomass = posterior.biomass[..., year - posterior.first_year]
-        pairs[f"depletion[{year}]"] = (prior, biomass / values["K"])
-    return {name: (prior, np.log(draws.ravel())) for name, (prior, draws) in pairs.items()}
-
-
-def prior_posterior(pairs: dict[str, tuple[Prior, Floats]]) -> pd.DataFrame:
+def prior_posterior(pairs: PriorsAndDraws) -> pd.DataFrame:
     """Densities of each quantity's logarithm, on a grid that is finest under the posterior."""
     tables = []
     for name, (prior, logs) in pairs.items():

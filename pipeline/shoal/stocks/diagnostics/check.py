@@ -11,6 +11,7 @@ from shoal.flags import Flag
 
 Verdict = Literal["pass", "warn", "fail", "not_run"]
 WARN_P, FAIL_P = 0.05, 0.01
+HEADLINES = ("msy", "b_over_bmsy", "f_over_fmsy")
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,11 @@ def graded(value: float, warn: float, fail: float) -> Verdict:
     return (
         "fail" if sign * value > sign * fail else "warn" if sign * value > sign * warn else "pass"
     )
+
+
+def p_text(value: float) -> str:
+    """A p-value in a sentence."""
+    return "p < 0.001" if value < 0.001 else f"p = {value:.2g}"
 
 
 def failure_flags(species: str, checks: list[Check]) -> list[Flag]:

@@ -1,4 +1,4 @@
-"""How much the data say, as against the priors: sensitivity, profiles and interval widths."""
+"""How much the data say, as against the priors: profiles, interval widths and conflicts."""
 
 from collections.abc import Iterator
 
@@ -6,59 +6,21 @@ import numpy as np
 
 from shoal.arrays import Floats, band
 from shoal.flags import Flag
-from shoal.settings.prior import Prior
-from shoal.stocks.diagnostics.check import Check, Curve, Verdict, graded, not_run
+from shoal.stocks.alternatives import PriorsAndDraws, is_only_bounds, label
+from shoal.stocks.diagnostics.check import Check, Curve, Verdict, not_run
 from shoal.stocks.least_squares.fit import LeastSquaresFit
 from shoal.stocks.least_squares.model import INFEASIBLE
 from shoal.stocks.priors.distributions import LogPrior, log_prior
-from shoal.wording import listed, number, percent
+from shoal.wording import listed, number
 
 WIDE = 10.0
-SHIFT_WARN, SHIFT_FAIL = 0.1, 0.25
+UNKNOWN_STATUS = 30.0
 # A posterior that keeps this share of the prior's spread has half its precision from the prior.
 DOMINATED = 0.7
 CONFLICT, VAGUE_SD = 0.005, 3.0
-LABELS = {"msy": "MSY", "fmsy": "Fmsy", "b_over_bmsy": "B/Bmsy", "f_over_fmsy": "F/Fmsy"}
-
-PriorsAndDraws = dict[str, tuple[Prior, Floats]]
-
-
-def label(name: str) -> str:
-    """A quantity's name in a sentence."""
-    return LABELS.get(
-        name, name.replace("_", " ").replace("depletion[", "depletion in ").rstrip("]")
-    )
-
-
-def prior_sensitivity(pairs: PriorsAndDraws, quantities: dict[str, Floats]) -> Check:
-    """How the medians of MSY and B/Bmsy move when one prior moves by its standard deviation."""
-    shifts = np.linspace(-1, 1, 5)
-    changes = {
-        (name, quantity): _shifted_medians(quantities[quantity].ravel(), logs, prior, shifts)
-        for name, (prior, logs) in pairs.items()
-        if not name.startswith(("q[", "observation_variance["))
-        for quantity in ("msy", "b_over_bmsy")
-    }
-    if not changes:
-        return not_run("prior_sensitivity", "the parameters of the stock are all fixed")
-    name, quantity = max(changes, key=lambda key: np.abs(changes[key]).max())
-    largest = float(np.abs(changes[name, quantity]).max())
-    message = (
-        f"Moving the prior on {label(name)} by one standard deviation moves {label(quantity)} "
-        f"by {percent(largest) if largest < 0.99 else f'{largest:.0%}'}, the most for any prior."
-    )
-    curves = [Curve(key[1], key[0], shifts, change) for key, change in changes.items()]
-    verdict = graded(largest, SHIFT_WARN, SHIFT_FAIL)
-    return Check("prior_sensitivity", verdict, largest, message, "prior_sensitive", curves)
-
-
-def _shifted_medians(values: Floats, logs: Floats, prior: Prior, shifts: Floats) -> Floats:
-    """Relative changes. Weights exp(shift x / sd) move a lognormal prior by exactly `shift` SDs."""
-    order = np.argsort(values)
-    standard = (logs[order] - logs.mean()) / log_prior(prior).moments[1]
-    below = np.exp(shifts[:, None] * np.clip(standard, -30, 30)).cumsum(axis=1)
-    medians = values[order][(below < below[:, -1:] / 2).sum(axis=1)]
-    return medians / medians[len(shifts) // 2] - 1
+# Draws are pressed against a bound if it is this many of their SDs from their median, or nearer.
+# A half-normal has 1.1 there, an exponential 0.7 and a uniform 1.7.
+PRESSED = 1.0
 
 
 def likelihood_profiles(fit: LeastSquaresFit) -> Check:
@@ -107,7 +69,7 @@ def prior_flags(species: str, pairs: PriorsAndDraws) -> Iterator[Flag]:
     kept = {
         name: logs.std() / log_prior(prior).moments[1]
         for name, (prior, logs) in pairs.items()
-        if name in ("r", "fmsy", "K")
+        if name in ("r", "fmsy", "K") and not is_only_bounds(prior)
     }
     if dominated := [name for name, share in kept.items() if share > DOMINATED]:
         shares = listed(f"{min(kept[name], 1):.0%} for {label(name)}" for name in dominated)
@@ -120,11 +82,47 @@ def prior_flags(species: str, pairs: PriorsAndDraws) -> Iterator[Flag]:
         low, high = _expected_range(log_prior(prior))
         if not low <= (middle := np.median(logs)) <= high:
             message = (
-                f"The estimate of {label(name) if name.startswith('dep') else name}, "
+                f"The estimate of {_subject(name)}, "
                 f"{number(np.exp(middle))}, lies outside the bulk of its prior "
                 f"({number(np.exp(low))} to {number(np.exp(high))}). Check the prior and the data."
             )
             yield Flag(species, "prior_conflict", message)
+        elif pressed := _pressed_bound(log_prior(prior), logs):
+            side, bound = pressed
+            if side == "lower" and "variance" in name:
+                continue  # a floor on an error is meant to hold, and only widens the bands
+            message = (
+                f"The estimate of {_subject(name)}, {number(np.exp(middle))}, is pressed against "
+                f"the {side} bound of its prior, {number(np.exp(bound))}. The data ask for more "
+                "room, and the bands are too narrow. Widen the prior, unless the bound is certain."
+            )
+            yield Flag(species, "prior_conflict", message)
+
+
+def _subject(name: str) -> str:
+    """Parameters go by their names in the settings."""
+    return label(name) if name.startswith("depletion[") else name
+
+
+def _pressed_bound(prior: LogPrior, logs: Floats) -> tuple[str, float] | None:
+    """The side and the log of a bound at which the draws pile up, more than the prior's would."""
+    middle, prior_mean = np.median(logs), prior.moments[0]
+    for side, bound in (("lower", prior.low), ("upper", prior.high)):
+        is_piled_up = abs(bound - middle) < PRESSED * logs.std()
+        if is_piled_up and abs(bound - logs.mean()) < abs(bound - prior_mean) / 2:
+            return side, bound
+    return None
+
+
+def status_flags(species: str, quantities: dict[str, Floats]) -> Iterator[Flag]:
+    """A band on B/Bmsy that runs from collapsed to healthy, by a wide margin, advises nobody."""
+    _, low, high = band(quantities["b_over_bmsy"].ravel())
+    if high > UNKNOWN_STATUS * low and high > 1:
+        message = (
+            f"B/Bmsy lies anywhere from {number(low)} to {number(high)}: the data cannot tell a "
+            "collapsed stock from a healthy one. Give firmer priors, or more years of an index."
+        )
+        yield Flag(species, "uninformative_fit", message)
 
 
 def _expected_range(prior: LogPrior) -> Floats:

@@ -1,74 +1,133 @@
 """Checks from refits with the last years withheld: the retrospective and the hindcast."""
 
 import numpy as np
+import pandas as pd
 
+from shoal.arrays import Floats, band
 from shoal.stocks.diagnostics.check import Check, Curve, Verdict, graded, not_run
 from shoal.stocks.posterior import Posterior
 from shoal.stocks.series.observations import StockSeries
-from shoal.stocks.state_space.peels import FEWEST_YEARS_LEFT, Peel, hindcast
+from shoal.stocks.state_space.peels import MIN_YEARS_LEFT, Peel
 from shoal.stocks.summaries import yearly_status
+from shoal.wording import listed
 
-RHO_BOUNDS = (-0.15, 0.20)
+RHO_BOUNDS = (-0.15, 0.20)  # Hurtado-Ferro et al. (2015), for long-lived species
 LARGE_REVISION = 0.2
 MASE_WARN, MASE_FAIL = 1.0, 1.5
 _LABELS = {"biomass": "biomass", "b_over_bmsy": "B/Bmsy", "f_over_fmsy": "F/Fmsy"}
-_TOO_SHORT = f"withholding a year would leave under {FEWEST_YEARS_LEFT} index values"
+_COLUMNS = ["quantity", "peel", "estimate", "full", "full_lower", "full_upper"]
 
 
-def retrospective(posterior: Posterior, series: StockSeries, peels: list[Peel]) -> Check:
-    """Mohn's rho: the mean relative gap between each peel's last year and the full fit."""
-    if not peels:
-        return not_run("retrospective", _TOO_SHORT)
-    full = _medians(posterior, series)
-    years = np.array(series.years)
-    curves = [Curve(name, "all years", years, full[name][: len(years)]) for name in _LABELS]
-    gaps: dict[str, list[float]] = {name: [] for name in _LABELS}
-    for peel in peels:
-        end, medians = peel.year - series.first_year, _medians(peel.posterior, series)
-        for name in _LABELS:
-            now, then = full[name][end], medians[name][end]
-            gaps[name].append(then / now - 1 if now else 0.0)
-            curves.append(
-                Curve(name, f"to {peel.year}", years[: end + 1], medians[name][: end + 1])
-            )
-    rho = {name: float(np.mean(values)) for name, values in gaps.items()}
-    worst = max((rho["biomass"], rho["b_over_bmsy"]), key=lambda v: max(v / b for b in RHO_BOUNDS))
-    verdict, reading = _reading(worst, float(np.mean(np.abs(gaps["b_over_bmsy"]))), peels)
+def retrospective(
+    posterior: Posterior, series: StockSeries, peels: list[Peel]
+) -> tuple[Check, pd.DataFrame]:
+    """Mohn's (1999) rho, and the table of each peel's last year against the full fit."""
+    years, status = np.array(series.years), yearly_status(posterior, series)
+    full = {name: band(status[name][:, : len(years)]) for name in _LABELS}
+    paths = {year: _medians(fit, series.up_to(year)) for year, fit in peels if fit}
+    table = _table(full, paths, peels, series)
+    if not paths:
+        return not_run("retrospective", _why_none(peels)), table
+    curves = [Curve(name, "all years", years, *full[name]) for name in _LABELS]
+    curves += [
+        Curve(name, f"to {year}", years[: len(path)], path)
+        for year, medians in paths.items()
+        for name, path in medians.items()
+    ]
+    used = table[table["converged"]]
+    rho = used.groupby("quantity")["relative_difference"].mean().fillna(0.0).to_dict()
+    verdict, worst, reading = _reading(rho, used)
+    if verdict == "pass" and len(paths) < len(peels):
+        verdict = "warn"
     figures = ", ".join(f"{label} {rho[name]:+.2f}" for name, label in _LABELS.items())
-    message = f"{reading} Mohn's rho over {len(peels)} peels: {figures}."
-    return Check("retrospective", verdict, worst, message, "retrospective_pattern", curves)
+    count = f"{len(paths)} peel{'s' if len(paths) > 1 else ''}"
+    message = f"{reading} Mohn's rho over {count}: {figures}.{_left_out(peels)}"
+    return Check("retrospective", verdict, worst, message, "retrospective_pattern", curves), table
 
 
-def _reading(rho: float, revision: float, peels: list[Peel]) -> tuple[Verdict, str]:
-    if not RHO_BOUNDS[0] <= rho <= RHO_BOUNDS[1]:
-        way = "down" if rho > 0 else "up"
-        return "fail", f"New data have tended to revise the stock {way}, and may do so again."
-    if revision > LARGE_REVISION:
-        return "warn", f"New data have revised B/Bmsy by {revision:.0%} on average, both ways."
-    if not all(peel.converged for peel in peels):
-        return "warn", "No steady revision shows, but some peels did not converge."
-    return "pass", "New data have not revised the stock steadily one way."
-
-
-def _medians(posterior: Posterior, series: StockSeries) -> dict[str, np.ndarray]:
+def _medians(posterior: Posterior, series: StockSeries) -> dict[str, Floats]:
     status = yearly_status(posterior, series)
-    return {name: np.median(status[name], axis=0) for name in _LABELS}
+    return {name: np.median(status[name][:, : len(series.catch)], axis=0) for name in _LABELS}
 
 
-def hindcast_skill(series: StockSeries, peels: list[Peel]) -> Check:
+def _table(
+    full: dict[str, Floats],
+    paths: dict[int, dict[str, Floats]],
+    peels: list[Peel],
+    series: StockSeries,
+) -> pd.DataFrame:
+    rows = [
+        (name, year, paths[year][name][-1] if fit else np.nan, *full[name][:, end])
+        for name in _LABELS
+        for year, fit in peels
+        for end in [min(year, series.years[-1]) - series.first_year]
+    ]
+    table = pd.DataFrame(rows, columns=_COLUMNS).astype(dict.fromkeys(_COLUMNS[2:], float))
+    estimate = table["estimate"]
+    return table.assign(
+        relative_difference=estimate / table["full"].where(table["full"] > 0) - 1,
+        inside_band=estimate.between(table["full_lower"], table["full_upper"]),
+        converged=estimate.notna(),
+    )
+
+
+def _reading(rho: dict[str, float], table: pd.DataFrame) -> tuple[Verdict, float, str]:
+    """The verdict, the rho behind it, and a sentence.
+
+    Weak data revise widely by chance, so a rho just out of bounds fails only where a peel also
+    leaves the full fit's band.
+    """
+    outside = set(table.loc[~table["inside_band"], "quantity"])
+    excess = {name: max(value / bound for bound in RHO_BOUNDS) for name, value in rho.items()}
+    failed = [name for name in excess if excess[name] > (1 if name in outside else 2)]
+    name = max(failed or excess, key=excess.__getitem__)
+    if excess[name] > 1:
+        subject = "fishing pressure" if name == "f_over_fmsy" else "the stock"
+        reading = f"New data have tended to revise {subject} {'down' if rho[name] > 0 else 'up'}"
+        place = "beyond" if name in outside else "though within"
+        verdict: Verdict = "fail" if failed else "warn"
+        return verdict, rho[name], f"{reading}, {place} the full fit's band, and may do so again."
+    if outside:
+        names = listed(label for each, label in _LABELS.items() if each in outside)
+        return "warn", rho[name], f"A peel ends outside the full fit's band on {names}."
+    revision = table.loc[table["quantity"] == "b_over_bmsy", "relative_difference"].abs().mean()
+    if revision > LARGE_REVISION:
+        reading = f"New data have revised B/Bmsy by {revision:.0%} on average, both ways."
+        return "warn", rho[name], reading
+    return "pass", rho[name], "New data have not revised the stock steadily one way."
+
+
+def unconverged(peels: list[Peel]) -> str:
+    """The peels that did not converge, in words, or nothing."""
+    years = sorted(peel.year for peel in peels if not peel.posterior)
+    return f"the peel{'s' if len(years) > 1 else ''} to {listed(years, 20)}" if years else ""
+
+
+def _left_out(peels: list[Peel]) -> str:
+    return f" Left out: {failed}, which did not converge." if (failed := unconverged(peels)) else ""
+
+
+def _why_none(peels: list[Peel]) -> str:
+    if failed := unconverged(peels):
+        return f"{failed} did not converge"
+    return f"withholding a year would leave under {MIN_YEARS_LEFT} index values"
+
+
+def hindcast_skill(series: StockSeries, peels: list[Peel], forecasts: pd.DataFrame) -> Check:
     """MASE: the error of one-step forecasts of the indices, over that of 'same as last time'."""
-    forecasts = hindcast(series, peels)
     if not forecasts["naive_error"].sum():
-        return not_run("hindcast", _TOO_SHORT if forecasts.empty else "the indices do not change")
+        reason = _why_none(peels) if forecasts.empty else "the indices do not change"
+        return not_run("hindcast", reason)
     mase = forecasts["error"].sum() / forecasts["naive_error"].sum()
     message = (
         f"The model forecasts the indices {'better' if mase < 1 else 'worse'} than repeating "
         f"their last values (MASE {mase:.2f}, from {len(forecasts)} withheld values)."
+        f"{_left_out(peels)}"
     )
-    curves = []
+    curves, by_index = [], dict(list(forecasts.groupby("index")))
     for index in series.indices:
-        if not (rows := forecasts[forecasts["index"] == index.name]).empty:
-            shown = slice(-2 * len(peels) - 2, None)
+        if (rows := by_index.get(index.name)) is not None:
+            shown = slice(-len(rows) - len(peels) - 2, None)
             curves.append(Curve(index.name, "observed", index.years[shown], index.values[shown]))
             curves.append(Curve(index.name, "forecast", rows["year"], rows["predicted"]))
     verdict = graded(mase, MASE_WARN, MASE_FAIL)

@@ -2,23 +2,35 @@
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from shoal.arrays import Floats
 from shoal.flags import Flag
-from shoal.stocks.diagnostics import identifiability, residuals, retrospective
+from shoal.stocks.alternatives import PriorsAndDraws, prior_tilts
+from shoal.stocks.diagnostics import (
+    by_index,
+    identifiability,
+    residuals,
+    retrospective,
+    sensitivity,
+)
 from shoal.stocks.diagnostics.check import Check, check_tables, failure_flags
+from shoal.stocks.diagnostics.influence import index_influence
 from shoal.stocks.diagnostics.sampling import convergence_check
 from shoal.stocks.growth_curve import FLOOR
 from shoal.stocks.job import StockJob
 from shoal.stocks.least_squares.fit import LeastSquaresFit
+from shoal.stocks.model_choice import per_index
 from shoal.stocks.posterior import Posterior
-from shoal.stocks.priors.defaults import per_index
+from shoal.stocks.refit import WITHOUT, Refit
 from shoal.stocks.series.observations import StockSeries
 from shoal.stocks.state_space.model_averaging import SampledModel
+from shoal.stocks.state_space.peels import hindcast
 from shoal.stocks.state_space.predictions import expected_depletion
-from shoal.wording import number, percent
+from shoal.wording import listed, number, percent
 
 CHECKED_DRAWS = 2000
 FLOOR_SHARE = 0.025
@@ -28,37 +40,80 @@ _ABSOLUTE = re.compile(r"(?<![a-z])(ssb|tsb|biomass)(?![a-z])", re.IGNORECASE)
 SUSPECT_SCALES = (3.0, 300.0)
 
 
-def diagnose(
-    job: StockJob,
-    model: SampledModel,
-    pairs: identifiability.PriorsAndDraws,
-    index_fits: pd.DataFrame,
-    least_squares: LeastSquaresFit | None,
-) -> tuple[dict[str, pd.DataFrame], list[Flag]]:
-    """The tables `diagnostics` and `diagnostic_series`, and the flags."""
-    series, few = job.series, model.posterior.thinned(CHECKED_DRAWS)
-    quantities = model.posterior.quantities(series)
-    checks: list[Check] = [convergence_check(model, job)]
+class Checked(NamedTuple):
+    """All that the checks look at. A refit without an index is None if it did not converge."""
+
+    job: StockJob
+    model: SampledModel
+    pairs: PriorsAndDraws
+    index_fits: pd.DataFrame
+    catch_residuals: Floats
+    without: dict[str, Refit | None]
+    growth_models: dict[str, Refit]
+    least_squares: LeastSquaresFit | None
+
+    @property
+    def refits(self) -> dict[str, Refit]:
+        """Those that converged, by their names as alternatives."""
+        return self.growth_models | {WITHOUT + n: fit for n, fit in self.without.items() if fit}
+
+
+Tables = dict[str, pd.DataFrame]
+
+
+def diagnose(fit: Checked) -> tuple[Tables, list[Flag]]:
+    """The tables of the checks, and the flags."""
+    job, model, series = fit.job, fit.model, fit.job.series
+    few, quantities = model.posterior.thinned(CHECKED_DRAWS), model.posterior.quantities(series)
+    draws, tilts = sensitivity.Reweighted(quantities), prior_tilts(fit.pairs)
+    checks, tables = [convergence_check(model, job)], Tables()
     if job.diagnostics.enabled:
-        checks += [
-            residuals.runs_test(index_fits),
-            residuals.predictive_check(few, series),
-            residuals.process_trend(few, series, job.stock.process_error_from or 0),
-            retrospective.retrospective(model.posterior, series, model.peels),
-            retrospective.hindcast_skill(series, model.peels),
-            identifiability.prior_sensitivity(pairs, quantities),
-        ]
-    if least_squares:
-        checks.append(identifiability.likelihood_profiles(least_squares))
+        of_the_data, tables = _checks_against_the_data(fit, few)
+        tables["sensitivity"] = sensitivity.sensitivity_table(
+            draws, tilts, model.effective_size, fit.refits, series
+        )
+        checks += [*of_the_data, sensitivity.prior_sensitivity(draws, tilts, tables["sensitivity"])]
+    if fit.without:
+        checks.append(index_influence(model.posterior, series, fit.without))
+    if fit.least_squares:
+        checks.append(identifiability.likelihood_profiles(fit.least_squares))
     checks.append(identifiability.interval_width(quantities))
     flags = [
-        *identifiability.prior_flags(series.species, pairs),
+        *identifiability.status_flags(series.species, quantities),
+        *identifiability.prior_flags(series.species, fit.pairs),
+        *sensitivity.leaning_flags(series.species, draws, tilts),
         *failure_flags(series.species, checks),
+        *_refit_flags(fit),
         *_floor_flags(few, series),
         *_capacity_flags(few, series),
-        *_scale_flags(series, pairs),
+        *_scale_flags(series, fit.pairs),
     ]
-    return check_tables(checks), flags
+    return check_tables(checks) | tables, flags
+
+
+def _checks_against_the_data(fit: Checked, few: Posterior) -> tuple[list[Check], Tables]:
+    series, peels = fit.job.series, fit.model.peels
+    forecasts = hindcast(series, peels)
+    statistics = by_index.index_statistics(fit.index_fits, forecasts)
+    pattern, by_peel = retrospective.retrospective(fit.model.posterior, series, peels)
+    checks = [
+        residuals.runs_test(fit.index_fits),
+        by_index.one_step_check(fit.index_fits, statistics, fit.catch_residuals, series),
+        residuals.predictive_check(few, series),
+        residuals.process_trend(few, series, fit.job.stock.process_error_from or 0),
+        pattern,
+        retrospective.hindcast_skill(series, peels, forecasts),
+    ]
+    return checks, {"index_statistics": statistics, "retrospective": by_peel}
+
+
+def _refit_flags(fit: Checked) -> Iterator[Flag]:
+    without = [f"the refit without {source}" for source, refit in fit.without.items() if not refit]
+    if failed := [*filter(None, [retrospective.unconverged(fit.model.peels)]), *without]:
+        message = f"The checks leave out {listed(failed)}, which did not converge."
+        yield Flag(
+            fit.job.series.species, "refit_not_converged", f"{message} Raise mcmc.max_steps."
+        )
 
 
 def _floor_flags(posterior: Posterior, series: StockSeries) -> Iterator[Flag]:
@@ -81,7 +136,7 @@ def _capacity_flags(posterior: Posterior, series: StockSeries) -> Iterator[Flag]
         yield Flag(series.species, "above_capacity", message)
 
 
-def _scale_flags(series: StockSeries, pairs: identifiability.PriorsAndDraws) -> Iterator[Flag]:
+def _scale_flags(series: StockSeries, pairs: PriorsAndDraws) -> Iterator[Flag]:
     """An index that is named as biomass, but is far from the fitted one under a flat prior on q."""
     for index in series.indices:
         prior, log_q = pairs.get(per_index("q", index), (None, None))
@@ -93,7 +148,7 @@ def _scale_flags(series: StockSeries, pairs: identifiability.PriorsAndDraws) -> 
             message = (
                 f"The fit takes {index.name} as a relative index, and puts biomass at "
                 f"{number(factor)} times its values. If it is in the units of the catch, the "
-                f"stock's size and fishing pressure are wrong: give per_index.{index.source}.q a "
-                "prior near 1."
+                "stock's size and fishing pressure are wrong: set "
+                f"per_index.{index.source}.absolute to true."
             )
             yield Flag(series.species, "index_scale", message)

@@ -1,6 +1,6 @@
 """Fitting each of a stock's growth models, comparing their predictions, and pooling them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,15 +10,11 @@ from shoal.seeds import generator
 from shoal.stocks.job import StockJob
 from shoal.stocks.mcmc import convergence
 from shoal.stocks.posterior import Posterior
+from shoal.stocks.refit import Refit
 from shoal.stocks.state_space.model import StateSpaceModel
-from shoal.stocks.state_space.peels import Peel, hindcast, peel_years
-from shoal.stocks.state_space.sampling import (
-    as_posterior,
-    by_chain,
-    by_walker,
-    sample_model,
-    sample_peel,
-)
+from shoal.stocks.state_space.peels import Peel, hindcast, sample_peels
+from shoal.stocks.state_space.refits import WarmStart, refit
+from shoal.stocks.state_space.sampling import as_posterior, by_chain, by_walker, sample_model
 
 BOOTSTRAPS = 2000
 
@@ -34,24 +30,32 @@ class SampledModel:
     steps: int
     peels: list[Peel]
 
+    @property
+    def effective_size(self) -> float:
+        """That of the quantity with the fewest effective draws."""
+        return float(np.nanmin(list(self.ess.values())))
+
 
 def sample_growth_model(job: StockJob, growth: str) -> SampledModel:
     """The full fit, and the peels if the diagnostics or a comparison need them."""
     model = StateSpaceModel(job.series, job.stock, growth)
     rng = generator(job.seed, job.series.species, growth)
-    chains = start = sample_model(model, job.mcmc, rng)
+    chains = sample_model(model, job.mcmc, rng)
     peels = []
     if job.diagnostics.enabled or len(job.stock.growth) > 1:
-        for year in peel_years(job.series, job.diagnostics.peels):
-            start = sample_peel(model, year, start, job.mcmc, rng)
-            peels.append(Peel(year, as_posterior(model, start), start.converged))
+        peels = sample_peels(job, growth, WarmStart.after(model, chains))
     posterior = as_posterior(model, chains)
     return SampledModel(posterior, chains.ess, chains.rhat, chains.converged, chains.steps, peels)
 
 
 def compare(job: StockJob, models: list[SampledModel]) -> pd.DataFrame:
     """Each model's log score for the withheld index values, its MASE, and its weight."""
-    forecasts = [hindcast(job.series, model.peels) for model in models]
+    # Scores are comparable only over the peels that converged under every model.
+    failed = {peel.year for model in models for peel in model.peels if not peel.posterior}
+    forecasts = [
+        hindcast(job.series, [peel for peel in model.peels if peel.year not in failed])
+        for model in models
+    ]
     scores = np.array([each.groupby("year")["log_score"].sum() for each in forecasts])
     behind = scores - scores[scores.sum(axis=1).argmax()]
     years = scores.shape[1]
@@ -86,19 +90,36 @@ def pooled(job: StockJob, models: list[SampledModel], weights: Floats) -> Sample
     rng = generator(job.seed, job.series.species, "pooling")
     posterior = _mixed([model.posterior for model in models], weights, rng)
     peels = [
-        Peel(
-            same_year[0].year,
-            _mixed([peel.posterior for peel in same_year], weights, rng),
-            all(peel.converged for peel in same_year),
-        )
+        Peel(same_year[0].year, _mixed_if_all([p.posterior for p in same_year], weights, rng))
         for same_year in zip(*(model.peels for model in models), strict=True)
     ]
-    quantities = posterior.quantities(job.series).items()
-    logs = {name: by_walker(np.log(np.maximum(values, 1e-300))) for name, values in quantities}
+    logs = {
+        name: by_walker(np.log(values) if values.min() > 0 else values)
+        for name, values in posterior.quantities(job.series).items()
+    }
     ess = {name: convergence.effective_size(values) for name, values in logs.items()}
     rhat = {name: np.fmax.reduce([m.rhat.get(name, np.nan) for m in models]) for name in logs}
     converged, steps = all(model.converged for model in models), max(m.steps for m in models)
     return SampledModel(posterior, ess, rhat, converged, steps, peels)
+
+
+def refit_without(job: StockJob, source: str, weights: Floats) -> Refit | None:
+    """The pooled fit without one index, or None if that of any growth model does not converge."""
+    reduced, fits = replace(job, series=job.series.without(source)), []
+    for growth in job.stock.growth:
+        rng = generator(job.seed, job.series.species, growth, f"without {source}")
+        if (fit := refit(reduced, growth, rng)[0]) is None:
+            return None
+        fits.append(fit)
+    posterior = _mixed([fit.posterior for fit in fits], weights, rng)
+    return Refit(posterior, min(fit.effective_size for fit in fits))
+
+
+def _mixed_if_all(
+    posteriors: list[Posterior | None], weights: Floats, rng: np.random.Generator
+) -> Posterior | None:
+    converged = [each for each in posteriors if each]
+    return _mixed(converged, weights, rng) if len(converged) == len(posteriors) else None
 
 
 def _mixed(posteriors: list[Posterior], weights: Floats, rng: np.random.Generator) -> Posterior:
@@ -114,6 +135,7 @@ def _mixed(posteriors: list[Posterior], weights: Floats, rng: np.random.Generato
         aligned = np.stack([array[:, place] for array, place in zip(arrays, places, strict=True)])
         return aligned[(source, *np.indices(source.shape))]
 
-    names = posteriors[0].parameters
-    parameters = {name: mix([each.parameters[name] for each in posteriors]) for name in names}
-    return Posterior(posteriors[0].first_year, parameters, mix([p.biomass for p in posteriors]))
+    first = posteriors[0]
+    parameters = {n: mix([each.parameters[n] for each in posteriors]) for n in first.parameters}
+    latent = {name: mix([each.latent[name] for each in posteriors]) for name in first.latent}
+    return Posterior(first.first_year, parameters, mix([p.biomass for p in posteriors]), latent)

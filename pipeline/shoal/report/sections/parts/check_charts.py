@@ -1,6 +1,7 @@
 """How each diagnostic check is named, explained and drawn."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import cycle
 from typing import NamedTuple
 
@@ -50,6 +51,10 @@ def _runs(results: Results, panel: str, curves: Curves) -> Chart:
     return Chart(YEAR, Axis("Residual (log scale)"), marks, panel)
 
 
+def _one_step(results: Results, panel: str, curves: Curves) -> Chart:
+    return replace(_runs(results, panel, curves), y=Axis("Residual (SD)"))
+
+
 def _predictive(results: Results, panel: str, curves: Curves) -> Chart:
     (rows,) = curves.values()
     marks = [
@@ -66,7 +71,10 @@ def _trend(results: Results, panel: str, curves: Curves) -> Chart:
 
 
 def _retrospective(results: Results, panel: str, curves: Curves) -> Chart:
-    return Chart(YEAR, Axis(label(results, panel)), _lines(curves))
+    marks = _lines(curves, lambda name: name[0].upper() + name[1:])
+    name, full = next(iter(curves.items()))
+    marks[0] = Line(full["x"], full["y"], full["lower"], full["upper"], name.capitalize())
+    return Chart(YEAR, Axis(label(results, panel)), marks)
 
 
 def _hindcast(results: Results, panel: str, curves: Curves) -> Chart:
@@ -80,7 +88,7 @@ def _hindcast(results: Results, panel: str, curves: Curves) -> Chart:
 
 def _sensitivity(results: Results, panel: str, curves: Curves) -> Chart:
     y = Axis(f"Change in {short_label(panel)}", "percent")
-    marks = _lines(curves, lambda name: f"Prior on {short_label(name)}")
+    marks = _lines(curves, lambda name: f"Prior on {short_label(name).replace('_', ' ')}")
     return Chart(Axis("Shift of the prior (SD)"), y, marks)
 
 
@@ -119,6 +127,9 @@ CHECKS = {
         "Convergence", "Do independent samplers agree, with enough draws?", _convergence
     ),
     "runs_test": Check("Residual runs", "Do residuals stay on one side for years?", _runs),
+    "one_step_residuals": Check(
+        "One-step residuals", "Are the errors of one-year forecasts random?", _one_step
+    ),
     "posterior_predictive": Check(
         "Predictive check", "Do simulated indices look like the real ones?", _predictive
     ),
@@ -131,6 +142,9 @@ CHECKS = {
     ),
     "prior_sensitivity": Check(
         "Prior sensitivity", "Would a slightly different prior change the result?", _sensitivity
+    ),
+    "index_influence": Check(
+        "Index influence", "Would leaving out one index change the result?", _retrospective
     ),
     "likelihood_profiles": Check(
         "Likelihood profiles", "Do the data alone put limits on r and K?", _profile
