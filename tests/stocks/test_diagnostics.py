@@ -22,7 +22,7 @@ def flags_of(fit):
 def test_an_informative_stock_passes_every_check(simulated_stock, fit_of):
     fit = fit_of(simulated_stock(process_sd=0.02, observation_sd=0.04), settings=ALL_CHECKS)
 
-    assert checks_of(fit)["verdict"].tolist() == ["pass"] * 9
+    assert checks_of(fit)["verdict"].tolist() == ["pass"] * 10
     assert set(fit.tables["diagnostic_series"]["check"]) == set(checks_of(fit).index)
     assert flags_of(fit) == {}
 

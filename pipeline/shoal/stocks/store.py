@@ -14,6 +14,7 @@ from shoal.files import replacing, write_table
 from shoal.flags import Flag
 from shoal.stocks.job import StockJob
 from shoal.stocks.netcdf import read_draws, write_draws
+from shoal.stocks.refit import Refit
 from shoal.stocks.result import StockFit, StockFits
 
 FORMAT_VERSION = 2
@@ -71,7 +72,7 @@ def load_fit(folder: str | Path) -> StockFit:
     if tree["format_version"] > FORMAT_VERSION:
         raise InputError(f"{path} was written by a later Shoal than {__version__}. Upgrade.")
     job = StockJob.from_json(json.dumps(tree["job"]))
-    posterior, refits = None, {}
+    posterior, refits = None, dict[str, Refit]()
     if tree["has_posterior"]:
         posterior, refits = read_draws(path.with_name(POSTERIOR_FILE))
     tables = {name: _from_lists(columns) for name, columns in tree["tables"].items()}
