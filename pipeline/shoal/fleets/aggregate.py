@@ -1,6 +1,6 @@
 """From the data and the stocks' fits to the effective fleet."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -8,20 +8,27 @@ import pandas as pd
 
 from shoal.errors import InputError
 from shoal.flags import FISHERY, Flag
-from shoal.fleets.costs import MONEY_COLUMNS, fleet_costs
+from shoal.fleets import series
+from shoal.fleets.books import COST_KINDS, Books, Levels
+from shoal.fleets.costs import MONEY_COLUMNS, CostRecord, cost_record, counted_costs, fleet_costs
 from shoal.fleets.effective import EffectiveFleet
-from shoal.fleets.money import deflated, deflator_flags
-from shoal.fleets.paired import Fitted, pair_stocks, pairing_flags
-from shoal.fleets.pooling import effort_weighted
-from shoal.fleets.prices import fleet_prices
+from shoal.fleets.money import deflated, deflator_flags, from_nearest_year, price_level
+from shoal.fleets.observed import observed_accounts
+from shoal.fleets.paired import Fitted, pair_stocks, pairing_flags, past_biomass
+from shoal.fleets.pooling import catch_weighted
+from shoal.fleets.prices import Prices, fleet_prices
+from shoal.fleets.record import Record, fleet_record, todays_books
 from shoal.fleets.spread import cost_spread_flags, price_spread_flags, yearly_spread
 from shoal.fleets.today import Today, describe_today
+from shoal.fleets.variation import SeriesGroup, estimate_variation
 from shoal.ingest.data import FisheryData
 from shoal.settings import Settings
+from shoal.settings.file import SettingsLike, as_settings
 from shoal.stocks.selection import select_series
+from shoal.wording import listed
 
 # Draws times species. Advice needs under 1 kB of memory for each.
-MOST_VALUES = 1_500_000
+MAX_VALUES = 1_500_000
 _NO_EFFORT = (
     "No fleet has effort for the fitted stocks' catch, so the advice stops at each stock's own MSY "
     "and projections. MMSY needs an effort table, and MMEY prices and costs as well."
@@ -29,13 +36,28 @@ _NO_EFFORT = (
 
 
 def aggregate_fleets(
-    data: FisheryData, fits: Mapping[str, Fitted], settings: Settings | None = None
+    data: FisheryData, fits: Mapping[str, Fitted], settings: SettingsLike = None
 ) -> EffectiveFleet:
-    """The effective fleet, on `policy.draws` joint draws of the stocks whose fits have draws.
+    """Join the fleets into one, on joint draws of the stocks whose fits have draws.
 
-    At today's effort and biomass it gives today's catch, revenue and cost in every draw.
+    Args:
+        data: The fishery's tables, from `read_data`.
+        fits: The stocks' fits by species, from `fit_stocks`.
+        settings: `fleets` says what counts as today and as a cost, and `policy.draws` how many
+            draws to make. Default: `Settings()`.
+
+    Returns:
+        The effective fleet. With prices, costs and catchabilities as in the reference years, it
+        gives today's catch, revenue and cost at today's effort and biomass, in every draw.
+
+    Raises:
+        InputError: If no stock has draws, or the settings name a fleet or year that is not there.
+
+    Example:
+        >>> fleet = shoal.aggregate_fleets(data, shoal.fit_stocks(data))  # doctest: +SKIP
+        >>> fleet.reference_years, fleet.effort  # doctest: +SKIP
     """
-    settings = settings or Settings()
+    settings = as_settings(settings)
     catches = _fitted_catches(data, fits, settings)
     if not catches:
         raise InputError(
@@ -43,30 +65,34 @@ def aggregate_fleets(
             "flags say why each failed."
         )
     today = describe_today(data, catches, settings.fleets)
-    draws = min(settings.policy.draws, MOST_VALUES // len(catches))
+    record = fleet_record(data, catches, today)
+    draws = min(settings.policy.draws, MAX_VALUES // len(catches))
     stocks = pair_stocks(fits, today.stock_years, draws, settings.seed)
-    has_effort = bool(today.catch_per_effort.any())
-    steered = slice(None) if has_effort else slice(0)
-    totals = today.effort.sum(axis=1)
-    fleet = EffectiveFleet(
-        stocks=stocks,
-        fleets=tuple(today.fleets[steered]),
-        reference_years=tuple(today.years),
-        fleet_effort=today.yearly_effort.mean(axis=1)[steered],
-        observed_effort=(float(totals[totals > 0].min()), float(totals.max())),
-        catch_per_effort=today.catch_per_effort[:, steered],
-        background_catch=today.background_catch,
-        fleet_price=None,
-        costs=None,
-        spread=None,
-        flags=tuple(pairing_flags(stocks, data.species, has_effort)),
-    )
+    flags = list(pairing_flags(stocks, data.species, bool(today.fleets)))
     if draws < settings.policy.draws:
         message = f"To fit in memory, advice on this many species uses only {draws:,} draws."
-        fleet = replace(fleet, flags=(*fleet.flags, Flag(FISHERY, "fewer_draws", message)))
-    if not has_effort:
-        return replace(fleet, flags=(*fleet.flags, Flag(FISHERY, "no_effort", _NO_EFFORT)))
-    return _with_money(fleet, data, catches, today, settings)
+        flags.append(Flag(FISHERY, "fewer_draws", message))
+    books, prices, history, money_flags = _books(data, record, today, settings)
+    level = price_level(data.deflator, record.years, today.years[-1])
+    is_allocated = settings.fleets.cost_allocation != "none"
+    has_one_unit = settings.fleets.same_effort_unit and data.can_add_effort(today.fleets)
+    caught = books.removals[:, : books.steered].sum(axis=0)
+    fleet = EffectiveFleet(
+        stocks=stocks,
+        reference_years=tuple(today.years),
+        past_biomass=past_biomass(fits, stocks, record.years, settings.seed),
+        books=books,
+        observed=observed_accounts(record, books, prices, history, level, is_allocated),
+        levels=Levels.known(*books.removals.shape),
+        multiples=np.ones(len(books.fleets)),
+        catch_shares=caught / (caught.sum() or 1.0),
+        has_one_unit=books.steered < 2 or has_one_unit,
+        capacity_adjustment=settings.fleets.capacity_adjustment,
+        flags=(*flags, *money_flags),
+    )
+    if prices is not None and books.costs is not None:
+        fleet = _with_spread(fleet, prices, history, not data.deflator.empty, settings)
+    return _with_variation(fleet, record, prices, history, settings) if fleet.fleets else fleet
 
 
 def _fitted_catches(
@@ -83,40 +109,83 @@ def _fitted_catches(
     return catches
 
 
-def _with_money(
-    fleet: EffectiveFleet,
-    data: FisheryData,
-    catches: dict[str, pd.DataFrame],
-    today: Today,
-    settings: Settings,
-) -> EffectiveFleet:
-    """Add prices, then costs, then their spread, as far as the data go."""
-    base_year, dated = today.years[-1], {int(y) for y in (*data.price["year"], *data.cost["year"])}
-    years = range(min([*dated, *today.years]), max([*dated, base_year]) + 1)
-    flags = [*fleet.flags, *today.flags, *deflator_flags(data.deflator, dated, base_year)]
-
-    price = deflated(data.price, ["price"], data.deflator, base_year)
-    prices, price_flags = fleet_prices(price, data.catch, catches, today, years)
-    flags += price_flags
-    if prices is None:
-        return replace(fleet, flags=tuple(flags))
-
+def _books(
+    data: FisheryData, record: Record, today: Today, settings: Settings
+) -> tuple[Books, Prices | None, CostRecord, list[Flag]]:
+    """Today's books, with prices and then costs as far as the data go."""
+    books, base_year = todays_books(record, today), today.years[-1]
     cost = deflated(data.cost, MONEY_COLUMNS, data.deflator, base_year)
-    revenue = (fleet.fleet_catch * prices.today).sum(axis=0)
-    costs, cost_flags = fleet_costs(
-        cost, today, revenue, prices.other_revenue, years, settings.fleets
-    )
-    fleet = replace(fleet, fleet_price=prices.today, costs=costs, flags=(*flags, *cost_flags))
-    if fleet.price is None or fleet.net_price is None or costs is None:
-        return fleet
+    history = cost_record(cost, record, books)
+    if not today.fleets:
+        return books, None, history, [Flag(FISHERY, "no_effort", _NO_EFFORT)]
+    dated = {int(year) for year in (*data.price["year"], *data.cost["year"])}
+    flags = [*today.flags, *deflator_flags(data.deflator, dated, base_year)]
+    price = deflated(data.price, ["price"], data.deflator, base_year)
+    prices, price_flags = fleet_prices(price, record, books, today)
+    if prices is None:
+        return books, None, history, flags + price_flags
+    books, recent = replace(books, price=prices.today), record.places(today.years)
+    costs, cost_flags = fleet_costs(history, prices, books, today, recent, settings.fleets)
+    if costs is not None:
+        cost_flags.append(Flag(FISHERY, "profit_counts", counted_costs(costs, books.steered)))
+    return replace(books, costs=costs), prices, history, flags + price_flags + cost_flags
 
-    kept = fleet.net_price / np.where(fleet.price > 0, fleet.price, 1.0)
-    spread = yearly_spread(costs, prices.yearly * kept[:, None], settings)
-    yearly_cost = effort_weighted(costs.yearly.T, fleet.fleet_effort)
-    flags = [
-        *fleet.flags,
-        *cost_spread_flags(yearly_cost, years, not data.deflator.empty, settings),
-    ]
+
+def _with_spread(
+    fleet: EffectiveFleet, prices: Prices, history: CostRecord, is_deflated: bool, settings: Settings
+) -> EffectiveFleet:
+    """Add the sample covariances that risk aversion weighs."""
+    costs, price, net_price = fleet.costs, fleet.price, fleet.net_price
+    assert costs is not None and price is not None and net_price is not None
+    filled = np.nan_to_num(from_nearest_year(history.by_kind()))[costs.is_cost_of_effort]
+    is_known = ~np.isnan(history.per_effort["variable_cost"])
+    yearly = np.where(is_known, costs.allocation[:, None] * filled.sum(axis=0), np.nan)
+    yearly = yearly[: fleet.books.steered]
+    kept = net_price[0] / np.where(price > 0, price, 1.0)
+    spread = yearly_spread(fleet.spending[0], yearly, prices.yearly * kept[:, None], settings)
+    flags = [*cost_spread_flags(yearly.sum(axis=0), fleet.observed.years, is_deflated, settings)]
     if settings.policy.price_risk:
         flags += price_spread_flags(prices.yearly, fleet.stocks.species)
-    return replace(fleet, spread=spread if len(spread.cost) else None, flags=tuple(flags))
+    return replace(fleet, spread=spread if len(spread.cost) else None, flags=(*fleet.flags, *flags))
+
+
+def _with_variation(
+    fleet: EffectiveFleet,
+    record: Record,
+    prices: Prices | None,
+    history: CostRecord,
+    settings: Settings,
+) -> EffectiveFleet:
+    """Give each draw its own long-run prices, costs and catchabilities."""
+    books, (species, fleets) = fleet.books, fleet.books.removals.shape
+    found = {"catchability": series.catchability_series(record, books, fleet.stocks, fleet.past_biomass)}
+    if prices is not None:
+        found["price"] = series.price_series(prices, books)
+    if prices is not None and books.costs is not None:
+        found["cost"] = series.cost_series(history, prices, books, settings.fleets.cost_cv)
+    found = {name: group for name, group in found.items() if name in settings.fleets.uncertain}
+    if not found:
+        return fleet
+    sizes = {"price": species, "catchability": species + fleets, "cost": len(COST_KINDS) * fleets}
+    groups = {name: found.get(name, series.steady(size, record)) for name, size in sizes.items()}
+    years, draws = list(fleet.reference_years), len(fleet.stocks.r)
+    variation = estimate_variation(groups, record.years, years, draws, settings.seed)
+    return replace(
+        fleet,
+        levels=series.as_levels(np.exp(variation.level), books),
+        variation=variation,
+        flags=(*fleet.flags, *_unknown_variation(found)),
+    )
+
+
+def _unknown_variation(groups: dict[str, SeriesGroup]) -> Iterator[Flag]:
+    if single := [
+        name
+        for name, group in groups.items()
+        if group.assumed_sd is None and (group.values > 0).sum(axis=1).max() < 2
+    ]:
+        message = (
+            f"There is only one year of {listed(single)}, so the bands take that as known and are "
+            "too narrow. Add years."
+        )
+        yield Flag(FISHERY, "level_taken_as_known", message)

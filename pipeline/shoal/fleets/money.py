@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+import numpy.typing as npt
 import pandas as pd
 
 from shoal.arrays import Floats
@@ -16,10 +17,18 @@ def deflated(
     """The table with these columns in the prices of `base_year`; unchanged without a deflator."""
     if deflator.empty or table.empty:
         return table
+    factor = 1 / price_level(deflator, table["year"], base_year)
+    return table.assign(**{column: table[column] * factor for column in columns if column in table})
+
+
+def price_level(deflator: pd.DataFrame, years: npt.ArrayLike, base_year: int) -> Floats:
+    """That of each year, over the base year's; 1 without a deflator."""
+    wanted = np.asarray(years, dtype=float)
+    if deflator.empty:
+        return np.ones_like(wanted)
     known = deflator.sort_values("year")
-    years, levels = known["year"].to_numpy(float), known["deflator"].to_numpy(float)
-    factor = np.interp(base_year, years, levels) / np.interp(table["year"], years, levels)
-    return table.assign(**{column: table[column] * factor for column in columns})
+    dates, levels = known["year"].to_numpy(float), known["deflator"].to_numpy(float)
+    return np.interp(wanted, dates, levels) / np.interp(base_year, dates, levels)
 
 
 def deflator_flags(deflator: pd.DataFrame, years: set[int], base_year: int) -> Iterator[Flag]:
@@ -38,6 +47,8 @@ def deflator_flags(deflator: pd.DataFrame, years: set[int], base_year: int) -> I
 def as_array(table: pd.DataFrame, column: str, **axes: Sequence[object]) -> Floats:
     """One column of a long table, with an axis for each key; NaN where it has no row."""
     values = np.full([len(names) for names in axes.values()], np.nan)
+    if column not in table:
+        return values
     places = np.array([pd.Index(names).get_indexer(table[key]) for key, names in axes.items()])
     is_inside = (places >= 0).all(axis=0)
     values[tuple(places[:, is_inside])] = table[column].to_numpy(float)[is_inside]

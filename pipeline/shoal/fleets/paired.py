@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,8 @@ from shoal.flags import FISHERY, Flag
 from shoal.seeds import generator
 from shoal.stocks.posterior import StockDraws
 from shoal.wording import listed
+
+PAST_DRAWS = 1000
 
 
 class Fitted(Protocol):
@@ -47,26 +49,50 @@ class PairedStocks:
     draws: tuple[StockDraws, ...]
     reference_years: dict[str, list[int]]
 
+    def take(self, draws: slice) -> "PairedStocks":
+        """Some of the draws."""
+        each = tuple(replace(stock, **_rows_of(stock, draws)) for stock in self.draws)
+        return replace(self, **_rows_of(self, draws) | {"draws": each, "last_year": self.last_year})
+
+
+def _rows_of(holder: object, draws: slice) -> dict[str, Any]:
+    return {name: v[draws] for name, v in vars(holder).items() if isinstance(v, np.ndarray)}
+
 
 def pair_stocks(
     fits: Mapping[str, Fitted], years: Mapping[str, list[int]], count: int, seed: int
 ) -> PairedStocks:
     """`count` draws of each stock in `years`, which gives its reference years."""
-    columns, latest, worth = [], [], [np.inf]
+    columns, latest, effective = [], [], [np.inf]
     for species, own in years.items():
-        all_draws = fits[species].draws
-        assert all_draws is not None
-        draws = all_draws.sample(count, generator(seed, "pairing", species))
+        draws = _sampled(fits[species], species, count, seed)
         reference = draws.biomass[:, np.array(own) - draws.first_year].mean(axis=1)
         parameters = (draws.r, draws.K, draws.shape, draws.process_variance)
         columns.append((*parameters, reference, draws.biomass[:, -1].copy()))
         last_two = draws.biomass[:, -2:].copy()
         latest.append(replace(draws, first_year=draws.years[-2], biomass=last_two))
-        worth += fits[species].parameters["ess"].dropna().tolist()
+        effective += fits[species].parameters["ess"].dropna().tolist()
     r, k, shape, variance, reference, last = (np.array(c).T for c in zip(*columns, strict=True))
     last_year = np.array([draws.years[-1] for draws in latest])
     arrays = (r, k, shape, variance, reference, last, last_year)
-    return PairedStocks(tuple(years), *arrays, min(worth), tuple(latest), dict(years))
+    return PairedStocks(tuple(years), *arrays, min(effective), tuple(latest), dict(years))
+
+
+def past_biomass(
+    fits: Mapping[str, Fitted], stocks: PairedStocks, years: range, seed: int
+) -> Floats:
+    """Biomass (draw, species, year) of the first PAST_DRAWS paired draws; NaN outside a fit."""
+    past = []
+    for species in stocks.species:
+        draws = _sampled(fits[species], species, len(stocks.r), seed)
+        biomass = pd.DataFrame(draws.biomass[:PAST_DRAWS], columns=draws.years)
+        past.append(biomass.reindex(columns=years).to_numpy())
+    return np.stack(past, axis=1)
+
+
+def _sampled(fit: Fitted, species: str, count: int, seed: int) -> StockDraws:
+    assert fit.draws is not None
+    return fit.draws.sample(count, generator(seed, "pairing", species))
 
 
 def pairing_flags(stocks: PairedStocks, all_species: list[str], has_effort: bool) -> Iterator[Flag]:

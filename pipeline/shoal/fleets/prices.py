@@ -8,58 +8,62 @@ import pandas as pd
 
 from shoal.arrays import Bools, Floats
 from shoal.flags import FISHERY, Flag
+from shoal.fleets.books import Books
 from shoal.fleets.money import as_array, from_nearest_year
 from shoal.fleets.pooling import catch_weighted
+from shoal.fleets.record import Record
 from shoal.fleets.today import Today
 from shoal.ingest.data import EVERY_FLEET
 from shoal.wording import listed, percent, year_spans
 
 # Profit leaves out species without a price, which is tolerable up to this share of the catch.
-MOST_UNPRICED = 0.1
+MAX_UNPRICED = 0.1
 
 
 @dataclass(frozen=True)
 class Prices:
-    """today is (species, fleet), and zero for a species that has no price at all.
+    """Prices per unit landed, and what the fleets have earned at them.
 
-    yearly (species, year) is at today's mix of fleets, and NaN in years without a price.
-    other_revenue (fleet,) is today's revenue from species that are not fitted.
+    today is (species, fleet): zero for a species that has no price at all, and NaN for a background
+    fleet that has none. yearly (species, year) is at today's mix of the steered fleets, and NaN in
+    years without a price. revenue from the fitted stocks, and unfitted_revenue from the other
+    species in the catch table, are (fleet, year). So is is_priced, which marks the years in which
+    a fleet has prices that were not filled in.
     """
 
     today: Floats
     yearly: Floats
-    other_revenue: Floats
+    revenue: Floats
+    unfitted_revenue: Floats
+    is_priced: Bools
 
 
 def fleet_prices(
-    price: pd.DataFrame,
-    catch: pd.DataFrame,
-    catches: dict[str, pd.DataFrame],
-    today: Today,
-    years: range,
+    price: pd.DataFrame, record: Record, books: Books, today: Today
 ) -> tuple[Prices | None, list[Flag]]:
-    """Prices of the fitted stocks in `catches`; None, with the reason, if too few have one."""
-    fitted, names = len(catches), [*catches, *sorted(set(catch["species"]) - set(catches))]
-    filled, is_given = _price_array(price, names, today.fleets, years)
+    """Prices of the fitted stocks; None, with the reason, if too few have one."""
+    fitted, steered, names = len(books.removals), books.steered, record.species
+    filled, is_given = _price_array(price, names, today.all_fleets, record.years)
     is_priced = np.array(pd.Index(names).isin(price["species"]))
-    fleet_catch = today.catch_per_effort * today.yearly_effort.mean(axis=1)
-    is_usable, flags = _unpriced(names[:fitted], is_priced[:fitted], fleet_catch.sum(axis=1))
+    landings = books.landings[:, :steered]
+    is_usable, flags = _unpriced(names[:fitted], is_priced[:fitted], landings.sum(axis=1))
     if not is_usable:
         return None, flags
-    recent = np.array(today.years) - years.start
-    landed = np.nan_to_num(
-        as_array(catch, "catch", species=names, fleet=today.fleets, year=today.years)
-    )
-    for row, by_year in enumerate(catches.values()):
-        landed[row] = by_year.reindex(index=today.years, columns=today.fleets).fillna(0.0).T
-    filled = np.nan_to_num(filled)
-    is_borrowed = (landed > 0) & ~is_given[..., recent] & is_priced[:, None, None]
-    flags += _borrowed_flags(names[:fitted], is_borrowed[:fitted], today)
-    yearly = catch_weighted(filled[:fitted].swapaxes(1, 2), fleet_catch[:, None, :])
+    # Another fleet's price can be for quite another product, so it is lent only where it must be.
+    has_price = is_given.any(axis=(0, 2)) | (np.arange(len(books.fleets)) < steered)
+    filled, landed = np.nan_to_num(filled), np.nan_to_num(record.landings)
+    recent = record.places(today.years)
+    is_borrowed = (landed > 0) & ~is_given & is_priced[:, None, None] & has_price[:, None]
+    flags += _borrowed_flags(names[:fitted], is_borrowed[:fitted][..., recent], today)
+    yearly = catch_weighted(filled[:fitted, :steered].swapaxes(1, 2), landings[:, None, :])
+    mean = catch_weighted(filled[..., recent], landed[..., recent])[:fitted]
+    revenue = np.where(has_price[:, None], filled * landed, np.nan)
     prices = Prices(
-        today=catch_weighted(filled[..., recent], landed)[:fitted],
-        yearly=np.where(is_given[:fitted].any(axis=1), yearly, np.nan),
-        other_revenue=(filled[..., recent] * landed)[fitted:].sum(axis=0).mean(axis=1),
+        today=np.where(has_price, mean, np.nan),
+        yearly=np.where(is_given[:fitted, :steered].any(axis=1), yearly, np.nan),
+        revenue=revenue[:fitted].sum(axis=0),
+        unfitted_revenue=revenue[fitted:].sum(axis=0),
+        is_priced=is_given.any(axis=0),
     )
     return prices, flags
 
@@ -87,7 +91,7 @@ def _unpriced(species: list[str], is_priced: Bools, catch: Floats) -> tuple[bool
         return True, []
     share = catch[~is_priced].sum() / catch.sum()
     cause = f"there is no price for {listed(names)}, {percent(share)} of the fleets' catch"
-    if share > MOST_UNPRICED:
+    if share > MAX_UNPRICED:
         return False, [Flag(FISHERY, "no_prices", f"{left_out}: {cause}. Add a price for each.")]
     return True, [Flag(FISHERY, "unpriced_species", f"Revenue is too low: {cause}.")]
 
@@ -95,7 +99,7 @@ def _unpriced(species: list[str], is_priced: Bools, catch: Floats) -> tuple[bool
 def _borrowed_flags(species: list[str], is_borrowed: Bools, today: Today) -> Iterator[Flag]:
     for name, cells in zip(species, is_borrowed, strict=True):
         if cells.any():
-            fleets = listed(np.array(today.fleets)[cells.any(axis=1)])
+            fleets = listed(np.array(today.all_fleets)[cells.any(axis=1)])
             years = year_spans(np.array(today.years)[cells.any(axis=0)])
             message = (
                 f"Prices are missing for {fleets} in {years}. Each comes from the fleet's nearest "

@@ -7,7 +7,6 @@ import numpy as np
 
 from shoal.arrays import Floats
 from shoal.flags import FISHERY, Flag
-from shoal.fleets.costs import Costs
 from shoal.fleets.money import loadings
 from shoal.settings import Settings
 from shoal.wording import listed, percent, year_spans
@@ -19,21 +18,25 @@ FEW_YEARS = 6
 class Spread(NamedTuple):
     """Loadings of prices (shock, species) and costs (shock, fleet) on independent unit shocks.
 
-    Their products give the covariances. Prices have none unless price risk is on.
+    Their products give the covariances. Costs are those of a year at today's effort. Prices have
+    none unless price risk is on.
     """
 
     price: Floats
     cost: Floats
 
 
-def yearly_spread(costs: Costs, yearly_price: Floats, settings: Settings) -> Spread:
-    """Each year is a shock. Costs count only in the years that have them for every fleet."""
-    complete = np.where(np.isnan(costs.yearly).any(axis=0), np.nan, costs.yearly)
+def yearly_spread(
+    todays_cost: Floats, yearly_cost: Floats, yearly_price: Floats, settings: Settings
+) -> Spread:
+    """Each year is a shock. Costs (fleet, year) count only in the years that every fleet has."""
+    complete = np.where(np.isnan(yearly_cost).any(axis=0), np.nan, yearly_cost)
     # One more shock is for a cost whose spread is assumed, and so independent of prices.
     price, cost = (np.pad(loadings(s).T, ((0, 1), (0, 0))) for s in (yearly_price, complete))
     if settings.fleets.cost_cv is not None:
-        cost[:-1], cost[-1] = 0.0, settings.fleets.cost_cv * costs.per_effort
-    price *= settings.policy.price_risk
+        cost[:-1], cost[-1] = 0.0, settings.fleets.cost_cv * todays_cost
+    if not settings.policy.price_risk:
+        price[:] = 0.0
     is_used = price.any(axis=1) | cost.any(axis=1)
     return Spread(price[is_used], cost[is_used])
 

@@ -1,7 +1,7 @@
 """What "today" means: the reference years, and each fleet's effort and catch in them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -21,21 +21,38 @@ class Today:
     """The steered fleets in the reference years. There are none without effort data.
 
     effort has the years with effort data as its index and the fleets as its columns, and is
-    complete in the reference years. catch_per_effort is (species, fleet) and background_catch
-    (species,). A stock whose fit misses the reference years has `stock_years` of its own.
+    complete in the reference years. catch_per_effort is (species, fleet). background holds the
+    mean catch that no effort steers, by species and by the fleet that takes it. A stock whose fit
+    misses the reference years has `stock_years` of its own.
     """
 
     years: list[int]
     effort: pd.DataFrame
     stock_years: dict[str, list[int]]
     catch_per_effort: Floats
-    background_catch: Floats
+    background: pd.DataFrame
     flags: list[Flag]
 
     @property
     def fleets(self) -> list[str]:
         """Names of the steered fleets."""
         return list(self.effort.columns)
+
+    @property
+    def all_fleets(self) -> list[str]:
+        """Names of the steered fleets, and then of the background ones."""
+        return [*self.fleets, *self.background.columns]
+
+    @property
+    def background_catch(self) -> Floats:
+        """Catch (species,) that no effort steers."""
+        return self.background.to_numpy(float).sum(axis=1)
+
+    @property
+    def removals(self) -> Floats:
+        """Mean catch (species, fleet) of `all_fleets`."""
+        steered = self.catch_per_effort * self.yearly_effort.mean(axis=1)
+        return np.hstack([steered, self.background.to_numpy(float)])
 
     @property
     def yearly_effort(self) -> Floats:
@@ -47,7 +64,7 @@ def describe_today(
     data: FisheryData, catches: dict[str, pd.DataFrame], settings: FleetSettings
 ) -> Today:
     """`catches` holds each fitted stock's catch, by year and fleet."""
-    _check_background(data, settings)
+    check_background(data, settings)
     steered = data.effort[~data.effort["fleet"].isin(settings.background)]
     effort = steered.pivot(index="year", columns="fleet", values="effort")
     landed = pd.concat(catches.values()).groupby(level=0).sum()
@@ -61,13 +78,20 @@ def describe_today(
         *(_split_catch(catches[name].loc[own], effort) for name, own in stock_years.items()),
         strict=True,
     )
-    today = Today(years, effort, stock_years, np.array(per_effort), np.array(background), flags)
+    if not np.any(per_effort) and len(effort.columns):
+        return describe_today(replace(data, effort=data.effort[:0]), catches, settings)
+    held = pd.DataFrame(list(background), index=list(stock_years)).fillna(0.0).sort_index(axis=1)
+    held = held.loc[:, held.any()]
+    # A steered fleet's catch in years without its effort must not pass for a second fleet.
+    held.columns = [f"{name} (no effort)" if name in effort else name for name in held]
+    today = Today(years, effort, stock_years, np.array(per_effort), held, flags)
     if today.fleets:
         flags += [*_year_flags(today, int(landed.index.max())), *_background_flags(today, landed)]
     return today
 
 
-def _check_background(data: FisheryData, settings: FleetSettings) -> None:
+def check_background(data: FisheryData, settings: FleetSettings) -> None:
+    """Refuse a background fleet that the data do not have."""
     known = sorted({*data.catch["fleet"], *data.effort["fleet"]})
     for name in settings.background:
         if name not in known:
@@ -116,13 +140,13 @@ def _own_years(catch: pd.DataFrame, years: list[int], worked: list[int]) -> list
     return shared or ([year for year in fitted if year in worked] or fitted)[-REFERENCE_YEARS:]
 
 
-def _split_catch(catch: pd.DataFrame, effort: pd.DataFrame) -> tuple[Floats, float]:
+def _split_catch(catch: pd.DataFrame, effort: pd.DataFrame) -> tuple[Floats, pd.Series]:
     """Each steered fleet's catch per unit effort, and the mean catch that has no effort."""
     worked = effort.reindex(catch.index).mean().to_numpy(float)
     landed = catch.mean()
     steered = np.where(worked > 0, landed.reindex(effort.columns, fill_value=0.0), 0.0)
-    background = landed.drop(effort.columns[worked > 0], errors="ignore").sum()
-    return steered / np.where(worked > 0, worked, 1.0), float(background)
+    background = landed.drop(effort.columns[worked > 0], errors="ignore")
+    return steered / np.where(worked > 0, worked, 1.0), background
 
 
 def _year_flags(today: Today, last_catch_year: int) -> Iterator[Flag]:
@@ -149,7 +173,8 @@ def _background_flags(today: Today, landed: pd.DataFrame) -> Iterator[Flag]:
         source = f" ({listed(recent.index[recent > 0])})" if recent.any() else ""
         message = (
             f"Of today's catch, {percent(share)} is not steered by effort{source}. It stays as a "
-            "fixed harvest rate under every policy, and counts in catch but not in profit."
+            "fixed harvest rate under every policy, and counts in catch. Its accounts are given "
+            "apart, and are not in the profit that the policies weigh."
         )
         yield Flag(FISHERY, "background_catch", message)
     for species, caught in zip(today.stock_years, steered, strict=True):

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from shoal.arrays import Floats
+from shoal.fleets.accounts import Accounts
 from shoal.fleets.effective import EffectiveFleet
-from shoal.fleets.pooling import effort_weighted
 from shoal.policy import optima
-from shoal.policy.fishery import Fishery
+from shoal.policy.fishery import Fishery, finite_effort
 from shoal.policy.risk import Risk
 from shoal.policy.table_builder import TableBuilder
 from shoal.settings.policy import PolicySettings
@@ -19,7 +19,7 @@ from shoal.settings.policy import PolicySettings
 class Case:
     """One fishery and its settings, with the results that several tables need.
 
-    If `fleet` has other shares of effort than today's, `observed` is the fleet as it is today.
+    If `fleet` has been changed, as by other shares of effort, `observed` is the fleet as it is today.
     """
 
     fleet: EffectiveFleet
@@ -45,13 +45,13 @@ class Case:
     def fishery(self) -> Fishery:
         """The parameters of every draw. Without costs, price is 1 and cost 0."""
         fleet, stocks = self.fleet, self.fleet.stocks
-        price = 1.0 if fleet.net_price is None else fleet.net_price
+        price, cost = fleet.net_price, fleet.cost
         return Fishery.of(
             stocks.r,
             stocks.K,
             fleet.catchability,
-            price,
-            fleet.cost or 0.0,
+            1.0 if price is None else price,
+            0.0 if cost is None else cost,
             stocks.shape,
             fleet.background,
         )
@@ -61,7 +61,8 @@ class Case:
         """The year-to-year variation of cost and prices, if there is any."""
         if (spread := self.fleet.spread) is None or self.todays_profit_sd == 0:
             return None
-        return Risk(spread.price, effort_weighted(spread.cost, self.fleet.fleet_effort))
+        multiples = self.fleet.multiples[: len(self.fleet.fleets)]
+        return Risk(spread.price, spread.cost @ multiples / (self.fleet.effort or 1.0))
 
     @cached_property
     def mmsy(self) -> Floats:
@@ -83,14 +84,24 @@ class Case:
         """Year-to-year standard deviation of profit, at today's catch and effort."""
         if (spread := self.today.spread) is None:
             return 0.0
-        catch, effort = self.today.fleet_catch.sum(axis=1), self.today.fleet_effort
-        return float(np.linalg.norm(spread.price @ catch - spread.cost @ effort))
+        catch = self.today.fleet_catch.sum(axis=1)
+        return float(np.linalg.norm(spread.price @ catch - spread.cost.sum(axis=1)))
 
     @property
     def error_inflation(self) -> float:
         """The factor by which the fits' own Monte Carlo error raises that of sampling the draws."""
         stocks = self.fleet.stocks
         return float(np.sqrt(1 + len(stocks.r) / stocks.effective_draws))
+
+    def multiple(self, effort: Floats | float) -> Floats:
+        """An effort of this case's fleet as a multiple of today's."""
+        return np.asarray(effort) / (self.fleet.effort or 1.0) * self.fleet.effort_multiple
+
+    def accounts(self, effort: Floats | float, biomass: Floats | None = None) -> Accounts:
+        """The long-run accounts at an effort for all draws or for each, and its `biomass`."""
+        biomass = self.fishery.biomass(effort) if biomass is None else biomass
+        multiple = finite_effort(effort) / (self.fleet.effort or 1.0)
+        return self.fleet.accounts(biomass, np.reshape(multiple, (-1, 1)))
 
     def aversion(self, profit_sd: float) -> float:
         """The settings' risk aversion per unit of money, towards a risk of this size."""

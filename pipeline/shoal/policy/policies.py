@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from shoal.arrays import Floats
-from shoal.fleets.pooling import catch_weighted, effort_weighted
+from shoal.fleets.books import CAPITAL, CREW, FIXED
 from shoal.policy import optima
 from shoal.policy.case import Case
 from shoal.policy.decision import Choice, Decision, safe_efforts, search_grid
@@ -14,50 +14,67 @@ from shoal.policy.incentives import balanced, sustainable_cost
 from shoal.policy.risk import risk_averse_mmey
 from shoal.policy.separate_fleets import SeparateFleets
 
+Caps = tuple[Floats, Floats]
+"""The most effort that each species allows, and its standard error, both (species,)."""
+
 
 @dataclass(frozen=True)
 class Policy:
     """An effort, one for all draws or one for each, in the case that it applies to.
 
-    gear replaces the case's fishery if the policy changes catchabilities. details are further
-    results: numbers for the fishery, or arrays with one for each species. A policy that was chosen
-    across the draws has `perturbed`: itself, one Monte Carlo standard error away.
+    details are further results: numbers for the fishery, or arrays with one for each species. A
+    policy that was chosen across the draws has `perturbed`: itself, one Monte Carlo standard error
+    away. One that counts profit in a way of its own has `best_profit` (draw,), the most there is.
     """
 
     case: Case
     effort: Floats | float
-    gear: Fishery | None = None
     details: dict[str, Floats | float] = field(default_factory=dict)
     perturbed: "Policy | None" = None
+    best_profit: Floats | None = None
+    has_todays_gear: bool = True
 
     @property
     def fishery(self) -> Fishery:
         """The fishery under this policy."""
-        return self.gear or self.case.fishery
+        return self.case.fishery
 
 
-def solve_policies(case: Case) -> dict[str, Policy]:
-    """Every policy that the data allow, by name."""
-    fishery = case.fishery
+def solve_policies(case: Case, caps: Caps | None = None) -> dict[str, Policy]:
+    """Every policy that the data allow and that is neutral to risk, by name.
+
+    `caps` bound the safe policies. By default they keep the equilibria within the limit.
+    """
+    fishery, settings, gear = case.fishery, case.settings, _with_balanced_gear(case)
+    caps = caps or safe_efforts(fishery, settings.biomass_limit, settings.limit_probability)
     policies = {
         "status_quo": Policy(case, case.fleet.effort),
         "mmsy": Policy(case, case.mmsy),
         "maximin": Policy(case, optima.maximin(fishery)),
+        "balanced_mmsy": Policy(gear, gear.mmsy, has_todays_gear=False),
     }
-    gear = balanced(fishery)
-    policies["balanced_mmsy"] = Policy(case, optima.mmsy(gear), gear)
     for_catch = Decision(lambda e: fishery.catch(e).sum(axis=1), decision_grid(case, case.mmsy))
-    policies["best_catch"], policies["safe_catch"] = _best_and_safe(case, for_catch)
+    policies["best_catch"], policies["safe_catch"] = best_and_safe(case, for_catch, caps)
     if not case.has_costs:
         return policies
     policies |= _own_optima(case)
-    policies["balanced_mmey"] = Policy(case, optima.mmey(gear), gear)
+    policies["balanced_mmey"] = Policy(gear, gear.mmey, has_todays_gear=False)
     for_profit = Decision(fishery.profit, decision_grid(case, case.mmey))
-    policies["best_profit"], policies["safe_profit"] = _best_and_safe(case, for_profit)
-    policies["best_risk_averse"] = _best_risk_averse(case, for_profit.grid)
+    policies["best_profit"], policies["safe_profit"] = best_and_safe(case, for_profit, caps)
     if len(case.fleet.fleets) > 1:
         policies |= _within_bounds(case, for_profit)
     return policies
+
+
+def risk_averse_policies(case: Case) -> dict[str, Policy]:
+    """The policies of a case with costs that depend on the aversion to risk, by name."""
+    policies = {}
+    if case.risk is not None:
+        aversion = case.aversion(case.todays_profit_sd)
+        effort = risk_averse_mmey(case.fishery, case.risk, aversion)[:, 0]
+        details = _aversion_details(aversion, case.todays_profit_sd)
+        policies["risk_averse_mmey"] = Policy(case, effort, details)
+    return policies | {"best_risk_averse": _best_risk_averse(case, decision_grid(case, case.mmey))}
 
 
 def decision_grid(case: Case, own_optima: Floats) -> Floats:
@@ -75,29 +92,39 @@ def _own_optima(case: Case) -> dict[str, Policy]:
         "taxed_mmey": sustainable_cost(fishery).effort,
         "limit_mmey": optima.mmey(fishery, optima.effort_cap(fishery, settings.biomass_limit)),
     }
-    efforts |= {name: optima.mmey(other) for name, other in _other_accounts(case).items()}
+    if len(case.fleet.fleets) > 1:
+        efforts["plain_mean_mmey"] = optima.mmey(_at_plain_mean_prices(case))
     policies = {name: Policy(case, effort) for name, effort in efforts.items()}
-    if case.risk is not None:
-        aversion = case.aversion(case.todays_profit_sd)
-        effort = risk_averse_mmey(fishery, case.risk, aversion)[:, 0]
-        details = _aversion_details(aversion, case.todays_profit_sd)
-        policies["risk_averse_mmey"] = Policy(case, effort, details=details)
+    if (full := _with_every_cost(case)) is not None:
+        best = full.fishery.profit(full.mmey)
+        policies["full_cost_mmey"] = Policy(full, full.mmey, best_profit=best)
     return policies
 
 
-def _other_accounts(case: Case) -> dict[str, Fishery]:
-    """The fishery as it would be under other ways of counting cost and price."""
-    fleet, costs, fishery = case.fleet, case.fleet.costs, case.fishery
-    assert costs is not None and fleet.fleet_price is not None
-    others = {}
-    is_crew_paid = (costs.kept_share < 1).any()
-    full = costs.variable + costs.fixed + (0.0 if is_crew_paid else costs.crew)
-    if not np.allclose(full, costs.per_effort, rtol=1e-9, atol=0):
-        others["full_cost_mmey"] = fishery.with_cost(effort_weighted(full, fleet.fleet_effort))
-    if len(fleet.fleets) > 1:
-        plain = catch_weighted(fleet.fleet_price * costs.kept_share, 0 * fleet.fleet_price)
-        others["plain_mean_mmey"] = replace(fishery, price=0 * fishery.price + plain)
-    return others
+def _with_balanced_gear(case: Case) -> Case:
+    fleet, fishery = case.fleet, case.fishery
+    selectivity = ratio(balanced(fishery).q, fishery.q, 0.0)
+    levels = fleet.levels._replace(catchability=fleet.levels.catchability * selectivity)
+    return Case(replace(fleet, levels=levels), case.settings, case.today)
+
+
+def _at_plain_mean_prices(case: Case) -> Fishery:
+    fleet, value = case.fleet, case.fleet.fleet_value
+    assert value is not None
+    plain = fleet.levels.price * (fleet.kept_share @ value.T) / len(fleet.fleets)
+    return replace(case.fishery, price=0 * case.fishery.price + plain)
+
+
+def _with_every_cost(case: Case) -> Case | None:
+    """The case that counts all that the settings leave out; None with only variable costs."""
+    books, costs = case.fleet.books, case.fleet.costs
+    if costs is None or not costs.is_given[[FIXED, CAPITAL, CREW], : books.steered].any():
+        return None
+    if costs.is_counted.all():
+        return case
+    is_shared = costs.is_crew_shared and bool(costs.is_counted[CREW])
+    full = replace(costs, is_counted=np.ones_like(costs.is_counted), is_crew_shared=is_shared)
+    return Case(replace(case.fleet, books=replace(books, costs=full)), case.settings, case.today)
 
 
 def _aversion_details(aversion: float, profit_sd: float) -> dict[str, Floats | float]:
@@ -110,9 +137,9 @@ def _chosen(case: Case, choice: Choice, details: dict[str, Floats | float] | Non
     return replace(policy, perturbed=replace(policy, effort=nearby))
 
 
-def _best_and_safe(case: Case, decision: Decision) -> tuple[Policy, Policy]:
-    settings, today = case.settings, case.fleet.effort
-    caps, errors = safe_efforts(case.fishery, settings.biomass_limit, settings.limit_probability)
+def best_and_safe(case: Case, decision: Decision, limits: Caps) -> tuple[Policy, Policy]:
+    """The best effort for all draws, and the best that every species allows."""
+    caps, errors = limits
     best, tightest = decision.best(), int(caps.argmin())
     is_bound = best.effort > caps[tightest]
     safe = decision.best(high=caps[tightest]) if is_bound else best
@@ -121,7 +148,7 @@ def _best_and_safe(case: Case, decision: Decision) -> tuple[Policy, Policy]:
 
     def shifted(by: float) -> Policy:
         details: dict[str, Floats | float] = {
-            "safe_effort_multiple": (caps + by * errors) / today,
+            "safe_effort_multiple": case.multiple(caps + by * errors),
             "binds": 1.0 * is_bound * (caps == caps[tightest]),
         }
         return Policy(case, safe.effort + by * safe.error, details=details)
@@ -146,19 +173,12 @@ def _best_risk_averse(case: Case, grid: Floats) -> Policy:
 def _within_bounds(case: Case, for_profit: Decision) -> dict[str, Policy]:
     """The most expected profit when the fleets move together, and when each moves by itself."""
     fleet, bounds = case.fleet, case.settings.fleet_effort_bounds
-    assert fleet.costs is not None and fleet.fleet_price is not None
     together = for_profit.best(bounds[0] * fleet.effort, bounds[1] * fleet.effort)
-    problem = SeparateFleets(
-        replace(case.fishery, q=case.fishery.q * fleet.effort),
-        ratio(fleet.fleet_catch, fleet.fleet_catch.sum(axis=1, keepdims=True), 0.0),
-        fleet.fleet_price * fleet.costs.kept_share,
-        fleet.costs.per_effort * fleet.fleet_effort,
-    )
-    multiples, errors = problem.best(bounds, together.effort / fleet.effort)
+    multiples, errors = SeparateFleets.of(case).best(bounds, together.effort / fleet.effort)
 
     def moved(by: Floats) -> Policy:
-        other = replace(fleet, fleet_effort=fleet.fleet_effort * by)
-        return Policy(Case(other, case.settings, fleet), other.effort)
+        other = fleet.moved(by)
+        return Policy(Case(other, case.settings, case.today), other.effort)
 
     nearby = moved(multiples + case.error_inflation * errors)
     return {

@@ -7,12 +7,13 @@ from pydantic import Field, ValidationError
 from shoal.errors import InputError
 from shoal.settings.advice import AdviceSettings
 from shoal.settings.base import Section, Whole
-from shoal.settings.inputs import InputSettings, Units
+from shoal.settings.inputs import InputSettings, Name, Units
 from shoal.settings.interactions import InteractionSettings
 from shoal.settings.policy import FleetSettings, PolicySettings
 from shoal.settings.report import ReportSettings
 from shoal.settings.runs import RunSettings
 from shoal.settings.stocks import DiagnosticSettings, McmcSettings, StockSettings, overridden
+from shoal.settings.what_if import MAX_WHAT_IFS, WhatIf
 
 
 class Settings(Section):
@@ -31,6 +32,10 @@ class Settings(Section):
     fleets: FleetSettings = FleetSettings()
     policy: PolicySettings = PolicySettings()
     advice: AdviceSettings = AdviceSettings()
+    what_if: Annotated[dict[Name, WhatIf], Field(max_length=MAX_WHAT_IFS)] = Field(
+        default_factory=dict
+    )
+    """Changes to try without a refit, by a name of your own: `dear fuel: {cost: {fuel: 1.3}}`."""
     interactions: InteractionSettings = InteractionSettings()
     report: ReportSettings = ReportSettings()
     runs: RunSettings = RunSettings()

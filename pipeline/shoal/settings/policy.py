@@ -2,11 +2,12 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
-from shoal.settings.base import NonNegative, Number, Positive, Section, Share, Whole
+from shoal.settings.base import NonNegative, Number, Positive, Section, Share, Whole, as_list
 
 Multiple = Annotated[Number, Field(ge=0, le=1000)]
+Source = Literal["price", "cost", "catchability"]
 
 
 class FleetSettings(Section):
@@ -18,10 +19,23 @@ class FleetSettings(Section):
     """Fleets that the policies do not steer. Their catch stays as a fixed harvest rate."""
     cost_allocation: Literal["revenue_share", "none"] = "revenue_share"
     """Charge the fitted stocks their share of each fleet's costs by revenue, or all (`none`)."""
-    crew_cost: Literal["excluded", "per_effort", "revenue_share"] = "excluded"
-    """Leave crew pay out of profit, or count it as a cost of effort or as a share of revenue."""
-    fixed_cost: Literal["excluded", "per_effort"] = "excluded"
-    """Leave fixed costs out of profit, or let them grow with effort, as in the long run."""
+    crew_cost: Literal["excluded", "per_effort", "revenue_share"] = "revenue_share"
+    """Count crew pay as a share of revenue or as a cost of effort, or leave it out of profit."""
+    fixed_cost: Literal["excluded", "per_effort"] = "per_effort"
+    """Let fixed costs follow effort in the long run, or leave them out of profit."""
+    capital_cost: Literal["excluded", "per_effort"] | None = None
+    """The same for capital costs. Default: as `fixed_cost`."""
+    capacity_adjustment: Annotated[Number, Field(ge=0, le=1)] | None = 0.2
+    """Share of the gap to effort that fixed and capital costs, vessels and jobs close each year,
+    from the second on. With `null` they follow effort at once."""
+    uncertain: Annotated[list[Source], BeforeValidator(as_list)] = Field(
+        default=["price", "cost", "catchability"]
+    )
+    """What has its own long-run level in each draw, and swings from year to year in projections.
+    The rest is taken as known, so `[]` leaves only the stocks uncertain."""
+    same_effort_unit: bool = True
+    """If false, or if the files state unlike units, the fishery's effort is given only as a
+    multiple of today's."""
     cost_cv: NonNegative | None = None
     """Year-to-year standard deviation of cost over its mean. Default: from the cost series."""
 

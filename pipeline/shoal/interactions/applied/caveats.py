@@ -45,11 +45,11 @@ def flag_far_effort(
 
 def flag_other_revenue(fleet: EffectiveFleet, ledger: Ledger) -> None:
     """Flag fleets that live mostly on other species, which the models' taxes do not reach."""
-    if fleet.costs is None or fleet.fleet_price is None:
+    if fleet.costs is None or fleet.fleet_value is None:
         return
-    revenue = (fleet.fleet_catch * fleet.fleet_price).sum(axis=0)
+    revenue = (fleet.fleet_catch * fleet.fleet_value).sum(axis=0)
     earns = revenue > 0
-    share = revenue.sum() / (revenue[earns] / fleet.costs.allocation[earns]).sum()
+    share = revenue.sum() / (revenue[earns] / fleet.costs.allocation[: len(earns)][earns]).sum()
     if share < MOST_REVENUE:
         message = (
             f"These species earn {percent(share)} of the fleets' revenue, yet the models let "

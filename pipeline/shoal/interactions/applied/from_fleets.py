@@ -45,12 +45,12 @@ def todays_accounts(fleet: EffectiveFleet, break_even: bool) -> Accounts:
     """The accounts of the fleets that earn something from the species in `fleet`."""
     if not fleet.fleets:
         raise NotApplicableError("it needs each fleet's effort. Add an effort table.")
-    if fleet.fleet_price is None:
+    if fleet.fleet_value is None:
         raise NotApplicableError("it needs a price for the species. Add them to the price table.")
-    revenue = fleet.fleet_catch * fleet.fleet_price
+    revenue = fleet.fleet_catch * fleet.fleet_value
     kept, cost = np.ones(len(fleet.fleets)), revenue.sum(axis=0)
     if fleet.costs is not None and not break_even:
-        kept, cost = fleet.costs.kept_share, fleet.costs.per_effort * fleet.fleet_effort
+        kept, cost = fleet.as_known().kept_share[0], fleet.as_known().spending[0]
     earns = kept * revenue.sum(axis=0) > 0
     if not earns.any():
         raise NotApplicableError("no fleet earns anything from these species.")

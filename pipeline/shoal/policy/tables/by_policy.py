@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from shoal.policy.policies import Policy
+from shoal.policy.table_builder import COLUMNS
 
 
 def rows_by_policy(
@@ -16,7 +17,9 @@ def rows_by_policy(
     for name, policy in policies.items():
         rows = rows_of(name, policy)
         if policy.perturbed is not None:
-            shift = rows_of(name, policy.perturbed)["estimate"] - rows["estimate"]
+            keys = [column for column in rows if column not in COLUMNS]
+            nearby = rows[keys].merge(rows_of(name, policy.perturbed), how="left", on=keys)
+            shift = nearby["estimate"] - rows["estimate"]
             rows["mc_error"] = np.hypot(rows["mc_error"], shift.fillna(0.0))
         frames.append(rows)
     return pd.concat(frames, ignore_index=True)

@@ -12,7 +12,7 @@ from shoal.policy.table_builder import BAND_COLUMNS, COLUMNS
 from shoal.policy.tables.equilibrium import add_equilibrium
 
 _NEAR_TODAY = np.arange(41) / 20
-_MOST_STEPS = 30
+_MAX_STEPS = 30
 _OPTIMA = ("mmsy", "mmey", "best_catch", "best_profit")
 _STOPS = ("best_catch", "safe_catch", "best_profit", "safe_profit")
 
@@ -37,7 +37,7 @@ def decision_table(case: Case) -> pd.DataFrame:
 def _round_steps(reach: float) -> Floats:
     """Even steps of a round size, from 0 to at least `reach`."""
     sizes = np.outer(10.0 ** np.arange(-3, 30), [1, 2, 2.5, 5]).ravel()
-    step = sizes[np.searchsorted(sizes, reach / _MOST_STEPS)]
+    step = sizes[np.searchsorted(sizes, reach / _MAX_STEPS)]
     return np.round(step * np.arange(np.ceil(reach / step) + 1), 6)
 
 

@@ -6,22 +6,30 @@ import numpy as np
 from scipy.special import ndtr
 
 from shoal.arrays import Floats
+from shoal.fleets.accounts import PROFIT_LINES, Accounts
 from shoal.policy.case import Case
 from shoal.policy.diversity import shannon, simpson
-from shoal.policy.fishery import SLACK, Fishery, finite_effort, ratio
+from shoal.policy.fishery import SLACK, ratio
 from shoal.policy.table_builder import TableBuilder
 from shoal.stocks.growth_curve import FLOOR
 
+# The lines of the accounts that describe the steered fleets together.
+TOTALS = (
+    "landings",
+    "discards",
+    "revenue",
+    "cost",
+    "profit",
+    *PROFIT_LINES,
+    "vessels",
+    "jobs",
+    "pay_per_job",
+)
 
-def add_equilibrium(
-    table: TableBuilder,
-    case: Case,
-    at: Floats | float,
-    fishery: Fishery | None = None,
-    **keys: Any,
-) -> None:
-    """Describe the effort `at`, for all draws or for each, in the case's or another fishery."""
-    fishery = fishery or case.fishery
+
+def add_equilibrium(table: TableBuilder, case: Case, at: Floats | float, **keys: Any) -> None:
+    """Describe the effort `at`, which is one for all draws or one for each."""
+    fishery = case.fishery
     effort = np.zeros_like(fishery.cost) + at
     rate = fishery.fleet_rate(effort)
     biomass = fishery.biomass_at_rate(rate)
@@ -33,9 +41,9 @@ def add_equilibrium(
         "p_lost": biomass < FLOOR * fishery.K,
     }
     table.band("effort", effort, **keys)
-    table.band("effort_multiple", effort / case.today.effort, **keys)
+    table.band("effort_multiple", case.multiple(effort), **keys)
     table.band("catch", catch.sum(axis=1), **keys)
-    _add_money(table, case, fishery, effort, rate * biomass, keys)
+    _add_money(table, case, case.accounts(effort, biomass), effort, keys)
     table.band("biomass", biomass.sum(axis=1), **keys)
     table.band("shannon", shannon(biomass), **keys)
     table.band("simpson", simpson(biomass), **keys)
@@ -48,29 +56,34 @@ def add_equilibrium(
         table.chance(name, happens, species=case.species, **keys)
 
 
+def fishery_totals(accounts: Accounts) -> dict[str, Floats]:
+    """The steered fleets' lines (draw,), and apart from them the background fleets' money.
+
+    A total is left out unless every fleet has its line.
+    """
+    totals = {line: accounts.total(line) for line in TOTALS if line in accounts}
+    if "profit" in totals:
+        # At open access, rounding must not turn breaking even into a gain or a loss.
+        is_even = np.abs(totals["profit"]) <= SLACK * totals["revenue"]
+        totals["profit"] = np.where(is_even, 0.0, totals["profit"])
+    for line in ("revenue", "profit"):
+        if line in accounts and (held := accounts[line][:, accounts.steered :]).size:
+            totals[f"background_{line}"] = held.sum(axis=1)
+    return {line: values for line, values in totals.items() if not np.isnan(values).all()}
+
+
 def _add_money(
-    table: TableBuilder,
-    case: Case,
-    fishery: Fishery,
-    effort: Floats,
-    fleet_catch: Floats,
-    keys: dict[str, Any],
+    table: TableBuilder, case: Case, accounts: Accounts, effort: Floats, keys: dict[str, Any]
 ) -> None:
-    if (price := case.fleet.price) is None:
-        return
-    revenue = fleet_catch @ price
-    table.band("revenue", revenue, **keys)
+    totals = fishery_totals(accounts)
+    for line, values in totals.items():
+        table.band(line, values, **keys)
     if not case.has_costs:
         return
-    kept = (fleet_catch * fishery.price).sum(axis=1)
-    profit = kept - fishery.cost * finite_effort(effort)
-    # At open access, rounding must not turn breaking even into a gain or a loss.
-    profit[np.abs(profit) <= SLACK * kept] = 0.0
-    table.band("cost", revenue - profit, **keys)
-    table.band("profit", profit, **keys)
+    profit = totals["profit"]
     sd = np.zeros_like(profit)
     if case.risk is not None:
-        sd = np.sqrt(case.risk.variance(fishery, effort))
+        sd = np.sqrt(case.risk.variance(case.fishery, effort))
         table.band("profit_sd", sd, **keys)
     # The far tail of a normal distribution says nothing about real costs.
     chance = np.where(sd > 0, ndtr(ratio(-profit, sd, 0.0)).round(12), profit < 0)

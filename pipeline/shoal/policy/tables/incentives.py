@@ -20,7 +20,8 @@ def incentives(case: Case) -> pd.DataFrame:
     table.band("profit_after_tax", tax.profit_after_tax)
 
     assert case.fleet.price is not None
-    kept, response = ratio(fishery.price, case.fleet.price, 1.0), price_response(fishery)
+    paid = case.fleet.price * case.fleet.levels.price
+    kept, response = ratio(fishery.price, paid, 1.0), price_response(fishery)
     table.band("d_effort_d_price", response * kept, species=species)
     elasticity = ratio(response * fishery.price, case.mmey[:, None], np.nan)
     table.band("price_elasticity", elasticity, species=species)

@@ -20,14 +20,18 @@ def reference_points(case: Case, policies: dict[str, Policy]) -> pd.DataFrame:
     _add_species_optima(table, case)
     if not policies:
         return table.frame()
+    return pd.concat([table.frame(), policy_rows(case, policies)], ignore_index=True)
+
+
+def policy_rows(case: Case, policies: dict[str, Policy]) -> pd.DataFrame:
+    """The rows of these policies."""
     fishery = case.fishery
     yardsticks = {"catch": fishery.catch(case.mmsy).sum(axis=1)}
     if case.has_costs:
         yardsticks |= {"profit": fishery.profit(case.mmey), "bmey": _at_own_mey(case)[1]}
     if "fixed_shares" in policies:
         yardsticks["fixed_shares"] = fishery.profit(policies["fixed_shares"].effort)
-    rows = rows_by_policy(policies, lambda name, policy: _policy_rows(name, policy, yardsticks))
-    return pd.concat([table.frame(), rows], ignore_index=True)
+    return rows_by_policy(policies, lambda name, policy: _policy_rows(name, policy, yardsticks))
 
 
 def _add_species_optima(table: TableBuilder, case: Case) -> None:
@@ -41,7 +45,7 @@ def _add_species_optima(table: TableBuilder, case: Case) -> None:
         optima["mey"] = {"catch": catch, "biomass": biomass, "effort": case.species_mey}
     for policy, quantities in optima.items():
         if "effort" in quantities:
-            quantities["effort_multiple"] = quantities["effort"] / case.fleet.effort
+            quantities["effort_multiple"] = case.multiple(quantities["effort"])
         for quantity, values in quantities.items():
             table.band(quantity, values, policy=policy, species=case.species)
 
@@ -56,13 +60,14 @@ def _at_own_mey(case: Case) -> tuple[Floats, Floats]:
 def _policy_rows(name: str, policy: Policy, yardsticks: dict[str, Floats]) -> pd.DataFrame:
     case, fishery, effort = policy.case, policy.fishery, policy.effort
     table = case.table(*KEYS)
-    add_equilibrium(table, case, effort, fishery, policy=name)
+    add_equilibrium(table, case, effort, policy=name)
     table.band(
         "catch_forgone", _gap(yardsticks["catch"], fishery.catch(effort).sum(axis=1)), policy=name
     )
     if case.has_costs:
         profit, biomass = fishery.profit(effort), fishery.biomass(effort)
-        table.band("profit_forgone", _gap(yardsticks["profit"], profit), policy=name)
+        most = yardsticks["profit"] if policy.best_profit is None else policy.best_profit
+        table.band("profit_forgone", _gap(most, profit), policy=name)
         if name == "separate_fleets":
             table.band("profit_gain", _gap(profit, yardsticks["fixed_shares"]), policy=name)
         status = ratio(biomass, yardsticks["bmey"], np.nan)

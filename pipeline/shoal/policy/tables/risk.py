@@ -16,7 +16,7 @@ LEVELS = 50
 KEYS = ("relative_risk_aversion", "risk_aversion")
 # Thresholds take time in proportion to species squared. With more species they get fewer draws.
 _SPECIES_ON_ALL_DRAWS = 13
-_FEWEST_DRAWS = 200
+_MIN_DRAWS = 200
 
 
 def risk_tables(case: Case, risk: Risk) -> dict[str, pd.DataFrame]:
@@ -29,7 +29,7 @@ def risk_tables(case: Case, risk: Risk) -> dict[str, pd.DataFrame]:
     path, scores = case.table(*KEYS, "species"), case.table(*KEYS)
     for level, effort in enumerate(efforts.T):
         keys = dict(zip(KEYS, (relative[level], levels[level]), strict=True))
-        add_equilibrium(path, case, effort, None, **keys)
+        add_equilibrium(path, case, effort, **keys)
         path.band("utility", risk.utility(fishery, effort, levels[level]), **keys)
         for axis, name in enumerate(AXES):
             scores.band(name, chart.scores[:, level, axis], **keys)
@@ -60,7 +60,7 @@ def _relative_levels(case: Case) -> Floats:
 
 def _thresholds(case: Case, risk: Risk, levels: Floats, efforts: Floats) -> pd.DataFrame:
     table, (draws, species) = case.table("species"), case.fishery.r.shape
-    used = slice(max(draws * _SPECIES_ON_ALL_DRAWS // species, _FEWEST_DRAWS))
+    used = slice(max(draws * _SPECIES_ON_ALL_DRAWS // species, _MIN_DRAWS))
     fishery, efforts = case.fishery.take(used), efforts[used]
     tried = np.broadcast_to(levels, efforts.shape)
     if not risk.has_price_risk:

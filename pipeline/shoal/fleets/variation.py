@@ -1,0 +1,158 @@
+"""Prices, costs and catchabilities as correlated AR(1) series in logs.
+
+The reference years are a short sample of such a series, so each draw gets its own long-run level.
+A year ahead departs from that level, and starts from where the series was last seen. Persistence
+and variance are drawn from their posterior, by restricted likelihood (Harville 1974).
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from shoal.arrays import Floats, Ints
+from shoal.fleets.money import loadings
+from shoal.seeds import generator
+
+# Older years say more about trends than about the present.
+MAX_YEARS = 15
+# A flat prior. From so few years, a higher persistence cannot be told from a trend.
+PERSISTENCES = np.linspace(0.0, 0.8, 9)
+# With two or three years the variance has no mean, and a few draws would decide every expectation.
+MAX_SD_RATIO = 3.0
+MAX_SD = 1.0
+
+
+class SeriesGroup(NamedTuple):
+    """Series (series, year) over their values today, which share one persistence.
+
+    weights (series,) say how much each matters. With `assumed_sd`, all vary as one by that much.
+    """
+
+    values: Floats
+    weights: Floats
+    assumed_sd: float | None = None
+
+
+@dataclass(frozen=True)
+class Variation:
+    """level, sd and persistence are (draw, series), and in logs like observed (series, year).
+
+    directions (shock, series) have unit length, and their products are the correlations.
+    """
+
+    level: Floats
+    sd: Floats
+    persistence: Floats
+    directions: Floats
+    observed: Floats
+    years: range
+
+    def take(self, draws: slice) -> "Variation":
+        """The first draws. They meet the same years as they do among all."""
+        return replace(
+            self, level=self.level[draws], sd=self.sd[draws], persistence=self.persistence[draws]
+        )
+
+    def unseen(self) -> "Variation":
+        """The same, with no knowledge of any one year."""
+        return replace(self, observed=np.full_like(self.observed, np.nan))
+
+    def ahead(self, years: range, seed: int) -> Iterator[Floats]:
+        """Each year's multiples of today's values (draw, series)."""
+        is_seen = ~np.isnan(self.observed[:, : max(years.start - self.years.start, 0)])
+        last_seen = np.where(is_seen, self.years[: is_seen.shape[1]], years.start - MAX_YEARS)
+        first = last_seen[is_seen.any(axis=1)].max(axis=1, initial=0).min(initial=years.start)
+        # This keeps the mean over the years at the draw's level.
+        centre, renewal = self.level - self.sd**2 / 2, np.sqrt(1 - self.persistence**2)
+        state = centre + self._shock(first - 1, seed)
+        for year in range(first, years.stop):
+            state = centre + self.persistence * (state - centre) + renewal * self._shock(year, seed)
+            if year in self.years:
+                seen = self.observed[:, year - self.years.start]
+                state = np.where(np.isnan(seen), state, seen)
+            if year in years:
+                yield np.exp(state)
+
+    def _shock(self, year: int, seed: int) -> Floats:
+        shape = (len(self.sd), len(self.directions))
+        normal = generator(seed, "swings", str(year)).standard_normal(shape)
+        return self.sd * (normal @ self.directions)
+
+
+def estimate_variation(
+    groups: dict[str, SeriesGroup], years: range, reference_years: list[int], draws: int, seed: int
+) -> Variation:
+    """The variation of the groups' series, in their order. One that never varied stays at 1."""
+    observed, directions, sd, persistence = [], [], [], []
+    for name, group in groups.items():
+        logs = _recent_logs(group.values)
+        own_sd, own_persistence = _posterior(
+            logs, group.weights, draws, generator(seed, "variation", name)
+        )
+        # The last shock is for an assumed spread, which is independent of all else.
+        shocks = np.pad(loadings(logs), ((0, 0), (0, 1)))
+        if group.assumed_sd is not None:
+            own_sd[:], own_persistence[:] = np.sqrt(np.log1p(group.assumed_sd**2)), 0.0
+            shocks[:, :-1], shocks[:, -1] = 0.0, 1.0
+        observed.append(np.where(own_sd.any(axis=0)[:, None], logs, np.nan))
+        directions.append(shocks)
+        sd.append(own_sd)
+        persistence.append(np.repeat(own_persistence[:, None], len(logs), axis=1))
+    shocks = np.vstack(directions).T
+    shocks = shocks[shocks.any(axis=1)]
+    length = np.linalg.norm(shocks, axis=0)
+    unit = shocks / np.where(length > 0, length, 1.0)
+    all_sd, all_persistence = np.hstack(sd), np.hstack(persistence)
+    error = generator(seed, "levels").standard_normal((draws, len(unit))) @ unit
+    level = error * all_sd * np.sqrt(_variance_of_mean(all_persistence, reference_years))
+    return Variation(level, all_sd, all_persistence, unit, np.vstack(observed), years)
+
+
+def _recent_logs(values: Floats) -> Floats:
+    """Logs of the last years that the group has. Values that differ only by rounding are NaN."""
+    logs = np.log(np.where((values > 0) & np.isfinite(values), values, np.nan))
+    last = np.flatnonzero(~np.isnan(logs).all(axis=0)).max(initial=0)
+    logs[:, : max(last + 1 - MAX_YEARS, 0)] = np.nan
+    logs[np.linalg.norm(loadings(logs), axis=1) < 1e-9] = np.nan
+    return logs
+
+
+def _posterior(
+    logs: Floats, weights: Floats, draws: int, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """Draws of each series' standard deviation (draw, series), and of persistence (draw,)."""
+    counts = (~np.isnan(logs)).sum(axis=1)
+    varied = np.flatnonzero(counts > 1)
+    if not len(varied):
+        return np.zeros((draws, len(logs))), np.zeros(draws)
+    sd, likelihood = np.zeros((2, len(PERSISTENCES), len(logs)))
+    for row in varied:
+        known = np.flatnonzero(~np.isnan(logs[row]))
+        sd[:, row], likelihood[:, row] = _restricted_fit(known, logs[row, known])
+    # The series move together, so all of them count as much as one.
+    share = np.nan_to_num(weights[varied]) + np.finfo(float).tiny
+    share /= share.sum()
+    chance = np.exp((pooled := likelihood[:, varied] @ share) - pooled.max())
+    chosen = rng.choice(len(PERSISTENCES), draws, p=chance / chance.sum())
+    freedom = (counts[varied] - 1) @ share
+    ratio = np.minimum(np.sqrt(freedom / rng.chisquare(freedom, draws)), MAX_SD_RATIO)
+    return np.minimum(sd[chosen] * ratio[:, None], MAX_SD), PERSISTENCES[chosen]
+
+
+def _restricted_fit(years: Ints, values: Floats) -> tuple[Floats, Floats]:
+    """Standard deviation and log likelihood at each persistence, with the mean integrated out."""
+    correlation = PERSISTENCES[:, None, None] ** np.abs(years[:, None] - years)
+    precision, freedom = np.linalg.inv(correlation), len(values) - 1
+    information = precision.sum(axis=(1, 2))
+    residuals = values - (precision.sum(axis=1) @ values / information)[:, None]
+    squares = np.einsum("pi,pij,pj->p", residuals, precision, residuals)
+    deviance = np.linalg.slogdet(correlation)[1] + np.log(information) + freedom * np.log(squares)
+    return np.sqrt(squares / freedom), -deviance / 2
+
+
+def _variance_of_mean(persistence: Floats, years: list[int]) -> Floats:
+    """That of the mean over these years, as a share of one year's."""
+    pairs = np.bincount(np.abs(np.subtract.outer(years, years)).ravel())
+    return np.polynomial.polynomial.polyval(persistence, pairs / pairs.sum())
