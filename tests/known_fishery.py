@@ -69,7 +69,9 @@ def fits(stocks=STOCKS, spread=0.0, shape=2.0, process_sd=0.0, years=YEARS, draw
 
 
 def settings(fleets=None, **policy):
-    return Settings.model_validate({"fleets": fleets or {}, "policy": {"draws": 200} | policy})
+    """Prices, costs and catchabilities are known, unless `fleets` says otherwise."""
+    fleets = {"uncertain": []} | (fleets or {})
+    return Settings.model_validate({"fleets": fleets, "policy": {"draws": 200} | policy})
 
 
 def data(folder, **changes):

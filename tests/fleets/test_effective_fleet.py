@@ -94,7 +94,7 @@ def test_a_stock_that_ends_early_uses_its_own_last_years(aggregate):
 
 def test_missing_prices_come_from_the_nearest_year_and_then_from_other_fleets(aggregate):
     fleet = aggregate(price=without("fleet == 'nets' and (species == 'sole' or year > 2012)"))
-    np.testing.assert_allclose(fleet.fleet_price[:, 0], [3.1, (150 + 120 + 200) / 90])
+    np.testing.assert_allclose(fleet.books.price[:, 0], [3.1, (150 + 120 + 200) / 90])
     assert "nets in 2014-2016" in messages(fleet, "price_filled")
 
 
@@ -158,15 +158,15 @@ def test_an_unfitted_species_counts_as_other_revenue(aggregate):
 @pytest.mark.parametrize(
     ("fleets", "extra"),
     [
-        ({}, 0),
-        ({"crew_cost": "per_effort"}, 60),
-        ({"crew_cost": "revenue_share"}, 60),
-        ({"crew_cost": "revenue_share", "fixed_cost": "per_effort"}, 80),
+        ({"crew_cost": "excluded", "fixed_cost": "excluded"}, 0),
+        ({"crew_cost": "per_effort", "fixed_cost": "excluded"}, 60),
+        ({"fixed_cost": "excluded"}, 60),
+        ({}, 80),
     ],
 )
 def test_the_settings_say_which_costs_count(aggregate, fleets, extra):
     fleet = aggregate(fleets, cost=lambda table: table.assign(crew_cost=30, fixed_cost=10))
-    profit = catch_today(fleet)[0] @ fleet.net_price - fleet.cost * fleet.effort
+    profit = catch_today(fleet)[0] @ fleet.net_price[0] - fleet.cost * fleet.effort
     assert profit == pytest.approx(TODAYS_REVENUE - TODAYS_COST - extra)
     assert bool(messages(fleet, "variable_cost_only")) == (extra < 80)
 
@@ -182,7 +182,7 @@ def test_the_spread_is_the_sample_covariance_at_fixed_shares(aggregate):
         for name in ("cod", "sole")
     ]
     series.append(np.average(list(COST.values()), axis=0, weights=[100, 50]))
-    loadings = np.column_stack([fleet.spread.price, fleet.spread.cost @ [1 / 3, 2 / 3]])
+    loadings = np.column_stack([fleet.spread.price, fleet.spread.cost.sum(axis=1) / 150])
     np.testing.assert_allclose(loadings.T @ loadings, np.cov(series))
     assert not aggregate().spread.price.any()
 
@@ -209,7 +209,7 @@ def test_one_year_of_costs_gives_no_spread_unless_one_is_assumed(aggregate):
     assert fleet.cost == pytest.approx((120 + 125) / 150)
     assert "cost_cv" in messages(fleet, "no_cost_spread")
     assumed = aggregate({"cost_cv": 0.2}, cost=one_year)
-    assert assumed.spread.cost @ [1 / 3, 2 / 3] == pytest.approx([0.2 * fleet.cost])
+    assert assumed.spread.cost.sum(axis=1) / 150 == pytest.approx(0.2 * fleet.cost)
 
 
 def test_draws_of_only_the_last_year_give_that_years_catchability(aggregate):
@@ -227,7 +227,7 @@ def test_a_blank_catch_is_filled_as_it_is_for_the_fit(aggregate):
 
 
 def test_too_many_draws_for_memory_are_cut_and_flagged(aggregate, monkeypatch):
-    monkeypatch.setattr("shoal.fleets.aggregate.MOST_VALUES", 300)
+    monkeypatch.setattr("shoal.fleets.aggregate.MAX_VALUES", 300)
     fleet = aggregate()
     assert fleet.stocks.r.shape == (150, 2)
     assert "150 draws" in messages(fleet, "fewer_draws")

@@ -88,10 +88,11 @@ def calibrated(community):
     """Both models, with a third of each fleet's catch of its target made bycatch of the other."""
     settings = settings_with(competition={"prey": {"predator": 0.5}})
     fleet = aggregate_fleets(*community, settings)
-    per_effort = fleet.fleet_catch @ [[2 / 3, 1 / 3], [1 / 3, 2 / 3]] / fleet.fleet_effort
-    price = np.array([[2000.0, 3000.0], [1000.0, 1500.0]])
-    fleet = replace(fleet, catch_per_effort=per_effort, fleet_price=price)
-    fleet = replace(fleet, background_catch=np.array([50.0, 0.0]))
+    catch = np.c_[fleet.fleet_catch @ [[2 / 3, 1 / 3], [1 / 3, 2 / 3]], [50.0, 0.0]]
+    price = np.array([[2000.0, 3000.0, 0.0], [1000.0, 1500.0, 0.0]])
+    books = replace(fleet.books, removals=catch, price=price, landed_share=np.ones((2, 3)))
+    books = replace(books, effort=np.r_[books.effort, 1.0])
+    fleet = replace(fleet, books=books, multiples=np.ones(3))
     years = {species: list(fleet.reference_years) for species in community[1]}
     return fleet, describe_ecology(community[1], years, settings, Ledger())
 

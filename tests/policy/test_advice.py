@@ -118,9 +118,11 @@ def test_net_profit_is_after_crew_and_fixed_costs(uncertain):
     def mean(quantity):
         return row(table, quantity, policy="mmey", fleet="trawl")["mean"]
 
-    assert mean("fixed_cost") == pytest.approx(10)
+    assert mean("fixed_cost") == pytest.approx(10 * mean("effort_multiple"))
     assert mean("crew_cost") == pytest.approx(mean("revenue") * 30 / (680 / 3))
-    assert mean("net_profit") == pytest.approx(mean("profit") - mean("crew_cost") - 10)
+    costs = sum(map(mean, ("variable_cost", "crew_cost", "fixed_cost")))
+    assert mean("profit") == pytest.approx(mean("revenue") - costs)
+    assert mean("net_profit") == pytest.approx(mean("profit"))
 
 
 def test_each_policy_is_best_by_its_own_measure(uncertain):
@@ -131,7 +133,7 @@ def test_each_policy_is_best_by_its_own_measure(uncertain):
     assert profit["best_profit"] > profit["safe_profit"]
     assert profit["mmey"] > profit["limit_mmey"] > profit["taxed_mmey"]
     assert profit["separate_fleets"] > profit["fixed_shares"]
-    assert estimate(uncertain, "full_cost_mmey") < estimate(uncertain, "mmey")
+    assert estimate(uncertain, "full_cost_mmey") == estimate(uncertain, "mmey")
     assert estimate(uncertain, "taxed_mmey", "p_overharvested") == 0
     assert estimate(uncertain, "limit_mmey", "p_under_limit") == 0
     total = row(uncertain.tables["information_value"], "profit_gain")["estimate"]

@@ -86,7 +86,9 @@ def test_separate_fleets_beat_a_grid_over_their_efforts(seed):
         return (multiples * (catch @ (shares * price) - spending)).sum(axis=1)
 
     grid = np.stack(np.meshgrid(*[np.linspace(0.2, 2, 46)] * 2), axis=-1).reshape(-1, 2)
-    found, _ = SeparateFleets(fishery, shares, price, spending).best((0.2, 2.0), 1.0)
+    ones, unpriced = np.ones((len(fishery.r), 2)), replace(fishery, price=np.ones_like(fishery.r))
+    problem = SeparateFleets(unpriced, shares, shares * price, ones, ones, ones * spending)
+    found, _ = problem.best((0.2, 2.0), 1.0)
     assert ((found >= 0.2) & (found <= 2)).all()
     assert expected_profit(found[None])[0] >= expected_profit(grid).max() - 1e-9
 

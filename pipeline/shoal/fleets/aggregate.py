@@ -15,7 +15,6 @@ from shoal.fleets.effective import EffectiveFleet
 from shoal.fleets.money import deflated, deflator_flags, from_nearest_year, price_level
 from shoal.fleets.observed import observed_accounts
 from shoal.fleets.paired import Fitted, pair_stocks, pairing_flags, past_biomass
-from shoal.fleets.pooling import catch_weighted
 from shoal.fleets.prices import Prices, fleet_prices
 from shoal.fleets.record import Record, fleet_record, todays_books
 from shoal.fleets.spread import cost_spread_flags, price_spread_flags, yearly_spread
@@ -132,7 +131,11 @@ def _books(
 
 
 def _with_spread(
-    fleet: EffectiveFleet, prices: Prices, history: CostRecord, is_deflated: bool, settings: Settings
+    fleet: EffectiveFleet,
+    prices: Prices,
+    history: CostRecord,
+    is_deflated: bool,
+    settings: Settings,
 ) -> EffectiveFleet:
     """Add the sample covariances that risk aversion weighs."""
     costs, price, net_price = fleet.costs, fleet.price, fleet.net_price
@@ -158,7 +161,9 @@ def _with_variation(
 ) -> EffectiveFleet:
     """Give each draw its own long-run prices, costs and catchabilities."""
     books, (species, fleets) = fleet.books, fleet.books.removals.shape
-    found = {"catchability": series.catchability_series(record, books, fleet.stocks, fleet.past_biomass)}
+    found = {
+        "catchability": series.catchability_series(record, books, fleet.stocks, fleet.past_biomass)
+    }
     if prices is not None:
         found["price"] = series.price_series(prices, books)
     if prices is not None and books.costs is not None:

@@ -32,7 +32,9 @@ def price_series(prices: Prices, books: Books) -> SeriesGroup:
     return SeriesGroup(_over(prices.yearly, today[:, None]), books.revenue[:, steered].sum(axis=1))
 
 
-def catchability_series(record: Record, books: Books, stocks: PairedStocks, past_biomass: Floats) -> SeriesGroup:
+def catchability_series(
+    record: Record, books: Books, stocks: PairedStocks, past_biomass: Floats
+) -> SeriesGroup:
     """One for each species, and then each fleet's fishing power, from catch over that expected.
 
     The draws already carry the uncertainty of biomass, so the series use its mean in logs.

@@ -12,15 +12,12 @@ from shoal.fleets.paired import Fitted
 from shoal.ingest.data import FisheryData
 from shoal.policy.case import Case
 from shoal.policy.caveats import policy_flags, unseen_catch_flags
+from shoal.policy.economic_tables import economic_tables
 from shoal.policy.policies import solve_policies
+from shoal.policy.risk_stage import with_risk
 from shoal.policy.table_builder import TableBuilder
-from shoal.policy.tables.curves import decision_table, effort_curves
-from shoal.policy.tables.fleets import effective_fleet, fleet_results
-from shoal.policy.tables.incentives import incentives
-from shoal.policy.tables.information import information_value
 from shoal.policy.tables.projections import projection_tables
 from shoal.policy.tables.reference_points import KEYS, reference_points
-from shoal.policy.tables.risk import risk_tables
 from shoal.settings import Settings
 
 
@@ -58,30 +55,19 @@ def reference_point_advice(
     """All of the advice that does not depend on the aversion to risk."""
     case = Case(fleet, settings.policy)
     policies = solve_policies(case) if fleet.fleets else {}
-    tables = projection_tables(case, policies, settings)
-    return Advice(tables, list(fleet.flags))
+    tables, flags = {"reference_points": reference_points(case, policies)}, list(fleet.flags)
+    if policies:
+        flags += policy_flags(case, policies, tables["reference_points"])
+        economics, economic_flags = economic_tables(case, policies, settings)
+        tables, flags = tables | economics, flags + economic_flags
+    tables |= projection_tables(case, policies, settings)
+    flags += unseen_catch_flags(data.catch, tables["reference_points"], tables["projections"])
+    return Advice(tables, flags)
 
 
 def risk_advice(
     data: FisheryData, fleet: EffectiveFleet, settings: Settings, neutral: Advice
 ) -> Advice:
     """The whole advice: `neutral`, with what depends on the aversion to risk."""
-    case = Case(fleet, settings.policy)
-    policies = solve_policies(case) if fleet.fleets else {}
-    tables, flags = {"reference_points": reference_points(case, policies)}, list(neutral.flags)
-    if policies:
-        flags += policy_flags(case, policies, tables["reference_points"])
-        tables |= {
-            "effective_fleet": effective_fleet(case),
-            "effort_curves": effort_curves(case, policies),
-            "decision_table": decision_table(case),
-            "fleet_results": fleet_results(policies),
-            "information_value": information_value(case, policies),
-        }
-    if case.has_costs:
-        tables["incentives"] = incentives(case)
-    if case.risk is not None:
-        tables |= risk_tables(case, case.risk)
-    tables |= neutral.tables
-    flags += unseen_catch_flags(data.catch, tables["reference_points"], tables["projections"])
-    return Advice(tables, flags)
+    tables, flags = with_risk(Case(fleet, settings.policy), neutral.tables, settings)
+    return Advice(tables, [*neutral.flags, *flags])

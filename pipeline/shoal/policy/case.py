@@ -19,7 +19,7 @@ from shoal.settings.policy import PolicySettings
 class Case:
     """One fishery and its settings, with the results that several tables need.
 
-    If `fleet` has been changed, as by other shares of effort, `observed` is the fleet as it is today.
+    If `fleet` has been changed, as in its shares of effort, `observed` is the fleet of today.
     """
 
     fleet: EffectiveFleet

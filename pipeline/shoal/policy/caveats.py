@@ -20,7 +20,6 @@ NOTABLE = 0.05
 _TITLES = {
     "mmsy": "MMSY",
     "mmey": "MMEY",
-    "risk_averse_mmey": "risk-averse MMEY",
     "best_catch": "the most expected catch",
     "best_profit": "the most expected profit",
     "best_risk_averse": "the most expected utility",
@@ -32,7 +31,7 @@ _TITLES = {
 def policy_flags(case: Case, policies: dict[str, Policy], reference: pd.DataFrame) -> list[Flag]:
     """The flags of a fishery with effort data, given its policies and their table."""
     return [
-        *_extrapolation(case, policies),
+        *extrapolation_flags(case, policies),
         *_out_of_equilibrium(case),
         *_lost_species(case, policies),
         *_long_shots(case, policies),
@@ -43,9 +42,10 @@ def policy_flags(case: Case, policies: dict[str, Policy], reference: pd.DataFram
     ]
 
 
-def _extrapolation(case: Case, policies: dict[str, Policy]) -> Iterator[Flag]:
+def extrapolation_flags(case: Case, policies: dict[str, Policy]) -> Iterator[Flag]:
+    """Name those of the policies whose effort lies far from any on record."""
     today = case.fleet.effort
-    lowest, highest = (effort / today for effort in case.fleet.observed_effort)
+    lowest, highest = case.fleet.observed_multiples
     outside, partly = [], []
     for name in (name for name in _TITLES if name in policies):
         multiples = np.atleast_1d(policies[name].effort) / today
@@ -140,22 +140,23 @@ def _unstable(case: Case) -> Iterator[Flag]:
 
 
 def _profitability(case: Case) -> Iterator[Flag]:
-    fleet, cost = case.fleet, case.fishery.cost[0]
+    fleet = case.fleet.as_known().take(slice(1))
+    today = fleet.accounts(fleet.stocks.reference_biomass)
+    revenue, cost = today.total("revenue")[0], today.total("cost")[0]
     if (share := float((case.mmey == 0).mean())) >= NOTABLE:
         message = (
             f"In {percent(share)} of draws fishing would not pay even on unfished stocks. MMEY is "
             "then no fishing, and the radar chart is undefined."
         )
         yield Flag(FISHERY, "unprofitable", message)
-    revenue = fleet.fleet_catch.sum(axis=1) @ case.fishery.price[0]
-    if cost * fleet.effort > 1.1 * revenue:
+    if cost > 1.1 * revenue:
         message = (
-            f"Today's cost ({number(cost * fleet.effort)}) exceeds today's revenue "
+            f"Today's cost ({number(cost)}) exceeds today's revenue "
             f"({number(revenue)}). Check that prices are per unit of catch and in the money of the "
             "costs, and enter what the fleets earn from other species as other_revenue."
         )
         yield Flag(FISHERY, "loss_today", message)
-    if cost == 0:
+    if not case.fishery.cost.any():
         message = (
             "Effort costs nothing, so MMEY maximises revenue and open access ends in collapse."
         )

@@ -48,7 +48,8 @@ def _strategies(
         n: float(policies[n].effort) for n in (f"best_{aim}", f"safe_{aim}") if n in policies
     }
     biomass = case.fleet.stocks.reference_biomass[: len(fishery.cost)]
-    target = settings.catch_multiple * today * (fishery.q * biomass)[0]
+    caught = case.fleet.fleet_catch.sum(axis=1) if is_shared else case.fleet.background_catch
+    target = settings.catch_multiple * caught
     most_effort = MOST_EXTRA_EFFORT * settings.catch_multiple * today
     return {name: strategies.constant_effort(effort) for name, effort in efforts.items()} | {
         "constant_catch": strategies.effort_for_catch(fishery, target, most_effort, is_shared),

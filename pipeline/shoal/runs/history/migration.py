@@ -7,6 +7,11 @@ from shoal.settings.overrides import Value
 # Settings that format 1 did not have, each with the value that gives what was done then.
 FORMAT_1_DEFAULTS: dict[str, Any] = {
     "stocks.default.model": "basic",
+    "fleets.crew_cost": "excluded",
+    "fleets.fixed_cost": "excluded",
+    "fleets.capital_cost": "excluded",
+    "fleets.capacity_adjustment": None,
+    "fleets.uncertain": [],
 }
 
 
