@@ -67,7 +67,7 @@ def test_the_mean_weight_is_the_likelihood(growth, shape, timing, cv, mode_steps
     series = depleted_stock(timing, cv)
     priors = fixed(r=0.45, shape=shape, initial_depletion=0.9)
     priors["K"] = {"dist": "log_uniform", "min": 1, "max": 1e6}
-    model = StateSpaceModel(series, StockSettings(priors=priors), growth)
+    model = StateSpaceModel(series, StockSettings(model="basic", priors=priors), growth)
     shocks = np.random.default_rng(1).standard_normal((model.shock_count, 100_000))
 
     logs, _ = model.log_density(np.full((1, 100_000), np.log(1100.0)), shocks, mode_steps)
@@ -85,7 +85,7 @@ def collapsed():
         "K": {"dist": "lognormal", "median": 1000, "sd_log": 0.4},
         "depletion": {2006: {"dist": "inverse_gamma", "shape": 3, "scale": 0.5}},
     }
-    model = StateSpaceModel(depleted_stock(), StockSettings(initial="K", priors=priors), "schaefer")
+    model = StateSpaceModel(depleted_stock(), StockSettings(model="basic", initial="K", priors=priors), "schaefer")
     return model, sample_model(model, McmcSettings(min_ess=20_000), np.random.default_rng(1))
 
 
@@ -171,7 +171,7 @@ def test_albacore_matches_stans_posterior(real_data):
     ],
 )
 def test_data_that_say_nothing_return_the_prior(prior, distribution):
-    stock = StockSettings(priors=fixed(K=1e6, observation_variance=1e8) | {"r": prior})
+    stock = StockSettings(model="basic", priors=fixed(K=1e6, observation_variance=1e8) | {"r": prior})
     model = StateSpaceModel(depleted_stock(), stock, "schaefer")
 
     chains = sample_model(model, McmcSettings(min_ess=4000), np.random.default_rng(1))
@@ -197,7 +197,7 @@ def test_a_noisy_index_does_not_hide_a_small_hard_fished_stock():
         biomass += 0.8 * biomass * (1 - biomass / 1000) - catches[-1]
     index = Index("survey", tuple(range(30)), tuple(values), (0.0,) * 30, (0.0,) * 30)
     priors = fixed(r=0.8, process_variance=0.03**2, observation_variance=0.36)
-    stock = StockSettings(initial="K", priors=priors)
+    stock = StockSettings(model="basic", initial="K", priors=priors)
     model = StateSpaceModel(StockSeries("cod", 0, tuple(catches), (index,)), stock, "schaefer")
     points, shocks = np.full((1, 256), np.log(1000.0)), rng.standard_normal((31, 256))
 

@@ -55,11 +55,11 @@ def test_a_local_step_keeps_the_mixture_invariant():
         np.array([0.3, 0.7]), np.array([[-2.0], [1.0]]), np.array([[[0.25]], [[1.0]]])
     )
     points = rng.standard_normal((1, 20_000))
-    mixture.shape(points, rng)
+    mixture.sample_into(points, rng)
 
     for _ in range(30):
         before, points = points, rng.standard_normal(points.shape)
-        mixture.shape_nearby(points, before, np.full(20_000, 0.5), rng)
+        mixture.pcn_step(points, before, np.full(20_000, 0.5), rng)
 
     def cdf(x):
         return 0.3 * stats.t.cdf(x, 8, -2, 0.5) + 0.7 * stats.t.cdf(x, 8, 1, 1)

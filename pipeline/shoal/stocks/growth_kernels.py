@@ -12,9 +12,9 @@ def growth_rate(log_depletion: float, depletion: float, shape: float, is_schaefe
     """Growth per unit of biomass and of r, at B/K. `is_schaefer` saves whole loops an exp."""
     if is_schaefer:
         return 1 - depletion
-    bend = shape - 1
-    curved = (1 - exp(bend * log_depletion)) / bend
-    return curved if abs(bend) > 1e-7 else -log_depletion
+    m_minus_1 = shape - 1
+    curved = (1 - exp(m_minus_1 * log_depletion)) / m_minus_1
+    return curved if abs(m_minus_1) > 1e-7 else -log_depletion
 
 
 @inlined

@@ -183,23 +183,6 @@ class Posterior:
         return np.array([*catch, *[np.nan] * (self.biomass.shape[-1] - 1 - len(catch))])
 
 
-def series_up_to(series: StockSeries, year: int) -> StockSeries:
-    """The series as it stood at the end of a year. An index that had not begun is left out."""
-    kept = year + 1 - series.first_year
-    indices = []
-    for index in series.indices:
-        count = sum(each <= year for each in index.years)
-        columns = {name: v[:count] for name, v in vars(index).items() if isinstance(v, tuple)}
-        if count:
-            indices.append(replace(index, **columns))  # type: ignore[arg-type]
-    by_year = {
-        name: values[:kept]
-        for name, values in vars(series).items()
-        if name.startswith(("catch", "effort"))
-    }
-    return replace(series, indices=tuple(indices), **by_year)
-
-
 def reported_quantities(
     parameters: dict[str, Floats], last_depletion: Floats, last_catch: Floats | float
 ) -> dict[str, Floats]:

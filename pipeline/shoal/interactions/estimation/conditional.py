@@ -21,7 +21,7 @@ from shoal.interactions.estimation.joint_model import (
 
 MODE_STEPS = 3
 LEAST_VARIANCE = 1e-9
-MOST_SLOPE = 50.0
+MAX_SLOPE = 50.0
 
 
 class Walkers(NamedTuple):
@@ -171,7 +171,7 @@ class Conditional:
             base = np.maximum(level, 0.5 * biomass)
             before = biomass[:, :-1]
             rise = before * (1 + values.r * (1 - 2 * before / values.capacity - taken[:, 1:]))
-            slope = np.clip(rise / base[:, 1:], -MOST_SLOPE, MOST_SLOPE)
+            slope = np.clip(rise / base[:, 1:], -MAX_SLOPE, MAX_SLOPE)
             intercept = np.log(base) + level / base - 1
             intercept[:, 1:] -= slope * path[:, :-1]
             precision, cross, linear = fixed[0] + weight, fixed[1].copy(), weight * intercept

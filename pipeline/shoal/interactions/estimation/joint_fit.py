@@ -18,7 +18,7 @@ ENSEMBLES, WALKERS = 2, 128
 MOVES_PER_TURN = 4
 WARM_UP_ROUNDS, SWEEPS_PER_ROUND = 6, 6
 KEPT_SWEEPS = 16
-MOST_THINNING = 16
+MAX_THINNING = 16
 RHAT_LIMIT = 1.02
 GOOD_ACCEPTANCE = 0.3
 
@@ -57,9 +57,9 @@ def fit_jointly(
             kept = [ensemble.advance(KEPT_SWEEPS, thinning) for ensemble in ensembles]
             ess, rhat = _diagnostics(kept)
             converged = ess >= min_ess and rhat < RHAT_LIMIT
-            if converged or thinning >= MOST_THINNING:
+            if converged or thinning >= MAX_THINNING:
                 break
-            thinning = min(thinning * (4 if ess < min_ess / 2 else 2), MOST_THINNING)
+            thinning = min(thinning * (4 if ess < min_ess / 2 else 2), MAX_THINNING)
             for ensemble, history in zip(ensembles, kept, strict=True):
                 ensemble.retune(history)
                 ensemble.advance(1, thinning)
@@ -138,7 +138,7 @@ class _Ensemble:
             refresh = sizes[1][:, None] ** 2
             fresh = np.sqrt(1 - refresh**2) * shocks + refresh * rng.standard_normal(shocks.shape)
             proposed = rng.standard_normal(points.shape)
-            mixture.shape_nearby(proposed, points, sizes[0], rng)
+            mixture.pcn_step(proposed, points, sizes[0], rng)
             moved, moved_weight = target.walkers(proposed, fresh)
             moved_weight -= mixture.log_density(moved.points)
             is_taken = -rng.standard_exponential(WALKERS) < moved_weight - weight

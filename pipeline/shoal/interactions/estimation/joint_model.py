@@ -11,19 +11,13 @@ import numpy as np
 
 from shoal.arrays import Floats
 from shoal.interactions.estimation.coefficients import CoefficientPriors
-from shoal.stocks.growth_curve import stock_quantities
+from shoal.stocks.growth_curve import FLOOR, stock_quantities
 from shoal.stocks.priors.defaults import stock_priors
 from shoal.stocks.priors.distributions import LogPrior, log_prior
 from shoal.stocks.result import StockFit
-from shoal.stocks.state_space.likelihood import (
-    FIRST_Q,
-    FLOOR,
-    INITIAL,
-    PROCESS,
-    QUIET_VARIANCE,
-    K,
-    R,
-)
+from shoal.stocks.state_space.likelihood import QUIET_VARIANCE
+
+R, K, INITIAL, SHAPE, PROCESS, FIRST_Q = range(6)
 
 
 class Values(NamedTuple):
@@ -44,7 +38,7 @@ class StockPart:
 
     def __init__(self, fit: StockFit, number: int, coefficients: CoefficientPriors) -> None:
         self.series, self.number, stock = fit.series, number, fit.job.stock
-        priors = stock_priors(self.series, stock, "schaefer")
+        priors = stock_priors(self.series, stock.model_copy(update={"model": "basic"}), "schaefer")
         self._names = list(priors)
         self._priors = {n: log_prior(p) for n, p in enumerate(priors.values()) if not p.fixed}
         self._fixed = np.log([prior.fixed or 1.0 for prior in priors.values()])

@@ -9,7 +9,7 @@ from shoal.settings.prior import Prior
 from shoal.stocks.least_squares import profiles
 from shoal.stocks.least_squares.model import INFEASIBLE, PARAMETERS, DeterministicModel
 from shoal.stocks.least_squares.optimum import best_point, nll_of, polished
-from shoal.stocks.priors.defaults import per_index
+from shoal.stocks.model_choice import per_index
 from shoal.stocks.series.observations import StockSeries
 from shoal.wording import listed
 

@@ -9,7 +9,7 @@ from shoal.compiled import compiled, exp, log
 from shoal.settings.prior import Prior
 from shoal.stocks.growth_curve import stock_quantities, surplus_production
 from shoal.stocks.growth_kernels import all_schaefer, growth_rate
-from shoal.stocks.priors.defaults import per_index
+from shoal.stocks.model_choice import per_index
 from shoal.stocks.series.observations import StockSeries
 
 PARAMETERS = ("r", "K", "initial_depletion", "shape")

@@ -52,10 +52,10 @@ class _CrankNicolson(emcee.moves.Move):
         fill_with_normals(proposed, self._rng)
         if is_local:
             sizes = tuning.reach * self._rng.permutation(_SIZES)
-            self.mixture.shape_nearby(proposed[:dim], current[:dim], sizes, self._rng)
+            self.mixture.pcn_step(proposed[:dim], current[:dim], sizes, self._rng)
             _blend(proposed[dim:], current[dim:], min(tuning.refresh, 1.0) * sizes)
         else:
-            self.mixture.shape(proposed[:dim], self._rng)
+            self.mixture.sample_into(proposed[:dim], self._rng)
             if tuning.refresh < 3:
                 sizes = tuning.refresh * self._rng.permutation(_SIZES)
                 _blend(proposed[dim:], current[dim:], sizes)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from shoal.arrays import Floats, Ints
-from shoal.compiled import compiled, exp, log, summing
+from shoal.compiled import compiled, exp, log, multiply_add
 
 DEGREES_OF_FREEDOM = 8.0
 WIDE_SHARE, WIDE_SCALE = 0.08, 6.0
@@ -30,14 +30,14 @@ class Mixture:
         log_height = np.log(self.share) - np.log(np.diagonal(root, 0, 1, 2)).sum(axis=1)
         return root, np.ascontiguousarray(np.linalg.inv(root)), log_height
 
-    def shape(self, noise: Floats, rng: np.random.Generator) -> None:
+    def sample_into(self, noise: Floats, rng: np.random.Generator) -> None:
         """Turn standard normal noise, in place, into independent points from the mixture."""
         count = noise.shape[1]
         component = np.asarray(self._limits.searchsorted(rng.random(count)))
         stretch = np.sqrt(DEGREES_OF_FREEDOM / rng.chisquare(DEGREES_OF_FREEDOM, count))
         _place(noise, stretch, noise, np.zeros(count), component, self.mean, self._factors[0])
 
-    def shape_nearby(
+    def pcn_step(
         self, noise: Floats, points: Floats, step: Floats, rng: np.random.Generator
     ) -> None:
         """Turn noise into a Crank-Nicolson step from each point; 1 redraws it in its component.
@@ -59,15 +59,15 @@ class Mixture:
         mixture, dim = self, len(points)
         effective = 1 / np.sum(weights**2)
         for _ in range(steps):
-            _, belonging, distance = mixture._locate(points)
-            belonging *= weights
-            share = belonging.sum(axis=1)
-            pull = belonging * (DEGREES_OF_FREEDOM + dim) / (DEGREES_OF_FREEDOM + distance)
-            mean, scale = _moments(points, pull, mixture.mean)
+            _, responsibility, distance = mixture._locate(points)
+            responsibility *= weights
+            share = responsibility.sum(axis=1)
+            weight = responsibility * (DEGREES_OF_FREEDOM + dim) / (DEGREES_OF_FREEDOM + distance)
+            mean, scale = _moments(points, weight)
             # A component that few points support keeps most of its former width.
-            trust = (share * effective / (share * effective + dim + 2))[:, None, None]
-            scale = trust * scale + (1 - trust) * self.scale
-            mean = np.where(trust[:, 0] > 0.01, mean, self.mean)
+            support = (share * effective / (share * effective + dim + 2))[:, None, None]
+            scale = support * scale + (1 - support) * self.scale
+            mean = np.where(support[:, 0] > 0.01, mean, self.mean)
             share = np.maximum(share, 0.01)
             mixture = Mixture(share / share.sum(), mean, scale)
         return mixture
@@ -98,31 +98,16 @@ def single_component(points: Floats) -> Mixture:
     return Mixture(np.ones(1), points.mean(axis=1)[None], np.atleast_2d(np.cov(points))[None])
 
 
-@summing
-def _moments(points: Floats, pull: Floats, centres: Floats) -> tuple[Floats, Floats]:
-    """Each component's weighted mean and covariance, summed about a nearby centre."""
-    dim, count = points.shape
-    mean, scale = np.empty(centres.shape), np.empty((len(centres), dim, dim))
-    for c in range(len(centres)):
-        total = pull[c].sum() + 1e-300
-        for row in range(dim):
-            for column in range(row + 1):
-                first, second, row_centre, column_centre = (
-                    0.0,
-                    0.0,
-                    centres[c, row],
-                    centres[c, column],
-                )
-                for n in range(count):
-                    weighted = pull[c, n] * (points[row, n] - row_centre)
-                    first, second = (
-                        first + weighted,
-                        second + weighted * (points[column, n] - column_centre),
-                    )
-                mean[c, row] = row_centre + first / total
-                covariance = (second - first * (mean[c, column] - column_centre)) / total
-                scale[c, row, column] = scale[c, column, row] = covariance
-    return mean, scale
+def _moments(points: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """Each component's mean and covariance, for weights (component, count)."""
+    weights = weights / (weights.sum(axis=1, keepdims=True) + 1e-300)
+    means = weights @ points.T
+    scales = np.empty((len(means), len(points), len(points)))
+    for mean, root, scale in zip(means, np.sqrt(weights), scales, strict=True):
+        centred = points - mean[:, None]
+        centred *= root
+        np.matmul(centred, centred.T, out=scale)
+    return means, scales
 
 
 @compiled
@@ -134,7 +119,7 @@ def _squared_distances(points: Floats, mean: Floats, whiten: Floats) -> Floats:
             for column in range(row + 1):
                 factor, centre = whiten[c, row, column], mean[c, column]
                 for n in range(count):
-                    standard[n] += factor * (points[column, n] - centre)
+                    standard[n] = multiply_add(factor, points[column, n] - centre, standard[n])
             for n in range(count):
                 distance[c, n], standard[n] = distance[c, n] + standard[n] * standard[n], 0.0
     return distance
@@ -146,32 +131,37 @@ def _locate(
 ) -> tuple[Floats, Floats, Floats]:
     """Log density (count,), and by (component, count) its part in that and squared distance."""
     dim, count = points.shape
-    belonging, distance = np.empty((len(mean), count)), _squared_distances(points, mean, whiten)
+    responsibility, distance = (
+        np.empty((len(mean), count)),
+        _squared_distances(points, mean, whiten),
+    )
     largest, total = np.full(count, -np.inf), np.zeros(count)
     for c in range(len(mean)):
         power, height = -0.5 * (DEGREES_OF_FREEDOM + dim), log_height[c]
         for n in range(count):
-            belonging[c, n] = height + power * log(1 + distance[c, n] * (1 / DEGREES_OF_FREEDOM))
-            largest[n] = max(largest[n], belonging[c, n])
+            responsibility[c, n] = height + power * log(
+                1 + distance[c, n] * (1 / DEGREES_OF_FREEDOM)
+            )
+            largest[n] = max(largest[n], responsibility[c, n])
     for c in range(len(mean)):
         for n in range(count):
-            belonging[c, n] = exp(max(belonging[c, n] - largest[n], -200.0))
-            total[n] += belonging[c, n]
+            responsibility[c, n] = exp(max(responsibility[c, n] - largest[n], -200.0))
+            total[n] += responsibility[c, n]
     for n in range(count):
         largest[n], total[n] = largest[n] + log(total[n]), 1 / total[n]
     for c in range(len(mean)):
         for n in range(count):
-            belonging[c, n] *= total[n]
-    return largest, belonging, distance
+            responsibility[c, n] *= total[n]
+    return largest, responsibility, distance
 
 
 @compiled
-def _pick(belonging: Floats, distance: Floats, uniform: Floats) -> tuple[Ints, Floats]:
+def _pick(responsibility: Floats, distance: Floats, uniform: Floats) -> tuple[Ints, Floats]:
     """A component for each point, by its part in the density, and the squared distance from it."""
     component, below = np.zeros(len(uniform), np.int64), np.zeros(len(uniform))
-    for c in range(len(belonging) - 1):
+    for c in range(len(responsibility) - 1):
         for n in range(len(uniform)):
-            below[n] += belonging[c, n]
+            below[n] += responsibility[c, n]
             component[n] += below[n] < uniform[n]
     for n in range(len(uniform)):
         below[n] = distance[component[n], n]

@@ -13,12 +13,12 @@ from shoal.stocks.mcmc.ensemble import WALKERS, Ensemble
 from shoal.stocks.mcmc.warmup import Population
 
 FIRST_BURN_IN = 10
-FEWEST_KEPT_STEPS = 12
+MIN_KEPT_STEPS = 12
 # In autocorrelation times: the burn-in, and the shortest chain that can reveal that time.
 BURN_IN_TIMES = 2.0
 SHORTEST_CHAIN_TIMES = 3.0
 FAST_TIME = 4.0  # steps; retuning gains little under this
-MOST_FITTING_POINTS = 6144
+MAX_FITTING_POINTS = 6144
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ def sample(ensembles: list[Ensemble], goal: Goal, rng: np.random.Generator) -> C
     """
     steps = min(FIRST_BURN_IN, goal.max_steps // 2)
     run = _Run([ensemble.burned_in(steps) for ensemble in ensembles], goal, steps, thinning=1)
-    run.extend(FEWEST_KEPT_STEPS)
+    run.extend(MIN_KEPT_STEPS)
     while not (run.has_converged() or run.is_over):
         is_stalled = run.shortfall <= 1 or run.is_slow or not run.is_settled
         if is_stalled and run.steps < goal.max_steps / 4:
@@ -96,7 +96,7 @@ class _Run:
         """Extend by what the effective size suggests, thinning draws that add little."""
         length, most_growth = self.points.shape[2], 2.0 if self.time > FAST_TIME else 8.0
         growth = min(1.1 * self.shortfall - 1, most_growth) if self.shortfall > 1 else 1.0
-        is_long = length * (1 + growth) > 2 * max(FEWEST_KEPT_STEPS, self._times_wanted)
+        is_long = length * (1 + growth) > 2 * max(MIN_KEPT_STEPS, self._times_wanted)
         steps_left = self.goal.max_steps - self.steps
         if is_long and min(self.time, steps_left) > 2 * self.thinning:
             self._keep(slice((length - 1) % 2, None, 2))
@@ -166,19 +166,19 @@ def _with_room(kept: Floats, more: int) -> Floats:
 
 def _restarted(run: _Run, rng: np.random.Generator) -> _Run:
     """A new run of the same walkers, with moves fitted to wherever any ensemble has been."""
-    steps, thinning = run.steps, max(1, round(min(run.steps / FEWEST_KEPT_STEPS, run.time / 2)))
+    steps, thinning = run.steps, max(1, round(min(run.steps / MIN_KEPT_STEPS, run.time / 2)))
     ensembles = [_retuned(ensemble, run, rng) for ensemble in run.ensembles]
     if [e.tuning.mode_steps for e in ensembles] != [e.tuning.mode_steps for e in run.ensembles]:
         # The same shocks now give other paths, so the walkers must settle again.
         ensembles, steps = [e.burned_in(4 * thinning) for e in ensembles], steps + 4 * thinning
     restarted = _Run(ensembles, run.goal, steps, thinning)
-    restarted.extend(FEWEST_KEPT_STEPS)
+    restarted.extend(MIN_KEPT_STEPS)
     return restarted
 
 
 def _retuned(ensemble: Ensemble, run: _Run, rng: np.random.Generator) -> Ensemble:
     points = run.points.reshape(len(run.points), -1)
-    points = points.take(rng.permutation(points.shape[1])[:MOST_FITTING_POINTS], 1)
+    points = points.take(rng.permutation(points.shape[1])[:MAX_FITTING_POINTS], 1)
     count = points.shape[1]
     visited = Population(points, np.empty((0, count)), np.zeros(count))
     independence = min(1.0, float(np.nanmedian(list(run.ess.values()))) / count)

@@ -9,9 +9,9 @@ from shoal.stocks.mcmc.mixture import Mixture, single_component
 from shoal.stocks.mcmc.noise import fill_with_normals
 from shoal.stocks.mcmc.target import Target
 
-MOST_APPROACH_STEPS = 40
-MOST_COMPONENTS = 12
-FEWEST_POSSIBLE = 20
+MAX_APPROACH_STEPS = 40
+MAX_COMPONENTS = 12
+MIN_POSSIBLE = 20
 MODE_STEPS = (1, 2, 3, 5, 9)
 PROBES, BAD_LOSS = 256, 2.0
 
@@ -49,11 +49,11 @@ class Population:
 def warm_up(target: Target, start: Floats, rng: np.random.Generator) -> tuple[Tuning, Population]:
     """Move from dispersed points (dim, count) to the posterior, in tempered steps."""
     tuning, count = Tuning(single_component(start)), start.shape[1]
-    for step in range(MOST_APPROACH_STEPS):
+    for step in range(MAX_APPROACH_STEPS):
         population = _proposed(target, tuning.mixture, tuning.mode_steps, count, rng)
-        if np.isfinite(population.log_weights).sum() < FEWEST_POSSIBLE:
+        if np.isfinite(population.log_weights).sum() < MIN_POSSIBLE:
             count = min(2 * count, 32 * start.shape[1])  # hard bounds have left too few
-            if step < MOST_APPROACH_STEPS // 4:
+            if step < MAX_APPROACH_STEPS // 4:
                 continue
         weights, power = tempered(population.log_weights, start.shape[1] / 8)
         tuning = Tuning(tuning.mixture.refitted(population.points, weights, steps=2))
@@ -95,7 +95,7 @@ def with_mixture_refitted(
     points, mixture = population.points, tuning.mixture
     weights, _ = tempered(population.log_weights, points.shape[1] / 16)
     dim, effective = len(points), independence / np.sum(weights**2)
-    supported = int(min(effective / (1.5 * dim * (dim + 3)), MOST_COMPONENTS))
+    supported = int(min(effective / (1.5 * dim * (dim + 3)), MAX_COMPONENTS))
     if supported < max(2, 1.5 * len(mixture.share)):
         return replace(tuning, mixture=mixture.refitted(points, weights, steps=4))
     centres = points.take(rng.choice(len(weights), supported, replace=False, p=weights), 1)
@@ -127,6 +127,6 @@ def _proposed(
     noise = np.empty((dim + target.shock_count, count))
     fill_with_normals(noise, rng)
     points, shocks = noise[:dim], noise[dim:]
-    mixture.shape(points, rng)
+    mixture.sample_into(points, rng)
     log_density, _ = target.log_density(points, shocks, mode_steps)
     return Population(points, shocks, log_density - mixture.log_density(points))

@@ -6,8 +6,8 @@ import pandas as pd
 
 from shoal.settings.prior import Prior
 from shoal.settings.stocks import StockSettings
-from shoal.stocks.priors.defaults import fmsy_prior
 from shoal.stocks.priors.distributions import Z_95
+from shoal.stocks.priors.stated import fmsy_prior
 
 
 def tabled_settings(

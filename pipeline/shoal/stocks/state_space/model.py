@@ -1,175 +1,174 @@
 """The posterior density of one stock's state-space model, over the sampler's points."""
 
 import copy
-from collections.abc import Iterable
+from collections.abc import Collection
 
 import numpy as np
 
 from shoal.arrays import Floats
-from shoal.compiled import compiled, exp
 from shoal.settings.stocks import StockSettings
-from shoal.stocks.posterior import reported_quantities
+from shoal.stocks.growth_curve import bmsy_over_k, surplus_production
+from shoal.stocks.model_choice import resolved
+from shoal.stocks.posterior import Posterior, reported_quantities
 from shoal.stocks.priors.defaults import stock_priors
-from shoal.stocks.priors.distributions import LARGEST_LOG, LogPrior, log_prior
+from shoal.stocks.priors.density import PriorRow, add_log_priors
+from shoal.stocks.priors.distributions import log_prior
 from shoal.stocks.series.observations import StockSeries
+from shoal.stocks.state_space.coordinates import Coordinates
+from shoal.stocks.state_space.evidence import stock_evidence
 from shoal.stocks.state_space.likelihood import (
-    FIRST_Q,
+    CATCH,
+    HARVEST,
     PROCESS,
     SHAPE,
-    Evidence,
     K,
     R,
     weighted_paths,
 )
 
 BOUND_STIFFNESS = 500.0  # as in JABBA, so that its settings carry over
-_BLOCK = 256  # walkers at a time, so that the work stays in the processor's cache
 
 
 class StateSpaceModel:
-    """A point holds the logarithms of the free parameters, in the order of `stock_priors`.
+    """A `Target` for the sampler. Paths hold log(B/K), then any log errors in catch.
 
-    Each q enters as log(q K / index level), which the data determine far better than q.
+    `monitored` names the reported quantities that must converge; by default, all.
     """
 
-    def __init__(self, series: StockSeries, stock: StockSettings, growth: str) -> None:
+    def __init__(
+        self,
+        series: StockSeries,
+        stock: StockSettings,
+        growth: str,
+        monitored: Collection[str] | None = None,
+    ) -> None:
+        stock = resolved(stock)
         self.series, self.priors = series, stock_priors(series, stock, growth)
-        self.shock_count = len(series.catch) + 1
-        listed = list(self.priors.values())
-        self._free = {row: log_prior(prior) for row, prior in enumerate(listed) if not prior.fixed}
-        self._free_rows, self._prior_table = list(self._free), _table(self._free.values())
-        self._q_rows = range(FIRST_Q, FIRST_Q + len(series.indices))
-        self._to_priors, self._to_weights = self._linear_maps()
-        self._to_free = self._to_priors[self._free_rows]
+        self.coordinates = Coordinates(series, self.priors)
+        self.evidence = stock_evidence(series, stock, self.priors)
+        self.dim, self._states = len(self.coordinates.free), len(self.evidence.catch) + 1
+        self.shock_count = self._states + self.evidence.has_catch_error * (self._states - 1)
+        self._monitored, self._last = monitored, len(series.catch) - 1
+        # JABBA reckons F from the reported catch.
+        self._f_has_error = self.evidence.has_catch_error and stock.model != "jabba"
         self._log_bounds = np.log(stock.depletion_bounds) if stock.depletion_bounds else None
-        self._evidence = self._anchored_evidence(stock)
-        self._monitored_state: int | None = None
+        self._prior_table = np.array([prior.row for prior in self.coordinates.free.values()])
+        self._derived = [name for name in self.priors if name not in self.coordinates.rows]
+        if not series.catch[-1] and "f_over_fmsy" in self._derived:
+            self._derived.remove("f_over_fmsy")  # it is zero, whatever the parameters
+        self._derived_table = np.array([log_prior(self.priors[n]).row for n in self._derived])
+        self._anchored_states, self._anchor_table = self._anchor_corrections(stock)
 
     def peeled(self, year: int) -> "StateSpaceModel":
-        """The model without later index values. All catches and priors remain."""
-        model = copy.copy(self)
-        model._monitored_state = year - self.series.first_year
-        earlier = self._evidence.observations.up_to(model._monitored_state)
-        model._evidence = self._evidence._replace(observations=earlier)
+        """The model without later index values."""
+        model, data = copy.copy(self), self.evidence
+        model._last = year - self.series.first_year
+        model._monitored = ("biomass", "b_over_bmsy", "f_over_fmsy")
+        names = ("year", "series", "log_value", "known_variance", "variance_factor", "timing")
+        earlier = {name: getattr(data, name)[data.year <= model._last] for name in names}
+        is_walked = data.is_walked * (np.arange(len(data.catch)) < model._last)
+        model.evidence = data._replace(is_walked=is_walked, **earlier)
         return model
 
     def log_density(self, points: Floats, shocks: Floats, mode_steps: int) -> tuple[Floats, Floats]:
-        """Log posterior relative to the shocks (walker,), and log(B/K) (year + 1, walker)."""
-        if points.shape[1] > _BLOCK:
-            blocks = [slice(at, at + _BLOCK) for at in range(0, points.shape[1], _BLOCK)]
-            parts = [self.log_density(points[:, b], shocks[:, b], mode_steps) for b in blocks]
-            return np.hstack([part[0] for part in parts]), np.hstack([part[1] for part in parts])
+        """Log posterior relative to the shocks (walker,), and paths (shock, walker)."""
         points, shocks = np.ascontiguousarray(points), np.ascontiguousarray(shocks)
-        logs = _mapped(self._to_weights, points)
-        density, paths = weighted_paths(logs, shocks, self._evidence, mode_steps)
-        _add_priors(self._prior_table, _mapped(self._to_free, points), density)
+        logs = self.coordinates.for_likelihood(points)
+        density, paths, log_harvest = weighted_paths(logs, shocks, self.evidence, mode_steps)
+        add_log_priors(self._prior_table, self.coordinates.free_logs(points), density)
+        if self._derived:
+            add_log_priors(
+                self._derived_table, self._derived_logs(logs, paths, log_harvest), density
+            )
         if self._anchored_states:
-            _add_priors(self._anchor_table, paths[self._anchored_states], density)
+            add_log_priors(self._anchor_table, paths[self._anchored_states], density)
         if self._log_bounds is not None:
-            beyond = paths[:-1] - np.clip(paths[:-1], *self._log_bounds)
+            states = paths[: len(self.series.catch)]
+            beyond = states - np.clip(states, *self._log_bounds)
             density -= BOUND_STIFFNESS * np.einsum("tw,tw->w", beyond, beyond)
         return density, paths
 
     def parameters(self, points: Floats) -> dict[str, Floats]:
         """Every parameter, from points (dim, ...), with fixed ones exactly as given."""
-        logs = _mapped(self._to_priors, np.ascontiguousarray(points).reshape(len(points), -1))
-        values = {
-            name: (np.full(len(row), prior.fixed) if prior.fixed else np.exp(row))
-            for (name, prior), row in zip(self.priors.items(), logs, strict=True)
-        }
-        if "fmsy" in values:
-            values = {"r": values.pop("fmsy") * values["shape"]} | values
-        return {name: row.reshape(points.shape[1:]) for name, row in values.items()}
+        return self.coordinates.parameters(points)
 
-    def monitored(self, points: Floats, paths: Floats) -> dict[str, Floats]:
-        """Logarithms of the reported quantities; for a peel, of the status in its last year."""
-        state = self._monitored_state
-        depletion = np.exp(paths[-2 if state is None else state])
-        values = reported_quantities(self.parameters(points), depletion, 1.0)
-        names = values if state is None else ("biomass", "b_over_bmsy", "f_over_fmsy")
-        return {name: np.log(values[name]) for name in names}
+    def points(self, parameters: dict[str, Floats]) -> Floats:
+        """The inverse of `parameters`, as (dim, count). Other names are ignored."""
+        return self.coordinates.points(parameters)
 
     def dispersed_start(self, count: int, rng: np.random.Generator) -> Floats:
-        """Points drawn from the priors, with vague ones narrowed to what could fit."""
-        logs = np.array([prior.quantile(rng.random(count)) for prior in self._free.values()])
-        points = np.linalg.solve(self._to_free[:, :-1], logs - self._to_free[:, -1:]).astype(float)
-        for dim, (row, prior) in enumerate(self._free.items()):
-            if row in self._q_rows and (logs[dim].std() > 1 or prior.is_flat):
-                # An index near its level suggests a stock at a fair share of K.
-                suggested = rng.normal(0.8, 0.8, count)
-                log_q = logs[dim] + suggested - points[dim]
-                is_allowed = (log_q > prior.low) & (log_q < prior.high)
-                points[dim] = np.where(
-                    is_allowed | (is_allowed.mean() > 0.5), suggested, points[dim]
+        """Points (dim, count) from which to look for the posterior."""
+        return self.coordinates.dispersed(count, rng)
+
+    def monitored(self, points: Floats, paths: Floats) -> dict[str, Floats]:
+        """Logarithms of the reported quantities, and the autocorrelation as it is."""
+        catch = np.exp(self._last_catch_error(paths))
+        values = reported_quantities(self.parameters(points), np.exp(paths[self._last]), catch)
+        return {
+            name: values[name] if name == "process_autocorrelation" else np.log(values[name])
+            for name in self._monitored or values
+        }
+
+    def posterior(self, parameters: dict[str, Floats], paths: Floats) -> Posterior:
+        """From parameters (chain, draw) and paths (chain, draw, shock)."""
+        years, evidence, latent = len(self.series.catch), self.evidence, {}
+        biomass, removals = np.exp(paths[..., : self._states]), evidence.catch
+        biomass *= parameters["K"][..., None]
+        if evidence.has_catch_error:
+            removals = latent["removals"] = removals * np.exp(paths[..., self._states :])
+        if self._f_has_error:
+            latent["harvest_rate"] = removals[..., :years] / biomass[..., :years]
+        if self._states > years + 1:
+            latent["later_biomass"] = biomass[..., years + 1 :]
+        if latent.keys() & {"later_biomass"} or "process_autocorrelation" in parameters:
+            r, k, shape = (parameters[name][..., None] for name in ("r", "K", "shape"))
+            before = biomass[..., years - 1 : -1]
+            left = before + surplus_production(before, r, k, shape) - removals[..., years - 1 :]
+            expected = np.maximum(left, evidence.floor * k)
+            latent["process_error"] = np.log(biomass[..., years:] / expected)
+        kept = np.ascontiguousarray(biomass[..., : years + 1])
+        return Posterior(self.series.first_year, parameters, kept, latent)
+
+    def _last_catch_error(self, paths: Floats) -> Floats | float:
+        return paths[self._states + self._last] if self._f_has_error else 0.0
+
+    def _derived_logs(self, logs: Floats, paths: Floats, log_harvest: Floats) -> Floats:
+        """The logarithm of each derived quantity that has a prior, as (quantity, walker)."""
+        log_fmsy, last_x = logs[R] - logs[SHAPE], paths[self._last]
+
+        def log_bmsy_over_k() -> Floats:
+            return np.log(bmsy_over_k(np.exp(np.clip(logs[SHAPE], -20, 20))))
+
+        def derived(name: str) -> Floats:
+            match name:
+                case "mean_f_over_fmsy":
+                    return log_harvest - log_fmsy
+                case "msy":
+                    return log_fmsy + logs[K] + log_bmsy_over_k()
+                case "b_over_bmsy":
+                    return last_x - log_bmsy_over_k()
+                case "f_over_fmsy":
+                    log_catch = np.log(self.series.catch[-1]) + self._last_catch_error(paths)
+                    return log_catch - logs[K] - last_x - log_fmsy
+                case "catch_sd_ratio":
+                    return (logs[CATCH] - logs[HARVEST]) / 2
+            variance = name.replace("observation_sd_ratio", "observation_variance", 1)
+            return (logs[self.coordinates.rows.index(variance)] - logs[PROCESS]) / 2
+
+        return np.array([derived(name) for name in self._derived])
+
+    def _anchor_corrections(self, stock: StockSettings) -> tuple[list[int], Floats]:
+        """Priors on depletion enter the likelihood as Gaussians. These rows swap them back."""
+        states, rows = [], []
+        for year, prior in stock.priors.depletion.items():
+            if (t := year - self.series.first_year) <= len(self.series.catch):
+                precision, linear = (
+                    self.evidence.anchor_precision[t],
+                    self.evidence.anchor_linear[t],
                 )
-            elif (row == PROCESS or row >= self._q_rows.stop) and logs[dim].std() > 4:
-                lowest = max(float(prior.quantile(np.array(1e-3))), -12.0)
-                points[dim] = rng.uniform(lowest, min(prior.high, max(lowest + 2, 1.0)), count)
-        return points
-
-    def _linear_maps(self) -> tuple[Floats, Floats]:
-        """Matrices from a point with a 1 appended to the logs that priors and weights take."""
-        to_priors = np.zeros((len(self.priors), len(self._free) + 1))
-        to_priors[:, -1] = np.log([prior.fixed or 1.0 for prior in self.priors.values()])
-        to_priors[self._free_rows, range(len(self._free))] = 1.0
-        to_weights = to_priors.copy()
-        for row, index in zip(self._q_rows, self.series.indices, strict=True):
-            k_over_level = to_priors[K].copy()
-            k_over_level[-1] -= np.log(index.level)
-            if row in self._free:
-                to_priors[row] -= k_over_level
-            else:
-                to_weights[row] += k_over_level
-        if "fmsy" in self.priors:
-            to_weights[R] += to_weights[SHAPE]
-        return to_priors, to_weights
-
-    def _anchored_evidence(self, stock: StockSettings) -> Evidence:
-        """Depletion priors enter the look-ahead as Gaussians, and the rest as a correction."""
-        first = self.series.first_year
-        anchors = {year - first: log_prior(p) for year, p in stock.priors.depletion.items()}
-        precision, linear = np.zeros((2, self.shock_count))
-        gaussians = []
-        for t, prior in anchors.items():
-            mean, sd = prior.moments
-            precision[t], linear[t] = 1 / sd**2, mean / sd**2
-            gaussians.append([-np.inf, np.inf, 0.0, -linear[t], -precision[t] / 2, 0, 0, 0])
-        self._anchored_states = 2 * list(anchors)
-        self._anchor_table = np.array([*_table(anchors.values()), *gaussians])
-        catch, first_noisy = (
-            np.array(self.series.catch, float),
-            (stock.process_error_from or 0) - first,
-        )
-        return Evidence(catch, self.series.observations(), precision, linear, first_noisy)
-
-
-@compiled
-def _mapped(matrix: Floats, points: Floats) -> Floats:
-    """matrix @ (points with a row of ones), skipping the zeros that fill most of it."""
-    mapped = np.empty((len(matrix), points.shape[1]))
-    for row in range(len(matrix)):
-        for w in range(points.shape[1]):
-            mapped[row, w] = matrix[row, -1]
-        for column in range(len(points)):
-            factor = matrix[row, column]
-            for w in range(points.shape[1] if factor else 0):
-                mapped[row, w] += factor * points[column, w]
-    return mapped
-
-
-def _table(priors: Iterable[LogPrior]) -> Floats:
-    return np.array([[p.low, p.high, *p.kernel, *p.natural_kernel] for p in priors])
-
-
-@compiled
-def _add_priors(table: Floats, logs: Floats, density: Floats) -> None:
-    """Add the log density of each row of `logs`. An overflow anywhere makes a point impossible."""
-    for row in range(len(table)):
-        low, high, centre, a, b, c, d, e = table[row]
-        low, high = max(low, -LARGEST_LOG), min(high, LARGEST_LOG)
-        for w in range(len(density)):
-            value, x = logs[row, w], logs[row, w] - centre
-            ratio = exp(x)
-            total = density[w] + x * (a - b * x) - c / ratio + ratio * (d - e * ratio)
-            is_possible = (value >= low) & (value <= high) & (total < np.inf)
-            density[w] = total if is_possible else -np.inf
+                states += [t, t]
+                rows += [
+                    log_prior(prior).row,
+                    PriorRow(-np.inf, np.inf, 0, -linear, -precision / 2),
+                ]
+        return states, np.array(rows, dtype=float)

@@ -14,10 +14,9 @@ PEEL_ESS = 750  # of the medians, which is all that a peel reports
 
 def sample_model(model: StateSpaceModel, mcmc: McmcSettings, rng: np.random.Generator) -> Chains:
     """Independent ensembles, each with its own warm-up, run until they meet the settings."""
-    free = sum(not prior.fixed for prior in model.priors.values())
     ensembles = []
     for stream in rng.spawn(mcmc.ensembles):
-        start = model.dispersed_start(WALKERS * max(2, free**2 // 24), stream)
+        start = model.dispersed_start(WALKERS * max(2, model.dim**2 // 24), stream)
         ensembles.append(Ensemble(model, *warm_up(model, start, stream), stream))
     return sample(ensembles, Goal(mcmc.min_ess, mcmc.max_steps), rng)
 
@@ -37,11 +36,8 @@ def sample_peel(
 def as_posterior(model: StateSpaceModel, chains: Chains) -> Posterior:
     """The chains in the order in which they are stored."""
     parameters = {n: by_chain(values) for n, values in model.parameters(chains.points).items()}
-    biomass = np.exp(chains.paths.transpose(1, 3, 2, 0), order="C").reshape(
-        *parameters["K"].shape, -1
-    )
-    biomass *= parameters["K"][..., None]
-    return Posterior(model.series.first_year, parameters, biomass)
+    paths = np.ascontiguousarray(chains.paths.transpose(1, 3, 2, 0))
+    return model.posterior(parameters, paths.reshape(*parameters["K"].shape, -1))
 
 
 def by_chain(draws: np.ndarray) -> np.ndarray:
