@@ -16,7 +16,7 @@ from shoal.stocks.batch import fit_stocks
 from shoal.stocks.priors.distributions import log_prior
 from shoal.stocks.series.observations import Index, StockSeries
 from shoal.stocks.state_space.model import StateSpaceModel
-from shoal.stocks.state_space.sampling import as_posterior, sample_model, sample_peel
+from shoal.stocks.state_space.sampling import as_posterior, sample_model
 
 # A stock that collapses to under a tenth of K, with large errors: far from Gaussian.
 CATCH = (150.0, 220, 260, 240, 170, 110, 70, 40, 30, 20, 12, 10)
@@ -85,7 +85,9 @@ def collapsed():
         "K": {"dist": "lognormal", "median": 1000, "sd_log": 0.4},
         "depletion": {2006: {"dist": "inverse_gamma", "shape": 3, "scale": 0.5}},
     }
-    model = StateSpaceModel(depleted_stock(), StockSettings(model="basic", initial="K", priors=priors), "schaefer")
+    model = StateSpaceModel(
+        depleted_stock(), StockSettings(model="basic", initial="K", priors=priors), "schaefer"
+    )
     return model, sample_model(model, McmcSettings(min_ess=20_000), np.random.default_rng(1))
 
 
@@ -121,17 +123,6 @@ def test_a_collapsed_noisy_stock_has_the_grid_filters_posterior(collapsed):
     assert collapsed[1].converged
     np.testing.assert_array_less(np.abs(logs.mean(axis=1) - mean), 4 * sd / np.sqrt(20_000))
     np.testing.assert_allclose(logs.std(axis=1), sd, rtol=0.03)
-
-
-def test_a_peel_forgets_the_years_that_it_withholds(collapsed):
-    model, chains = collapsed
-
-    peel = sample_peel(model, 2008, chains, McmcSettings(), np.random.default_rng(2))
-
-    mean, sd = exact_posterior(last_year=2008)
-    logs = log_draws(model, peel)
-    np.testing.assert_array_less(np.abs(logs.mean(axis=1) - mean), 4 * sd / np.sqrt(750))
-    assert logs[2].std() > 2 * log_draws(model, chains)[2].std()
 
 
 MEYER_MILLAR = {
@@ -171,7 +162,9 @@ def test_albacore_matches_stans_posterior(real_data):
     ],
 )
 def test_data_that_say_nothing_return_the_prior(prior, distribution):
-    stock = StockSettings(model="basic", priors=fixed(K=1e6, observation_variance=1e8) | {"r": prior})
+    stock = StockSettings(
+        model="basic", priors=fixed(K=1e6, observation_variance=1e8) | {"r": prior}
+    )
     model = StateSpaceModel(depleted_stock(), stock, "schaefer")
 
     chains = sample_model(model, McmcSettings(min_ess=4000), np.random.default_rng(1))

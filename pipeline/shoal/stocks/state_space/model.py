@@ -1,6 +1,5 @@
 """The posterior density of one stock's state-space model, over the sampler's points."""
 
-import copy
 from collections.abc import Collection
 
 import numpy as np
@@ -59,17 +58,6 @@ class StateSpaceModel:
         self._derived_table = np.array([log_prior(self.priors[n]).row for n in self._derived])
         self._anchored_states, self._anchor_table = self._anchor_corrections(stock)
 
-    def peeled(self, year: int) -> "StateSpaceModel":
-        """The model without later index values."""
-        model, data = copy.copy(self), self.evidence
-        model._last = year - self.series.first_year
-        model._monitored = ("biomass", "b_over_bmsy", "f_over_fmsy")
-        names = ("year", "series", "log_value", "known_variance", "variance_factor", "timing")
-        earlier = {name: getattr(data, name)[data.year <= model._last] for name in names}
-        is_walked = data.is_walked * (np.arange(len(data.catch)) < model._last)
-        model.evidence = data._replace(is_walked=is_walked, **earlier)
-        return model
-
     def log_density(self, points: Floats, shocks: Floats, mode_steps: int) -> tuple[Floats, Floats]:
         """Log posterior relative to the shocks (walker,), and paths (shock, walker)."""
         points, shocks = np.ascontiguousarray(points), np.ascontiguousarray(shocks)
@@ -91,10 +79,6 @@ class StateSpaceModel:
     def parameters(self, points: Floats) -> dict[str, Floats]:
         """Every parameter, from points (dim, ...), with fixed ones exactly as given."""
         return self.coordinates.parameters(points)
-
-    def points(self, parameters: dict[str, Floats]) -> Floats:
-        """The inverse of `parameters`, as (dim, count). Other names are ignored."""
-        return self.coordinates.points(parameters)
 
     def dispersed_start(self, count: int, rng: np.random.Generator) -> Floats:
         """Points (dim, count) from which to look for the posterior."""

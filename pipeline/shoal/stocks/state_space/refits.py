@@ -4,15 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shoal.arrays import Floats
 from shoal.errors import InputError
 from shoal.stocks.job import StockJob
-from shoal.stocks.mcmc.ensemble import WALKERS, Ensemble
+from shoal.stocks.mcmc.ensemble import Ensemble
 from shoal.stocks.mcmc.sampler import Chains, Goal, sample
-from shoal.stocks.mcmc.warmup import Population, warm_up
+from shoal.stocks.mcmc.warmup import Population
 from shoal.stocks.refit import Refit
 from shoal.stocks.state_space.model import StateSpaceModel
-from shoal.stocks.state_space.sampling import as_posterior
+from shoal.stocks.state_space.sampling import as_posterior, warmed_ensemble
 
 REFIT_ESS = 750  # of the mean, which is enough for medians and rough bands
 _MONITORED = ("msy", "biomass", "b_over_bmsy", "f_over_fmsy")
@@ -30,25 +29,17 @@ class WarmStart(NamedTuple):
         return cls(chains.ensembles, list(model.priors))
 
 
-class _RefitModel(StateSpaceModel):
-    """Only what a refit reports has to converge."""
-
-    def monitored(self, points: Floats, paths: Floats) -> dict[str, Floats]:
-        logs = super().monitored(points, paths)
-        return {name: logs[name] for name in _MONITORED}
-
-
 def refit(
     job: StockJob, growth: str, rng: np.random.Generator, start: WarmStart | None = None
 ) -> tuple[Refit | None, WarmStart | None]:
     """The fit by one ensemble, or None if it does not converge, and a start for a similar one."""
     goal = Goal(REFIT_ESS, max(job.mcmc.max_steps // 10, 8), probabilities=())
     try:
-        model = _RefitModel(job.series, job.stock, growth)
+        model = StateSpaceModel(job.series, job.stock, growth, _MONITORED)
         if start and start.parameters == list(model.priors):
             ensemble = _warm_ensemble(model, start, rng)
         else:
-            ensemble = _cold_ensemble(model, rng)
+            ensemble = warmed_ensemble(model, rng)
         chains = sample([ensemble], goal, rng)
     except (FloatingPointError, InputError):  # this part of the data admits no fit
         return None, start
@@ -67,12 +58,6 @@ def _warm_ensemble(model: StateSpaceModel, start: WarmStart, rng: np.random.Gene
     shocks = rng.standard_normal((model.shock_count, points.shape[1]))
     is_possible = np.isfinite(model.log_density(points, shocks, tuning.mode_steps)[0])
     if is_possible.mean() < 0.5:
-        return _cold_ensemble(model, rng)
+        return warmed_ensemble(model, rng)
     population = Population(points, shocks, np.where(is_possible, 0.0, -np.inf))
     return Ensemble(model, tuning, population, rng)
-
-
-def _cold_ensemble(model: StateSpaceModel, rng: np.random.Generator) -> Ensemble:
-    free = sum(not prior.fixed for prior in model.priors.values())
-    start = model.dispersed_start(WALKERS * max(2, free**2 // 24), rng)
-    return Ensemble(model, *warm_up(model, start, rng), rng)

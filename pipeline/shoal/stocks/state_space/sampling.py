@@ -1,36 +1,25 @@
-"""Sampling a state-space model, in full and with its last years withheld."""
+"""Sampling a state-space model."""
 
 import numpy as np
 
 from shoal.settings.stocks import McmcSettings
 from shoal.stocks.mcmc.ensemble import WALKERS, Ensemble
 from shoal.stocks.mcmc.sampler import Chains, Goal, sample
-from shoal.stocks.mcmc.warmup import Population, warm_up
+from shoal.stocks.mcmc.warmup import warm_up
 from shoal.stocks.posterior import Posterior
 from shoal.stocks.state_space.model import StateSpaceModel
-
-PEEL_ESS = 750  # of the medians, which is all that a peel reports
 
 
 def sample_model(model: StateSpaceModel, mcmc: McmcSettings, rng: np.random.Generator) -> Chains:
     """Independent ensembles, each with its own warm-up, run until they meet the settings."""
-    ensembles = []
-    for stream in rng.spawn(mcmc.ensembles):
-        start = model.dispersed_start(WALKERS * max(2, model.dim**2 // 24), stream)
-        ensembles.append(Ensemble(model, *warm_up(model, start, stream), stream))
+    ensembles = [warmed_ensemble(model, stream) for stream in rng.spawn(mcmc.ensembles)]
     return sample(ensembles, Goal(mcmc.min_ess, mcmc.max_steps), rng)
 
 
-def sample_peel(
-    model: StateSpaceModel, year: int, start: Chains, mcmc: McmcSettings, rng: np.random.Generator
-) -> Chains:
-    """The model with data up to `year`, by one ensemble that starts where `start` ended."""
-    walkers = [ensemble.walkers for ensemble in start.ensembles]
-    points, shocks = (np.hstack([getattr(w, n) for w in walkers]) for n in ("points", "shocks"))
-    tuning = start.ensembles[0].tuning
-    population = Population(points, shocks, np.zeros(points.shape[1]))
-    ensemble = Ensemble(model.peeled(year), tuning, population, rng)
-    return sample([ensemble], Goal(PEEL_ESS, max(mcmc.max_steps // 10, 8), probabilities=()), rng)
+def warmed_ensemble(model: StateSpaceModel, rng: np.random.Generator) -> Ensemble:
+    """Walkers that have found the posterior, starting from the priors."""
+    start = model.dispersed_start(WALKERS * max(2, model.dim**2 // 24), rng)
+    return Ensemble(model, *warm_up(model, start, rng), rng)
 
 
 def as_posterior(model: StateSpaceModel, chains: Chains) -> Posterior:
