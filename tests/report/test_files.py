@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+import zipfile
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -87,18 +88,29 @@ def test_the_workbook_holds_every_table_exactly_and_no_formula(odd_names):
             if pd.api.types.is_numeric_dtype(values):
                 np.testing.assert_array_equal(read[column].astype(float), values)
             else:
-                assert list(read[column].fillna("").map(unescape)) == list(values)
+                assert list(read[column].fillna("")) == list(values)
 
 
 def test_a_table_too_long_for_a_sheet_goes_on_in_the_next(tmp_path, monkeypatch):
-    monkeypatch.setattr(workbook, "MOST_ROWS", 2)
+    monkeypatch.setattr(workbook, "MAX_ROWS", 2)
     name, texts = "a_name_longer_than_a_sheet_may_have", [" a ", "b\x07\r", "#N/A", "@x", "007"]
+    texts.append("<r>&</r>")
 
     workbook.write_workbook({name: pd.DataFrame({"text": texts})}, tmp_path / "book.xlsx")
 
     book = openpyxl.load_workbook(tmp_path / "book.xlsx")
     assert [len(title) <= 31 for title in book.sheetnames] == [True] * 3
     assert [unescape(row[0]) for sheet in book for row in list(sheet.values)[1:]] == texts
+
+
+def test_every_cell_names_its_place_as_readers_in_r_need(tmp_path):
+    table = pd.DataFrame({"a": ["x", ""], "b": [np.nan, 0.1 + 0.2], "c": [1, 2]})
+
+    workbook.write_workbook({"table": table}, tmp_path / "book.xlsx")
+
+    with zipfile.ZipFile(tmp_path / "book.xlsx") as archive:
+        cells = re.findall(r"<c\b(?: r=.(\w+))?", archive.read("xl/worksheets/sheet1.xml").decode())
+    assert cells == ["A1", "B1", "C1", "A2", "C2", "B3", "C3"]
 
 
 def test_the_same_results_give_the_same_bytes(odd_names, tmp_path):
