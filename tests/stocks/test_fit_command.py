@@ -45,7 +45,8 @@ def test_numbers_depend_on_neither_cores_nor_other_stocks(three_stocks, shoal_co
 
 
 def test_a_saved_fit_opens_whole_and_in_arviz_layout(simulated_stock, fit_of, tmp_path):
-    fit = fit_of(simulated_stock().head(8), ("lsq", "mcmc"), {"diagnostics": {"enabled": True}})
+    settings = {"diagnostics": {"peels": 1}}
+    fit = fit_of(simulated_stock().head(8), ("lsq", "mcmc"), settings, growth="schaefer")
 
     save_fit(fit, tmp_path)
     loaded = load_fit(tmp_path)
