@@ -115,7 +115,8 @@ def priors_and_draws(job: StockJob, posterior: Posterior) -> PriorsAndDraws:
     for year, prior in sorted(job.stock.priors.depletion.items()):
         biomass = posterior.all_biomass[..., year - posterior.first_year]
         pairs[f"depletion[{year}]"] = (prior, biomass / posterior.parameters["K"])
-    return {name: (prior, np.log(draws.ravel())) for name, (prior, draws) in pairs.items()}
+    # F/Fmsy is zero in a year without catch, and then its prior plays no part.
+    return {name: (p, np.log(draws.ravel())) for name, (p, draws) in pairs.items() if draws.any()}
 
 
 def is_only_bounds(prior: Prior) -> bool:

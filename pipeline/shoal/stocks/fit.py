@@ -201,7 +201,7 @@ def _add_mcmc(draft: _Draft) -> None:
         source: model_averaging.refit_without(job, source, weights)
         for source in most_influential(few, job)
     }
-    one_step = one_step_residuals(few, series, job.stock.process_error_from or 0)
+    one_step = one_step_residuals(few, series, job.stock)
     rng = generator(job.seed, series.species, "predictions")
     index_fits = summaries.index_fits(posterior, series, _fitted(draft), one_step.indices, rng)
     evidence = Checked(

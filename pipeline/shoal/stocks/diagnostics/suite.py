@@ -20,13 +20,13 @@ from shoal.stocks.diagnostics import (
 from shoal.stocks.diagnostics.check import Check, check_tables, failure_flags
 from shoal.stocks.diagnostics.influence import index_influence
 from shoal.stocks.diagnostics.sampling import convergence_check
-from shoal.stocks.growth_curve import FLOOR
 from shoal.stocks.job import StockJob
 from shoal.stocks.least_squares.fit import LeastSquaresFit
 from shoal.stocks.model_choice import per_index
 from shoal.stocks.posterior import Posterior
 from shoal.stocks.refit import WITHOUT, Refit
 from shoal.stocks.series.observations import StockSeries
+from shoal.stocks.state_space.evidence import depletion_floor
 from shoal.stocks.state_space.model_averaging import SampledModel
 from shoal.stocks.state_space.peels import hindcast
 from shoal.stocks.state_space.predictions import expected_depletion
@@ -117,12 +117,13 @@ def _refit_flags(fit: Checked) -> Iterator[Flag]:
 
 
 def _floor_flags(posterior: Posterior, series: StockSeries) -> Iterator[Flag]:
-    share = (expected_depletion(posterior, series) < FLOOR).any(axis=1).mean()
+    floor = depletion_floor(series)
+    share = (expected_depletion(posterior, series) < floor).any(axis=1).mean()
     if share > FLOOR_SHARE:
         message = (
             f"In {percent(share)} of the draws some year's catch empties the stock, and only the "
-            "model's floor of 0.1% of K keeps it alive. Check the catches and the prior on K, or "
-            "rule such draws out with depletion_bounds."
+            f"model's floor of {100 * floor:.2g}% of K keeps it alive. Check the catches and the "
+            "prior on K, or rule such draws out with depletion_bounds."
         )
         yield Flag(series.species, "biomass_floor", message)
 

@@ -11,11 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from shoal.arrays import Floats
-from shoal.stocks.growth_curve import FLOOR, surplus_production
+from shoal.settings.stocks import StockSettings
+from shoal.stocks.growth_curve import surplus_production
 from shoal.stocks.model_choice import per_index
 from shoal.stocks.posterior import Posterior
 from shoal.stocks.series.observations import StockSeries
-from shoal.stocks.state_space.likelihood import QUIET_VARIANCE
+from shoal.stocks.state_space.evidence import stock_evidence
+from shoal.stocks.state_space.likelihood import QUIET_VARIANCE, Evidence
 
 # Biomass at the start and the end of the year, the year's process error, and its true catch.
 START, END, ERROR, CATCH = range(4)
@@ -53,67 +55,69 @@ class _Filter:
 
 
 def one_step_residuals(
-    posterior: Posterior, series: StockSeries, first_noisy_year: int
+    posterior: Posterior, series: StockSeries, stock: StockSettings
 ) -> OneStepResiduals:
     """Standardised errors of forecasting each index value and, with the walk, each catch."""
     centre = {name: _centre(name, draws) for name, draws in posterior.parameters.items()}
+    evidence = stock_evidence(series, stock, centre)
     path = np.log(posterior.all_biomass).mean(axis=(0, 1))
-    removals = _removals(posterior, series, path)
-    gap, by_biomass, by_catch = _linearised(centre, path, removals)
-    data, (value, variance) = series.observations(), _index_errors(centre, series, path)
-    catch = _Catches.of(centre, series, path, removals)
-    rho = centre.get("process_autocorrelation", 0.0)
-    is_noisy = series.first_year + np.arange(len(path)) >= first_noisy_year
-    process = np.where(is_noisy, centre["process_variance"], QUIET_VARIANCE)
-    residuals = OneStepResiduals(np.empty(len(value)), np.full(len(series.catch), np.nan))
+    catches = _Catches.of(posterior, centre, evidence, path)
+    gap, by_biomass, by_catch = _linearised(centre, evidence, path, catches.errors)
+    value, variance = _index_errors(centre, series, path)
+    since_noisy = np.arange(len(path)) - max(evidence.first_noisy_state, 0)
+    rho = np.where(since_noisy > 0, centre.get("process_autocorrelation", 0.0), 0.0)
+    innovation = (1 - rho**2) * np.where(
+        since_noisy < 0, QUIET_VARIANCE, centre["process_variance"]
+    )
+    # A survey at the very end of the path belongs to the year that leads up to it.
+    year = np.minimum(evidence.year, len(path) - 2)
+    timing = evidence.timing + evidence.year - year
+    of_indices, of_catch = np.empty(len(value)), np.empty(len(path) - 1)
 
     states, unit = _Filter(), np.eye(4)
-    states.set(ERROR, np.zeros(4), 0.0, process[0])
+    states.set(ERROR, np.zeros(4), 0.0, innovation[0])
     states.set(END, unit[ERROR], np.log(centre["initial_depletion"] * centre["K"]) - path[0])
     for t in range(len(path) - 1):
-        if t < len(series.catch):
-            residuals.catch[t] = catch.step(states, t)
+        of_catch[t] = catches.step(states, t)
         states.set(START, unit[END], 0.0)
-        states.set(ERROR, rho * unit[ERROR], 0.0, (1 - rho**2) * process[t + 1])
+        states.set(ERROR, rho[t + 1] * unit[ERROR], 0.0, innovation[t + 1])
         states.set(END, np.array([by_biomass[t], 0.0, 1.0, by_catch[t]]), gap[t])
-        for at in sorted(np.flatnonzero(data.year == t), key=data.timing.__getitem__):
-            slopes = np.array([1 - data.timing[at], data.timing[at], 0.0, 0.0])
-            residuals.indices[at] = states.observe(slopes, value[at], variance[at])
-    return residuals
+        for at in sorted(np.flatnonzero(year == t), key=timing.__getitem__):
+            slopes = np.array([1 - timing[at], timing[at], 0.0, 0.0])
+            of_indices[at] = states.observe(slopes, value[at], variance[at])
+    return OneStepResiduals(of_indices, of_catch[: len(series.catch)])
 
 
 class _Catches(NamedTuple):
-    """By catch year: the report and its variance, and the walk's step (NaN if there is none)."""
+    """By year: the path's log error in catch, its variance, and the walk's step, or NaN."""
 
-    reported: Floats
+    errors: Floats
     variance: Floats
     drift: Floats
     walk_variance: float
 
     @classmethod
     def of(
-        cls, centre: dict[str, float], series: StockSeries, path: Floats, removals: Floats
+        cls, posterior: Posterior, centre: dict[str, float], evidence: Evidence, path: Floats
     ) -> "_Catches":
-        catch, years = np.array(series.catch), len(series.catch)
-        is_positive = (catch > 0) & (removals[:years] > 0)
-        reported, removed = (np.log(np.where(is_positive, v, 1)) for v in (catch, removals[:years]))
-        factor = np.square(series.catch_factor or 1.0)
-        known = np.log1p(np.square(series.catch_cv or np.zeros(years)))
-        variance = known + factor * centre.get("catch_variance", 0.0)
-        is_filled = np.isin(series.years, series.filled_years)
-        is_walked = is_positive & ~(is_filled & (variance == 0))
-        drift = np.diff(np.where(is_walked, path[:years] - removed, np.nan), prepend=np.nan)
+        errors, is_caught = np.zeros(len(evidence.catch)), evidence.catch > 0
+        if "removals" in posterior.latent:
+            ratios = posterior.latent["removals"][..., is_caught] / evidence.catch[is_caught]
+            errors[is_caught] = np.log(ratios).mean(axis=(0, 1))
+        estimated = evidence.catch_factor * centre.get("catch_variance", 0.0)
+        steps = np.diff(path[:-1] - errors) - evidence.catch_change[:-1]
+        drift = np.r_[np.nan, np.where(evidence.is_walked[:-1], steps, np.nan)]
         walk_variance = centre.get("harvest_variance", np.nan)
-        return cls(reported - removed, variance, drift, walk_variance)
+        return cls(errors, evidence.catch_variance + estimated, drift, walk_variance)
 
     def step(self, states: _Filter, t: int) -> float:
         """Move the true catch on to year t, condition on its report, and give the residual."""
-        is_walked = np.isfinite(self.drift[t] + self.walk_variance)
+        is_walked = np.isfinite(self.drift[t])
         if is_walked:
             states.set(CATCH, np.array([-1.0, 1.0, 0.0, 1.0]), self.drift[t], self.walk_variance)
         else:
             states.set(CATCH, np.zeros(4), 0.0, _DIFFUSE)
-        residual = states.observe(np.eye(4)[CATCH], self.reported[t], self.variance[t])
+        residual = states.observe(np.eye(4)[CATCH], -self.errors[t], self.variance[t])
         return residual if is_walked else np.nan
 
 
@@ -124,15 +128,8 @@ def _centre(name: str, draws: Floats) -> float:
     return float(np.exp(np.log(draws).mean()))
 
 
-def _removals(posterior: Posterior, series: StockSeries, path: Floats) -> Floats:
-    """In each year of the path but the last. After the last catch, the harvest rate stays."""
-    with np.errstate(divide="ignore"):
-        known = np.exp(np.log(posterior.removals(series)).mean(axis=(0, 1)))
-    return np.r_[known, known[-1] * np.exp(path[len(known) : -1] - path[len(known) - 1])]
-
-
 def _linearised(
-    centre: dict[str, float], path: Floats, removals: Floats
+    centre: dict[str, float], evidence: Evidence, path: Floats, catch_errors: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """The predicted log biomass less the path's, and its slopes in log biomass and log catch."""
     r, k, shape = (np.array(centre[name]) for name in ("r", "K", "shape"))
@@ -140,8 +137,9 @@ def _linearised(
     def predicted(log_biomass: Floats, catch: Floats) -> Floats:
         biomass = np.exp(log_biomass)
         left = biomass + surplus_production(biomass, r, k, shape) - catch
-        return np.log(np.maximum(left, FLOOR * k))
+        return np.log(np.maximum(left, evidence.floor * k))
 
+    removals = evidence.catch * np.exp(catch_errors)
     here = predicted(path[:-1], removals)
     by_biomass = (predicted(path[:-1] + _STEP, removals) - here) / _STEP
     by_catch = (predicted(path[:-1], removals * np.exp(_STEP)) - here) / _STEP

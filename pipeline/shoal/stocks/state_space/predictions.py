@@ -3,10 +3,11 @@
 import numpy as np
 
 from shoal.arrays import Floats
-from shoal.stocks.growth_curve import FLOOR, surplus_production
+from shoal.stocks.growth_curve import surplus_production
 from shoal.stocks.model_choice import per_index
 from shoal.stocks.posterior import Posterior
 from shoal.stocks.series.observations import StockSeries
+from shoal.stocks.state_space.evidence import depletion_floor
 
 
 def in_one_chain(states: Floats) -> Floats:
@@ -43,7 +44,7 @@ def expected_depletion(posterior: Posterior, series: StockSeries) -> Floats:
 
 def process_errors(posterior: Posterior, series: StockSeries) -> Floats:
     """The log error (draw, year) in the biomass that each catch year leaves."""
-    expected = np.maximum(expected_depletion(posterior, series), FLOOR)
+    expected = np.maximum(expected_depletion(posterior, series), depletion_floor(series))
     k = posterior.parameters["K"].reshape(-1, 1)
     return np.log(in_one_chain(posterior.biomass)[:, 1:] / (k * expected))
 
@@ -60,12 +61,12 @@ def carried_forward(
     rho = draws.process_autocorrelation
     error = np.column_stack([draws.last_process_error, draws.later_process_errors])[:, -1]
     innovation_sd = np.sqrt((1 - rho**2) * draws.process_variance)
-    last = len(series.catch) - 1
+    last, floor = len(series.catch) - 1, draws.K * depletion_floor(series.up_to(draws.years[-2]))
     for t in range(len(states) - 1, year - series.first_year):
         biomass = states[t]
         catch = series.catch[t] if t <= last else series.catch[last] / states[last] * biomass
         left = biomass + surplus_production(biomass, draws.r, draws.K, draws.shape) - catch
         error = rho * error + innovation_sd * rng.standard_normal(len(rho))
-        states.append(np.maximum(left, FLOOR * draws.K) * np.exp(error))
+        states.append(np.maximum(left, floor) * np.exp(error))
     path = np.stack(states, axis=-1).reshape(*posterior.biomass.shape[:2], -1)
     return Posterior(posterior.first_year, posterior.parameters, path)
