@@ -157,8 +157,12 @@ class StockSettings(Section):
     """Groups of series with one estimated variance (JABBA's `sets.var`, SPiCT's `mapsdi`)."""
     observation_sd_floor: NonNegative | None = None
     """Log SD whose square is added to each index value's variance (JABBA's `fixed.obsE`)."""
-    index_cv: Literal["as_given", "ignored"] = "as_given"
-    """Whether the CVs in the index table are used."""
+    index_cv: Literal["known", "relative", "ignored"] | None = None
+    """The index table's CVs are known errors, or, as under `model: spict`, relative weights."""
+    several_a_year: Literal["each", "mean"] = "each"
+    """Whether several values of one index in a year are each fitted, or only their mean."""
+    beyond_catch_years: bool | None = None
+    """Whether to fit index values from before and after the catch: not under basic or jabba."""
     catch_cv: Annotated[Number, Field(ge=0, le=2)] | None = None
     """Known CV of each year's total catch. Overrides the table's, and 0 makes it exact."""
     catch_sd_factor: dict[Whole, Positive] = Field(default_factory=dict)
@@ -182,6 +186,10 @@ class StockSettings(Section):
     equilibrium_fit: bool = False
     """Also report the equilibrium least-squares calibration of Tarizzo et al. (2018)."""
 
+    def of_series(self, name: str) -> IndexSettings:
+        """The treatment of one series."""
+        return self.per_index.get(name) or IndexSettings()
+
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         if len(set(self.growth)) < len(self.growth):
@@ -190,6 +198,8 @@ class StockSettings(Section):
             names = [name for group in getattr(self, key) for name in group]
             if len(set(names)) < len(names):
                 raise ValueError(f"list each series once under {key}")
+        if any(self.of_series(name).breaks for group in self.shared_q for name in group):
+            raise ValueError("a series with breaks cannot be under shared_q; split it in the data")
         if self.depletion_bounds and self.depletion_bounds[0] >= self.depletion_bounds[1]:
             raise ValueError("write depletion_bounds as [low, high], with low less than high")
         if self.first_year and self.last_year and self.first_year >= self.last_year:

@@ -7,18 +7,21 @@ JABBA_DEPLETION_BOUNDS = (0.02, 1.3)
 
 
 def resolved(stock: StockSettings, has_prior_on_r: bool = False) -> StockSettings:
-    """The settings with `model`, `growth` and `least_squares_growth` filled in.
+    """The settings with `model`, `growth` and the defaults that depend on them filled in.
 
     What is stated is kept, so resolving twice changes nothing.
     """
     model = stock.model or _implied_model(stock)
     stated = stock.growth or (["pella-tomlinson"] if stock.priors.bmsy_over_k else [])
     growth = stated or [_implied_growth(stock, model, has_prior_on_r)]
-    filled = {
+    filled: dict[str, object] = {
         "model": model,
         "growth": growth,
         "least_squares_growth": stock.least_squares_growth or (stated or ["schaefer"])[0],
+        "index_cv": stock.index_cv or ("relative" if model == "spict" else "known"),
     }
+    if stock.beyond_catch_years is None:
+        filled["beyond_catch_years"] = False
     if model == "jabba":
         filled["depletion_bounds"] = stock.depletion_bounds or JABBA_DEPLETION_BOUNDS
     return stock.model_copy(update=filled)
@@ -32,9 +35,21 @@ def has_default_exploitation(series: StockSeries, stock: StockSettings) -> bool:
     return resolved(stock).model == "standard" and not has_scale and not is_stated
 
 
+def has_harvest_walk(stock: StockSettings) -> bool:
+    """Whether the log harvest rate is a random walk, so that catch is evidence."""
+    return resolved(stock).model in ("standard", "spict") or bool(stock.priors.harvest_sd)
+
+
+def estimates_catch_error(series: StockSeries, stock: StockSettings) -> bool:
+    """Whether catch has an error of unknown size."""
+    model = resolved(stock).model
+    is_called_for = model == "spict" or (model == "standard" and bool(series.catch_factor))
+    return bool(stock.priors.catch_sd) or (is_called_for and stock.catch_cv is None)
+
+
 def index_settings(stock: StockSettings, index: Index) -> IndexSettings:
     """The treatment of the series that an index comes from."""
-    return stock.per_index.get(index.source or index.name, IndexSettings())
+    return stock.of_series(index.source or index.name)
 
 
 def per_index(quantity: str, index: Index) -> str:

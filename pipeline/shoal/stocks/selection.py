@@ -11,11 +11,15 @@ from shoal.flags import Flag
 from shoal.ingest.data import FisheryData
 from shoal.settings import Settings
 from shoal.settings.stocks import StockSettings
-from shoal.stocks.model_choice import resolved
+from shoal.stocks.model_choice import estimates_catch_error, has_harvest_walk, resolved
 from shoal.stocks.priors.from_table import tabled_settings
-from shoal.stocks.series.catch import complete_catch
-from shoal.stocks.series.indices import choose_indices, offered_series
-from shoal.stocks.series.observations import CannotFitError, Index, StockSeries
+from shoal.stocks.series.catch import filled, reported_catch
+from shoal.stocks.series.catch_error import catch_error
+from shoal.stocks.series.choice import Offered, choose_series, offered_series
+from shoal.stocks.series.effort import cpue_share, joint_effort
+from shoal.stocks.series.indices import treated_indices, value_flags
+from shoal.stocks.series.observations import CannotFitError, StockSeries
+from shoal.stocks.series.years import beyond_catch_flags, index_years
 from shoal.wording import year_spans
 
 STALE_YEARS = 3
@@ -34,22 +38,21 @@ class Selection:
 def select_series(data: FisheryData, settings: Settings) -> Selection:
     """Prepare every stock. One that cannot be fitted is flagged; if none can, that is an error."""
     offered = offered_series(data)
+    means = offered if data.further_index.empty else offered_series(data, yearly_means=True)
     _check_names(data.species, offered, settings)
     selection = Selection({}, {}, {}, [])
     assessed = set(data.assessment["species"])
     for species, rows in data.catch.groupby("species"):
-        own = offered.get(species, {})
-        stock = resolved(_stock_settings(species, rows, data.priors, list(own), settings))
-        indices: tuple[Index, ...] = ()
+        names = list(offered.get(species, {}))
+        stock = _stock_settings(species, rows, data.priors, names, settings)
+        own = (means if stock.several_a_year == "mean" else offered).get(species, {})
         try:
-            catch, flags = complete_catch(species, rows, stock, data.effort)
-            if species not in assessed:
-                indices, index_flags = choose_indices(species, own, catch, stock)
-                flags += index_flags
+            series, catch, flags = _prepared(
+                species, rows, None if species in assessed else own, data, stock
+            )
         except CannotFitError as reason:
             selection.flags.append(Flag(species, "not_fitted", f"Not fitted: {reason}"))
             continue
-        series = StockSeries(species, int(catch.index[0]), tuple(catch.sum(axis=1)), indices)
         selection.series[species], selection.catch_by_fleet[species] = series, catch
         selection.settings[species] = _within_years(stock, series.years)
         selection.flags.extend([*flags, *_unused_settings(series, stock), *_doubts(series, stock)])
@@ -59,12 +62,52 @@ def select_series(data: FisheryData, settings: Settings) -> Selection:
     return selection
 
 
+def _prepared(
+    species: str,
+    rows: pd.DataFrame,
+    offered: Offered | None,
+    data: FisheryData,
+    stock: StockSettings,
+) -> tuple[StockSeries, pd.DataFrame, list[Flag]]:
+    """One stock's series and its catch by fleet. An outside assessment is offered no index."""
+    reported, flags = reported_catch(species, rows, stock, data.effort)
+    catch, first_catch = filled(reported), int(reported.index[0])
+    if offered is None:
+        return StockSeries(species, first_catch, tuple(catch.sum(axis=1)), ()), catch, flags
+    catch_years = range(first_catch, first_catch + len(catch))
+    years = index_years(catch_years, stock)
+    chosen, choice_flags = choose_series(species, offered, years, catch, stock)
+    for name, used in chosen.items():
+        place = "catch table" if "fleet" in used else "index table"
+        flags += value_flags(species, name, offered[name], years, stock, place)
+    indices, index_flags = treated_indices(species, chosen, stock)
+    flags += [*choice_flags, *index_flags, *beyond_catch_flags(species, indices, catch_years)]
+    first_year = min(first_catch, *(index.years[0] for index in indices))
+    if first_year < first_catch:
+        reported = reported.reindex(range(first_year, catch_years.stop))
+        catch = filled(reported)
+    error = catch_error(species, rows, reported, stock)
+    series = StockSeries(
+        species,
+        first_year,
+        tuple(catch.sum(axis=1)),
+        indices,
+        catch_cv=error.cv,
+        catch_factor=error.factor,
+        filled_years=tuple(reported.index[reported.isna().any(axis=1)].tolist()),
+        effort=joint_effort(catch, data.effort) if stock.model == "standard" else (),
+        cpue_share=cpue_share(catch, chosen),
+        years_before_catch=first_catch - first_year,
+    )
+    return series, catch, [*flags, *error.flags]
+
+
 def _stock_settings(
     species: str, catch: pd.DataFrame, priors: pd.DataFrame, series: list[str], settings: Settings
 ) -> StockSettings:
     stock, rows = settings.for_stock(species), priors[priors["species"] == species]
     if rows.empty or not stock.use_priors_table:
-        return stock
+        return resolved(stock)
     known_years = catch.loc[catch["catch"].notna(), "year"]
     years = range(min(known_years, default=0), max(known_years, default=0) + 1)
     own = settings.stocks.get(species, StockSettings())
@@ -89,26 +132,33 @@ def _within_years(stock: StockSettings, years: range) -> StockSettings:
 
 
 def _unused_settings(series: StockSeries, stock: StockSettings) -> Iterator[Flag]:
-    priors, sources = stock.priors, [index.source.casefold() for index in series.indices]
-    reasons = []
-    if outside := [year for year in priors.depletion if year not in series.years]:
-        reasons.append(
-            f"The prior on depletion in {year_spans(outside)} is outside the years fitted"
-        )
-    if priors.shape and "pella-tomlinson" not in stock.growth:
-        reasons.append("The prior on shape needs growth: pella-tomlinson")
-    if priors.initial_depletion and stock.initial == "K":
-        reasons.append("The prior on initial depletion needs initial: free")
-    if stock.effort_creep and not any(source.startswith("cpue") for source in sources):
-        reasons.append("effort_creep needs a series named cpue..., or an entry under per_index")
-    if (stock.process_error_from or 0) > series.years[-1]:
-        reasons.append("process_error_from is after the last year fitted")
-    for name, options in stock.per_index.items():
-        periods = sum(index.source == name for index in series.indices)
-        if 0 < periods <= len(set(options.breaks)):
-            reasons.append(f"A break of {name} has no values on one side")
-    for reason in reasons:
+    for reason in (*_unused_priors(series, stock), *_unused_treatments(series, stock)):
         yield Flag(series.species, "unused_setting", f"{reason}, so it is not used.")
+
+
+def _unused_priors(series: StockSeries, stock: StockSettings) -> Iterator[str]:
+    priors = stock.priors
+    if outside := [year for year in priors.depletion if year not in series.years]:
+        yield f"The prior on depletion in {year_spans(outside)} is outside the years fitted"
+    if (priors.shape or priors.bmsy_over_k) and "pella-tomlinson" not in stock.growth:
+        yield f"The prior on {'shape' if priors.shape else 'Bmsy/K'} needs growth: pella-tomlinson"
+    if priors.initial_depletion and stock.initial == "K":
+        yield "The prior on initial depletion needs initial: free"
+    if priors.beta and not (estimates_catch_error(series, stock) and has_harvest_walk(stock)):
+        yield "The prior on beta needs priors on catch_sd and harvest_sd"
+
+
+def _unused_treatments(series: StockSeries, stock: StockSettings) -> Iterator[str]:
+    sources = [index.source for index in series.indices]
+    if series.catch_factor and not estimates_catch_error(series, stock):
+        yield "A factor on the SD of catch needs a prior on catch_sd"
+    if stock.effort_creep and not any(name.casefold().startswith("cpue") for name in sources):
+        yield "effort_creep needs a series named cpue..., or an entry under per_index"
+    if (stock.process_error_from or 0) > series.years[-1]:
+        yield "process_error_from is after the last year fitted"
+    for name, options in stock.per_index.items():
+        if 0 < sources.count(name) <= len(set(options.breaks)):
+            yield f"A break of {name} has no values on one side"
 
 
 def _doubts(series: StockSeries, stock: StockSettings) -> Iterator[Flag]:
@@ -127,9 +177,7 @@ def _doubts(series: StockSeries, stock: StockSettings) -> Iterator[Flag]:
         yield Flag(series.species, "prior_on_r", message)
 
 
-def _check_names(
-    species: list[str], offered: dict[str, dict[str, pd.DataFrame]], settings: Settings
-) -> None:
+def _check_names(species: list[str], offered: dict[str, Offered], settings: Settings) -> None:
     everywhere = sorted({name for own in offered.values() for name in own})
     for name, stock in settings.stocks.items():
         if name not in ("default", *species):
@@ -138,7 +186,13 @@ def _check_names(
                 + suggestion(name, ["default", *species])
             )
         known = everywhere if name == "default" else sorted(offered.get(name, ()))
-        for key, named in (("indices", stock.indices or ()), ("per_index", stock.per_index)):
+        mentions = {
+            "indices": stock.indices or [],
+            "per_index": list(stock.per_index),
+            "shared_q": [index for group in stock.shared_q for index in group],
+            "shared_variance": [index for group in stock.shared_variance for index in group],
+        }
+        for key, named in mentions.items():
             for index in sorted(set(named) - set(known)):
                 raise InputError(
                     f"settings, stocks.{name}.{key}: no series '{index}'. "

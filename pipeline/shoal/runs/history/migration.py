@@ -12,6 +12,8 @@ FORMAT_1_DEFAULTS: dict[str, Any] = {
     "fleets.capital_cost": "excluded",
     "fleets.capacity_adjustment": None,
     "fleets.uncertain": [],
+    "stocks.default.several_a_year": "mean",
+    "stocks.default.catch_cv": 0,
 }
 
 

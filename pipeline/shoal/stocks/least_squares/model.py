@@ -15,8 +15,8 @@ from shoal.stocks.series.observations import StockSeries
 PARAMETERS = ("r", "K", "initial_depletion", "shape")
 INFEASIBLE = 1e6  # the least nll of a stock that the catches would empty
 # A curve can pass through a shorter index, whose own variance would then be zero.
-FEWEST_FOR_OWN_VARIANCE = 7
-_LEAST_VARIANCE = 1e-16
+MIN_FOR_OWN_VARIANCE = 7
+_MIN_VARIANCE = 1e-16
 
 
 class Box(NamedTuple):
@@ -50,7 +50,7 @@ class DeterministicModel:
         self._log_levels = np.log([[index.level] for index in series.indices])
         self._fixed_log_q = np.log([[self.fixed.get(name, np.nan)] for name in self.q_names])
         lengths = np.bincount(self.observations.series)
-        own = np.where(lengths < FEWEST_FOR_OWN_VARIANCE, lengths.argmax(), range(len(lengths)))
+        own = np.where(lengths < MIN_FOR_OWN_VARIANCE, lengths.argmax(), range(len(lengths)))
         self.variance_group = np.unique(own, return_inverse=True)[1]
         self.group_of_value = self.variance_group[self.observations.series]
         self._index_mean = _averaging(self.observations.series)
@@ -80,7 +80,7 @@ class DeterministicModel:
         offset = self._index_mean @ residuals
         offset = np.where(np.isnan(self._fixed_log_q), offset, self._fixed_log_q - to_log_q)
         residuals -= offset[self.observations.series]
-        variance = np.maximum(self._group_mean @ (residuals * residuals), _LEAST_VARIANCE)
+        variance = np.maximum(self._group_mean @ (residuals * residuals), _MIN_VARIANCE)
         nll = self._half_counts @ (np.log(2 * np.pi * variance) + 1)
         nll = np.where(shortfall > 0, INFEASIBLE + shortfall, nll)
         return Evaluation(nll, states, offset + to_log_q, residuals, variance)

@@ -26,7 +26,7 @@ def with_tool_defaults(
         defaults.pop("K")
     priors = defaults | stated
     if stock.model == "jabba":
-        return {name: _within_jabba_bounds(name, prior) for name, prior in priors.items()}
+        return {name: _as_jabba_reads(name, prior) for name, prior in priors.items()}
     return priors
 
 
@@ -48,7 +48,10 @@ def _jabba(series: StockSeries) -> dict[str, Prior]:
     return priors
 
 
-def _within_jabba_bounds(name: str, prior: Prior) -> Prior:
+def _as_jabba_reads(name: str, prior: Prior) -> Prior:
+    """JABBA takes the mean typed for a lognormal prior as its median, and bounds the errors."""
+    if prior.dist in (None, "lognormal") and prior.mean and prior.cv:
+        return prior.model_copy(update={"median": prior.mean, "mean": None})
     max_sd = _JABBA_MAX_SD.get(name.partition("[")[0])
     if not max_sd or prior.dist != "inverse_gamma" or prior.max or isinstance(prior, RestatedPrior):
         return prior

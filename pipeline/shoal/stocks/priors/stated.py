@@ -6,7 +6,12 @@ from shoal.errors import InputError
 from shoal.settings.prior import Prior
 from shoal.settings.stocks import IndexSettings, Priors, StockSettings
 from shoal.stocks.growth_curve import SHAPES, bmsy_over_k
-from shoal.stocks.model_choice import index_settings, per_index
+from shoal.stocks.model_choice import (
+    estimates_catch_error,
+    has_harvest_walk,
+    index_settings,
+    per_index,
+)
 from shoal.stocks.priors.distributions import SHAPE_RANGE, RestatedPrior, shape_for
 from shoal.stocks.priors.other_tools import with_tool_defaults
 from shoal.stocks.series.observations import Index, StockSeries
@@ -20,6 +25,8 @@ RESILIENCE = {
 }
 EXPLOITATION_MEDIANS = {"light": 0.3, "typical": 1.0, "heavy": 2.0}
 ABSOLUTE_Q = Prior(median=1.0, cv=0.2)
+# Where the data give each catch a relative weight, but nothing says of what.
+WEIGHTED_CATCH_VARIANCE = Prior(median=0.1**2, sd_log=1.4, min=1e-6, max=1.0)
 
 
 def stated_priors(series: StockSeries, stock: StockSettings, growth: str) -> dict[str, Prior]:
@@ -28,18 +35,19 @@ def stated_priors(series: StockSeries, stock: StockSettings, growth: str) -> dic
     Under `model: jabba` or `spict`, that tool's defaults fill in what is not stated.
     """
     given = stock.priors
+    has_ratio = has_harvest_walk(stock) and estimates_catch_error(series, stock)
     priors = _productivity(stock) | {
         "K": given.K,
         "initial_depletion": Prior(fixed=1.0) if stock.initial == "K" else given.initial_depletion,
         "shape": Prior(fixed=SHAPES[growth]) if growth in SHAPES else _shape(series, given),
         "process_variance": given.process_variance or _of_variance(given.process_sd),
         "harvest_variance": _of_variance(given.harvest_sd),
-        "catch_variance": _of_variance(given.catch_sd),
+        "catch_variance": _catch_variance(series, stock),
         "mean_f_over_fmsy": given.mean_f_over_fmsy or _exploitation(stock),
         "msy": given.msy,
         "b_over_bmsy": given.b_over_bmsy,
         "f_over_fmsy": given.f_over_fmsy,
-        "catch_sd_ratio": given.beta or None,
+        "catch_sd_ratio": (has_ratio and given.beta) or None,
     }
     stated = {name: prior for name, prior in (priors | _by_index(series, stock)).items() if prior}
     return with_tool_defaults(series, stock, stated)
@@ -65,6 +73,12 @@ def _productivity(stock: StockSettings) -> dict[str, Prior | None]:
     if stock.resilience and not stock.priors.fmsy:
         return {"fmsy": fmsy_prior(*RESILIENCE[stock.resilience])}
     return {"fmsy": stock.priors.fmsy}
+
+
+def _catch_variance(series: StockSeries, stock: StockSettings) -> Prior | None:
+    if stock.priors.catch_sd or stock.model == "spict":
+        return _of_variance(stock.priors.catch_sd)
+    return WEIGHTED_CATCH_VARIANCE if estimates_catch_error(series, stock) else None
 
 
 def _observation_variance(section: Priors | IndexSettings) -> Prior | None:

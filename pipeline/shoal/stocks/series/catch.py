@@ -1,4 +1,4 @@
-"""A stock's catch in consecutive years, with short gaps filled and flagged."""
+"""A stock's catch in consecutive years, and the gaps in it."""
 
 from collections.abc import Iterator
 from itertools import groupby
@@ -11,13 +11,13 @@ from shoal.settings.stocks import StockSettings
 from shoal.stocks.series.observations import CannotFitError
 from shoal.wording import year_spans
 
-LONGEST_CATCH_GAP = 3
+MAX_CATCH_GAP = 3
 
 
-def complete_catch(
+def reported_catch(
     species: str, rows: pd.DataFrame, stock: StockSettings, effort: pd.DataFrame
 ) -> tuple[pd.DataFrame, list[Flag]]:
-    """Catch by year (consecutive) and fleet, with short gaps filled."""
+    """Catch by year (consecutive) and fleet. It is NaN in gaps that are short enough to fill."""
     rows = rows[rows["year"].between(stock.first_year or -np.inf, stock.last_year or np.inf)]
     if not (rows["catch"] > 0).any():
         raise CannotFitError("it has no positive catch in the years chosen.")
@@ -41,22 +41,27 @@ def complete_catch(
                 "as no catch. If the catch is unknown, add the row with an empty cell."
             )
             flags.append(Flag(species, "absent_rows", message))
-    flags += _gap_flags(species, catch)
-    return catch.interpolate(limit_direction="both"), flags
+    return catch, [*flags, *_gap_flags(species, catch, stock)]
 
 
-def _gap_flags(species: str, catch: pd.DataFrame) -> Iterator[Flag]:
+def filled(catch: pd.DataFrame) -> pd.DataFrame:
+    """Each fleet's unknown catches, from those of its neighbouring years."""
+    return catch.interpolate(limit_direction="both")
+
+
+def _gap_flags(species: str, catch: pd.DataFrame, stock: StockSettings) -> Iterator[Flag]:
     for fleet, is_unknown in catch.isna().items():
         if not is_unknown.any():
             continue
         gap = f"the catch of fleet {fleet} is unknown in {year_spans(catch.index[is_unknown])}"
-        if max(sum(run) for _, run in groupby(is_unknown)) > LONGEST_CATCH_GAP:
+        if max(sum(run) for _, run in groupby(is_unknown)) > MAX_CATCH_GAP:
             raise CannotFitError(
-                f"{gap}, and Shoal fills at most {LONGEST_CATCH_GAP} years in a row. Enter "
+                f"{gap}, and Shoal fills at most {MAX_CATCH_GAP} years in a row. Enter "
                 "estimates or zeros, or set the stock's first_year or last_year to avoid the gap."
             )
-        message = (
-            f"Filled from the neighbouring years: {gap}. The model takes the filled catch as "
-            "exact, so the bands omit this uncertainty."
-        )
+        message = f"Filled from the neighbouring years: {gap}."
+        if stock.model != "spict":
+            message += (
+                " The model takes the filled catch as reported, so the bands omit this doubt."
+            )
         yield Flag(species, "missing_catch", message)

@@ -37,11 +37,11 @@ class Index:
         """Geometric mean of the values."""
         return float(np.exp(np.mean(np.log(self.values))))
 
-    def up_to(self, year: int) -> "Index":
-        """Its values from this year and before."""
-        count = sum(each <= year for each in self.years)
+    def within(self, years: range) -> "Index":
+        """Its values in these years."""
+        kept = slice(*np.searchsorted(self.years, (years.start, years.stop)))
         columns = ("years", "values", "cv", "timing", "sd_factor")
-        return replace(self, **{name: getattr(self, name)[:count] for name in columns})
+        return replace(self, **{name: getattr(self, name)[kept] for name in columns})
 
 
 class Observations(NamedTuple):
@@ -68,9 +68,10 @@ class StockSeries:
     """Total catch in consecutive years, and the indices that a stock is fitted to.
 
     `catch_cv`, `catch_factor` and `effort` hold one value for each year, or are empty.
-    `filled_years` are those whose catch was not all reported. `effort` is that of the fleets
-    that land most of the catch, and 0 where unknown. `cpue_share` is the share of the catch
-    landed by the fleets whose own CPUE is among the indices.
+    `filled_years` are those whose catch was not all reported, such as the `years_before_catch`
+    with which an earlier index extends the series. `effort` is that of the fleets that land most
+    of the catch, and 0 where unknown. `cpue_share` is the share of the catch landed by the
+    fleets whose own CPUE is among the indices.
     """
 
     species: str
@@ -82,6 +83,7 @@ class StockSeries:
     filled_years: tuple[int, ...] = ()
     effort: tuple[float, ...] = ()
     cpue_share: float = 0.0
+    years_before_catch: int = 0
 
     @property
     def years(self) -> range:
@@ -90,15 +92,25 @@ class StockSeries:
 
     def up_to(self, year: int) -> "StockSeries":
         """The data of this year and before. An index left with no value is gone."""
-        count = year - self.first_year + 1
+        return self._within(range(self.first_year, year + 1))
+
+    def within_catch_years(self) -> "StockSeries":
+        """The data from the first reported catch to the last."""
+        return self._within(self.years[self.years_before_catch :])
+
+    def _within(self, years: range) -> "StockSeries":
+        kept = slice(years.start - self.first_year, years.stop - self.first_year)
+        indices = (index.within(years) for index in self.indices)
         return replace(
             self,
-            catch=self.catch[:count],
-            indices=tuple(index.up_to(year) for index in self.indices if index.years[0] <= year),
-            catch_cv=self.catch_cv[:count],
-            catch_factor=self.catch_factor[:count],
-            filled_years=tuple(each for each in self.filled_years if each <= year),
-            effort=self.effort[:count],
+            first_year=years.start,
+            catch=self.catch[kept],
+            indices=tuple(index for index in indices if index.years),
+            catch_cv=self.catch_cv[kept],
+            catch_factor=self.catch_factor[kept],
+            filled_years=tuple(year for year in self.filled_years if year in years),
+            effort=self.effort[kept],
+            years_before_catch=max(self.years_before_catch - kept.start, 0),
         )
 
     def without(self, source: str) -> "StockSeries":
