@@ -21,7 +21,7 @@ def resolved(stock: StockSettings, has_prior_on_r: bool = False) -> StockSetting
         "index_cv": stock.index_cv or ("relative" if model == "spict" else "known"),
     }
     if stock.beyond_catch_years is None:
-        filled["beyond_catch_years"] = False
+        filled["beyond_catch_years"] = model in ("standard", "spict")
     if model == "jabba":
         filled["depletion_bounds"] = stock.depletion_bounds or JABBA_DEPLETION_BOUNDS
     return stock.model_copy(update=filled)
