@@ -1,0 +1,30 @@
+"""The ICES (2025) rule for production models, after Mildenberger et al. (2022)."""
+
+import numpy as np
+
+from shoal.policy.forecast.record import Record
+from shoal.policy.forecast.stock_forecast import StockForecast
+from shoal.settings.advice import AdviceSettings
+
+# A falling index is a noisy signal, so it lowers a catch by a fifth at most (ICES 2012).
+MIN_TREND = 0.8
+
+
+def target_pressure(status: float, settings: AdviceSettings) -> float:
+    """The F/Fmsy that the rule aims at, given B/Bmsy."""
+    lower, upper = [0.0, *settings.breakpoints][-2:]
+    if status < max(settings.closure, lower):
+        return 0.0
+    return 1.0 if status >= upper else (status - lower) / (upper - lower)
+
+
+def rule_catch(forecast: StockForecast, settings: AdviceSettings) -> float:
+    """The advised percentile of the catch at the rule's harvest rate."""
+    year = forecast.at_pressure(target_pressure(forecast.status, settings))
+    return float(np.percentile(year.catch, settings.percentile))
+
+
+def precautionary_catch(advised: float, record: Record) -> float:
+    """The lesser of the advised and the recent catch, lowered further if the index is falling."""
+    trend = max(record.index_trend, MIN_TREND) if record.index_trend < 1 else 1.0
+    return min(advised, record.recent_catch) * trend
