@@ -1,0 +1,228 @@
+"""Next year's advice for a stock, from nothing but its fit or a pool of fits."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shoal.errors import InputError
+from shoal.flags import FISHERY, Flag
+from shoal.policy.forecast.catch_rule import rule_catch
+from shoal.policy.forecast.checks import check_year
+from shoal.policy.forecast.record import Record
+from shoal.policy.forecast.start import advice_year
+from shoal.policy.forecast.stock_forecast import StockForecast
+from shoal.policy.tables.catch_advice import catch_advice
+from shoal.policy.tables.kobe import KOBE_YEARS, kobe_matrix, kobe_status
+from shoal.policy.verdict.stock import stock_verdict
+from shoal.policy.verdict.verdict import Doubt, Variant, Verdict, verdict_tables
+from shoal.policy.verdict.weighing import flag_doubts, variant
+from shoal.seeds import generator
+from shoal.settings import Settings
+from shoal.settings.file import as_settings
+from shoal.stocks.posterior import StockDraws
+from shoal.stocks.result import StockFit
+from shoal.wording import listed, number
+
+# Enough to place an alternative's catch within about 3%.
+ALTERNATIVE_DRAWS = 1000
+_POINT_ESTIMATE = Doubt(
+    "fail",
+    "point_estimate",
+    "The assessment gives no uncertainty, so no risk can be worked out.",
+    "Give the draws of the outside assessment.",
+)
+_UNCHECKED = Doubt(
+    "warn", "unchecked", "Most checks of the fit were switched off.", "Set diagnostics.enabled."
+)
+
+
+@dataclass(frozen=True)
+class StockAdvice:
+    """Next year's advice for one stock, as `advise_stock` and `advise_pool` give it.
+
+    Attributes:
+        verdict: The headline, how far to trust it, and why.
+
+    Example:
+        >>> advice = shoal.advise_stock(fit)  # doctest: +SKIP
+        >>> advice.year, advice.catch, advice.tables["catch_advice"]  # doctest: +SKIP
+    """
+
+    verdict: Verdict
+    forecast: StockForecast = field(repr=False)
+    record: Record = field(repr=False)
+    settings: Settings = field(repr=False)
+
+    def __repr__(self) -> str:
+        verdict = self.verdict
+        return (
+            f"Advice for {verdict.species} in {self.year}: a catch of {number(self.catch, 3)}.\n"
+            f"{verdict.action} {verdict.trust}"
+        )
+
+    @property
+    def year(self) -> int:
+        """The year that the advice is for."""
+        return self.verdict.year
+
+    @property
+    def catch(self) -> float:
+        """The headline: the rule's catch, or the precautionary one where the evidence is weak."""
+        return self.verdict.advised
+
+    @property
+    def rule_catch(self) -> float:
+        """The rule's catch, whatever the evidence."""
+        return self.verdict.face_value
+
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """catch_advice, kobe_matrix, kobe_status and the verdict's tables, by name."""
+        return self.forecast_tables() | verdict_tables([self.verdict])
+
+    def forecast_tables(self) -> dict[str, pd.DataFrame]:
+        """The tables but the verdict's."""
+        parts = (self.forecast, self.record, self.rule_catch, self.settings)
+        return {
+            "catch_advice": catch_advice(*parts),
+            "kobe_matrix": kobe_matrix(*parts),
+            "kobe_status": kobe_status(self.forecast, self.record),
+        }
+
+
+def advise_stock(
+    fit: StockFit, settings: Settings | Mapping[str, Any] | None = None, flags: Iterable[Flag] = ()
+) -> StockAdvice:
+    """Next year's catch for one stock, with its scenarios and Kobe matrix.
+
+    Args:
+        fit: A fit with posterior draws, or an outside assessment.
+        settings: `advice`, `seed`, `policy.draws` and `policy.biomass_limit` are read.
+        flags: Further flags to weigh beside the fit's own, such as those of the data.
+
+    Returns:
+        The advice. Its tables are worked out when they are first read.
+
+    Example:
+        >>> shoal.advise_stock(fits["hake"], {"advice": {"percentile": 15}}).catch  # doctest: +SKIP
+    """
+    options, draws, record = as_settings(settings), _draws_of(fit), Record.of(fit.series)
+    year = _checked_year(record.last_year, options)
+    alternatives = (
+        (each.name, each.label, each.draws) for each in fit.alternatives(ALTERNATIVE_DRAWS)
+    )
+    return advise_draws(draws, record, year, options, _doubts(fit, flags), alternatives)
+
+
+def advise_draws(
+    draws: StockDraws,
+    record: Record,
+    year: int,
+    settings: Settings,
+    doubts: Iterable[Doubt] = (),
+    alternatives: Iterable[tuple[str, str, StockDraws]] = (),
+) -> StockAdvice:
+    """The advice from bare draws. Each alternative is a name, a label and draws."""
+    forecast = _forecast(draws, settings.policy.draws, record, year, settings)
+    catch, variants = rule_catch(forecast, settings.advice), []
+    for name, label, others in alternatives:
+        other = StockForecast.of(others, record.last_catch, year, 1, settings)
+        value = rule_catch(other, settings.advice)
+        variants.append(variant(name, label, value, catch, record.recent_catch))
+    doubts = [*doubts, *([_POINT_ESTIMATE] if len(draws.r) == 1 else [])]
+    verdict = stock_verdict(forecast, record, catch, variants, doubts)
+    return StockAdvice(verdict, forecast, record, settings)
+
+
+def advise_pool(
+    fits: Sequence[StockFit] | Mapping[str, StockFit],
+    weights: Sequence[float] | None = None,
+    settings: Settings | Mapping[str, Any] | None = None,
+) -> StockAdvice:
+    """One advice from several fits of the same stock, whose draws are pooled.
+
+    Args:
+        fits: Fits that end in the same catch year. Names, if given, appear in the verdict.
+        weights: One for each fit, on any scale. Default: equal.
+        settings: As for `advise_stock`.
+
+    Returns:
+        The advice. It cannot be trusted if any one of the fits would overturn it.
+
+    Example:
+        >>> shoal.advise_pool({"base": base, "fox": fox}, [2, 1]).catch  # doctest: +SKIP
+    """
+    options = as_settings(settings)
+    if not isinstance(fits, Mapping):
+        fits = {f"fit {place}": fit for place, fit in enumerate(fits, 1)}
+    counts = _pool_counts(len(fits), weights, options.policy.draws)
+    members = {name: (fits[name], n) for name, n in zip(fits, counts, strict=True) if n}
+    records = {name: Record.of(fit.series) for name, (fit, _) in members.items()}
+    record = _common_record([records[name] for name in sorted(members, key=lambda n: -members[n][1])])
+    year = _checked_year(record.last_year, options)
+    forecast = StockForecast.pool(
+        [
+            _forecast(_draws_of(fit), count, records[name], year, options)
+            for name, (fit, count) in members.items()
+        ]
+    )
+    catch = rule_catch(forecast, options.advice)
+    own = {name: advise_stock(fit, options).verdict for name, (fit, _) in members.items()}
+    variants: list[Variant] = [
+        variant(f"scenario:{name}", f"{name} alone", each.face_value, catch, record.recent_catch)
+        for name, each in own.items()
+    ]
+    doubts = dict.fromkeys(doubt for verdict in own.values() for doubt in verdict.doubts)
+    verdict = stock_verdict(forecast, record, catch, variants, doubts)
+    return StockAdvice(verdict, forecast, record, options)
+
+
+def _forecast(
+    draws: StockDraws, count: int, record: Record, year: int, settings: Settings
+) -> StockForecast:
+    sample = draws.sample(count, generator(settings.seed, "pairing", draws.species))
+    return StockForecast.of(sample, record.last_catch, year, KOBE_YEARS, settings)
+
+
+def _draws_of(fit: StockFit) -> StockDraws:
+    if (draws := fit.draws) is None:
+        raise InputError(
+            f"{fit.species}: the fit has no posterior draws, so there is no advice. Fit it by "
+            "MCMC, and read its flags if that failed."
+        )
+    return draws
+
+
+def _checked_year(last_catch_year: int, settings: Settings) -> int:
+    check_year(last_catch_year, settings.advice)
+    return advice_year(last_catch_year, settings.advice)
+
+
+def _doubts(fit: StockFit, flags: Iterable[Flag]) -> Iterator[Doubt]:
+    yield from flag_doubts(f for f in (*flags, *fit.flags) if f.species in (fit.species, FISHERY))
+    if not fit.job.diagnostics.enabled and fit.job.outside is None:
+        yield _UNCHECKED
+
+
+def _pool_counts(members: int, weights: Sequence[float] | None, draws: int) -> list[int]:
+    shares = np.ones(members) if weights is None else np.asarray(weights, dtype=float)
+    if shares.shape != (members,) or not (np.all(shares >= 0) and 0 < shares.sum() < np.inf):
+        raise InputError(
+            f"weights: expected one for each of the {members} fits, none negative and not all zero."
+        )
+    return np.diff(np.round(np.r_[0, shares.cumsum()] / shares.sum() * draws)).astype(int).tolist()
+
+
+def _common_record(records: list[Record]) -> Record:
+    """The first, if all are of one stock and end together."""
+    ends = {f"{record.species} to {record.last_year}" for record in records}
+    if len(ends) > 1:
+        raise InputError(
+            f"fits: a pool needs one stock and one last catch year, not {listed(sorted(ends))}. "
+            "Pool each stock apart, and give its fits the same last_year."
+        )
+    return records[0]

@@ -1,0 +1,128 @@
+"""Whether a decision survives its doubts. Stocks and the fishery are judged alike."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from shoal.flags import Flag
+from shoal.flags.registry import REGISTRY
+from shoal.policy.verdict.verdict import Direction, Doubt, Level, Variant
+from shoal.wording import listed, number, percent
+
+# A change smaller than this is no change.
+NO_CHANGE = 0.05
+# Two amounts within this factor are the same decision, even on either side of today's.
+SAME_DECISION = 4 / 3
+# Advice that keeps its direction but moves by this factor deserves care.
+LARGE_MOVE = 1.5
+
+_SIZE = "An estimate of absolute biomass from a survey or tagging, even for one year."
+_PRODUCTIVITY = (
+    "Studies of growth, maturity and natural mortality, or an index that goes on through a marked "
+    "change in catch."
+)
+# By the name of an alternative, up to its sign or colon, or of a flag.
+_DATA_NEEDED = {
+    **dict.fromkeys(("fishing_pressure", "K", "q", "msy", "uninformative_fit"), _SIZE),
+    **dict.fromkeys(("productivity", "shape", "growth"), _PRODUCTIVITY),
+    "initial_depletion": "Catches, or an index, from before the series starts.",
+    "without": "A check of which index tracks the stock.",
+    "scenario": "Evidence on which of the pooled assessments is right.",
+    "point_estimate": "The uncertainty of the outside assessment.",
+    "not_fitted": "A survey, or catch per unit of effort, over several years.",
+}
+_MOVES: dict[Direction, str] = {"cut": "a cut", "hold": "no change", "rise": "a rise"}
+
+
+def direction(amount: float, recent: float) -> Direction:
+    """Which way an amount lies from the recent one."""
+    if amount > recent * (1 + NO_CHANGE):
+        return "rise"
+    return "cut" if amount < recent * (1 - NO_CHANGE) else "hold"
+
+
+def variant(name: str, label: str, value: float, face_value: float, recent: float) -> Variant:
+    """An alternative overturns the decision if it points another way, by a margin that matters."""
+    turns = direction(value, recent) != direction(face_value, recent)
+    overturns = turns and _differ(value, face_value, SAME_DECISION)
+    return Variant(name, label, value, direction(value, recent), overturns)
+
+
+def _differ(one: float, other: float, factor: float) -> bool:
+    return max(one, other) > factor * min(one, other)
+
+
+def variant_doubts(variants: Sequence[Variant], face_value: float, recent: float) -> list[Doubt]:
+    """The alternatives that overturn the decision or move it far, the farthest first."""
+    doubts = []
+    for each in sorted(variants, key=lambda each: -abs(each.value - face_value)):
+        remedy = data_for(each.alternative)
+        if each.overturns:
+            text = (
+                f"With {each.label}, the advice would be {_MOVES[each.direction]} instead of "
+                f"{_MOVES[direction(face_value, recent)]}."
+            )
+            doubts.append(Doubt("fail", each.alternative, text, remedy))
+        elif _differ(each.value, face_value, LARGE_MOVE):
+            side = "higher" if each.value > face_value else "lower"
+            text = f"With {each.label}, the advice would be markedly {side}."
+            doubts.append(Doubt("warn", each.alternative, text, remedy))
+    return doubts
+
+
+def flag_doubts(flags: Iterable[Flag]) -> Iterator[Doubt]:
+    """One doubt for each kind of flag that is more than a note."""
+    for name in dict.fromkeys(flag.flag for flag in flags):
+        if (kind := REGISTRY.get(name)) and kind.weight != "note":
+            yield Doubt(kind.weight, name, kind.meaning, kind.remedy)
+
+
+def ranked(doubts: Iterable[Doubt]) -> tuple[Level, tuple[Doubt, ...]]:
+    """The weight of the weightiest doubt, and the doubts with those of that weight first."""
+    ordered = tuple(sorted(doubts, key=lambda doubt: doubt.weight != "fail"))
+    return (ordered[0].weight if ordered else "pass"), ordered
+
+
+def data_for(cause: str) -> str:
+    """The data that would settle a doubt, or nothing if it is not for want of data."""
+    return _DATA_NEEDED.get(cause.partition(":")[0].rstrip("+-"), "")
+
+
+def data_needed(level: Level, doubts: Sequence[Doubt]) -> str:
+    """What would settle the first two of the doubts that set the level."""
+    needs = (
+        data_for(doubt.cause) or (doubt.remedy if level == "fail" else "")
+        for doubt in doubts
+        if doubt.weight == level
+    )
+    return " ".join([need for need in dict.fromkeys(needs) if need][:2])
+
+
+def sensitivity(variants: Sequence[Variant], face_value: float, recent: float) -> str:
+    """Which way the advice moves under the alternatives."""
+    if not variants:
+        return ""
+    values = [face_value, *(each.value for each in variants)]
+    opening = "Under other plausible assumptions, the model's advice"
+    if recent == 0:
+        choices = {"to reopen" if value > 0 else "to stay closed" for value in values}
+        how = "is still" if len(choices) == 1 else "varies, and can be"
+        return f"{opening} {how} {' or '.join(sorted(choices))}."
+    low, high = (_as_move(value, recent) for value in (min(values), max(values)))
+    return f"{opening} is still {low}." if low == high else f"{opening} runs from {low} to {high}."
+
+
+def _as_move(amount: float, recent: float) -> str:
+    way = direction(amount, recent)
+    if amount == 0:
+        return "a closure"
+    return _MOVES[way] if way == "hold" else f"{_MOVES[way]} of {change(amount, recent)}"
+
+
+def change(amount: float, recent: float) -> str:
+    """The size of a change, in percent and without its sign."""
+    share = abs(amount / recent - 1)
+    return percent(share) if share < 1 else f"{number(100 * share)}%"
+
+
+def named(names: Sequence[str]) -> str:
+    """A few stocks in a sentence."""
+    return listed(names, most=3 if len(names) > 4 else 4)
