@@ -110,18 +110,19 @@ def batch_error(results: npt.ArrayLike) -> Floats:
     return values.std(axis=0) / np.sqrt(max(len(values) - 1, 1))
 
 
-def safe_efforts(fishery: Fishery, limit: float, probability: float) -> tuple[Floats, Floats]:
-    """The most effort at which each species stays above limit * Bmsy with this probability.
+def safe_efforts(
+    fishery: Fishery, limit: float, probability: Floats | float
+) -> tuple[Floats, Floats]:
+    """The most effort at which each species settles above limit * Bmsy with its probability.
 
     Returns that effort and its standard error, both (species,). It is infinite for an uncaught
     species, and zero where background catch alone is too much.
     """
     # The margin keeps the draw that sets the effort on the safe side of rounding.
     caps = np.sort(fishery.effort_at_biomass(limit * fishery.bmsy * (1 + 1e-9)), axis=0)
-    count = len(caps)
-    rank, reach = (
-        count * (1 - probability) + 1e-9,
-        2 * np.sqrt(count * probability * (1 - probability)),
-    )
-    below, cap, above = caps[np.clip([rank - reach, rank, rank + reach], 0, count - 1).astype(int)]
+    count, species = caps.shape
+    risk = np.broadcast_to(np.clip(1 - probability, 0.0, 1.0), species)
+    rank, reach = count * risk + 1e-9, 2 * np.sqrt(count * risk * (1 - risk))
+    ranks = np.clip([rank - reach, rank, rank + reach], 0, count - 1).astype(int)
+    below, cap, above = caps[ranks, np.arange(species)]
     return cap, np.subtract(above, below, out=np.zeros_like(cap), where=above > below) / 4

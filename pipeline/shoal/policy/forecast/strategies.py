@@ -1,66 +1,58 @@
-"""Ways to set the fleets' effort from year to year, and the years that follow from them."""
+"""Ways to set the fleets' effort from year to year, as multiples of today's."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Mapping
 
 import numpy as np
 
 from shoal.arrays import Floats
-from shoal.policy.fishery import Fishery, ratio
-from shoal.policy.forecast.engine import Outlook, Year
-
-Strategy = Callable[[int, Floats], Floats]
-"""Effort, given the year and the biomass (draw, species) at its start.
-
-The effort is (draw, 1), or (draw, species) where each stock has a fishery of its own.
-"""
-
-
-def fish(
-    outlook: Outlook, fishery: Fishery, strategy: Strategy, years: int
-) -> Iterator[tuple[Floats, Year]]:
-    """Each year's effort under a strategy, and what comes of it."""
-    for _ in range(years):
-        effort = strategy(outlook.year, outlook.biomass)
-        year = outlook.advance(fishery.q * effort + fishery.background)
-        outlook = year.after
-        yield effort, year
+from shoal.policy.fishery import ratio
+from shoal.policy.forecast.engine import Outlook
+from shoal.policy.forecast.fleet_forecast import FleetForecast, Strategy
 
 
 def constant_effort(effort: float) -> Strategy:
     """The same effort every year."""
-    return lambda _year, biomass: np.full((len(biomass), 1), effort)
+    return lambda *_: effort
 
 
-def effort_for_catch(
-    fishery: Fishery, target: Floats, max_effort: float, is_shared: bool
-) -> Strategy:
-    """The effort, up to a limit, with which the fleet takes `target` (species,).
+def effort_path(efforts: Mapping[int, float]) -> Strategy:
+    """An effort for each year."""
+    return lambda outlook, _: efforts[outlook.year]
+
+
+def effort_for_catch(target: Floats, catch_today: Floats, is_shared: bool) -> Floats:
+    """The effort that takes `target` (species,), if today's takes `catch_today` (draw, species).
 
     One shared effort cannot hit each species' catch, so it aims at their total.
     """
-
-    def effort(_year: int, biomass: Floats) -> Floats:
-        per_effort = fishery.q * biomass
-        if is_shared:
-            return np.minimum(ratio(target.sum(), per_effort.sum(axis=1)[:, None], 0.0), max_effort)
-        return np.minimum(ratio(target, per_effort, 0.0), max_effort)
-
-    return effort
+    if is_shared:
+        return ratio(target.sum(), catch_today.sum(axis=1, keepdims=True), 0.0)
+    return ratio(target, catch_today, 0.0)
 
 
-def harvest_rule(fishery: Fishery, today: Floats, trigger: float, is_shared: bool) -> Strategy:
+def constant_catch(target: Floats, max_effort: float, is_shared: bool) -> Strategy:
+    """The effort, up to a limit, with which the fleets take `target` (species,)."""
+    return lambda outlook, rate: np.minimum(
+        effort_for_catch(target, rate * outlook.biomass, is_shared), max_effort
+    )
+
+
+def harvest_rule(forecast: FleetForecast, trigger: float) -> Strategy:
     """Fmsy, cut in proportion below trigger * Bmsy. A shared effort stops at the first quota.
 
     The manager does not know which draw is true. The rule uses the median Fmsy and today's median
-    status, and follows each stock's change from its biomass `today` without error.
+    status, and follows each stock's change from its biomass today without error.
     """
-    is_caught = (fishery.q > 0).all(axis=0)
-    at_fmsy = np.median(ratio(fishery.fmsy, fishery.q, 0.0), axis=0)
-    background = np.median(ratio(fishery.background, fishery.q, 0.0), axis=0)
-    trigger_biomass = trigger * today / np.median(today / fishery.bmsy, axis=0)
+    fleet, start = forecast.fleet, forecast.outlook
+    rate = fleet.harvest_rate() if fleet.fleets else fleet.background
+    is_caught, today = (rate > 0).all(axis=0), fleet.stocks.reference_biomass
+    at_fmsy = np.median(ratio(start.fmsy, rate, 0.0), axis=0)
+    background = np.median(ratio(forecast.background, rate, 0.0), axis=0)
+    trigger_biomass = trigger * today / np.median(today / start.bmsy, axis=0)
 
-    def effort(_year: int, biomass: Floats) -> Floats:
-        allowed = np.maximum(at_fmsy * np.minimum(biomass / trigger_biomass, 1.0) - background, 0.0)
-        return allowed[:, is_caught].min(axis=1, keepdims=True) if is_shared else allowed
+    def effort(outlook: Outlook, _rate: Floats) -> Floats:
+        share = np.minimum(outlook.biomass / trigger_biomass, 1.0)
+        allowed = np.maximum(at_fmsy * share - background, 0.0)
+        return allowed[:, is_caught].min(axis=1, keepdims=True) if fleet.fleets else allowed
 
     return effort
