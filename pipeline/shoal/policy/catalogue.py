@@ -29,3 +29,51 @@ OPTIMA = {
 }
 
 POLICIES = DECISIONS | {name: title for name, (title, _) in OPTIMA.items()}
+
+# Ways of fishing in the projections, beside the policies that are one effort.
+STRATEGIES = {
+    "no_fishing": "No fishing",
+    "transition": "The advised path",
+    "constant_catch": "Constant catch",
+    "harvest_rule": "Harvest rule",
+}
+
+# The rows of catch_advice, but for the user's own multipliers and catches.
+CATCH_SCENARIOS = {
+    "advice": "The advice rule",
+    "precautionary": "Precautionary catch",
+    "no_fishing": "No fishing",
+    "status_quo": "Today's harvest rate",
+    "last_catch": "The last year's catch",
+    "fmsy": "Fishing at Fmsy",
+    "rule_median": "The rule without its percentile",
+    "f_minus_25": "25% under today's harvest rate",
+    "f_plus_25": "25% over today's harvest rate",
+}
+
+FCUBE_SCENARIOS = {
+    "min": "Each fleet stops at its first quota",
+    "max": "Each fleet stops at its last quota",
+    "status_quo": "Each fleet fishes as now",
+}
+
+_TITLES = POLICIES | STRATEGIES | {"msy": "Its own MSY", "mey": "Its own MEY"}
+
+
+def policy_title(name: str) -> str:
+    """The title of a policy, or of a strategy of the projections."""
+    return _TITLES.get(name) or name.replace("_", " ").capitalize()
+
+
+def scenario_title(name: str) -> str:
+    """The title of a row of catch_advice."""
+    if name in CATCH_SCENARIOS:
+        return CATCH_SCENARIOS[name]
+    kind, _, amount = name.partition("_")
+    return f"A catch of {amount}" if kind == "catch" else f"{amount} times today's harvest rate"
+
+
+def in_sentence(name: str) -> str:
+    """A policy's or a strategy's title as it stands inside a sentence."""
+    title = policy_title(name)
+    return title if title.isupper() else f"“{title}”"

@@ -69,6 +69,13 @@ class Decision:
         effort = self._refined(efforts, self.certainty_equivalent(payoffs))
         return Choice(effort, float(batch_error(again)))
 
+    def rough_best(self, high: float) -> float:
+        """The best effort up to `high`, from the grid alone."""
+        efforts = self.grid[self.grid < high]
+        efforts = np.r_[efforts, high] if high <= self.grid[-1] else efforts
+        payoffs = np.array([self.payoff(effort) for effort in efforts])
+        return _vertex(efforts, self.certainty_equivalent(payoffs))
+
     def _refined(self, efforts: Floats, values: Floats) -> float:
         padded = np.r_[-np.inf, values, -np.inf]
         peaks = np.flatnonzero((values > padded[:-2]) & (values >= padded[2:]))

@@ -19,7 +19,7 @@ from shoal.policy.tables.catch_advice import catch_advice
 from shoal.policy.tables.kobe import KOBE_YEARS, kobe_matrix, kobe_status
 from shoal.policy.verdict.stock import stock_verdict
 from shoal.policy.verdict.verdict import Doubt, Variant, Verdict, verdict_tables
-from shoal.policy.verdict.weighing import flag_doubts, variant
+from shoal.policy.verdict.weighing import flag_doubts, plain_label, variant
 from shoal.seeds import generator
 from shoal.settings import Settings
 from shoal.settings.file import as_settings
@@ -95,14 +95,13 @@ class StockAdvice:
 
 
 def advise_stock(
-    fit: StockFit, settings: Settings | Mapping[str, Any] | None = None, flags: Iterable[Flag] = ()
+    fit: StockFit, settings: Settings | Mapping[str, Any] | None = None
 ) -> StockAdvice:
     """Next year's catch for one stock, with its scenarios and Kobe matrix.
 
     Args:
         fit: A fit with posterior draws, or an outside assessment.
         settings: `advice`, `seed`, `policy.draws` and `policy.biomass_limit` are read.
-        flags: Further flags to weigh beside the fit's own, such as those of the data.
 
     Returns:
         The advice. Its tables are worked out when they are first read.
@@ -110,12 +109,19 @@ def advise_stock(
     Example:
         >>> shoal.advise_stock(fits["hake"], {"advice": {"percentile": 15}}).catch  # doctest: +SKIP
     """
-    options, draws, record = as_settings(settings), _draws_of(fit), Record.of(fit.series)
-    year = _checked_year(record.last_year, options)
+    options = as_settings(settings)
+    return advise_fit(fit, _checked_year(fit.series.years[-1], options), options)
+
+
+def advise_fit(
+    fit: StockFit, year: int, settings: Settings, flags: Iterable[Flag] = ()
+) -> StockAdvice:
+    """The advice for `year`, weighing these flags beside the fit's own."""
+    draws, record = _draws_of(fit), Record.of(fit.series)
     alternatives = (
-        (each.name, each.label, each.draws) for each in fit.alternatives(ALTERNATIVE_DRAWS)
+        (each.name, plain_label(each.name, each.label), each.draws) for each in fit.alternatives(ALTERNATIVE_DRAWS)
     )
-    return advise_draws(draws, record, year, options, _doubts(fit, flags), alternatives)
+    return advise_draws(draws, record, year, settings, _doubts(fit, flags), alternatives)
 
 
 def advise_draws(
@@ -203,7 +209,7 @@ def _checked_year(last_catch_year: int, settings: Settings) -> int:
 
 
 def _doubts(fit: StockFit, flags: Iterable[Flag]) -> Iterator[Doubt]:
-    yield from flag_doubts(f for f in (*flags, *fit.flags) if f.species in (fit.species, FISHERY))
+    yield from flag_doubts([*flags, *fit.flags])
     if not fit.job.diagnostics.enabled and fit.job.outside is None:
         yield _UNCHECKED
 

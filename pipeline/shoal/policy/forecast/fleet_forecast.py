@@ -44,7 +44,7 @@ class FleetYear(NamedTuple):
 class FleetForecast:
     """All that is projected from one forecast meets the same years, at sea and in the market.
 
-    `effort_now` is the effort until the advice year: 1, or 0 in a fishery that is closed.
+    `closed_since` is the year in which the fleets stopped fishing, if they have.
     `yearly` holds the fleet with each year's prices, costs and catchabilities.
     """
 
@@ -52,11 +52,11 @@ class FleetForecast:
     outlook: Outlook
     yearly: dict[int, EffectiveFleet]
     advice_year: int
-    effort_now: float
+    closed_since: int | None
 
     @classmethod
     def of(
-        cls, fleet: EffectiveFleet, settings: Settings, years: int = 0, effort_now: float = 1.0
+        cls, fleet: EffectiveFleet, settings: Settings, years: int = 0, closed_since: int | None = None
     ) -> "FleetForecast":
         """From the year after the last catch, through the advice year and at least `years`.
 
@@ -67,13 +67,18 @@ class FleetForecast:
         ahead = range(first, max(first + years, year + 1))
         affordable = MAX_VALUES // (len(fleet.stocks.species) * len(ahead))
         fleet = fleet.take(slice(max(affordable, MIN_DRAWS)))
-        rates, each = fleet.background + fleet.harvest_rate(effort_now), []
+        rates, each = fleet.background + fleet.harvest_rate(closed_since is None), []
         for at, draws in enumerate(fleet.stocks.draws):
             own = stock_outlook(draws, ahead.stop, settings.seed)
             own = with_interim_catch(own, settings.advice.interim_catch.get(draws.species), year)
             each.append(own.until(first, constant_rate(rates[:, [at]])))
         yearly = dict(zip(ahead, fleet.years_ahead(ahead, settings.seed), strict=True))
-        return cls(fleet, side_by_side(each), yearly, year, effort_now)
+        return cls(fleet, side_by_side(each), yearly, year, closed_since)
+
+    @property
+    def effort_now(self) -> float:
+        """The effort until the advice year."""
+        return 1.0 if self.closed_since is None else 0.0
 
     @property
     def end_year(self) -> int:

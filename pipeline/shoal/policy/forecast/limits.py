@@ -45,6 +45,8 @@ class Limits:
     `caps` is the most effort that keeps the promise, infinite for a stock that the fleets do not
     catch, and `errors` its Monte Carlo error. `closure_risk` is the risk that stays if the fleets
     wind down, and `can_help` says where that would raise the biomass markedly.
+    `is_affected` stocks owe a notable part of their catch to the fleets, and `is_relaxed` ones
+    are allowed more risk than the settings ask for.
     """
 
     promise_year: int
@@ -54,6 +56,8 @@ class Limits:
     closure_risk: Floats
     todays_risk: Floats
     can_help: Bools
+    is_affected: Bools
+    is_relaxed: Bools
 
 
 def promise_year(last_catch_year: int, settings: Settings) -> int:
@@ -100,9 +104,14 @@ def effort_limits(forecast: FleetForecast, settings: Settings) -> Limits:
         found = outcome(multiples)
         return (found.risk <= allowed + 1e-12) & (found.status >= least_status)
 
-    caps = _largest(keeps_promise, np.where(is_lost, at_fmsy, caps))
-    errors = np.where(is_lost, 0.0, errors)
-    return Limits(first, caps, errors, allowed, closure_risk, today.risk, can_help)
+    ceilings = np.where(is_lost, at_fmsy, caps)
+    caps = _largest(keeps_promise, ceilings)
+    steered = forecast.fleet.fleet_catch.sum(axis=1)
+    is_affected = steered > NEGLIGIBLE_LOSS * (steered + forecast.fleet.background_catch)
+    risks = (allowed, closure_risk, today.risk)
+    return Limits(
+        first, caps, np.where(is_lost, 0.0, errors), *risks, can_help, is_affected, allowed > wanted
+    )
 
 
 def _trial(

@@ -108,7 +108,7 @@ def _finding(forecast: StockForecast, record: Record) -> str:
         "being smaller than that."
     )
     if record.closed_since is not None:
-        return f"There has been no catch since {record.closed_since - 1}. {size}"
+        return f"The last catch was in {record.closed_since - 1}. {size}"
     return f"{size} The chance that it was fished too hard is {percent(float(np.mean(pressure > 1)))}."
 
 

@@ -47,8 +47,7 @@ class Variant(NamedTuple):
 class Verdict:
     """What to do about one stock, or about the fishery if `species` is empty.
 
-    Amounts are catches for a stock, and multiples of today's effort for the fishery. They are
-    NaN for a fishery without effort data.
+    Amounts are catches, but multiples of today's effort where `lead` is the transition.
 
     Attributes:
         year: The year of the advice.

@@ -29,7 +29,27 @@ _DATA_NEEDED = {
     "point_estimate": "The uncertainty of the outside assessment.",
     "not_fitted": "A survey, or catch per unit of effort, over several years.",
 }
+# What it means to lower and to raise a prior.
+_ASSUMED = {
+    "fishing_pressure": ("lighter past fishing", "harder past fishing"),
+    "productivity": ("slower growth", "faster growth"),
+    "K": ("a smaller stock", "a larger stock"),
+    "q": ("more fish behind the index", "fewer fish behind the index"),
+    "msy": ("a lower sustainable catch", "a higher sustainable catch"),
+    "initial_depletion": ("fewer fish at the start", "more fish at the start"),
+    "shape": ("growth that peaks in a smaller stock", "growth that peaks in a larger stock"),
+    "process_variance": ("smaller natural swings", "larger natural swings"),
+    "b_over_bmsy": ("fewer fish today", "more fish today"),
+    "f_over_fmsy": ("lighter fishing today", "harder fishing today"),
+}
 _MOVES: dict[Direction, str] = {"cut": "a cut", "hold": "no change", "rise": "a rise"}
+
+
+def plain_label(name: str, label: str) -> str:
+    """Words for an alternative that need no statistics, or else its own label."""
+    if name[:-1] in _ASSUMED and name[-1] in "+-":
+        return f"{_ASSUMED[name[:-1]][name[-1] == '+']} assumed"
+    return label
 
 
 def direction(amount: float, recent: float) -> Direction:

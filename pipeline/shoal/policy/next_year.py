@@ -1,0 +1,113 @@
+"""Next year's advice for a whole fishery: the stocks' catches, the fleets' path, and the verdict."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from shoal.flags import FISHERY, Flag
+from shoal.fleets.effective import EffectiveFleet
+from shoal.fleets.paired import Fitted
+from shoal.ingest.data import FisheryData
+from shoal.policy.case import Case
+from shoal.policy.forecast.fleet_forecast import FleetForecast, Strategy
+from shoal.policy.forecast.limits import Limits, years_needed
+from shoal.policy.forecast.quotas import Quotas
+from shoal.policy.forecast.strategies import constant_effort, effort_path
+from shoal.policy.forecast.transition import transition_path
+from shoal.policy.policies import Policy
+from shoal.policy.tables.choke import choke_tables
+from shoal.policy.tables.projections import REMAINING_YEARS, projection_tables
+from shoal.policy.tables.transition import transition_tables
+from shoal.policy.verdict import fishery as judging
+from shoal.policy.verdict.effort_variants import effort_variants
+from shoal.policy.verdict.verdict import Verdict, verdict_tables
+from shoal.policy.catches import CatchAdvice
+from shoal.settings import Settings
+from shoal.stocks.result import StockFit
+
+
+def closed_since(data: FisheryData, fleet: EffectiveFleet) -> int | None:
+    """The first of the last years in which the steered fleets caught nothing, if there are any."""
+    catch, last = data.catch, int(fleet.stocks.last_year.max()) - 1
+    is_ours = catch["fleet"].isin(fleet.fleets) & catch["species"].isin(fleet.stocks.species)
+    # Unknown catch is no evidence of a closure.
+    fished = catch.loc[is_ours & (catch["catch"] != 0) & (catch["year"] <= last), "year"]
+    worked = data.effort[data.effort["fleet"].isin(fleet.fleets) & (data.effort["year"] == last)]
+    if fished.empty or fished.max() == last or (worked["effort"] > 0).any():
+        return None
+    is_known_idle = not worked.empty or (is_ours & (catch["year"] == last)).any()
+    return int(fished.max()) + 1 if is_known_idle else None
+
+
+def fleet_forecast(data: FisheryData, fleet: EffectiveFleet, settings: Settings) -> FleetForecast:
+    """A forecast that is long enough for the projections, and for the promise of the limits."""
+    last = int(fleet.stocks.last_year.max()) - 1
+    years = max(settings.policy.projection_years + REMAINING_YEARS, years_needed(last, settings))
+    return FleetForecast.of(fleet, settings, years, closed_since(data, fleet))
+
+
+def without_fleets(
+    forecast: FleetForecast, catches: CatchAdvice, flags: list[Flag], settings: Settings
+) -> dict[str, pd.DataFrame]:
+    """The projections and the verdict of a fishery that has no effort data."""
+    return projection_tables(forecast, {}, 1.0, settings.policy) | catches.judged(flags)
+
+
+def with_fleets(
+    case: Case,
+    fits: Mapping[str, Fitted],
+    forecast: FleetForecast,
+    limits: Limits,
+    policies: Mapping[str, Policy],
+    catches: CatchAdvice,
+    flags: list[Flag],
+    settings: Settings,
+) -> dict[str, pd.DataFrame]:
+    """The projections, the transition, the chokes and the verdict. `flags` are all the run's."""
+    choice = _choice(case, fits, forecast, limits, policies)
+    doubts = judging.fishery_doubts(catches.verdicts, catches.shares, flags, choice)
+    target = judging.advised_target(choice, doubts)
+    path, year = transition_path(forecast, limits, target, settings), forecast.advice_year
+    verdict = judging.effort_verdict(choice, doubts, catches.verdicts, year, path[year])
+    advised: dict[str, Strategy] = {
+        f"best_{choice.aim}": constant_effort(choice.best),
+        f"safe_{choice.aim}": constant_effort(choice.safe),
+        "transition": effort_path(path),
+    }
+    given = settings.advice.quotas
+    totals = np.array([given.get(name, catches.verdicts[name].advised) for name in case.species])
+    return (
+        projection_tables(forecast, advised, target, settings.policy)
+        | transition_tables(forecast, path, limits, settings.policy)
+        | choke_tables(forecast, Quotas.shared(forecast, totals, settings.advice.shares), settings)
+        | verdict_tables([verdict, *catches.verdicts.values()])
+    )
+
+
+def _choice(
+    case: Case,
+    fits: Mapping[str, Fitted],
+    forecast: FleetForecast,
+    limits: Limits,
+    policies: Mapping[str, Policy],
+) -> judging.EffortChoice:
+    aim, species = "profit" if case.has_costs else "catch", np.array(case.species)
+    best, safe = (policies[f"{kind}_{aim}"] for kind in ("best", "safe"))
+    multiple = float(case.multiple(safe.effort))
+    whole = {name: fit for name, fit in fits.items() if isinstance(fit, StockFit)}
+    return judging.EffortChoice(
+        aim,
+        best=float(case.multiple(best.effort)),
+        safe=multiple,
+        closed_since=forecast.closed_since,
+        observed=case.fleet.observed_multiples,
+        promise_year=limits.promise_year,
+        probability=case.settings.limit_probability,
+        binding=species[np.asarray(safe.details["binds"]) > 0].tolist(),
+        affected=species[limits.is_affected].tolist(),
+        out_of_reach=species[limits.is_relaxed].tolist(),
+        variants=effort_variants(case, whole, limits, multiple, forecast.effort_now),
+    )
