@@ -24,6 +24,9 @@ if TYPE_CHECKING:
     from shoal.policy.optima import open_access as open_access
     from shoal.policy.risk import Risk as Risk
     from shoal.policy.risk import risk_averse_mmey as risk_averse_mmey
+    from shoal.policy.stock_advice import StockAdvice as StockAdvice
+    from shoal.policy.stock_advice import advise_pool as advise_pool
+    from shoal.policy.stock_advice import advise_stock as advise_stock
     from shoal.report.page import write_report as write_report
     from shoal.report.results import Results as Results
     from shoal.settings import Settings as Settings
@@ -51,6 +54,7 @@ _EXPORTS = {
     "fleets.aggregate": ("aggregate_fleets",),
     "fleets.effective": ("EffectiveFleet",),
     "policy.advice": ("Advice", "advise"),
+    "policy.stock_advice": ("StockAdvice", "advise_pool", "advise_stock"),
     "policy.fishery": ("Fishery",),
     "interactions.advice": ("advise_interactions",),
     "policy.optima": ("mmey", "mmsy", "open_access"),

@@ -7,6 +7,7 @@ from shoal.flags import Flag
 from shoal.fleets.today import describe_today
 from shoal.ingest.data import FisheryData
 from shoal.interactions.checks import check_interactions
+from shoal.policy.forecast.checks import check_advice
 from shoal.settings import Settings
 from shoal.stocks.job import StockJob, stock_jobs
 from shoal.stocks.selection import select_series
@@ -56,5 +57,6 @@ def _check_interactions(data: FisheryData, settings: Settings) -> None:
 # Each raises InputError, and needs no fits.
 VALIDATORS: list[Callable[[FisheryData, Settings], None]] = [
     _check_fleets,
+    check_advice,
     _check_interactions,
 ]

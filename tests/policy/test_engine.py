@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 from shoal.policy.fishery import Fishery
-from shoal.policy.forecast import strategies
-from shoal.policy.forecast.engine import Outlook, constant_catch, process_shocks
+from shoal.policy.forecast.engine import Outlook, constant_catch, constant_rate, process_shocks
 from shoal.policy.forecast.start import stock_outlook, with_interim_catch
 from shoal.stocks.posterior import StockDraws
 
@@ -18,8 +17,8 @@ def calm(fishery, biomass, years=200):
 @pytest.mark.parametrize("shape", [0.6, 1.0, 2.0, 3.0])
 def test_constant_effort_settles_at_the_equilibrium(shape):
     fishery = Fishery.of([0.4, 0.7], [100, 50], 0.01, shape=shape, background=0.03)
-    strategy = strategies.constant_effort(10.0)
-    *_, (effort, last) = strategies.fish(calm(fishery, fishery.K), fishery, strategy, 200)
+    effort = 10.0
+    *_, last = calm(fishery, fishery.K).project(constant_rate(fishery.q * effort + 0.03), 200)
     np.testing.assert_allclose(last.biomass, fishery.biomass(10.0))
     np.testing.assert_allclose(fishery.q * effort * last.fished_biomass, fishery.fleet_catch(10.0))
 
@@ -34,13 +33,6 @@ def test_an_interim_catch_overrides_the_rule_until_the_advice_year():
     outlook = with_interim_catch(calm(Fishery.of(0.5, 100, 0.1), [[50.0]]), 7.0, until=2022)
     catches = [year.catch.item() for year in outlook.project(constant_catch(3.0), 3)]
     assert catches == pytest.approx([7, 7, 3])
-
-
-def test_the_harvest_rule_stops_at_the_first_quota():
-    fishery = Fishery.of([0.4, 0.6], 100, 0.01)
-    rule = strategies.harvest_rule(fishery, fishery.bmsy, trigger=0.8, is_shared=True)
-    efforts = rule(2020, np.array([[60.0, 60.0], [20.0, 60.0], [60.0, 10.0]]))
-    np.testing.assert_allclose(efforts[:, 0], [20, 10, 7.5])
 
 
 def test_process_errors_have_the_moments_of_an_ar1_from_the_last_error():

@@ -10,13 +10,15 @@ from shoal.fleets.aggregate import aggregate_fleets
 from shoal.fleets.effective import EffectiveFleet
 from shoal.fleets.paired import Fitted
 from shoal.ingest.data import FisheryData
+from shoal.policy import next_year
 from shoal.policy.case import Case
-from shoal.policy.caveats import policy_flags, unseen_catch_flags
+from shoal.policy.catches import advise_catches
+from shoal.policy.caveats import msy_flags, policy_flags, projection_flags
 from shoal.policy.economic_tables import economic_tables
+from shoal.policy.forecast.limits import effort_limits
 from shoal.policy.policies import solve_policies
 from shoal.policy.risk_stage import with_risk
 from shoal.policy.table_builder import TableBuilder
-from shoal.policy.tables.projections import projection_tables
 from shoal.policy.tables.reference_points import KEYS, reference_points
 from shoal.settings import Settings
 
@@ -53,16 +55,26 @@ def reference_point_advice(
     data: FisheryData, fits: Mapping[str, Fitted], fleet: EffectiveFleet, settings: Settings
 ) -> Advice:
     """All of the advice that does not depend on the aversion to risk."""
-    case = Case(fleet, settings.policy)
-    policies = solve_policies(case) if fleet.fleets else {}
-    tables, flags = {"reference_points": reference_points(case, policies)}, list(fleet.flags)
-    if policies:
-        flags += policy_flags(case, policies, tables["reference_points"])
-        economics, economic_flags = economic_tables(case, policies, settings)
-        tables, flags = tables | economics, flags + economic_flags
-    tables |= projection_tables(case, policies, settings)
-    flags += unseen_catch_flags(data.catch, tables["reference_points"], tables["projections"])
-    return Advice(tables, flags)
+    evidence = [*data.flags, *getattr(fits, "flags", ())]
+    forecast = next_year.fleet_forecast(data, fleet, settings)
+    catches = advise_catches(data, fits.get, evidence, forecast.outlook.year - 1, settings)
+    case, flags = Case(fleet, settings.policy), list(fleet.flags)
+    if not fleet.fleets:
+        tables = {"reference_points": reference_points(case, {})} | catches.tables
+        flags += msy_flags(data.catch, tables["reference_points"])
+        tables |= next_year.without_fleets(forecast, catches, evidence + flags, settings)
+        return Advice(tables, flags + projection_flags(data.catch, tables["projections"]))
+
+    limits = effort_limits(forecast, settings)
+    policies = solve_policies(case, (limits.caps * fleet.effort, limits.errors * fleet.effort))
+    tables = {"reference_points": reference_points(case, policies)} | catches.tables
+    flags += policy_flags(case, policies, limits, tables["reference_points"])
+    flags += msy_flags(data.catch, tables["reference_points"])
+    economics, economic_flags = economic_tables(case, policies, settings)
+    tables, flags = tables | economics, flags + economic_flags
+    choice = next_year.effort_choice(case, fits, forecast, limits, policies)
+    tables |= next_year.with_fleets(forecast, limits, choice, catches, evidence + flags, settings)
+    return Advice(tables, flags + projection_flags(data.catch, tables["projections"]))
 
 
 def risk_advice(

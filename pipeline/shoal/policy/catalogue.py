@@ -76,4 +76,7 @@ def scenario_title(name: str) -> str:
 def in_sentence(name: str) -> str:
     """A policy's or a strategy's title as it stands inside a sentence."""
     title = policy_title(name)
-    return title if title.isupper() else f"“{title}”"
+    if title.isupper():
+        return title
+    article = "the " if title.startswith(("Most", "Best", "Harvest")) else ""
+    return article + title[0].lower() + title[1:]

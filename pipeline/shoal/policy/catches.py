@@ -1,7 +1,7 @@
 """The catch advice for every stock of a fishery. It needs neither effort nor money."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import pandas as pd
@@ -20,6 +20,15 @@ from shoal.policy.verdict.weighing import flag_doubts
 from shoal.settings import Settings
 from shoal.stocks.result import StockFit
 from shoal.stocks.series.observations import StockSeries
+
+TABLES = (
+    "catch_advice",
+    "kobe_matrix",
+    "kobe_status",
+    "verdict",
+    "verdict_doubts",
+    "verdict_variants",
+)
 
 
 @dataclass(frozen=True)
@@ -40,14 +49,14 @@ class CatchAdvice:
 
 def advise_catches(
     data: FisheryData,
-    fits: Mapping[str, Fitted],
+    fit_of: Callable[[str], Fitted | None],
     flags: Iterable[Flag],
     last_year: int,
     settings: Settings,
 ) -> CatchAdvice:
     """`flags` are those of the data and the fits, and `last_year` the last with a fitted catch.
 
-    Each fit is looked up once and then let go, so `fits` may load them as they are asked for.
+    Each fit is looked up once and then let go, so `fit_of` may load it from disk.
     """
     check_year(last_year, settings.advice)
     year, flags_of = advice_year(last_year, settings.advice), defaultdict(list)
@@ -55,7 +64,7 @@ def advise_catches(
         flags_of[flag.species].append(flag)
     parts, verdicts, sizes = defaultdict(list), {}, {}
     for species, catch in _known_catches(data).items():
-        fit, own = fits.get(species), [*flags_of[FISHERY], *flags_of[species]]
+        fit, own = fit_of(species), [*flags_of[FISHERY], *flags_of[species]]
         draws = fit.draws if fit else None
         if isinstance(fit, StockFit):
             record = Record.of(fit.series)

@@ -1,6 +1,6 @@
 """What a reader must know before trusting the policies."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,8 @@ from shoal.arrays import band
 from shoal.flags import FISHERY, Flag
 from shoal.fleets.effective import FAR
 from shoal.policy.case import Case
+from shoal.policy.catalogue import in_sentence
+from shoal.policy.forecast.limits import Limits
 from shoal.policy.policies import Policy
 from shoal.stocks.growth_curve import FLOOR
 from shoal.wording import listed, number, percent
@@ -17,25 +19,27 @@ from shoal.wording import listed, number, percent
 FAR_FROM_EQUILIBRIUM = 1.3
 # Something that happens in this share of the draws deserves a flag.
 NOTABLE = 0.05
-_TITLES = {
-    "mmsy": "MMSY",
-    "mmey": "MMEY",
-    "best_catch": "the most expected catch",
-    "best_profit": "the most expected profit",
-    "best_risk_averse": "the most expected utility",
-    "safe_catch": "the most catch within the biomass limit",
-    "safe_profit": "the most profit within the biomass limit",
-}
+_WATCHED = (
+    "mmsy",
+    "mmey",
+    "best_catch",
+    "best_profit",
+    "best_risk_averse",
+    "safe_catch",
+    "safe_profit",
+)
 
 
-def policy_flags(case: Case, policies: dict[str, Policy], reference: pd.DataFrame) -> list[Flag]:
+def policy_flags(
+    case: Case, policies: dict[str, Policy], limits: Limits, reference: pd.DataFrame
+) -> list[Flag]:
     """The flags of a fishery with effort data, given its policies and their table."""
     return [
         *extrapolation_flags(case, policies),
         *_out_of_equilibrium(case),
         *_lost_species(case, policies),
         *_long_shots(case, policies),
-        *_beyond_control(case),
+        *_beyond_control(case, limits),
         *_unstable(case),
         *(_profitability(case) if case.has_costs else ()),
         *_not_finite(reference),
@@ -47,13 +51,13 @@ def extrapolation_flags(case: Case, policies: dict[str, Policy]) -> Iterator[Fla
     today = case.fleet.effort
     lowest, highest = case.fleet.observed_multiples
     outside, partly = [], []
-    for name in (name for name in _TITLES if name in policies):
+    for name in (name for name in _WATCHED if name in policies):
         multiples = np.atleast_1d(policies[name].effort) / today
         is_far = (multiples > highest * FAR) | ((multiples < lowest / FAR) & (multiples > 0))
         if is_far.mean() >= 0.5:
-            outside.append(f"{_TITLES[name]} ({number(band(multiples)[0])})")
+            outside.append(f"{in_sentence(name)} ({number(band(multiples)[0])})")
         elif is_far.mean() >= 4 * NOTABLE:
-            partly.append(f"{_TITLES[name]} ({percent(is_far.mean())} of draws)")
+            partly.append(f"{in_sentence(name)} ({percent(is_far.mean())} of draws)")
     if outside or partly:
         findings = [f"Far outside that is the effort for {listed(outside)}."] if outside else []
         findings += [f"That for {listed(partly)} may lie far outside."] if partly else []
@@ -89,8 +93,8 @@ def _lost_species(case: Case, policies: dict[str, Policy]) -> Iterator[Flag]:
     ]
     if at_risk:
         message = (
-            f"The effort for {_TITLES[name]} risks losing {listed(at_risk)}. The policy "
-            f"{name.replace('best', 'safe')} guards against that."
+            f"The effort for {in_sentence(name)} risks losing {listed(at_risk)}. "
+            "The limit guards against that."
         )
         yield Flag(FISHERY, "species_at_risk", message)
 
@@ -102,21 +106,21 @@ def _long_shots(case: Case, policies: dict[str, Policy]) -> Iterator[Flag]:
     payoff = fishery.profit if case.has_costs else lambda at: fishery.catch(at).sum(axis=1)
     if effort > FAR * today and (share := np.mean(payoff(effort) < payoff(today))) > 1 / 3:
         message = (
-            f"The effort for {_TITLES[name]} does worse than today's in {percent(float(share))} of "
-            "draws. Its mean rests on the chance that some stock is far larger than it seems."
+            f"The effort for {in_sentence(name)} does worse than today's in "
+            f"{percent(float(share))} of draws. Its mean rests on the chance that some stock is "
+            "far larger than it seems."
         )
         yield Flag(FISHERY, "long_shot", message)
 
 
-def _beyond_control(case: Case) -> Iterator[Flag]:
-    fishery, settings = case.fishery, case.settings
-    overharvested = fishery.is_overharvested(0.0).mean(axis=0)
-    under_limit = (fishery.biomass(0.0) < settings.biomass_limit * fishery.bmsy).mean(axis=0)
-    for species, over, under in zip(case.species, overharvested, under_limit, strict=True):
-        if under > 1 - settings.limit_probability:
+def _beyond_control(case: Case, limits: Limits) -> Iterator[Flag]:
+    overharvested = case.fishery.is_overharvested(0.0).mean(axis=0)
+    for species, over, under in zip(case.species, overharvested, limits.closure_risk, strict=True):
+        if under > 1 - case.settings.limit_probability:
             message = (
-                f"Even if the fleets stopped, it would stay under the biomass limit with a chance "
-                f"of {percent(under)}, so no effort meets policy.limit_probability."
+                f"Even if the fleets closed, its chance of being under the biomass limit would "
+                f"stay at {percent(under)}, so no effort meets policy.limit_probability. It holds "
+                "effort down only as far as the fleets would make that worse."
             )
             yield Flag(species, "limit_out_of_reach", message)
         elif over >= NOTABLE:
@@ -149,7 +153,8 @@ def _profitability(case: Case) -> Iterator[Flag]:
             "then no fishing, and the radar chart is undefined."
         )
         yield Flag(FISHERY, "unprofitable", message)
-    if cost > 1.1 * revenue:
+    # Fleets do fish at a loss on their fixed costs, but hardly on the cost of going to sea.
+    if today.total("variable_cost")[0] > 1.1 * revenue or cost > 2 * revenue:
         message = (
             f"Today's cost ({number(cost)}) exceeds today's revenue "
             f"({number(revenue)}). Check that prices are per unit of catch and in the money of the "
@@ -185,33 +190,41 @@ def _not_finite(reference: pd.DataFrame) -> Iterator[Flag]:
 # A median yield is far beyond the record if it is this many times the highest yearly catch.
 BEYOND_RECORD = 2.0
 _BASIS = "rests on the priors and the growth curve rather than on data"
-_STRATEGIES = {
-    "no_fishing": "background catch alone",
-    "status_quo": "today's fishing",
-    "best_catch": "the effort for the most expected catch",
-    "best_profit": "the effort for the most expected profit",
-    "safe_catch": "the effort for the most catch within the biomass limit",
-    "safe_profit": "the effort for the most profit within the biomass limit",
-    "constant_catch": "constant catch",
-    "harvest_rule": "the harvest rule",
-}
 
 
-def unseen_catch_flags(
-    catch: pd.DataFrame, reference: pd.DataFrame, projections: pd.DataFrame
-) -> list[Flag]:
-    """Compare reference_points and projections with all the years of the catch table."""
+def msy_flags(catch: pd.DataFrame, reference: pd.DataFrame) -> list[Flag]:
+    """Compare each MSY in reference_points with all the years of the catch table."""
     msy = reference.query("policy == 'msy' and quantity == 'catch'").set_index("species")
-    yearly = catch[catch["species"].isin(msy.index)].groupby(["species", "year"])["catch"].sum()
+    return list(_msy_flags(msy["estimate"], _highest_catches(catch, msy.index)))
+
+
+def projection_flags(catch: pd.DataFrame, projections: pd.DataFrame) -> list[Flag]:
+    """Projected catches that are far beyond the record, or that the stocks cannot supply."""
+    projected = projections[projections["quantity"] == "catch"]
+    record = _highest_catches(catch, projected["species"].unique())
+    peaks = projected.groupby(["species", "strategy"], sort=False)["estimate"].max()
+    highest = record[peaks.index.get_level_values("species")].to_numpy()
+    is_far = peaks.to_numpy() > BEYOND_RECORD * highest
+    return [*_projection_flags(peaks[is_far], record), *_shortfall_flags(projections)]
+
+
+def _highest_catches(catch: pd.DataFrame, species: Iterable[str]) -> pd.Series:
+    """Of each of these species, and of their total."""
+    yearly = catch[catch["species"].isin(species)].groupby(["species", "year"])["catch"].sum()
     record = yearly.groupby("species").max()
     record[FISHERY] = yearly.groupby("year").sum().max()
-    projected = projections[projections["quantity"] == "catch"]
-    peaks = projected.groupby(["species", "strategy"], sort=False)["estimate"].max()
-    is_far = (
-        peaks.to_numpy()
-        > BEYOND_RECORD * record[peaks.index.get_level_values("species")].to_numpy()
-    )
-    return [*_msy_flags(msy["estimate"], record), *_projection_flags(peaks[is_far], record)]
+    return record
+
+
+def _shortfall_flags(projections: pd.DataFrame) -> Iterator[Flag]:
+    rows = projections.query("strategy == 'constant_catch' and quantity == 'p_shortfall'")
+    chances = rows.set_index("year")["estimate"]
+    if (chances >= NOTABLE).any():
+        message = (
+            f"From {chances.index[chances >= NOTABLE][0]} the constant catch may not be there to "
+            f"take. The chance of a shortfall reaches {percent(chances.max())}."
+        )
+        yield Flag(FISHERY, "projection_shortfall", message)
 
 
 def _msy_flags(msy: pd.Series, record: pd.Series) -> Iterator[Flag]:
@@ -228,7 +241,7 @@ def _projection_flags(peaks: pd.Series, record: pd.Series) -> Iterator[Flag]:
     if peaks.empty:
         return
     species = list(peaks.index.unique("species"))
-    strategies = [_STRATEGIES[name] for name in peaks.index.unique("strategy")]
+    strategies = [in_sentence(name) for name in peaks.index.unique("strategy")]
     findings = []
     if FISHERY in species:
         species.remove(FISHERY)

@@ -1,17 +1,16 @@
-"""Next year's advice for a whole fishery: the stocks' catches, the fleets' path, and the verdict."""
+"""Next year's advice for the fleets: their path, their chokes, and the fishery's verdict."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
-from shoal.flags import FISHERY, Flag
+from shoal.flags import Flag
 from shoal.fleets.effective import EffectiveFleet
 from shoal.fleets.paired import Fitted
 from shoal.ingest.data import FisheryData
 from shoal.policy.case import Case
+from shoal.policy.catches import CatchAdvice
 from shoal.policy.forecast.fleet_forecast import FleetForecast, Strategy
 from shoal.policy.forecast.limits import Limits, years_needed
 from shoal.policy.forecast.quotas import Quotas
@@ -23,8 +22,7 @@ from shoal.policy.tables.projections import REMAINING_YEARS, projection_tables
 from shoal.policy.tables.transition import transition_tables
 from shoal.policy.verdict import fishery as judging
 from shoal.policy.verdict.effort_variants import effort_variants
-from shoal.policy.verdict.verdict import Verdict, verdict_tables
-from shoal.policy.catches import CatchAdvice
+from shoal.policy.verdict.verdict import verdict_tables
 from shoal.settings import Settings
 from shoal.stocks.result import StockFit
 
@@ -57,17 +55,14 @@ def without_fleets(
 
 
 def with_fleets(
-    case: Case,
-    fits: Mapping[str, Fitted],
     forecast: FleetForecast,
     limits: Limits,
-    policies: Mapping[str, Policy],
+    choice: judging.EffortChoice,
     catches: CatchAdvice,
     flags: list[Flag],
     settings: Settings,
 ) -> dict[str, pd.DataFrame]:
     """The projections, the transition, the chokes and the verdict. `flags` are all the run's."""
-    choice = _choice(case, fits, forecast, limits, policies)
     doubts = judging.fishery_doubts(catches.verdicts, catches.shares, flags, choice)
     target = judging.advised_target(choice, doubts)
     path, year = transition_path(forecast, limits, target, settings), forecast.advice_year
@@ -77,8 +72,8 @@ def with_fleets(
         f"safe_{choice.aim}": constant_effort(choice.safe),
         "transition": effort_path(path),
     }
-    given = settings.advice.quotas
-    totals = np.array([given.get(name, catches.verdicts[name].advised) for name in case.species])
+    given, species = settings.advice.quotas, forecast.fleet.stocks.species
+    totals = np.array([given.get(name, catches.verdicts[name].advised) for name in species])
     return (
         projection_tables(forecast, advised, target, settings.policy)
         | transition_tables(forecast, path, limits, settings.policy)
@@ -87,13 +82,14 @@ def with_fleets(
     )
 
 
-def _choice(
+def effort_choice(
     case: Case,
     fits: Mapping[str, Fitted],
     forecast: FleetForecast,
     limits: Limits,
     policies: Mapping[str, Policy],
 ) -> judging.EffortChoice:
+    """What the policies say of effort, and what they would say under the fits' alternatives."""
     aim, species = "profit" if case.has_costs else "catch", np.array(case.species)
     best, safe = (policies[f"{kind}_{aim}"] for kind in ("best", "safe"))
     multiple = float(case.multiple(safe.effort))

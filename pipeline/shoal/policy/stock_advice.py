@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from shoal.errors import InputError
-from shoal.flags import FISHERY, Flag
+from shoal.flags import Flag
 from shoal.policy.forecast.catch_rule import rule_catch
 from shoal.policy.forecast.checks import check_year
 from shoal.policy.forecast.record import Record
@@ -119,7 +119,8 @@ def advise_fit(
     """The advice for `year`, weighing these flags beside the fit's own."""
     draws, record = _draws_of(fit), Record.of(fit.series)
     alternatives = (
-        (each.name, plain_label(each.name, each.label), each.draws) for each in fit.alternatives(ALTERNATIVE_DRAWS)
+        (each.name, plain_label(each.name, each.label), each.draws)
+        for each in fit.alternatives(ALTERNATIVE_DRAWS)
     )
     return advise_draws(draws, record, year, settings, _doubts(fit, flags), alternatives)
 
@@ -168,7 +169,9 @@ def advise_pool(
     counts = _pool_counts(len(fits), weights, options.policy.draws)
     members = {name: (fits[name], n) for name, n in zip(fits, counts, strict=True) if n}
     records = {name: Record.of(fit.series) for name, (fit, _) in members.items()}
-    record = _common_record([records[name] for name in sorted(members, key=lambda n: -members[n][1])])
+    record = _common_record(
+        [records[name] for name in sorted(members, key=lambda n: -members[n][1])]
+    )
     year = _checked_year(record.last_year, options)
     forecast = StockForecast.pool(
         [

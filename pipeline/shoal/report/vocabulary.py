@@ -2,7 +2,7 @@
 
 import re
 
-from shoal.policy.catalogue import POLICIES
+from shoal.policy.catalogue import policy_title
 from shoal.report.render.blocks import Cell
 from shoal.report.results import Results
 
@@ -85,14 +85,6 @@ QUANTITIES = {
     "centroid_distance": "Centroid's offset (0 is balanced)",
 }
 
-_TITLES = POLICIES | {
-    "msy": "Its own MSY",
-    "mey": "Its own MEY",
-    "no_fishing": "No fishing",
-    "constant_catch": "Constant catch",
-    "harvest_rule": "Harvest rule",
-}
-
 
 def plain(name: str) -> str:
     """One of Shoal's own identifiers, as words."""
@@ -119,11 +111,6 @@ def short_label(quantity: str) -> str:
     title = QUANTITIES.get(name, name).partition(" (")[0]
     title = title.lower() if name.startswith(("process", "observation")) else title
     return f"{title} in {rest[:-1]}" if rest else title
-
-
-def policy_title(name: str) -> str:
-    """The title of a policy, or of a strategy of the projections."""
-    return _TITLES.get(name) or plain(name)
 
 
 def policy_cell(name: str) -> Cell:

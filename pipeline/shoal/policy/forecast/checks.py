@@ -33,7 +33,10 @@ def last_catch_year(data: FisheryData, settings: Settings) -> int:
     """The last year with a catch that the settings let any stock use."""
     known = data.catch.dropna(subset="catch").groupby("species")["year"].max()
     return max(
-        (min(int(year), settings.for_stock(str(name)).last_year or year) for name, year in known.items()),
+        (
+            min(int(year), settings.for_stock(str(name)).last_year or year)
+            for name, year in known.items()
+        ),
         default=0,
     )
 
@@ -66,4 +69,4 @@ def _share_problems(data: FisheryData, advice: AdviceSettings) -> Iterator[str]:
             if name not in fleets:
                 yield f"{place}: the catch table has no fleet '{name}'. {suggestion(name, fleets)}"
         if (total := sum(shares.values())) > 1 + _SHARE_ROUNDING:
-            yield f"{place}: the shares add up to {total:g}. Give fractions that add up to 1 or less."
+            yield f"{place}: the shares add up to {total:g}. Give fractions of at most 1 in all."

@@ -38,7 +38,8 @@ class Year(NamedTuple):
 class Outlook:
     """Stocks at the start of `year`, and the good and bad years that lie ahead of them.
 
-    r, K, shape, bmsy and biomass are (draw, species). `shocks` (year, draw, species) multiply
+    r, K, shape, bmsy, biomass and its floor are (draw, species).
+    `shocks` (year, draw, species) multiply
     biomass at the end of each year, so all that is projected from one outlook meets the same
     years. `known_catch` (year, species) is taken whatever the harvest rate, and is NaN elsewhere.
     """
@@ -48,6 +49,7 @@ class Outlook:
     K: Floats
     shape: Floats
     bmsy: Floats
+    floor: Floats
     biomass: Floats
     shocks: Floats
     known_catch: Floats
@@ -58,7 +60,8 @@ class Outlook:
     ) -> "Outlook":
         """An outlook in which no catch is known yet."""
         unknown = np.full((len(shocks), r.shape[1]), np.nan)
-        return cls(year, r, K, shape, K * bmsy_over_k(shape), biomass, shocks, unknown)
+        floor = np.minimum(FLOOR * K, biomass)
+        return cls(year, r, K, shape, K * bmsy_over_k(shape), floor, biomass, shocks, unknown)
 
     @property
     def fmsy(self) -> Floats:
@@ -79,7 +82,7 @@ class Outlook:
         growth = surplus_production(biomass, self.r, self.K, self.shape)
         available = np.maximum(biomass + growth, 0.0)
         catch = np.minimum(wanted, available)
-        left = np.maximum(available - catch, FLOOR * self.K) * self.shocks[0]
+        left = np.maximum(available - catch, self.floor) * self.shocks[0]
         after = replace(
             self,
             year=self.year + 1,

@@ -56,7 +56,11 @@ class FleetForecast:
 
     @classmethod
     def of(
-        cls, fleet: EffectiveFleet, settings: Settings, years: int = 0, closed_since: int | None = None
+        cls,
+        fleet: EffectiveFleet,
+        settings: Settings,
+        years: int = 0,
+        closed_since: int | None = None,
     ) -> "FleetForecast":
         """From the year after the last catch, through the advice year and at least `years`.
 

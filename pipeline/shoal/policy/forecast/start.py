@@ -13,7 +13,7 @@ from shoal.stocks.posterior import StockDraws
 
 # The last catch is known in the year after it, when the advice is given for the next.
 ADVICE_LAG = 2
-_BY_DRAW = ("r", "K", "shape", "bmsy", "biomass", "shocks")
+_BY_DRAW = ("r", "K", "shape", "bmsy", "floor", "biomass", "shocks")
 
 
 def advice_year(last_catch_year: int, settings: AdviceSettings) -> int:

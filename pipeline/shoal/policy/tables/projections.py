@@ -19,7 +19,10 @@ REMAINING_YEARS = 20
 
 
 def projection_tables(
-    forecast: FleetForecast, advised: Mapping[str, Strategy], target: float, settings: PolicySettings
+    forecast: FleetForecast,
+    advised: Mapping[str, Strategy],
+    target: float,
+    settings: PolicySettings,
 ) -> dict[str, pd.DataFrame]:
     """Both tables, by name. `advised` are the strategies that come from the policies.
 
@@ -99,7 +102,10 @@ def _add_year(
     table.chance("p_shortfall", shortfall.any(axis=1), **whole)
     if profit is not None:
         table.band("profit", profit, **whole)
-    each, status = whole | {"species": year.fleet.stocks.species}, stocks.biomass / stocks.after.bmsy
+    each, status = (
+        whole | {"species": year.fleet.stocks.species},
+        stocks.biomass / stocks.after.bmsy,
+    )
     table.band("b_over_bmsy", status, **each)
     table.band("f_over_fmsy", stocks.catch / stocks.biomass / stocks.after.fmsy, **each)
     table.band("catch", stocks.catch, **each)

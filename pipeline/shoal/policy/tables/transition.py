@@ -17,7 +17,10 @@ def transition_tables(
     forecast: FleetForecast, path: Mapping[int, float], limits: Limits, settings: PolicySettings
 ) -> dict[str, pd.DataFrame]:
     """The path against the effort now, draw by draw, on the same years."""
-    end, aim = limits.promise_year + PROMISE_YEARS, "catch" if forecast.fleet.costs is None else "profit"
+    end, aim = (
+        limits.promise_year + PROMISE_YEARS,
+        "catch" if forecast.fleet.costs is None else "profit",
+    )
     start = forecast.at_advice_year
     moved = start.follow(effort_path(path), end)
     held = start.follow(constant_effort(forecast.effort_now), end)
@@ -39,7 +42,9 @@ def transition_tables(
     yearly.band(f"cumulative_{aim}_change", balance.T, year=years.tolist())
     _add_summary(summary, years, np.array([path[year] for year in years]), balance, aim)
     return {
-        "transition": yearly.frame(BAND_COLUMNS).sort_values("year", kind="stable", ignore_index=True),
+        "transition": yearly.frame(BAND_COLUMNS).sort_values(
+            "year", kind="stable", ignore_index=True
+        ),
         "transition_summary": summary.frame(),
         "limit_risk": _limit_risk(forecast, limits, np.array(under)),
     }
@@ -61,7 +66,9 @@ def payback_years(years: Ints, balance: Floats) -> Floats:
     return np.where(stays_up[-1], years[stays_up.argmax(axis=0)], np.inf)
 
 
-def _add_summary(table: TableBuilder, years: Ints, efforts: Floats, balance: Floats, aim: str) -> None:
+def _add_summary(
+    table: TableBuilder, years: Ints, efforts: Floats, balance: Floats, aim: str
+) -> None:
     payback = payback_years(years, balance)
     table.number("first_year", years[0])
     table.number("first_year_effort_multiple", efforts[0])

@@ -139,7 +139,9 @@ def effort_verdict(
     """The headline is the transition's first year."""
     level, ordered = weighing.ranked(doubts)
     target = advised_target(choice, doubts)
-    meanwhile = "Do not raise effort, keep each catch within its advice, and assess again each year."
+    meanwhile = (
+        "Do not raise effort, keep each catch within its advice, and assess again each year."
+    )
     return Verdict(
         FISHERY,
         year,
@@ -164,16 +166,24 @@ def _action(choice: EffortChoice, level: Level, first: float, target: float, yea
     if choice.closed_since is not None:
         if first == 0:
             return f"Keep the fishery closed in {year}."
-        return f"The fishery can reopen in {year}, at {percent(first)} of its effort before it closed."
+        return (
+            f"The fishery can reopen in {year}, at {percent(first)} of its effort before it closed."
+        )
     if first == 0:
         return f"Stop fishing in {year}."
     way, goal = weighing.direction(first, 1.0), weighing.direction(target, 1.0)
     if goal == "hold" or (way == "hold" and first == 1):
-        return f"Do not raise effort in {year}." if level == "fail" or goal == "rise" else (
-            f"Keep effort about where it is in {year}."
+        return (
+            f"Do not raise effort in {year}."
+            if level == "fail" or goal == "rise"
+            else (f"Keep effort about where it is in {year}.")
         )
     step = weighing.change(first, 1.0)
-    opening = f"Cut effort by {step} in {year}" if goal == "cut" else f"Effort can rise by {step} in {year}"
+    opening = (
+        f"Cut effort by {step} in {year}"
+        if goal == "cut"
+        else f"Effort can rise by {step} in {year}"
+    )
     if weighing.direction(target, first) == "hold":
         return f"{opening}."
     end = f"{number(target)} times today's" if target > 0 else "none"
@@ -225,11 +235,15 @@ def catch_verdict(stocks: Mapping[str, Verdict], doubts: Sequence[Doubt], year: 
         ways[verdict.direction].append(species)
     sentences: dict[Direction, str] = {
         "cut": "Cut the catch of {}.",
-        "hold": "Keep that of {} about where it is." if ways["cut"] else "Keep the catch of {} about where it is.",
+        "hold": "Keep that of {} about where it is."
+        if ways["cut"]
+        else "Keep the catch of {} about where it is.",
         "rise": "The catch of {} can rise.",
     }
     weak = [species for species, verdict in stocks.items() if not verdict.can_advise]
-    advised, recent = (sum(getattr(v, key) for v in stocks.values()) for key in ("advised", "recent"))
+    advised, recent = (
+        sum(getattr(v, key) for v in stocks.values()) for key in ("advised", "recent")
+    )
     return Verdict(
         FISHERY,
         year,
@@ -239,9 +253,13 @@ def catch_verdict(stocks: Mapping[str, Verdict], doubts: Sequence[Doubt], year: 
         recent=recent,
         direction=weighing.direction(advised, recent),
         face_value=float(np.sum([verdict.face_value for verdict in stocks.values()])),
-        action=" ".join(sentences[way].format(named(names)) for way, names in ways.items() if names),
+        action=" ".join(
+            sentences[way].format(named(names)) for way, names in ways.items() if names
+        ),
         finding=f"The advice for {named(weak)} is precautionary." if weak else "",
-        meanwhile="Keep each catch within its advice, and assess again each year." if level == "fail" else "",
+        meanwhile="Keep each catch within its advice, and assess again each year."
+        if level == "fail"
+        else "",
         data_needed=_data_needed(level, ordered, stocks),
         doubts=ordered,
     )

@@ -109,7 +109,9 @@ def _finding(forecast: StockForecast, record: Record) -> str:
     )
     if record.closed_since is not None:
         return f"The last catch was in {record.closed_since - 1}. {size}"
-    return f"{size} The chance that it was fished too hard is {percent(float(np.mean(pressure > 1)))}."
+    return (
+        f"{size} The chance that it was fished too hard is {percent(float(np.mean(pressure > 1)))}."
+    )
 
 
 def _meanwhile(advised: float) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from shoal.policy.catalogue import policy_title
 from shoal.report.facts import Decision, reference_points
 from shoal.report.grids import grid
 from shoal.report.render.blocks import Block, Details, Figure, Heading, Items, Section, Text
@@ -10,7 +11,7 @@ from shoal.report.results import Results
 from shoal.report.sections.parts.effort_charts import EffortCharts
 from shoal.report.verdict.caveats import omissions, ranked_caveats
 from shoal.report.verdict.headline import headline
-from shoal.report.vocabulary import counted, policy_title
+from shoal.report.vocabulary import counted
 from shoal.settings.inputs import Units
 from shoal.wording import listed, percent
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from shoal.policy.catalogue import POLICIES
+from shoal.policy.catalogue import POLICIES, policy_title
 from shoal.report.facts import Decision, fitted_stocks, reference_points
 from shoal.report.grids import Row, cell_for, grid
 from shoal.report.lookup import Lookup
 from shoal.report.render.blocks import Block, Cells, Details, Heading, Section, Table, Text
 from shoal.report.results import Results
-from shoal.report.vocabulary import label, one, policy_title
+from shoal.report.vocabulary import label, one
 from shoal.wording import percent
 
 _OF_FLEETS = (

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from shoal.policy.catalogue import DECISIONS, OPTIMA, POLICIES
+from shoal.policy.catalogue import DECISIONS, OPTIMA, POLICIES, policy_title
 from shoal.report.charts.marks import Axis, Chart, Mark, Region, Rule, forest
 from shoal.report.facts import Decision, fitted_stocks, limit_rule, reference_points, weakest_first
 from shoal.report.grids import Row, grid
@@ -15,7 +15,7 @@ from shoal.report.results import Results
 from shoal.report.sections.parts.effort_charts import EffortCharts, deepest_loss_shown
 from shoal.report.sections.parts.sliders import effort_slider
 from shoal.report.sections.parts.species_policies import species_blocks
-from shoal.report.vocabulary import label, policy_cell, policy_title
+from shoal.report.vocabulary import label, policy_cell
 
 _OUTCOMES = ("catch", "profit", "p_loss", "p_overharvested", "p_under_limit", "p_lost")
 _TRADE_OFFS = (

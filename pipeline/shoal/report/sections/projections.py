@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from shoal.policy.catalogue import policy_title
 from shoal.report.charts.marks import Axis, Chart, Mark, Rule
 from shoal.report.facts import fitted_stocks
 from shoal.report.grids import Row, grid
@@ -22,7 +23,7 @@ from shoal.report.render.blocks import (
 from shoal.report.render.digits import chance
 from shoal.report.results import Results
 from shoal.report.sections.parts.effort_charts import limit_line
-from shoal.report.vocabulary import label, policy_title
+from shoal.report.vocabulary import label
 
 
 def section(results: Results) -> Section | None:

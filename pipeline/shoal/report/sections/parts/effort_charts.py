@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from shoal.policy.catalogue import policy_title
 from shoal.report.charts.marks import (
     GREEN,
     GREY,
@@ -19,7 +20,7 @@ from shoal.report.charts.marks import (
 from shoal.report.facts import Decision
 from shoal.report.lookup import Columns, Lookup, band_line
 from shoal.report.results import Results
-from shoal.report.vocabulary import label, policy_title
+from shoal.report.vocabulary import label
 
 
 class EffortCharts:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from shoal.policy.catalogue import POLICIES
+from shoal.policy.catalogue import POLICIES, policy_title
 from shoal.report.facts import Decision, fitted_stocks, weakest_first
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup
@@ -10,7 +10,7 @@ from shoal.report.render.blocks import MANY_STOCKS, Block, Cells, Details, Figur
 from shoal.report.render.digits import chance
 from shoal.report.results import Results
 from shoal.report.sections.parts.effort_charts import EffortCharts
-from shoal.report.vocabulary import label, policy_title
+from shoal.report.vocabulary import label
 from shoal.wording import percent
 
 _OF_SPECIES = (
