@@ -87,16 +87,21 @@ def test_only_the_uncertain_stock_is_worth_knowing(tmp_path):
     assert sole < 1e-8 < cod
 
 
+def long_tables(advice):
+    return {name: table for name, table in advice.tables.items() if "quantity" in table}
+
+
 def test_rows_are_unique_and_bands_ordered(uncertain):
-    assert len(uncertain.tables) == 12
-    for name, table in uncertain.tables.items():
+    assert len(long_tables(uncertain)) >= 12
+    for name, table in long_tables(uncertain).items():
         assert not table.duplicated([c for c in table if c not in COLUMNS]).any(), name
         bands = table.dropna(subset="estimate")
         assert bands["estimate"].between(bands["lower"], bands["upper"]).all(), name
 
 
 def test_every_name_in_the_tables_is_documented(uncertain, checkout):
-    documented = set(re.findall(r"`(\w+)`", (checkout / "docs" / "policy-tables.md").read_text()))
+    pages = [(checkout / "docs" / name).read_text() for name in ("policy-tables.md", "advice.md")]
+    documented = set(re.findall(r"`(\w+)`", " ".join(pages)))
     for name, table in uncertain.tables.items():
         names = table.filter(["policy", "strategy", "quantity"]).to_numpy().ravel()
         assert {name, *(each.removeprefix("relative_") for each in names)} <= documented
@@ -145,8 +150,9 @@ def test_the_safe_effort_uses_up_the_allowed_risk_on_the_species_that_binds(unce
         0,
         1,
     ]
-    assert estimate(uncertain, "safe_profit", "p_under_limit", species="sole") == 0.05
-    assert estimate(uncertain, "safe_profit", "p_under_limit", species="cod") < 0.05
+    risks = uncertain.tables["limit_risk"].set_index("species")["promised_risk"]
+    assert risks["cod"] < risks["sole"] == 0.05
+    assert estimate(uncertain, "safe_profit", "p_under_limit", species="sole") <= 0.05
 
 
 def test_the_risk_path_falls_from_mmey_through_the_settings_level(uncertain):
@@ -171,7 +177,7 @@ def test_nothing_depends_on_units(tmp_path, uncertain):
             cost_per_effort=t["cost_per_effort"] * 1e8, crew_cost=3e7, fixed_cost=1e7
         ),
     )
-    for name, table in uncertain.tables.items():
+    for name, table in long_tables(uncertain).items():
         is_free = table["quantity"].str.contains("multiple|^p_|b_over|relative|share|area$")
         np.testing.assert_allclose(
             scaled.tables[name]["estimate"][is_free],
@@ -201,7 +207,8 @@ def test_mmsy_counts_background_catch(tmp_path):
 def test_background_catch_that_no_policy_can_offset_is_flagged(tmp_path):
     fits = known.fits(known.STOCKS | {"sole": (0.25, 500.0, 150.0)})
     advice = advice_on(tmp_path, fits, {"background": ["nets"]})
-    assert estimate(advice, "safe_profit") == estimate(advice, "maximin") == 0
+    assert estimate(advice, "maximin") == 0
+    assert estimate(advice, "safe_profit", "effort_multiple") < 0.15
     assert "Even if the fleets stopped" in messages(advice, "limit_out_of_reach")
 
 

@@ -118,7 +118,7 @@ def _beyond_control(case: Case, limits: Limits) -> Iterator[Flag]:
     for species, over, under in zip(case.species, overharvested, limits.closure_risk, strict=True):
         if under > 1 - case.settings.limit_probability:
             message = (
-                f"Even if the fleets closed, its chance of being under the biomass limit would "
+                f"Even if the fleets stopped, its chance of being under the biomass limit would "
                 f"stay at {percent(under)}, so no effort meets policy.limit_probability. It holds "
                 "effort down only as far as the fleets would make that worse."
             )
