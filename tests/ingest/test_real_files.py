@@ -1,5 +1,6 @@
 """Real fisheries and other tools' files give the totals that were published with them."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -30,7 +31,8 @@ def test_totals(real_data, name):
 
 
 def test_native_indices_and_priors(real_data):
-    assert read_data(real_data / "native/jabba").index["cv"].sum() == pytest.approx(14.423203)
+    cvs = read_data(real_data / "native/jabba").index["cv"]
+    assert np.sqrt(np.log1p(cvs**2)).sum() == pytest.approx(14.423203)
     counts = read_data(real_data / "native/aspic").index["index"].value_counts()
     assert sorted(counts) == [13, 21, 48, 68]
     native = read_data(real_data / "native/cmsy").priors.set_index("species")
@@ -59,4 +61,14 @@ def test_bemtool_files_equal_the_tables_derived_from_them(real_data, tyrrhenian)
     settings = Settings.model_validate({"input": options, "units": {"catch": "t"}})
     native = read_data(real_data / "tyrrhenian-gsa10/as-saved", settings)
     for table in ("catch", "effort", "cpue", "price", "cost"):
-        pd.testing.assert_frame_equal(getattr(native, table), getattr(tyrrhenian, table), rtol=1e-5)
+        tidy = getattr(tyrrhenian, table)
+        pd.testing.assert_frame_equal(getattr(native, table)[tidy.columns], tidy, rtol=1e-5)
+    first = native.cost.iloc[0], native.effort.iloc[0]
+    found = [*first[0][["fuel_cost", "capital_cost"]], first[1]["jobs"]]
+    assert found == pytest.approx([4845399, 2536881.064, 466.7738849])
+
+
+def test_jabba_files_with_unlike_headings(real_data):
+    native = read_data(real_data / "assessments/atlantic-bigeye/as-saved").index
+    tidy = read_data(real_data / "assessments/atlantic-bigeye").index  # whose cv is the log SD
+    assert np.sqrt(np.log1p(native["cv"] ** 2)).tolist() == pytest.approx(tidy["cv"].tolist())

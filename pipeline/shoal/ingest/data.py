@@ -53,6 +53,7 @@ class FisheryData:
     units: the settings' units, and where they give none, those that the files state
     effort_units: the unit of effort of each fleet for which the files state one
     further_index: the observations that `index` lacks, or holds only as a year's mean
+    files: the names of the files that each table came from, in words
     """
 
     catch: pd.DataFrame
@@ -68,6 +69,7 @@ class FisheryData:
     units: Units = field(default_factory=Units)
     effort_units: dict[str, str] = field(default_factory=dict)
     further_index: pd.DataFrame = field(default_factory=pd.DataFrame)
+    files: dict[str, str] = field(default_factory=dict)
 
     @property
     def species(self) -> list[str]:
@@ -83,6 +85,11 @@ class FisheryData:
     def index_observations(self) -> pd.DataFrame:
         """Like `index`, with a row for each observation, also outside the catch years."""
         return every_observation(self.index, self.further_index)
+
+    @property
+    def refused_stocks(self) -> dict[str, str]:
+        """The stocks whose own data are refused, so that they cannot be fitted, and why."""
+        return {flag.species: flag.message for flag in self.flags if flag.flag == "stock_refused"}
 
     def effort_unit(self, fleet: str) -> str:
         """The unit of a fleet's effort: its own where the fleets' differ, else the fishery's."""
@@ -148,6 +155,7 @@ def yearly_data(tables: dict[str, Table], units: Units, findings: Findings) -> F
         units=units,
         effort_units=fleet_units,
         further_index=further_index,
+        files={kind: files_of(table.rows) for kind, table in tables.items()},
     )
 
 

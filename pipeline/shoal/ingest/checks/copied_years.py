@@ -11,10 +11,10 @@ from shoal.ingest.schema import ACCOUNTS
 from shoal.ingest.table import Table, files_of, keys_of
 from shoal.wording import year_spans
 
-LONGEST_AVERAGE = 5
+MAX_YEARS_AVERAGED = 5
 # A year of this many positive cells is a copy if it is this close to one; of fewer, only if equal.
 MANY_CELLS, NEARLY, EQUAL = 6, 5e-3, 1e-5
-FEWEST_DIGITS = 4
+MIN_DIGITS = 4
 
 
 def check_padding(table: Table, is_used: pd.Series, findings: Findings) -> None:
@@ -49,7 +49,7 @@ def _copied_years(years: np.ndarray, grid: np.ndarray) -> Iterator[tuple[int, in
     """Each year that repeats the mean of the years before it, with their number."""
     is_open = np.ones(len(years), dtype=bool)
     has_many = (grid > 0).sum(axis=1) >= MANY_CELLS
-    for span in range(1, min(LONGEST_AVERAGE + 1, len(years))):
+    for span in range(1, min(MAX_YEARS_AVERAGED + 1, len(years))):
         means = np.lib.stride_tricks.sliding_window_view(grid[:-1], span, axis=0).mean(axis=-1)
         distance, size = np.abs(grid[span:] - means).sum(axis=1), np.abs(grid[span:]).sum(axis=1)
         is_close = distance < np.where(has_many[span:], NEARLY, EQUAL) * size
@@ -58,12 +58,11 @@ def _copied_years(years: np.ndarray, grid: np.ndarray) -> Iterator[tuple[int, in
             is_open[position] = False
             # Short numbers repeat by chance, and in a long series so does some mean.
             is_final = (grid[position:] == grid[position]).all()
-            fewest = FEWEST_DIGITS if is_final else FEWEST_DIGITS + 2 if span == 1 else np.inf
-            if has_many[position] or _digits(grid[position]) >= fewest:
+            needed = MIN_DIGITS if is_final else MIN_DIGITS + 2 if span == 1 else np.inf
+            if has_many[position] or sum(map(significant_digits, grid[position])) >= needed:
                 yield int(years[position]), span
 
 
-def _digits(values: np.ndarray) -> int:
-    return sum(
-        len(f"{value:.6e}".partition("e")[0].replace(".", "").strip("-0")) for value in values
-    )
+def significant_digits(value: float) -> int:
+    """Up to seven, and without trailing zeros."""
+    return len(f"{value:.6e}".partition("e")[0].replace(".", "").strip("-0"))

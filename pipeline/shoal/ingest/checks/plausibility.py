@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from shoal.ingest.checks.copied_years import check_padding
-from shoal.ingest.checks.jumps import check_jumps
+from shoal.ingest.checks.jumps import UnitChange, check_jumps, refuse_unit_changes
 from shoal.ingest.findings import Findings
 from shoal.ingest.schema import MOST_YEARS, SERIES
 from shoal.ingest.table import Table, files_of, place
@@ -17,18 +17,28 @@ MISMATCH = 100
 
 
 def check_series(tables: dict[str, Table], settings: Settings, findings: Findings) -> None:
+    unit_changes: list[UnitChange] = []
     for kind, table in tables.items():
         is_too_long = "year" in table.rows and _refuse_long_span(table.rows, findings)
         if is_too_long or kind not in SERIES:
             continue
         is_used = _is_in_fitted_years(table, tables, settings)
-        check_jumps(table.with_rows(table.rows[is_used]), findings)
+        unit_changes += check_jumps(table.with_rows(table.rows[is_used]), findings)
         if kind != "price":
             check_padding(table, is_used, findings)
+    refuse_unit_changes(unit_changes, _independent_stocks(tables, settings), findings)
     if {"catch", "index"} <= tables.keys():
         _flag_index_outside_catch(tables["index"].rows, tables["catch"].rows, findings)
     if {"catch", "price", "cost"} <= tables.keys():
         _check_revenue(tables, findings)
+
+
+def _independent_stocks(tables: dict[str, Table], settings: Settings) -> set[str]:
+    """The stocks whose data bear on no other's results: no effort links them, and no group."""
+    if "catch" not in tables or "effort" in tables:
+        return set()
+    grouped = {name for members in settings.input.group.species.values() for name in members}
+    return set(tables["catch"].rows["species"].unique()) - grouped
 
 
 def _refuse_long_span(rows: pd.DataFrame, findings: Findings) -> bool:
@@ -75,9 +85,12 @@ def is_outside_catch(index: pd.DataFrame, catch: pd.DataFrame) -> pd.Series:
 
 
 def _flag_index_outside_catch(index: pd.DataFrame, catch: pd.DataFrame, findings: Findings) -> None:
-    years = catch.groupby("species")["year"]
-    outside = index[is_outside_catch(index, catch) & index["value"].notna()]
-    for (species, name), rows in outside.groupby(["species", "index"]):
+    """A series with no year of catch never reaches a fit, which tells of all other such values."""
+    years, names = catch.groupby("species")["year"], [index["species"], index["index"]]
+    is_unused = is_outside_catch(index, catch).groupby(names).transform("all")
+    for (species, name), rows in index[is_unused & index["value"].notna()].groupby(
+        ["species", "index"]
+    ):
         message = (
             f"{place(rows)}: {name} has values in {year_spans(rows['year'])}, outside the catch "
             f"years ({years.min()[species]}-{years.max()[species]}), so they are not used. "

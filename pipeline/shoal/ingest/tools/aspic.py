@@ -1,6 +1,7 @@
-"""ASPIC's input files, versions 5 and 7."""
+"""ASPIC's input files, versions 5 and 7 (Prager 1994)."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -15,7 +16,7 @@ from shoal.ingest.table import Source, Table
 # For each type of series: the columns after the year, and when in the year its index applies.
 SERIES_TYPES = {
     "CC": (("value", "catch"), 0.5),
-    "CE": (("effort", "catch"), None),
+    "CE": (("effort", "catch"), 0.5),
     **{f"{letter}{n}": (("value",), n / 2) for letter in "IB" for n in range(3)},
 }
 _FIRST_LINES = re.compile(r"ASPIC-V7|(FIT|BOT|IRF)\b.*\n.*\n(LOGISTIC|FOX|GEN|EXP)", re.IGNORECASE)
@@ -56,18 +57,21 @@ def read_aspic(text: str, source: Source, findings: Findings) -> list[Table]:
             "otherwise correct the counts."
         )
     _refuse_cut_number(text, series[-1], source)
-    names = [one.name for one in series]
+    names = Counter(one.name for one in series)
     for number, one in enumerate(series, 1):
-        if not one.name or names.count(one.name) > 1:
+        if not one.name or names[one.name] > 1:
             one.name = f"{one.name} {number}".strip()
     message = (
         f"{source.name}: read as ASPIC input. Its model, starting values, bounds and series "
         "weights are not used, and negative values count as missing."
     )
     if absolute := [one.name for one in series if one.code.startswith("B")]:
-        message += f" The biomass in {', '.join(absolute)} is fitted as a relative index."
+        message += f" The biomass in {', '.join(absolute)} is fitted as a relative index, "
+        message += "unless you set per_index.NAME.absolute: true."
     findings.flag("other_tool", message)
-    return [table for one in series for table in _tables(one, source, findings)]
+    has_weights = any("WTDSSE" in line.upper().split() for _, line in lines[2:4])
+    last = "stdevfac" if has_weights else "cv"
+    return [table for one in series for table in _tables(one, last, source, findings)]
 
 
 def _stated_size(lines: list[Line], source: Source) -> tuple[int, int]:
@@ -101,18 +105,20 @@ def _code(line: str) -> str | None:
 
 
 def _series(lines: list[Line]) -> Iterator[_Series]:
-    starts = [i for i, (_, line) in enumerate(lines) if _code(line)]
-    starts = [start for start in starts if start + 1 not in starts]  # a series may be named I1
-    for start in starts:
+    codes = {i for i, (_, line) in enumerate(lines) if _code(line)}
+    starts = {start for start in codes if start + 1 not in codes}  # a series may be named I1
+    for start in sorted(starts):
         one = _Series(lines[start - 1][1].strip("'\" "), str(_code(lines[start][1])))
-        for position, (number, line) in enumerate(lines[start + 1 :], start + 1):
+        for position in range(start + 1, len(lines)):
+            number, line = lines[position]
             if not line[0].isdigit() or position + 1 in starts:
                 break
             one.rows[number] = re.sub(r"(?<=[\d.])[dD]", "E", line).replace(",", " ").split()
         yield one
 
 
-def _tables(series: _Series, source: Source, findings: Findings) -> Iterator[Table]:
+def _tables(series: _Series, last: str, source: Source, findings: Findings) -> Iterator[Table]:
+    """`last` is the name of a further column, which holds CVs or weights."""
     columns, timing = SERIES_TYPES[series.code]
     width = max(len(columns) + 1, *map(len, series.rows.values()))
     if width > len(columns) + 2:
@@ -122,16 +128,23 @@ def _tables(series: _Series, source: Source, findings: Findings) -> Iterator[Tab
             f"{source.name}, row {ragged[0]}: a row of this {series.code} series needs {width} "
             f"numbers. {HALF_WRITTEN}; otherwise correct the row."
         )
-    text = pd.DataFrame.from_dict(series.rows, "index", columns=["year", *columns, "cv"][:width])
+    text = pd.DataFrame.from_dict(series.rows, "index", columns=["year", *columns, last][:width])
     text = text.mask(text.map(lambda cell: cell.startswith("-")), "")
-    text["species"] = source.stock
-    for column in columns:
-        kind, name = ("index", "index") if column == "value" else (column, "fleet")
-        wanted = text[["year", *["species"] * (kind != "effort"), column]].assign(
-            **{name: series.name}
+    text = text.assign(species=source.stock, fleet=series.name, index=series.name)
+
+    def typed(kind: str, *names: str) -> pd.DataFrame:
+        return typed_rows(kind, Cells(source, text.filter(["year", *names]), {}), findings)
+
+    index = typed("index", "species", "index", "value", last).assign(timing=timing)
+    if "catch" in columns:
+        yield Table("catch", source, catch := typed("catch", "species", "fleet", "catch"))
+    if "effort" in columns:
+        yield Table("effort", source, effort := typed("effort", "fleet", "effort"))
+        index["value"] = (catch["catch"] / effort["effort"].where(effort["effort"] > 0)).where(
+            catch["catch"] > 0
         )
-        if kind == "index":
-            wanted = wanted.join(text.filter(["cv"])).assign(timing=str(timing))
-            wanted = wanted[wanted["value"] != ""]
-        if not wanted.empty:
-            yield Table(kind, source, typed_rows(kind, Cells(source, wanted, {}), findings))
+    if "stdevfac" in index:  # a weight multiplies the squared residual
+        index = index[index["stdevfac"] != 0]
+        index = index.assign(stdevfac=index["stdevfac"] ** -0.5)
+    if index["value"].notna().any():
+        yield Table("index", source, index.dropna(subset="value"))

@@ -21,18 +21,21 @@ _PREFIX = "casestudy."
 _FLEET_ROW = "fleetsegmentcode"
 _MONTHS = [f"month{month}" for month in range(1, 13)]
 _KINDS_BY_UNIT = {
-    "days": "days_at_sea",
-    "number": "vessels",
-    "gt": "mean_tonnage",
-    "kw": "mean_power",
+    r"(sea ?)?days?( at sea)?": "days_at_sea",
+    r"numbers?|(number of )?vessels": "vessels",
+    r"gr?t": "mean_tonnage",
+    r"kw": "mean_power",
 }
-# Each account is the sum of its parts, or where they are blank, the total that follows them.
+# Each account is the sum of its parts, or where some are blank, its total if that is larger.
 _ACCOUNTS = {
     "total_cost": (("fuelcosts", "commercialcosts", "othervariablecosts"), "totalvariablecosts"),
     "fixed_cost": (("maintenancecosts", "otherfixedcosts"), "totalfixedcosts"),
     "crew_cost": (("labourcosts",), "labourcosts"),
     "other_revenue": (("totalrevenues",), "totalrevenues"),
+    "fuel_cost": (("fuelcosts",), "fuelcosts"),
+    "capital_cost": (("depreciationcosts", "opportunitycosts"), "totalcapitalcosts"),
 }
+_ALADYM_DISCARDS = ["year", "month", "discard", "fleet_segment"]
 
 
 def _fleet_label(sheet: Sheet) -> tuple[int, int] | None:
@@ -45,7 +48,23 @@ def _fleet_label(sheet: Sheet) -> tuple[int, int] | None:
 
 
 def is_bemtool(sheet: Sheet) -> bool:
-    return _fleet_label(sheet) is not None
+    return _fleet_label(sheet) is not None or _is_aladym_discards(sheet)
+
+
+def _is_aladym_discards(sheet: Sheet) -> bool:
+    return len(sheet.cells) > 1 and [cell.casefold() for cell in sheet.cells[0]] == _ALADYM_DISCARDS
+
+
+def _aladym_discards(sheet: Sheet, findings: Findings) -> Table:
+    """One species' monthly discards in kg, without the rows that seed BEMTOOL's simulation."""
+    body = sheet.take(np.flatnonzero(sheet.cells[:, 1] != "seed")[1:])
+    text = pd.DataFrame(body.cells[:, :4], body.numbers, ["year", "month", "discards", "fleet"])
+    text["month"] = text["month"].replace("Set", "Sep")
+    cells = Cells(sheet.source, text, {}, decimal_mark(body, [2], findings))
+    rows = typed_rows("discards", cells, findings)
+    return Table(
+        "discards", sheet.source, rows.assign(discards_unit=sheet.source.options.unit or "kg")
+    )
 
 
 def _trimmed(sheet: Sheet) -> Sheet:
@@ -60,14 +79,24 @@ def _trimmed(sheet: Sheet) -> Sheet:
 
 
 def read_bemtool(sheet: Sheet, findings: Findings) -> list[Table]:
-    """Landings, a part of effort, or the accounts, in which other_revenue is still all revenue."""
+    """Landings, discards, a part of effort, or the accounts.
+
+    In those, other_revenue is still all revenue, and `jobs` has yet to move to the effort.
+    """
+    if _is_aladym_discards(sheet):
+        return [_aladym_discards(sheet, findings)]
     sheet = _trimmed(sheet)
     grid = _Grid(sheet, findings)
     if "totalrevenues" in grid.positions:
         return _accounts(grid)
     source = sheet.source
     unit = source.options.unit or sheet.cells[0, 0].rpartition(":")[2].strip()
-    kind = _KINDS_BY_UNIT.get(unit.casefold(), "catch")
+    kinds = (kind for units, kind in _KINDS_BY_UNIT.items() if re.fullmatch(units, unit.casefold()))
+    is_discards = (
+        source.options.table != "catch"
+        and "discard" in f"{source.options.table} {source.name}".casefold()
+    )
+    kind = "discards" if is_discards else next(kinds, "catch")
     if kind == "catch" and not (source.options.table or re.search("land|catch", source.name, re.I)):
         message = (
             f"{source.name} was not read, since its name does not say that it holds landings. "
@@ -81,6 +110,8 @@ def read_bemtool(sheet: Sheet, findings: Findings) -> list[Table]:
     )
     if kind == "catch":
         rows = rows.assign(species=source.stock, catch_unit=unit)
+    elif kind == "discards":
+        rows = rows.assign(discards_unit=unit)
     return [Table(kind, source, rows)]
 
 
@@ -143,15 +174,23 @@ def _accounts(grid: _Grid) -> list[Table]:
     source = grid.sheet.source
     costs = grid.row("totalrevenues", "cost", "other_revenue")
     for account, (parts, total) in _ACCOUNTS.items():
-        values = pd.concat([grid.row(part, "cost", account)[account] for part in parts], axis=1)
-        costs[account] = values.sum(axis=1, min_count=1)
+        if account == "capital_cost":  # which not every file has
+            parts = tuple(part for part in parts if part in grid.positions)
+        values = [grid.row(part, "cost", account)[account] for part in parts]
+        given = pd.concat(values or [pd.Series(np.nan, costs.index)], axis=1)
+        summed = given.sum(axis=1, min_count=1)
         if total in grid.positions:
-            costs[account] = costs[account].fillna(grid.row(total, "cost", account)[account])
-        costs[f"{account}_unit"] = "EUR" if "euro" in grid.sheet.cells[0, 0].casefold() else ""
+            stated = grid.row(total, "cost", account)[account]
+            summed = summed.mask(given.isna().any(axis=1), np.fmax(summed, stated))
+        if account != "capital_cost" or summed.notna().any():
+            costs[account] = summed
+            costs[f"{account}_unit"] = "EUR" if "euro" in grid.sheet.cells[0, 0].casefold() else ""
+    if "employment" in grid.positions:
+        costs["jobs"] = grid.row("employment", "effort", "jobs")["jobs"]
     revenues = [
         grid.row(label, "revenue", "revenue").assign(species=label.partition(".")[2].upper())
         for label in grid.positions
-        if re.fullmatch(r"revenues\.s\d+", label)
+        if re.fullmatch(r"revenues\.s\d{1,4}", label)
     ]
     tables = [Table("cost", source, costs)]
     if revenues:

@@ -6,6 +6,7 @@ import pandas as pd
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
 from shoal.ingest.table import Table, files_of
+from shoal.ingest.treatments.removals import landings_of
 from shoal.wording import listed
 
 # The matching of revenues to landings must leave this much less scatter than the next best.
@@ -22,15 +23,40 @@ def vessel_days(days: Table, vessels: Table, findings: Findings) -> Table:
         "Mean tonnage and power are not used."
     )
     findings.flag("other_tool", message)
-    effort = rows.pop("days_at_sea") * rows.pop("vessels")
-    return Table("effort", days.source, rows.assign(effort=effort))
+    effort = rows.pop("days_at_sea") * rows["vessels"]
+    return Table("effort", days.source, rows.assign(effort=effort, effort_unit="vessel-days"))
+
+
+def with_jobs(tables: dict[str, Table]) -> dict[str, Table]:
+    """Move the employment of the economic series from the costs to the effort."""
+    if "cost" not in tables or "jobs" not in (costs := tables["cost"].rows):
+        return tables
+    tables = tables | {"cost": tables["cost"].with_rows(costs.drop(columns="jobs"))}
+    if "effort" in tables and costs["jobs"].notna().any():
+        rows, given = tables["effort"].rows, costs[["fleet", "year", "jobs"]].dropna()
+        jobs = rows[["fleet", "year"]].merge(given, how="left")["jobs"].set_axis(rows.index)
+        tables["effort"] = tables["effort"].with_rows(
+            rows.assign(jobs=rows.get("jobs", jobs).fillna(jobs))
+        )
+    return tables
+
+
+def is_coded(revenue: Table) -> bool:
+    """Whether these are BEMTOOL's revenues, whose species are called S1, S2 and so on."""
+    return "species" in revenue.rows and bool(revenue.rows["species"].str.fullmatch(r"S\d+").all())
 
 
 def prices_and_costs(
     revenue: Table, catch: Table, cost: Table, order: list[str] | None, findings: Findings
 ) -> tuple[Table, Table]:
     """Prices as revenue over landings, and costs whose other_revenue no longer includes them."""
-    landed = catch.rows.groupby(_YEARLY)["catch"].sum(skipna=False).rename("landed")
+    if "fleet" not in catch.rows:
+        raise InputError(
+            f"{files_of(catch.rows)}: no fleet column, which the revenues of "
+            f"{files_of(revenue.rows)} need to give prices. Add it."
+        )
+    sold = catch.rows.assign(landed=landings_of(catch.rows))
+    landed = sold.groupby(_YEARLY)["landed"].sum(skipna=False)
     landed = landed[landed > 0]
     earned = revenue.rows[revenue.rows["revenue"] > 0]
     codes = sorted(revenue.rows["species"].unique(), key=lambda code: int(code[1:]))

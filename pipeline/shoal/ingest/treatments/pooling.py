@@ -11,6 +11,7 @@ from shoal.ingest.schema import ACCOUNTS, EVERY_FLEET, WHOLE_YEAR
 from shoal.ingest.table import Table, files_of, keys_of, place
 from shoal.ingest.treatments.negatives import without_negatives
 from shoal.ingest.treatments.observations import MonthlyIndex
+from shoal.ingest.treatments.removals import landings_of
 from shoal.ingest.treatments.units import effort_units
 from shoal.ingest.unit_names import unlike_efforts
 from shoal.settings.inputs import Grouping
@@ -22,7 +23,8 @@ def _weights(rows: pd.DataFrame, basis: Table | None) -> pd.Series:
     if basis is None:
         return pd.Series(float("nan"), rows.index)
     shared = [key for key in keys_of(rows) if key in basis.rows]
-    amounts = basis.rows.assign(weight=basis.rows[basis.kind].clip(lower=0))
+    weight = landings_of(basis.rows) if basis.kind == "catch" else basis.rows[basis.kind]
+    amounts = basis.rows.assign(weight=weight.clip(lower=0))
 
     def by(keys: list[str]) -> pd.Series:
         totals = amounts.groupby(keys)["weight"].sum(min_count=1).reset_index()
@@ -80,7 +82,7 @@ def in_years(tables: dict[str, Table], findings: Findings) -> dict[str, Table]:
 
 
 _TO_YEARS = {
-    "index": "each year's index is the mean of its months, timed at their middle",
+    "index": "each value is timed at the middle of its month, and a year's index is their mean",
     "price": "each year's price is the mean of its months, weighted by catch where that is monthly",
     "cost": "months are summed to years, and cost per effort is their mean, weighted by effort "
     "where that is monthly",
@@ -194,7 +196,7 @@ def _added_up(rows: pd.DataFrame, keys: list[str], weights: pd.Series) -> pd.Dat
         total = rows["total_cost"].fillna(rows["cost_per_effort"] * weights)
         rows = rows.assign(total_cost=total).drop(columns="cost_per_effort")
     if "landings" in rows:
-        rows = rows.assign(landings=rows["landings"].fillna(rows["catch"]))
+        rows = rows.assign(landings=landings_of(rows))
     value = "value" if "value" in rows else "catch"
     if "cv" in rows:
         rows = rows.assign(cv=(rows["cv"] * rows[value]) ** 2)

@@ -6,6 +6,7 @@ import pandas as pd
 from shoal.ingest.findings import Findings
 from shoal.ingest.schema import WHOLE_YEAR
 from shoal.ingest.table import Table, described, files_of, keys_of, place
+from shoal.ingest.treatments.observations import is_in
 from shoal.wording import year_spans
 
 # A stated total may differ from its rounded parts by this share.
@@ -75,12 +76,15 @@ def with_discards(catch: Table, discards: Table, findings: Findings) -> Table:
             f"{discards.source.setting('table', 'ignore')}."
         )
         return catch
-    is_matched = pd.MultiIndex.from_frame(thrown[keys]).isin(pd.MultiIndex.from_frame(landed[keys]))
-    if not (unmatched := thrown[~is_matched & (thrown["discards"] > 0)]).empty:
-        findings.refuse(
-            f"{place(unmatched)}: discards for {described(unmatched)}, which has no row in "
-            f"{files_of(landed)}. Add the row, with 0 if nothing was landed, or remove this one."
+    is_inside = is_in(thrown, landed, ["species", "year"])
+    if not (outside := thrown[~is_inside & (thrown["discards"] > 0)]).empty:
+        message = (
+            f"{place(outside)}: discards for {described(outside[['year', 'species']])}, without "
+            f"landings in {files_of(landed)}, so not used. If nothing was landed, enter 0 there."
         )
+        findings.flag("missing_landings", message)
+    # Within a stock's years, a fleet or month without a row landed nothing.
+    unlanded = thrown[is_inside & ~is_in(thrown, landed, keys) & (thrown["discards"] > 0)]
     message = (
         f"{files_of(landed)} is taken to hold the landings, and {files_of(thrown)} is added to it. "
         f"If it includes the discards already, set {discards.source.setting('table', 'ignore')}."
@@ -89,6 +93,7 @@ def with_discards(catch: Table, discards: Table, findings: Findings) -> Table:
     rows = landed.rename(columns={"catch": "landings"}).merge(
         thrown[[*keys, "discards"]], how="left"
     )
+    rows = pd.concat([rows, unlanded.assign(landings=0.0)], ignore_index=True)
     return with_removals(catch.with_rows(rows), findings)
 
 
@@ -100,24 +105,28 @@ def yearly_details(catch: pd.DataFrame, rows: pd.DataFrame, findings: Findings) 
     """
     keys = [key for key in ("species", "fleet", "year") if key in rows]
 
-    def mean_by_catch(values: pd.Series) -> np.ndarray:
-        by = [rows[key] for key in keys]
-        weights = rows["catch"].where(values.notna())
-        means = (values * weights).groupby(by).sum() / weights.groupby(by).sum()
-        means = means.fillna(values.groupby(by).mean()).rename("mean").reset_index()
-        return catch[keys].merge(means, how="left")["mean"].to_numpy()
+    def total(values: pd.Series) -> pd.Series:
+        known = values.reindex(rows.index).where(rows["catch"].notna())
+        sums = known.groupby([rows[key] for key in keys]).sum(min_count=1).rename("sum")
+        return catch[keys].merge(sums.reset_index(), how="left")["sum"].set_axis(catch.index)
 
     details = {}
     if "discards" in rows:
-        share = (rows["landings"].fillna(rows["catch"]) / rows["catch"]).clip(0, 1).fillna(1.0)
-        landings = catch["catch"] * np.nan_to_num(mean_by_catch(share), nan=1.0)
-        is_known = ~np.isnan(mean_by_catch(rows["discards"].fillna(1 - share.where(share < 1))))
-        details = {"landings": landings, "discards": (catch["catch"] - landings).where(is_known)}
+        landed = landings_of(rows)
+        thrown = (rows["catch"] - landed).where(rows["discards"].notna() | (landed < rows["catch"]))
+        raised_by = (catch["catch"] / total(rows["catch"])).mask(catch["catch"] == 0, 0.0)
+        details = {"landings": total(landed) * raised_by, "discards": total(thrown) * raised_by}
         _flag_unknown_discards(rows, findings)
     for column in rows.columns.intersection(["cv", "stdevfac"]):
-        if rows[column].notna().any():
-            details[column] = pd.Series(mean_by_catch(rows[column]), catch.index)
+        if (is_given := rows[column].notna()).any():
+            details[column] = total(rows[column] * rows["catch"]) / total(rows["catch"][is_given])
     return catch.assign(**details)
+
+
+def landings_of(rows: pd.DataFrame) -> pd.Series:
+    """The landed part of each row's catch, which is all of it where no part is stated."""
+    landed = rows.get("landings", rows["catch"]).fillna(rows["catch"])
+    return landed.clip(lower=0).clip(upper=rows["catch"])
 
 
 def _flag_unknown_discards(rows: pd.DataFrame, findings: Findings) -> None:
