@@ -64,7 +64,9 @@ def _spict(series: StockSeries, stock: StockSettings) -> dict[str, Prior]:
     variance = Prior(median=0.2**2, sd_log=4.0, min=1e-6, max=10.0)
     priors = {
         "r": Prior(median=0.3, sd_log=2.0, min=0.005, max=3.0),
-        "K": Prior(median=10 * peak, sd_log=2.0, min=peak, max=1e4 * peak),
+        # All but uniform in 1/K. Catch acts on the stock as C/K, so the likelihood is nearest to
+        # normal on that scale, and the posterior's median is near the maximum that SPiCT reports.
+        "K": Prior(dist="inverse_gamma", shape=1, scale=peak, max=1e4 * peak),
         "initial_depletion": Prior(median=0.8, sd_log=2.0, min=0.01, max=3.0),
         "shape": Prior(median=2.0, sd_log=2.0, min=0.1, max=10.0),
         "process_variance": variance.model_copy(update={"max": 1.0}),

@@ -60,7 +60,8 @@ class Observations(NamedTuple):
 
     def of(self, states: Floats) -> Floats:
         """Yearly states (..., year + 1) at the time of each observation, (..., observation)."""
-        return states[..., self.year] * (1 - self.timing) + states[..., self.year + 1] * self.timing
+        following = np.minimum(self.year + 1, states.shape[-1] - 1)  # it has no weight at the end
+        return states[..., self.year] * (1 - self.timing) + states[..., following] * self.timing
 
 
 @dataclass(frozen=True)
