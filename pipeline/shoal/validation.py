@@ -5,6 +5,7 @@ from collections.abc import Callable
 from shoal.errors import InputError
 from shoal.flags import Flag
 from shoal.fleets.today import describe_today
+from shoal.fleets.what_if import check_what_ifs
 from shoal.ingest.data import FisheryData
 from shoal.interactions.checks import check_interactions
 from shoal.policy.forecast.checks import check_advice
@@ -58,5 +59,6 @@ def _check_interactions(data: FisheryData, settings: Settings) -> None:
 VALIDATORS: list[Callable[[FisheryData, Settings], None]] = [
     _check_fleets,
     check_advice,
+    check_what_ifs,
     _check_interactions,
 ]

@@ -14,16 +14,16 @@ FUEL, OTHER_VARIABLE, FIXED, CAPITAL, CREW = range(len(COST_KINDS))
 
 @dataclass(frozen=True)
 class Costs:
-    """Yearly costs at today's effort, as far as the fitted stocks bear them.
+    """Yearly costs at today's effort.
 
-    amounts (kind, fleet) is already multiplied by allocation (fleet,), and is NaN for a background
-    fleet without costs. is_given (kind, fleet) says which the data have, and is_counted (kind,)
-    which count in profit. Where `is_crew_shared`, crew pay is crew_share (fleet,) of revenue.
-    crew_borne (fleet,) is the part of a fleet's whole crew pay that is in these accounts, and
-    other_revenue (fleet,) is what the fleets earn from anything but the fitted stocks.
+    whole (kind, fleet) is NaN for a background fleet without costs, and the fitted stocks bear
+    allocation (fleet,) of it. is_given (kind, fleet) says which the data have, and is_counted
+    (kind,) which count in profit. Where `is_crew_shared`, crew pay is crew_share (fleet,) of
+    revenue. crew_borne (fleet,) is the part of a fleet's whole crew pay that is in these accounts,
+    and other_revenue (fleet,) is what the fleets earn from anything but the fitted stocks.
     """
 
-    amounts: Floats
+    whole: Floats
     is_given: Bools
     is_counted: Bools
     crew_share: Floats
@@ -31,6 +31,16 @@ class Costs:
     allocation: Floats
     crew_borne: Floats
     other_revenue: Floats
+
+    @property
+    def amounts(self) -> Floats:
+        """The costs (kind, fleet) that the fitted stocks bear."""
+        return self.whole * self.allocation
+
+    def of_effort(self, amounts: Floats, levels: Floats) -> Floats:
+        """The sum (draw, fleet) of the costs of effort among `amounts`, at each draw's levels."""
+        kinds = self.is_cost_of_effort
+        return (amounts[kinds] * levels[:, kinds]).sum(axis=1)
 
     @property
     def is_cost_of_effort(self) -> Bools:

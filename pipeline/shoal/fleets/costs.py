@@ -78,7 +78,7 @@ def fleet_costs(
     is_known, is_crew_shared = is_given["variable_cost"], settings.crew_cost != "per_effort"
     crew_share = np.minimum(mean["crew_cost"] / np.where(total > 0, total, np.inf), 1)
     costs = Costs(
-        amounts=np.where(is_known & ~np.isnan(revenue), allocation * _by_kind(mean), np.nan),
+        whole=np.where(is_known & ~np.isnan(revenue), _by_kind(mean), np.nan),
         is_given=np.array([is_given[_column(kind)] & is_known for kind in COST_KINDS]),
         is_counted=_counted(settings),
         crew_share=np.where(is_known, crew_share, np.nan),

@@ -161,10 +161,7 @@ class EffectiveFleet:
     def spending(self) -> Floats:
         """Each steered fleet's long-run costs of effort (draw, fleet) at today's effort."""
         assert self.costs is not None
-        kinds = self.costs.is_cost_of_effort
-        return (self.costs.amounts[kinds] * self.levels.cost[:, kinds]).sum(axis=1)[
-            :, self._steered
-        ]
+        return self.costs.of_effort(self.costs.amounts, self.levels.cost)[:, self._steered]
 
     @property
     def cost(self) -> Floats | None:
@@ -211,6 +208,10 @@ class EffectiveFleet:
             return [self] * len(years)
         swings = self.variation.ahead(years, seed)
         return [replace(self, levels=as_levels(year, self.books)) for year in swings]
+
+    def unseen(self) -> "EffectiveFleet":
+        """The fleet with no knowledge of any one year's prices, costs or catchabilities."""
+        return replace(self, variation=self.variation and self.variation.unseen())
 
     def as_known(self) -> "EffectiveFleet":
         """The fleet with prices, costs and catchabilities as in the reference years."""

@@ -63,7 +63,7 @@ def cost_series(
     """One for each kind and fleet: per unit effort, or for a crew's share per unit of revenue."""
     costs = books.costs
     assert costs is not None
-    series = _over(history.by_kind() * costs.allocation[:, None], costs.amounts[..., None])
+    series = _over(history.by_kind(), costs.whole[..., None])
     for kind in (FIXED, CAPITAL):
         # These follow effort only slowly, so a swing in effort must not pass for one in cost.
         whole = series[kind] * history.effort

@@ -20,14 +20,24 @@ _ENDLESS = 1e150
 
 @dataclass(frozen=True)
 class Fishery:
-    """Parameters per draw. `Fishery.of` builds one from lists or a point estimate.
-
-    r (per time step), K (catch units), shape (2 is logistic, 1 is Gompertz), q (per unit effort),
-    price (per catch unit) and background (harvest rate of catch that effort does not steer) have
-    shape (draw, species). cost (per unit effort) has shape (draw,).
+    """Species that share one effort, in any number of draws. Build one with `Fishery.of`.
 
     Methods take effort as a number or with shape (..., draw). They return (..., draw, species), or
-    (..., draw) for the whole fishery.
+    (..., draw) for the whole fishery. Any units will do, as long as they agree.
+
+    Attributes:
+        r: Growth rate per time step (draw, species).
+        K: Carrying capacity, in catch units (draw, species).
+        shape: Of the growth curve: 2 is logistic and 1 is Gompertz (draw, species).
+        q: Harvest rate per unit effort (draw, species).
+        price: Per catch unit (draw, species).
+        background: Harvest rate of the catch that effort does not steer (draw, species).
+        cost: Per unit effort (draw,).
+
+    Example:
+        >>> fishery = Fishery.of(r=[1.0], K=[1.0], q=[1.0], price=[2.0], cost=1.0)
+        >>> fishery.biomass(0.25).tolist(), fishery.profit(0.25).tolist()
+        ([[0.75]], [0.125])
     """
 
     r: Floats
@@ -49,7 +59,16 @@ class Fishery:
         shape: npt.ArrayLike = 2.0,
         background: npt.ArrayLike = 0.0,
     ) -> "Fishery":
-        """A fishery from anything that broadcasts to (draw, species); cost is one for each draw."""
+        """A fishery from numbers, lists or arrays.
+
+        Args:
+            r, K, q, price, shape, background: As the attributes; each broadcasts to (draw,
+                species), so a list is one value for each species.
+            cost: A number, or one for each draw.
+
+        Returns:
+            The fishery, with one draw unless an argument has more.
+        """
         by_draw = np.reshape(cost, (-1, 1))
         arrays = np.broadcast_arrays(*map(np.asarray, (r, K, shape, q, price, background, by_draw)))
         # With each species' draws side by side, sums over species and sorts over draws are fast.

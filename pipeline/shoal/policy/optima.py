@@ -37,12 +37,37 @@ def maximise(objective: Objective, penalties: npt.ArrayLike, cap: npt.ArrayLike 
 
 
 def mmsy(fishery: Fishery) -> Floats:
-    """The effort with the most total catch, the background's included."""
+    """The effort with the most long-run catch of all species together.
+
+    Args:
+        fishery: The parameters of each draw. Background catch counts too.
+
+    Returns:
+        Effort (draw,), in the unit that `q` is per. It is the highest of all peaks.
+
+    Example:
+        >>> fishery = Fishery.of(r=[1.0], K=[1.0], q=[1.0], price=[2.0], cost=1.0)
+        >>> mmsy(fishery).tolist()
+        [0.5]
+    """
     return maximise(catch_objective(fishery), 0.0)[:, 0]
 
 
 def mmey(fishery: Fishery, cap: npt.ArrayLike = np.inf) -> Floats:
-    """The most profitable effort up to `cap`. Zero means that fishing never pays."""
+    """The effort with the most long-run profit.
+
+    Args:
+        fishery: The parameters of each draw.
+        cap: The most effort that is allowed: a number, or (draw,).
+
+    Returns:
+        Effort (draw,), at the highest of all peaks. Zero means that fishing never pays.
+
+    Example:
+        >>> fishery = Fishery.of(r=[1.0], K=[1.0], q=[1.0], price=[2.0], cost=1.0)
+        >>> mmey(fishery).tolist()
+        [0.25]
+    """
     return maximise(profit_objective(fishery), 0.0, cap)[:, 0]
 
 
@@ -78,7 +103,20 @@ def _excess_slope(pressure: Floats, shape: Floats, cost_share: Floats) -> Floats
 
 
 def open_access(fishery: Fishery) -> Floats:
-    """The effort at which profit is zero. At no cost it is infinite unless all stocks collapse."""
+    """The effort at which long-run profit is zero, as under free entry.
+
+    Args:
+        fishery: The parameters of each draw.
+
+    Returns:
+        Effort (draw,). Zero means that fishing never pays. At no cost it is infinite, unless all
+        stocks collapse.
+
+    Example:
+        >>> fishery = Fishery.of(r=[1.0], K=[1.0], q=[1.0], price=[2.0], cost=1.0)
+        >>> open_access(fishery).round(9).tolist()
+        [0.5]
+    """
 
     def margin(part: Fishery, effort: npt.ArrayLike) -> Floats:
         return (part.price * part.q * part.biomass(effort)).sum(axis=1) - part.cost

@@ -21,7 +21,15 @@ _BLOCK = 200_000
 class Risk:
     """Year-to-year variation of prices and cost, as loadings on independent unit shocks.
 
-    price has shape (shock, species) and cost (shock,). `Risk.of` builds them from covariances.
+    Build one with `Risk.of`, from variances and covariances.
+
+    Attributes:
+        price: Loadings of the prices (shock, species).
+        cost: Loadings of the cost per unit effort (shock,).
+
+    Example:
+        >>> Risk.of(cost_var=0.25).cost_var
+        0.25
     """
 
     price: Floats
@@ -36,7 +44,13 @@ class Risk:
     ) -> "Risk":
         """From the variance of cost, the covariance matrix of prices, and theirs with cost.
 
-        Raises ValueError unless together they are symmetric and positive semi-definite.
+        Args:
+            cost_var: Variance of the cost per unit effort.
+            price_cov: Covariances of the prices (species, species). Default: none vary.
+            price_cost_cov: Each price's covariance with cost (species,). Default: 0.
+
+        Raises:
+            ValueError: Unless together they are symmetric and positive semi-definite.
         """
         if price_cov is None and not np.any(np.asarray(price_cost_cov)):
             return cls(np.zeros((1, 1)), np.sqrt([cost_var]))
@@ -87,9 +101,38 @@ class Risk:
         return fishery.fleet_catch(effort) @ self.price.T - spending
 
 
-def risk_averse_mmey(fishery: Fishery, risk: Risk, aversions: npt.ArrayLike) -> Floats:
-    """Effort (draw, level), for risk aversions per unit of money (level,) or (draw, level)."""
-    levels = np.atleast_2d(np.asarray(aversions, dtype=float))
+def risk_averse_mmey(
+    fishery: Fishery,
+    risk: Risk,
+    aversions: npt.ArrayLike | None = None,
+    *,
+    levels: npt.ArrayLike | None = None,
+) -> Floats:
+    """The effort with the most expected profit less half the risk aversion times its variance.
+
+    Each draw is solved as if its stocks were known (Tarizzo et al. 2018).
+
+    Args:
+        fishery: The parameters of each draw.
+        risk: How cost and prices vary from year to year.
+        aversions: Risk aversions per unit of money: a number, (level,) or (draw, level).
+        levels: Another name for `aversions`. Give one of the two.
+
+    Returns:
+        Effort (draw, level). Zero means that fishing does not pay.
+
+    Example:
+        >>> fishery = Fishery.of(r=[1.0], K=[1.0], q=[1.0], price=[2.0], cost=1.0)
+        >>> risk_averse_mmey(fishery, Risk.of(cost_var=0.5), [0, 8]).tolist()
+        [[0.25, 0.125]]
+    """
+    if (aversions is None) == (levels is None):
+        raise TypeError("risk_averse_mmey() needs the risk aversions once: as aversions or levels")
+    given = levels if aversions is None else aversions
+    return _optima(fishery, risk, np.atleast_2d(np.asarray(given, dtype=float)))
+
+
+def _optima(fishery: Fishery, risk: Risk, levels: Floats) -> Floats:
     if not risk.has_price_risk:
         return maximise(profit_objective(fishery), levels * risk.cost_var)
     draws, species = fishery.r.shape

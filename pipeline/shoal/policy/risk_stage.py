@@ -9,6 +9,7 @@ from shoal.policy.policies import risk_averse_policies
 from shoal.policy.tables.fleets import fleet_results
 from shoal.policy.tables.reference_points import policy_rows
 from shoal.policy.tables.risk import risk_tables
+from shoal.policy.tables.what_if import what_if_points
 from shoal.settings import Settings
 
 
@@ -23,6 +24,10 @@ def with_risk(
         "reference_points": policy_rows(case, policies),
         "fleet_results": fleet_results(policies),
     }
+    if settings.what_if:
+        rows["what_if"] = what_if_points(
+            case, policies, settings, risk_averse_policies, policy_rows
+        )
     joined = {name: pd.concat([tables[name], new], ignore_index=True) for name, new in rows.items()}
     if case.risk is not None:
         joined |= risk_tables(case, case.risk)

@@ -8,6 +8,8 @@ import pandas as pd
 from shoal.arrays import Floats
 from shoal.fleets.effective import EffectiveFleet
 from shoal.policy.case import Case
+from shoal.policy.fishery import ratio
+from shoal.policy.incentives import sustainable_cost
 from shoal.policy.policies import Policy
 from shoal.policy.table_builder import TableBuilder
 from shoal.policy.tables.by_policy import rows_by_policy
@@ -105,5 +107,24 @@ def add_by_fleet(
 
 def _fleet_rows(name: str, policy: Policy) -> pd.DataFrame:
     table = policy.case.table("policy", "fleet")
-    add_by_fleet(table, fleet_lines(policy), policy.case.fleet.books.fleets, policy=name)
+    lines = fleet_lines(policy)
+    if name == "taxed_mmey":
+        lines |= _tax_lines(policy.case, lines)
+    add_by_fleet(table, lines, policy.case.fleet.books.fleets, policy=name)
     return table.frame()
+
+
+def _tax_lines(case: Case, lines: dict[str, Floats]) -> dict[str, Floats]:
+    """The tax is shared by revenue, since a day of one fleet is not a day of another."""
+    tax, is_taxed = (
+        sustainable_cost(case.fishery),
+        np.isin(case.fleet.books.fleets, case.fleet.fleets),
+    )
+    revenue = np.where(is_taxed, lines["revenue"], 0.0)
+    share = ratio(revenue, revenue.sum(axis=1, keepdims=True), 0.0)
+    paid = np.where(is_taxed, (tax.effort_tax * tax.effort)[:, None] * share, np.nan)
+    return {
+        "effort_tax": np.where(paid == 0, 0.0, ratio(paid, lines["effort"], np.nan)),
+        "tax_paid": paid,
+        "profit_after_tax": lines["profit"] - paid,
+    }
