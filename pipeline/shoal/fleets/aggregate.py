@@ -32,6 +32,11 @@ _NO_EFFORT = (
     "No fleet has effort for the fitted stocks' catch, so the advice stops at each stock's own MSY "
     "and projections. MMSY needs an effort table, and MMEY prices and costs as well."
 )
+_UNLIKE_UNITS = (
+    "The fleets' efforts are in unlike units and are not added. The fishery's effort is a multiple "
+    "of today's, and its costs and taxes per unit effort are for a year at today's effort. "
+    "fleet_results.csv has each fleet's effort and tax in its own unit."
+)
 
 
 def aggregate_fleets(
@@ -72,9 +77,13 @@ def aggregate_fleets(
         message = f"To fit in memory, advice on this many species uses only {draws:,} draws."
         flags.append(Flag(FISHERY, "fewer_draws", message))
     books, prices, history, money_flags = _books(data, record, today, settings)
+    has_one_unit = books.steered < 2 or (
+        settings.fleets.same_effort_unit and data.can_add_effort(today.fleets)
+    )
+    if not has_one_unit:
+        flags.append(Flag(FISHERY, "effort_as_multiple", _UNLIKE_UNITS))
     level = price_level(data.deflator, record.years, today.years[-1])
     is_allocated = settings.fleets.cost_allocation != "none"
-    has_one_unit = settings.fleets.same_effort_unit and data.can_add_effort(today.fleets)
     caught = books.removals[:, : books.steered].sum(axis=0)
     fleet = EffectiveFleet(
         stocks=stocks,
@@ -85,7 +94,7 @@ def aggregate_fleets(
         levels=Levels.known(*books.removals.shape),
         multiples=np.ones(len(books.fleets)),
         catch_shares=caught / (caught.sum() or 1.0),
-        has_one_unit=books.steered < 2 or has_one_unit,
+        has_one_unit=has_one_unit,
         capacity_adjustment=settings.fleets.capacity_adjustment,
         flags=(*flags, *money_flags),
     )

@@ -61,9 +61,10 @@ class Variation:
 
     def ahead(self, years: range, seed: int) -> Iterator[Floats]:
         """Each year's multiples of today's values (draw, series)."""
-        is_seen = ~np.isnan(self.observed[:, : max(years.start - self.years.start, 0)])
-        last_seen = np.where(is_seen, self.years[: is_seen.shape[1]], years.start - MAX_YEARS)
-        first = last_seen[is_seen.any(axis=1)].max(axis=1, initial=0).min(initial=years.start)
+        dates = np.array(self.years)
+        is_seen = ~np.isnan(self.observed) & (dates < years.start)
+        last_seen = (dates * is_seen).max(axis=1)[is_seen.any(axis=1)]
+        first = max(int(last_seen.min(initial=years.start)), years.start - MAX_YEARS)
         # This keeps the mean over the years at the draw's level.
         centre, renewal = self.level - self.sd**2 / 2, np.sqrt(1 - self.persistence**2)
         state = centre + self._shock(first - 1, seed)

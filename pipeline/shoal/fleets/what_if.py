@@ -1,6 +1,6 @@
 """The fleet under a what-if, and the check that the data allow it.
 
-Costs have been allocated to the fitted stocks by then, so a change in price moves no cost of effort.
+Costs are allocated to the fitted stocks before it, so a change in price moves no cost of effort.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -46,7 +46,7 @@ def _multipliers(given: Mapping[str, float], names: Iterable[str]) -> Floats:
 def _catchability(
     given: Mapping[str, float], species: tuple[str, ...], fleets: tuple[str, ...]
 ) -> Floats:
-    """Multipliers (species, fleet). A name that is both a species' and a fleet's is the species'."""
+    """Multipliers (species, fleet). A name that could be either is taken for the species'."""
     by_species = np.array([given.get(name, np.nan) for name in species])[:, None]
     by_fleet = np.array([np.nan if name in species else given.get(name, np.nan) for name in fleets])
     named = np.nan_to_num(by_species, nan=1.0) * np.nan_to_num(by_fleet, nan=1.0)

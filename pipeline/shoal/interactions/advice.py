@@ -17,7 +17,7 @@ from shoal.interactions.applied.elasticities import (
     describe_elasticity,
     price_series,
 )
-from shoal.interactions.applied.from_fleets import Accounts, MarketCase, NotApplicableError
+from shoal.interactions.applied.from_fleets import FleetTotals, MarketCase, NotApplicableError
 from shoal.interactions.applied.ledger import ASSUMED, MARKET, SECOND_BEST, Ledger
 from shoal.interactions.applied.market import report_market
 from shoal.interactions.applied.second_best import report_second_best
@@ -25,6 +25,7 @@ from shoal.interactions.checks import check_interactions
 from shoal.interactions.market.simplified import without_competition
 from shoal.policy.advice import Advice
 from shoal.settings import Settings
+from shoal.settings.file import SettingsLike, as_settings
 from shoal.stocks.result import StockFit
 from shoal.stocks.selection import select_series
 from shoal.wording import listed
@@ -33,13 +34,25 @@ DEFAULT_SPECIES = 6
 
 
 def advise_interactions(
-    data: FisheryData, fits: Mapping[str, StockFit], settings: Settings
+    data: FisheryData, fits: Mapping[str, StockFit], settings: SettingsLike = None
 ) -> Advice:
     """Estimate what the series tell of the interactions, and solve the models on every draw.
 
-    A model that lacks data is left out, with a flag that gives the reason. `interactions.enabled`
-    is not read here: the caller decides whether this is wanted.
+    Args:
+        data: The fishery's tables, from `read_data`.
+        fits: The stocks' fits by species, from `fit_stocks`.
+        settings: `interactions` chooses the models and their priors. Its `enabled` is not read:
+            the caller decides whether this is wanted. Default: `Settings()`.
+
+    Returns:
+        The tables named `interactions_*`. A model that lacks data is left out, with a flag that
+        gives the reason.
+
+    Example:
+        >>> advice = shoal.advise_interactions(data, fits, settings)  # doctest: +SKIP
+        >>> advice.tables["interactions_second_best"]  # doctest: +SKIP
     """
+    settings = as_settings(settings)
     check_interactions(data, settings)
     ledger = Ledger()
     chosen = _chosen_fits(fits, settings, ledger)
@@ -86,7 +99,7 @@ def _chosen_fits(
 
 def _accounts(
     data: FisheryData, fits: Mapping[str, StockFit], settings: Settings, ledger: Ledger
-) -> Accounts:
+) -> FleetTotals:
     fleet = aggregate_fleets(data, fits, settings)
     break_even = settings.interactions.costs == "break_even" or fleet.costs is None
     accounts = from_fleets.todays_accounts(fleet, break_even)
@@ -103,6 +116,12 @@ def _accounts(
             f"effort must have a positive cost, and that of {listed(is_free)} has none. Give "
             "one, or set interactions.costs to break_even."
         )
+    if not fleet.has_one_unit:
+        message = (
+            "The fleets' efforts are in unlike units, so the interaction models measure each by "
+            "its cost, in money. A tax per unit of effort is then a share of that cost."
+        )
+        ledger.flag("effort_as_cost", message)
     caveats.flag_other_revenue(fleet, ledger)
     rate = [settings.policy.discount_rate]
     ledger.parameter("discount_rate", rate, ASSUMED, "policy.discount_rate, per year")
@@ -113,7 +132,7 @@ def _solve_models(
     data: FisheryData,
     fits: Mapping[str, StockFit],
     ecology: Ecology,
-    accounts: Accounts,
+    accounts: FleetTotals,
     settings: Settings,
     ledger: Ledger,
 ) -> None:
@@ -134,7 +153,7 @@ def _market_case(
     data: FisheryData,
     fits: Mapping[str, StockFit],
     ecology: Ecology,
-    accounts: Accounts,
+    accounts: FleetTotals,
     discount: float,
     settings: Settings,
     ledger: Ledger,

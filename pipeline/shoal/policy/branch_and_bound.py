@@ -15,9 +15,9 @@ from shoal.compiled import cached
 from shoal.policy.objective import TIE, Objective
 
 WEIGHT, START, RATE, SHAPE = range(4)
-EFFORT, VALUE, SLOPE, MOST_SLOPE, MOST_CURVATURE = range(5)
+EFFORT, VALUE, SLOPE, MAX_SLOPE, MAX_CURVATURE = range(5)
 # Only a peak that is flat to rounding error exhausts these; its cells then count as concave.
-MOST_NODES = 4096
+MAX_NODES = 4096
 NARROWEST = 1e-12
 # After a relative step this small, Halley's method is off by about its cube.
 LAST_STEP = 3e-5
@@ -51,10 +51,10 @@ def global_optima(objective: Objective, penalties: Floats, cap: Floats) -> Float
     curves = np.ascontiguousarray(np.stack(objective[:4], axis=-1))
     cost, penalties, cap = (np.array(a, float, order="C") for a in (objective.cost, penalties, cap))
     cells = _Cells(
-        np.empty((MOST_NODES, 5)),
-        np.empty((MOST_NODES, curves.shape[1], 2)),
-        np.empty(MOST_NODES, dtype=np.int64),
-        np.empty(MOST_NODES, dtype=bool),
+        np.empty((MAX_NODES, 5)),
+        np.empty((MAX_NODES, curves.shape[1], 2)),
+        np.empty(MAX_NODES, dtype=np.int64),
+        np.empty(MAX_NODES, dtype=bool),
     )
     optima = np.zeros(penalties.shape)
     _solve_draws(curves, cost, penalties, cap, cells, optima)
@@ -119,7 +119,7 @@ def _set_cell(cells: _Cells, j: int, end: int, curves: Floats, cost: float) -> N
             ddy = np.inf
         most_slope += weight * rate * max(known[j, i, 0], known[end, i, 0])
         most_curvature += weight * rate * rate * ddy
-    cells.nodes[j, MOST_SLOPE], cells.nodes[j, MOST_CURVATURE] = most_slope, most_curvature
+    cells.nodes[j, MAX_SLOPE], cells.nodes[j, MAX_CURVATURE] = most_slope, most_curvature
     cells.after[j], cells.is_open[j] = end, True
 
 
@@ -177,12 +177,12 @@ def _search(
                 continue
             cells.is_open[j], end = False, cells.after[j]
             low, high = nodes[j, EFFORT], nodes[end, EFFORT]
-            rise = nodes[j, MOST_SLOPE] - penalty * low
+            rise = nodes[j, MAX_SLOPE] - penalty * low
             ceiling = nodes[j, VALUE] - penalty * low**2 / 2 + rise * (high - low)
             if rise <= 0 or ceiling < floor - 2 * TIE * abs(floor):
                 continue
-            can_split = count < MOST_NODES - 1 and high - low > NARROWEST * high
-            if nodes[j, MOST_CURVATURE] > penalty and can_split:
+            can_split = count < MAX_NODES - 1 and high - low > NARROWEST * high
+            if nodes[j, MAX_CURVATURE] > penalty and can_split:
                 middle = np.sqrt(low * high) if low > 0 else high / 4
                 value = _set_node(cells, count, curves, cost, middle)[1]
                 _set_cell(cells, j, count, curves, cost)

@@ -16,13 +16,16 @@ DECISIONS = {
 OPTIMA = {
     "mmsy": ("MMSY", "Most catch of all species together."),
     "mmey": ("MMEY", "Most profit."),
-    "risk_averse_mmey": ("Risk-averse MMEY", "Most profit, less a penalty on its variance."),
+    "risk_averse_mmey": (
+        "Mean-variance optimum (theory)",
+        "Not advice: profit less a penalty on its yearly variance, as if the stocks were known.",
+    ),
     "open_access": ("Open access", "Effort enters until no profit is left."),
     "maximin": ("Maximin", "The most effort that overharvests no species."),
     "limit_mmey": ("MMEY within the limit", "Most profit with every species above the limit."),
     "taxed_mmey": ("Taxed MMEY", "MMEY under the tax that ends overharvest; profit is pre-tax."),
     "discounted_mmey": ("Discounted MMEY", "The steady state of most present value."),
-    "full_cost_mmey": ("Full-cost MMEY", "MMEY if crew and fixed costs grew with effort."),
+    "full_cost_mmey": ("Full-cost MMEY", "MMEY, and its profit, with every cost that was given."),
     "plain_mean_mmey": ("Plain-mean MMEY", "MMEY if prices were averaged evenly over the fleets."),
     "balanced_mmsy": ("Balanced MMSY", "With gear that takes each species at its own MSY."),
     "balanced_mmey": ("Balanced MMEY", "Most profit with that gear."),

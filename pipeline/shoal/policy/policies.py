@@ -157,8 +157,10 @@ def best_and_safe(case: Case, decision: Decision, limits: Caps) -> tuple[Policy,
 
 
 def _best_risk_averse(case: Case, grid: Floats) -> Policy:
-    fishery, risk, today = case.fishery, case.risk, case.fleet.effort
-    profit = fishery.profit(today)
+    fishery, risk = case.fishery, case.risk
+    # A what-if changes the fishery, and not the manager's attitude.
+    today = case if case.observed is None else Case(case.observed, case.settings)
+    profit = today.fishery.profit(today.fleet.effort)
     # Identical draws must show no spread, whatever the rounding of their mean.
     profit_sd = float(np.hypot((profit - profit[0]).std(), case.todays_profit_sd))
     aversion = case.aversion(profit_sd)

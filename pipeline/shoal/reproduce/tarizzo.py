@@ -48,7 +48,7 @@ def reproduce(folder: Path) -> None:
     for number, figure in enumerate(drawn, 1):
         save(figure, folder, f"figure-{number}")
     tables = {
-        "table-1": table.drop(columns="rss"),
+        "table-1": table.drop(columns="rss").assign(growth="gompertz", cost=COST),
         "table-2": table[["code", "rss"]].rename(columns={"rss": "printed_rss"}),
         "figure-3": species,
         "figure-4": three,

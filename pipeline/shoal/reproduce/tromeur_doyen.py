@@ -71,7 +71,8 @@ def reproduce(folder: Path) -> None:
             if version is DRAFT:
                 figure.suptitle(f"{figure.get_suptitle()} (earlier draft)")
             save(figure, folder, f"{version.prefix}figure-{number}")
-        for name, rows in (("table-1", table), ("figure-3", deviations), ("figure-4", policies)):
+        inputs = table.assign(cost=version.cost)
+        for name, rows in (("table-1", inputs), ("figure-3", deviations), ("figure-4", policies)):
             write_table(rows.reset_index(), folder / f"{version.prefix}{name}.csv")
         claims = _claims(version, fishery, deviations, policies)
         write_comparison(claims, folder / f"{version.prefix}printed-and-computed.csv")

@@ -9,7 +9,7 @@ from shoal.errors import suggestion
 from shoal.policy.fishery import Fishery
 from shoal.settings.base import Number, Section
 
-MOST_SPECIES = 2000
+MAX_SPECIES = 2000
 GROWTH_SHAPES = {"logistic": 2.0, "schaefer": 2.0, "gompertz": 1.0, "fox": 1.0}
 # Products of several inputs must stay within the range of floating point.
 _SMALLEST, _LARGEST = 1e-40, 1e40
@@ -41,11 +41,11 @@ NonNegative = Annotated[Number, Field(ge=0), AfterValidator(_of_ordinary_size)]
 Shape = Annotated[
     Number, Field(gt=0, le=1000), AfterValidator(_of_ordinary_size), BeforeValidator(_shape_of)
 ]
-_BY_SPECIES = (Field(min_length=1, max_length=MOST_SPECIES), BeforeValidator(_as_list))
+_BY_SPECIES = (Field(min_length=1, max_length=MAX_SPECIES), BeforeValidator(_as_list))
 
 
 class FisheryInputs(Section):
-    """One value for each species; a single growth model stands for all."""
+    """One value for each species; a single growth model or background rate stands for all."""
 
     r: Annotated[list[Positive], *_BY_SPECIES]
     K: Annotated[list[Positive], *_BY_SPECIES]
@@ -53,10 +53,12 @@ class FisheryInputs(Section):
     price: Annotated[list[NonNegative], *_BY_SPECIES]
     cost: NonNegative
     growth: Annotated[list[Shape], *_BY_SPECIES] = Field(default=[2.0])
+    background: Annotated[list[NonNegative], *_BY_SPECIES] = Field(default=[0.0])
 
     @model_validator(mode="after")
     def _one_value_for_each_species(self) -> Self:
-        for name in ("K", "q", "price", *(["growth"] if len(self.growth) > 1 else [])):
+        several = (name for name in ("growth", "background") if len(getattr(self, name)) > 1)
+        for name in ("K", "q", "price", *several):
             self.check_length(name, getattr(self, name))
         return self
 
@@ -70,7 +72,9 @@ class FisheryInputs(Section):
 
     def fishery(self) -> Fishery:
         """These parameters as a single draw."""
-        return Fishery.of(self.r, self.K, self.q, self.price, self.cost, self.growth)
+        return Fishery.of(
+            self.r, self.K, self.q, self.price, self.cost, self.growth, self.background
+        )
 
 
 class Kind(NamedTuple):

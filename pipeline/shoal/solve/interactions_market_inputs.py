@@ -13,20 +13,20 @@ from shoal.interactions.market.model import Fishery, vessel_technology
 from shoal.interactions.market.simplified import with_targets_only
 from shoal.settings.base import NonNegative, Number, Positive, Section, Share
 
-MOST_SPECIES, MOST_GEARS = 20, 40
+MAX_SPECIES, MAX_GEARS = 20, 40
 PER_SPECIES = ("kappa", "x_min", "chi", "beta", "stock", "initial_stock", "tax", "quota")
 
 
 class FisheryInputs(Section):
     """The fields of `Fishery` for one draw. Vessels' technology gives the cost of effort."""
 
-    r: Annotated[list[Number], Field(min_length=1, max_length=MOST_SPECIES)]
+    r: Annotated[list[Number], Field(min_length=1, max_length=MAX_SPECIES)]
     kappa: list[Number]
     x_min: list[Number] | None = None
     gamma: list[list[Number]] | None = None
     chi: list[Number] | None = None
     nu: list[list[Number]]
-    phi: Annotated[list[Positive], Field(min_length=1, max_length=MOST_GEARS)]
+    phi: Annotated[list[Positive], Field(min_length=1, max_length=MAX_GEARS)]
     omega: Positive = 1.0
     epsilon: Share = 0.5
     alpha: Number

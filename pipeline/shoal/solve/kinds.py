@@ -16,10 +16,24 @@ _MODULES = ("reference_points", "risk", "calibration", "interactions")
 
 
 def solve_case(kind: str, inputs: Mapping[str, Any], details: bool = False) -> dict[str, Any]:
-    """The results as JSON would hold them, with None for what is infinite or does not exist.
+    """Solve one problem for known parameters, as `shoal solve` does.
 
-    `details` adds the further results that some kinds have. Raises InputError for an unknown kind
-    or invalid inputs. docs/solve.md lists the kinds.
+    Args:
+        kind: Such as "reference_points", "at_effort" or "risk_averse_mmey". docs/solve.md lists
+            the kinds, with their inputs and results.
+        inputs: Numbers and lists by name. None counts as absent.
+        details: Add the further results that some kinds have.
+
+    Returns:
+        The results as JSON would hold them, with None for what is infinite or does not exist.
+
+    Raises:
+        InputError: For an unknown kind or invalid inputs.
+
+    Example:
+        >>> inputs = {"r": [1], "K": [1], "q": [1], "price": [2], "cost": 1, "effort": 0.25}
+        >>> solve_case("at_effort", inputs)["profit"]
+        0.125
     """
     chosen = find_kind(kind)
     given = _plain(inputs, keep_infinite=True)

@@ -12,6 +12,10 @@ from shoal.solve.inputs import FisheryInputs, Kind, NonNegative, Positive
 from shoal.solve.state import STATE, describe
 
 
+class PointInputs(FisheryInputs):
+    effort: NonNegative | None = None
+
+
 class FloorInputs(FisheryInputs):
     floor: Positive
 
@@ -20,7 +24,22 @@ class DiscountInputs(FisheryInputs):
     delta: NonNegative
 
 
-def reference_points(inputs: FisheryInputs) -> dict[str, Any]:
+class EffortInputs(FisheryInputs):
+    effort: NonNegative
+
+
+def at_effort(inputs: EffortInputs | PointInputs) -> dict[str, Any]:
+    assert inputs.effort is not None
+    fishery, effort = inputs.fishery(), np.array([inputs.effort])
+    return describe(fishery, effort, *STATE) | {
+        "revenue": fishery.price[0] @ fishery.fleet_catch(effort)[0],
+        "total_cost": inputs.cost * inputs.effort,
+        "catch": fishery.catch(effort)[0],
+        "biomass": fishery.biomass(effort)[0],
+    }
+
+
+def reference_points(inputs: PointInputs) -> dict[str, Any]:
     fishery = inputs.fishery()
     by_weight = replace(fishery, price=np.ones_like(fishery.price)).with_cost(0.0)
     gear = incentives.balanced(fishery)
@@ -49,7 +68,7 @@ def reference_points(inputs: FisheryInputs) -> dict[str, Any]:
             "price_cap": incentives.price_caps(fishery)[0],
         },
         "balanced": {"q": gear.q[0], "effort": optima.maximin(gear)[0]},
-    }
+    } | ({} if inputs.effort is None else {"at_effort": at_effort(inputs)})
 
 
 def biomass_floor(inputs: FloorInputs) -> dict[str, Any]:
@@ -73,7 +92,8 @@ def discounted_mey(inputs: DiscountInputs) -> dict[str, Any]:
 
 
 KINDS = {
-    "reference_points": Kind(FisheryInputs, reference_points),
+    "reference_points": Kind(PointInputs, reference_points),
+    "at_effort": Kind(EffortInputs, at_effort),
     "biomass_floor": Kind(FloorInputs, biomass_floor),
     "discounted_mey": Kind(DiscountInputs, discounted_mey),
 }

@@ -13,7 +13,7 @@ from shoal.policy.thresholds import aversion_thresholds, first_order_thresholds
 from shoal.solve.inputs import Amount, FisheryInputs, Kind, NonNegative
 from shoal.solve.state import STATUS, describe
 
-MOST_LEVELS = 10_000
+MAX_LEVELS = 10_000
 Covariance = Annotated[Amount, BeforeValidator(lambda value: 0.0 if value is None else value)]
 
 
@@ -49,7 +49,7 @@ class AversionInputs(RiskInputs):
 
 
 class RadarInputs(RiskInputs):
-    lambdas: Annotated[list[NonNegative], Field(min_length=1, max_length=MOST_LEVELS)]
+    lambdas: Annotated[list[NonNegative], Field(min_length=1, max_length=MAX_LEVELS)]
 
 
 def averse_optimum(inputs: AversionInputs) -> dict[str, Any]:

@@ -11,8 +11,12 @@ from typing import Any, get_origin
 from pydantic import BaseModel
 
 from shoal.errors import InputError, suggestion
+from shoal.settings.documents import MAX_JSON_BYTES, read_limited
+from shoal.solve.own_tables import PARTNERS, Rows, by_species, is_long
 
 _LABELS = ("species", "name", "code", "year")
+# `shoal reproduce` writes these, in the papers' units, beside the inputs.
+_AS_PRINTED = ("r_1e-2", "s_1e-8", "q_1e-7", "r_pct", "K_t")
 _DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+([eE][-+]?\d+)?")
 _COULD_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
@@ -42,12 +46,15 @@ class Columns:
 
 def read_columns(path: Path, content: bytes, model: type[BaseModel]) -> Columns:
     """Read a table whose headings are inputs of `model`, in any case."""
-    (_, header), *body = _rows(path, content)
+    rows = _rows(path, content)
+    if is_long(rows):
+        rows = by_species([rows, *_partner(path)])
+    (_, header), *body = rows
     known = {name.casefold(): name for name in (*model.model_fields, *_LABELS)}
     columns: dict[str, list[str]] = {}
     for at, heading in enumerate(header):
         cells = [row[at] for _, row in body]
-        if not heading and not any(cells):
+        if heading in _AS_PRINTED or not (heading or any(cells)):
             continue
         if (name := known.get(heading.casefold())) is None or name in columns:
             remedy = "Keep one." if name else suggestion(heading, known.values())
@@ -66,7 +73,15 @@ def read_columns(path: Path, content: bytes, model: type[BaseModel]) -> Columns:
     return Columns(path, inputs, names, [number for number, _ in body])
 
 
-def _rows(path: Path, content: bytes) -> list[tuple[int, list[str]]]:
+def _partner(path: Path) -> list[Rows]:
+    """The other half of a run's parameters, if it lies beside this file."""
+    if path.name not in PARTNERS or not (other := path.with_name(PARTNERS[path.name])).is_file():
+        return []
+    rows = _rows(other, read_limited(other, MAX_JSON_BYTES, "Give one table of species instead."))
+    return [rows] if is_long(rows) else []
+
+
+def _rows(path: Path, content: bytes) -> Rows:
     """The rows that are not empty, with their numbers."""
     text = _decoded(content)
     delimiter = max(",;\t", key=text.lstrip().partition("\n")[0].count)

@@ -8,7 +8,7 @@ from shoal.interactions.applied.ledger import MODEL_NAMES, Ledger
 from shoal.wording import listed, number, percent
 
 FAR = 2.0
-MOST_REVENUE = 0.9
+MAX_REVENUE = 0.9
 
 
 def median(draws: Floats) -> Floats:
@@ -50,7 +50,7 @@ def flag_other_revenue(fleet: EffectiveFleet, ledger: Ledger) -> None:
     revenue = (fleet.fleet_catch * fleet.fleet_value).sum(axis=0)
     earns = revenue > 0
     share = revenue.sum() / (revenue[earns] / fleet.costs.allocation[: len(earns)][earns]).sum()
-    if share < MOST_REVENUE:
+    if share < MAX_REVENUE:
         message = (
             f"These species earn {percent(share)} of the fleets' revenue, yet the models let "
             "effort follow their profit alone. Where the rest comes from the same trips, a tax on "

@@ -21,8 +21,8 @@ from shoal.stocks.result import StockFit
 from shoal.wording import listed, number
 
 # A coefficient counts as estimated once the series remove this much of its prior's spread.
-MOST_SPREAD_KEPT = 0.7
-MOST_ESS = 1000
+MAX_SPREAD_KEPT = 0.7
+MAX_ESS = 1000
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def describe_ecology(
     )
     rng, joint = generator(settings.seed, "interactions", "stocks"), None
     if is_joint and not priors.is_zero:
-        min_ess = min(own.draws, settings.mcmc.min_ess, MOST_ESS)
+        min_ess = min(own.draws, settings.mcmc.min_ess, MAX_ESS)
         joint = fit_jointly(list(fits.values()), priors, own.draws, min_ess, rng)
         _report_convergence(joint, min_ess, ledger)
     draws = [fit.draws for fit in fits.values() if fit.draws is not None]
@@ -124,10 +124,10 @@ def _report_coefficients(
         basis = basis if priors.is_given[i, j] or priors.spread[i, j] else "no effect, by default"
         if np.isfinite(kept):
             basis = f"joint fit, which keeps {min(kept, 1):.0%} of the spread of the {basis}"
-            untold += [pair] * bool(kept > MOST_SPREAD_KEPT)
+            untold += [pair] * bool(kept > MAX_SPREAD_KEPT)
             distance = abs(np.median(draws) - priors.mean[i, j]) / priors.spread[i, j]
             shifted += [pair] * bool(priors.is_given[i, j] and distance > 2.6)
-        source = ESTIMATED if kept <= MOST_SPREAD_KEPT else ASSUMED
+        source = ESTIMATED if kept <= MAX_SPREAD_KEPT else ASSUMED
         ledger.parameter("competition", draws, source, basis, species=species[i], other=species[j])
     if untold:
         message = (

@@ -98,7 +98,7 @@ def describe_elasticity(
 def _why(slope: Evidence | None) -> str:
     if slope is None:
         return (
-            f"that takes at least {elasticity.FEWEST_YEARS} years with a price and landings of "
+            f"that takes at least {elasticity.MIN_YEARS} years with a price and landings of "
             "every species, and stocks and landings that vary"
         )
     if not isinstance(slope, Bounds) and slope.first_stage_f < elasticity.STRONG_INSTRUMENT:

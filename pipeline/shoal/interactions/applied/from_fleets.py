@@ -19,7 +19,7 @@ class NotApplicableError(Exception):
 
 
 @dataclass(frozen=True)
-class Accounts:
+class FleetTotals:
     """Yearly totals today: catch and revenue (species, fleet), effort and cost (fleet,).
 
     Revenue is gross, and kept_share (fleet,) of it is left after any crew share.
@@ -41,7 +41,7 @@ class Accounts:
         return np.divide(self.cost, kept, out=np.full(len(kept), np.inf), where=kept > 0)
 
 
-def todays_accounts(fleet: EffectiveFleet, break_even: bool) -> Accounts:
+def todays_accounts(fleet: EffectiveFleet, break_even: bool) -> FleetTotals:
     """The accounts of the fleets that earn something from the species in `fleet`."""
     if not fleet.fleets:
         raise NotApplicableError("it needs each fleet's effort. Add an effort table.")
@@ -54,9 +54,10 @@ def todays_accounts(fleet: EffectiveFleet, break_even: bool) -> Accounts:
     earns = kept * revenue.sum(axis=0) > 0
     if not earns.any():
         raise NotApplicableError("no fleet earns anything from these species.")
-    return Accounts(
+    return FleetTotals(
         fleets=[name for name, is_kept in zip(fleet.fleets, earns, strict=True) if is_kept],
-        effort=fleet.fleet_effort[earns],
+        # Sectors, gears and taxes join fleets, so unlike efforts are measured by what they cost.
+        effort=(fleet.fleet_effort if fleet.has_one_unit else cost)[earns],
         catch=fleet.fleet_catch[:, earns],
         revenue=revenue[:, earns],
         kept_share=kept[earns],
@@ -82,7 +83,7 @@ class SectorCase:
 
 
 def sector_case(
-    ecology: Ecology, accounts: Accounts, chosen: Mapping[str, list[str]], discount: float
+    ecology: Ecology, accounts: FleetTotals, chosen: Mapping[str, list[str]], discount: float
 ) -> SectorCase:
     """A sector catches only its target, and bears its fleets' costs by that species' revenue.
 
@@ -115,7 +116,7 @@ def sector_case(
 
 
 def _sectors(
-    species: list[str], accounts: Accounts, chosen: Mapping[str, list[str]]
+    species: list[str], accounts: FleetTotals, chosen: Mapping[str, list[str]]
 ) -> tuple[Ints, Floats]:
     """The rows of the two species, and which fleets (2, fleet) belong to the sector of each."""
     if chosen:
@@ -130,7 +131,7 @@ def _sectors(
     return rows, 1.0 * np.array([shares[0] > shares[1], shares[1] > shares[0]])
 
 
-def _members(groups: Mapping[str, list[str]], accounts: Accounts) -> Floats:
+def _members(groups: Mapping[str, list[str]], accounts: FleetTotals) -> Floats:
     return np.array([np.isin(accounts.fleets, group) for group in groups.values()], dtype=float)
 
 
@@ -156,14 +157,14 @@ class MarketCase:
         return self.model.cost[0] / (self.price @ self.model.catch_rates(self.stock)[0])
 
 
-def marketed(accounts: Accounts) -> Ints:
+def marketed(accounts: FleetTotals) -> Ints:
     """The rows of the species that the fleets sell."""
     return np.flatnonzero(accounts.revenue.sum(axis=1) > 0)
 
 
 def market_case(
     ecology: Ecology,
-    accounts: Accounts,
+    accounts: FleetTotals,
     groups: Mapping[str, list[str]],
     sigma: Floats,
     eta: Floats,

@@ -14,8 +14,8 @@ import numpy as np
 from shoal.arrays import Floats
 from shoal.compiled import compiled, inlined
 
-MOST_STEPS = 300
-MOST_HALVINGS = 60
+MAX_STEPS = 300
+MAX_HALVINGS = 60
 TOLERANCE = 1e-13  # on profit per unit spent
 # With more gears than species the Hessian is singular, and steps run until a gear drops out.
 RIDGE = 1e-12
@@ -45,7 +45,7 @@ def best_mix(yields: Floats, log_beta: Floats, sigma: Floats, mix: Floats, work:
 def _solve(yields: Floats, log_beta: Floats, sigma: float, mix: Floats, work: Work) -> bool:
     if not _evaluate(yields, log_beta, sigma, mix, work):
         return False
-    for _ in range(MOST_STEPS):
+    for _ in range(MAX_STEPS):
         worst, entrant, best = 0.0, -1, 0.0
         for k in range(len(mix)):
             if mix[k] > 0:
@@ -143,7 +143,7 @@ def _advance(yields: Floats, log_beta: Floats, sigma: float, mix: Floats, work: 
         slope += work.step[k] * work.profit[k]
         if mix[k] + length * work.step[k] < 0:
             length, leaver = -mix[k] / work.step[k], k
-    for _ in range(MOST_HALVINGS):
+    for _ in range(MAX_HALVINGS):
         for k in range(len(mix)):
             work.trial[k] = 0.0 if k == leaver else max(mix[k] + length * work.step[k], 0.0)
         if _evaluate(yields, log_beta, sigma, work.trial, work):

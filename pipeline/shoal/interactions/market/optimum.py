@@ -23,8 +23,8 @@ from shoal.interactions.per_draw import Batch, Causes, first_cause
 NO_OPTIMUM = "no optimal steady state with every species was found, so the best may give one up"
 SCARCE, LOW, MIDDLE, HIGH = 0.05, 0.35, 0.6, 0.85
 SAME_STATE = 1e-3
-MOST_SEARCH_STEPS = 80
-MOST_SEARCHES_AT_ONCE = 20_000
+MAX_SEARCH_STEPS = 80
+MAX_SEARCHES_AT_ONCE = 20_000
 
 
 @dataclass(frozen=True)
@@ -105,8 +105,8 @@ def _search(
     levels = np.unique(levels.round(6), axis=0)
     draw, level = np.repeat(draws, len(levels)), np.tile(levels, (len(draws), 1))
     parts = []
-    for first in range(0, max(len(draw), 1), MOST_SEARCHES_AT_ONCE):
-        rows = slice(first, first + MOST_SEARCHES_AT_ONCE)
+    for first in range(0, max(len(draw), 1), MAX_SEARCHES_AT_ONCE):
+        rows = slice(first, first + MAX_SEARCHES_AT_ONCE)
         stock, shadow_price = _saddle_from(model[draw[rows]], level[rows], first_step)
         is_found = np.isfinite(stock[:, 0])
         parts.append((draw[rows][is_found], stock[is_found], shadow_price[is_found]))
@@ -125,7 +125,7 @@ def _saddle_from(model: Fishery, level: Floats, first_step: float) -> tuple[Floa
         return np.hstack([change, state[:, species:] * change * 2 - gain])
 
     start = system.state(stock, shadow_price)
-    state, is_steady = settle(towards_saddle, start, draws, first_step, MOST_SEARCH_STEPS)
+    state, is_steady = settle(towards_saddle, start, draws, first_step, MAX_SEARCH_STEPS)
     rows = draws[is_steady]
     slopes = jacobian(system.rates, state[rows], rows, system.rates(state[rows], rows))
     is_steady[rows] = (growth_rates_of_modes(slopes) < 0).sum(axis=1) == species

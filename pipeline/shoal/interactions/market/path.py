@@ -17,8 +17,8 @@ from shoal.interactions.market.settling import jacobian
 NO_PATH = "the solver found no path from the starting stocks to the optimum"
 TIME_CONSTANTS = 14
 FIRST_NODES = 40
-MOST_NODES = 1500
-MOST_ATTEMPTS = 24
+MAX_NODES = 1500
+MAX_ATTEMPTS = 24
 ROUGH_TOLERANCE = 1e-2
 # Gauss's rule on each interval of the mesh
 POINTS, WEIGHTS = np.polynomial.legendre.leggauss(4)
@@ -81,7 +81,7 @@ def _collocate(
                 mesh,
                 guess,
                 tol=tolerance,
-                max_nodes=MOST_NODES if tolerance < ROUGH_TOLERANCE else MOST_NODES // 5,
+                max_nodes=MAX_NODES if tolerance < ROUGH_TOLERANCE else MAX_NODES // 5,
             )
 
     rebuilding = np.abs(log_start - steady[:species]).max() * system.pace / system.model.r
@@ -90,7 +90,7 @@ def _collocate(
     mesh = early * np.expm1(np.linspace(0, np.log1p(end / early), FIRST_NODES))
     guess = np.tile(steady[:, None], FIRST_NODES)
     progress, stride = 0.0, 0.5
-    for _ in range(MOST_ATTEMPTS):
+    for _ in range(MAX_ATTEMPTS):
         solution = attempt(min(progress + stride, 1), mesh, guess, ROUGH_TOLERANCE)
         if not _is_solved(solution):
             stride /= 3

@@ -7,7 +7,7 @@ from shoal.interactions.market.demand import valuation
 from shoal.interactions.market.model import Fishery
 from shoal.interactions.market.settling import solve_each
 
-MOST_STEPS = 300
+MAX_STEPS = 300
 TOLERANCE = 1e-12
 BALANCE = 1e-9
 # Solving for a step loses digits as the bounds come close, so a stalled draw may stop here.
@@ -49,7 +49,7 @@ class QuotaProblem:
         slack = self.bounds - _times(self.rows, point)
         multipliers = self._slopes(point)[2] / slack
         is_done, length = np.zeros(len(point), dtype=bool), np.zeros(len(point))
-        for number in range(MOST_STEPS):
+        for number in range(MAX_STEPS):
             gradient, curvature, stakes = self._slopes(point)
             gap = (slack * multipliers / stakes).mean(axis=1)
             size = gradient + 2 * self.spent + _times(np.abs(self.rows.mT), multipliers)

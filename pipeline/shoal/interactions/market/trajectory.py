@@ -14,7 +14,7 @@ from shoal.interactions.per_draw import Batch, Causes, earliest, first_cause
 
 ESSENTIAL_LOST = "the last stock collapses, or one that consumers cannot do without (sigma up to 1)"
 NOT_INTEGRATED = "the solver could not follow the stocks through time"
-MOST_STEPS = 3000
+MAX_STEPS = 3000
 DISCOUNT_TIMES = 35
 
 # (the model of some draws, their stocks, their numbers) -> the market that the policy leads to
@@ -81,7 +81,7 @@ def follow(
     slope = flow.rates(model, state, everyone)
     pace = model.r.min(axis=1)
     duration = 0.1 / model.r.max(axis=1)
-    for _ in range(MOST_STEPS):
+    for _ in range(MAX_STEPS):
         is_moving = np.abs(slope[:, :-2]).max(axis=1) > 30 * tolerance * pace
         is_going = is_moving & (state[:, -1] < horizon) & ~flow.is_ended
         rows = np.flatnonzero(is_going & (duration * pace > 1e-14))

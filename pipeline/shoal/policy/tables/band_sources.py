@@ -5,9 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from shoal.arrays import band
-from shoal.fleets.effective import EffectiveFleet
-from shoal.fleets.paired import PairedStocks
+from shoal.arrays import Floats, band
 from shoal.policy.case import Case
 
 _LEVELS_OF = {
@@ -15,27 +13,26 @@ _LEVELS_OF = {
     "costs": ("cost",),
     "catchabilities": ("catchability", "fishing_power"),
 }
+_QUANTITIES = (("status_quo", "profit"), ("mmey", "effort_multiple"), ("mmey", "profit"))
 
 
 def band_sources(case: Case) -> pd.DataFrame:
-    """Each band with one source uncertain at a time, and that source's share of the squared widths.
+    """The band that each source would give alone, and its share of the bands' squared widths.
 
-    The other sources are held at their centres: the reference years, and each stock's medians.
+    That of the stocks takes all else as known. Each other source's is the change that it makes
+    to that, draw by draw, set around the stocks' median.
     """
-    fleet, known = case.fleet, case.fleet.as_known()
-    typical = replace(known, stocks=_at_medians(fleet.stocks))
-    alone = {"stocks": known} | {
-        source: _with_levels(typical, fleet, names) for source, names in _LEVELS_OF.items()
-    }
-    cases = {source: Case(each, case.settings) for source, each in alone.items()} | {"all": case}
+    known = case.fleet.as_known()
+    stocks = _results(Case(known, case.settings))
+    draws = {"stocks": stocks}
+    for source, names in _LEVELS_OF.items():
+        levels = known.levels._replace(**{name: getattr(case.fleet.levels, name) for name in names})
+        moved = _results(Case(replace(known, levels=levels), case.settings))
+        draws[source] = band(stocks)[0] + (moved - stocks)
     rows = [
-        (policy, quantity, source, *band(draws))
-        for source, each in cases.items()
-        for policy, quantity, draws in (
-            ("status_quo", "profit", each.fishery.profit(fleet.effort)),
-            ("mmey", "effort_multiple", each.multiple(each.mmey)),
-            ("mmey", "profit", each.fishery.profit(each.mmey)),
-        )
+        (*quantity, source, *ends)
+        for source, values in (draws | {"all": _results(case)}).items()
+        for quantity, ends in zip(_QUANTITIES, band(values).T, strict=True)
     ]
     keys = ["policy", "quantity"]
     table = pd.DataFrame(rows, columns=[*keys, "source", "estimate", "lower", "upper"])
@@ -46,24 +43,7 @@ def band_sources(case: Case) -> pd.DataFrame:
     return table.sort_values(keys, kind="stable", ignore_index=True)
 
 
-def _with_levels(
-    fleet: EffectiveFleet, uncertain: EffectiveFleet, names: tuple[str, ...]
-) -> EffectiveFleet:
-    levels = {name: getattr(uncertain.levels, name) for name in names}
-    return replace(fleet, levels=fleet.levels._replace(**levels))
-
-
-def _at_medians(stocks: PairedStocks) -> PairedStocks:
-    """Fmsy and depletion keep their medians, rather than r and K, which vary with the shape."""
-    fmsy, depletion, biomass, shape = (
-        np.broadcast_to(np.median(values, axis=0), values.shape)
-        for values in (
-            stocks.r / stocks.shape,
-            stocks.reference_biomass / stocks.K,
-            stocks.reference_biomass,
-            stocks.shape,
-        )
-    )
-    return replace(
-        stocks, r=fmsy * shape, K=biomass / depletion, shape=shape, reference_biomass=biomass
-    )
+def _results(case: Case) -> Floats:
+    """The quantities of each draw (draw, quantity)."""
+    profit = case.fishery.profit
+    return np.column_stack([profit(case.fleet.effort), case.multiple(case.mmey), profit(case.mmey)])

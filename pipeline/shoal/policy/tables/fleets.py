@@ -70,6 +70,8 @@ def _add_species(table: TableBuilder, case: Case, fleet: EffectiveFleet) -> None
         table.band("long_run_price", fleet.price * case.fleet.levels.price, species=species)
         plain = prices[:, : len(fleet.fleets)].mean(axis=1)
         table.number("plain_mean_price", plain, species=species)
+    if fleet.net_price is not None:
+        table.number("net_price", fleet.net_price[0], species=species)
     if case.risk is not None and case.risk.has_price_risk:
         table.number("price_sd", np.linalg.norm(case.risk.price, axis=0), species=species)
     for column, name in enumerate(fleet.books.fleets):

@@ -84,7 +84,7 @@ def what_if_points(
     solve: Solver,
     rows_of: Rows = reference_points,
 ) -> pd.DataFrame:
-    """The rows of the policies that `solve` gives for each what-if, and their change from `base`."""
+    """The rows of the policies that `solve` gives in each what-if, and their change from `base`."""
     before = {name: _at_equilibrium(policy) for name, policy in base.items()}
     frames = []
     for name, other in what_if_cases(case, settings):
