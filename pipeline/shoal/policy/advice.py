@@ -20,6 +20,7 @@ from shoal.policy.policies import solve_policies
 from shoal.policy.risk_stage import with_risk
 from shoal.policy.table_builder import TableBuilder
 from shoal.policy.tables.reference_points import KEYS, reference_points
+from shoal.policy.tables.what_if import what_if_tables
 from shoal.settings import Settings
 
 
@@ -66,12 +67,14 @@ def reference_point_advice(
         return Advice(tables, flags + projection_flags(data.catch, tables["projections"]))
 
     limits = effort_limits(forecast, settings)
-    policies = solve_policies(case, (limits.caps * fleet.effort, limits.errors * fleet.effort))
+    caps = limits.caps * fleet.effort, limits.errors * fleet.effort
+    policies = solve_policies(case, caps)
     tables = {"reference_points": reference_points(case, policies)} | catches.tables
     flags += policy_flags(case, policies, limits, tables["reference_points"])
     flags += msy_flags(data.catch, tables["reference_points"])
     economics, economic_flags = economic_tables(case, policies, settings)
-    tables, flags = tables | economics, flags + economic_flags
+    what_ifs, what_if_flags = what_if_tables(case, policies, caps, forecast, settings)
+    tables, flags = tables | economics | what_ifs, flags + economic_flags + what_if_flags
     choice = next_year.effort_choice(case, fits, forecast, limits, policies)
     tables |= next_year.with_fleets(forecast, limits, choice, catches, evidence + flags, settings)
     return Advice(tables, flags + projection_flags(data.catch, tables["projections"]))

@@ -19,7 +19,8 @@ from shoal.fleets.what_if import changed
 from shoal.policy.case import Case
 from shoal.policy.fishery import SLACK
 from shoal.policy.forecast.engine import Outlook
-from shoal.policy.forecast.fishery_outlook import at_advice_year, fishery_outlook
+from shoal.policy.forecast.fleet_forecast import FleetForecast
+from shoal.policy.forecast.limits import effort_limits
 from shoal.policy.policies import Caps, Policy, solve_policies
 from shoal.policy.table_builder import TableBuilder
 from shoal.policy.tables.equilibrium import fishery_totals
@@ -42,33 +43,34 @@ class _Outcome(NamedTuple):
 
 
 def what_if_tables(
-    case: Case,
-    policies: dict[str, Policy],
-    settings: Settings,
-    caps_of: Callable[[Case], Caps] | None = None,
+    case: Case, policies: dict[str, Policy], caps: Caps, forecast: FleetForecast, settings: Settings
 ) -> tuple[dict[str, pd.DataFrame], list[Flag]]:
-    """Both tables, by name, and their flags. `caps_of` gives a case's `caps` for its policies."""
+    """Both tables, by name, and their flags. `caps` are those of the base's safe policies."""
     if not settings.what_if:
         return {}, []
-    if not policies:
-        message = "The what-ifs are left out: no fleet has effort for the fitted stocks' catch."
-        return {}, [Flag(FISHERY, "what_if_without_effect", message)]
-    known_caps: dict[bytes, Caps] = {}
+    known_caps = {_fishing(case.fleet): caps}
 
     def solve(other: Case) -> dict[str, Policy]:
-        # Prices and costs leave the caps as they are.
-        fishing = (other.fleet.books.removals * other.fleet.multiples).tobytes()
-        fishing += other.fleet.multiples.tobytes()
-        if caps_of and fishing not in known_caps:
-            known_caps[fishing] = caps_of(other)
-        return solve_policies(other, known_caps.get(fishing))
+        if (fishing := _fishing(other.fleet)) not in known_caps:
+            known_caps[fishing] = _caps(other.fleet, forecast, settings)
+        return solve_policies(other, known_caps[fishing])
 
-    start = at_advice_year(case, settings, fishery_outlook(case, settings))
     tables = {
         "what_if": what_if_points(case, policies, settings, solve),
-        "what_if_fleets": what_if_fleets(case, start, settings),
+        "what_if_fleets": _what_if_fleets(forecast.at_advice_year, settings),
     }
     return tables, list(_idle_changes(case.fleet, settings))
+
+
+def _fishing(fleet: EffectiveFleet) -> bytes:
+    """All that the caps depend on. Prices and costs leave them as they are."""
+    return fleet.books.removals.tobytes() + fleet.multiples.tobytes()
+
+
+def _caps(fleet: EffectiveFleet, base: FleetForecast, settings: Settings) -> Caps:
+    years = base.end_year - base.outlook.year
+    limits = effort_limits(FleetForecast.of(fleet, settings, years, base.closed_since), settings)
+    return limits.caps * fleet.effort, limits.errors * fleet.effort
 
 
 def what_if_cases(case: Case, settings: Settings) -> Iterator[tuple[str, Case]]:
@@ -104,13 +106,15 @@ def what_if_points(
     return pd.concat(frames, ignore_index=True)[columns] if frames else pd.DataFrame()
 
 
-def what_if_fleets(case: Case, start: Outlook, settings: Settings) -> pd.DataFrame:
+def _what_if_fleets(start: FleetForecast, settings: Settings) -> pd.DataFrame:
     """At the effort of each what-if: the year that begins at `start`, and the long run."""
+    case, next_year = Case(start.fleet, settings.policy), start.yearly[start.advice_year]
     table, fleets = case.table("what_if", "horizon", "fleet", "species"), case.fleet.books.fleets
-    before = _horizons(case, start, settings.seed)
+    before = _horizons(case, next_year, start.outlook)
     for name, other in what_if_cases(case, settings):
-        table.number("year", start.year, what_if=name, horizon="next_year")
-        for horizon, outcome in _horizons(other, start, settings.seed).items():
+        table.number("year", start.advice_year, what_if=name, horizon="next_year")
+        after = _horizons(other, changed(next_year, settings.what_if[name]), start.outlook)
+        for horizon, outcome in after.items():
             keys, accounts = {"what_if": name, "horizon": horizon}, outcome.accounts
             lines = dict(accounts.lines)
             for line, values in before[horizon].accounts.lines.items():
@@ -142,8 +146,8 @@ def _idle_changes(fleet: EffectiveFleet, settings: Settings) -> Iterator[Flag]:
             yield Flag(FISHERY, "what_if_without_effect", message)
 
 
-def _horizons(case: Case, start: Outlook, seed: int) -> dict[str, _Outcome]:
-    (fleet,) = case.fleet.years_ahead(range(start.year, start.year + 1), seed)
+def _horizons(case: Case, fleet: EffectiveFleet, start: Outlook) -> dict[str, _Outcome]:
+    """`fleet` is the case's in the year that begins at `start`."""
     year = start.advance(fleet.harvest_rate() + fleet.background)
     accounts = fleet.accounts(year.fished_biomass, 1.0, fleet.capacity(None, 1.0))
     return {
