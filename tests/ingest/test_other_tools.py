@@ -26,19 +26,19 @@ def log_sds(data):
     return [round(log1p(cv**2) ** 0.5, 9) for cv in data.index["cv"]]
 
 
-def jabba(errors, name="seYFT.csv", cpue="Yr,Z,Y,X\n2000,NA,NA,2\n2001,1,NA,NA\n"):
+def jabba(errors, name="seYFT.csv", cpue="Yr,Z,Y,X\n2000,NA,NA,2\n2001,1,4,NA\n"):
     return {"catchYFT.csv": "Yr,Catch\n2000,10\n2001,11\n", "cpueYFT.csv": cpue, name: errors}
 
 
 def test_jabba_errors_pair_by_position(read):
     errors = "\n2000,NA,0.5,0.9\n2001,0.1,0.5,NA\n"
-    assert log_sds(read(jabba("Yr,a,b,c" + errors))) == [0.9, 0.1]
-    assert read(jabba("Yr,a,b,c" + errors, "cv_YFT.csv")).index["cv"].tolist() == [0.9, 0.1]
+    assert log_sds(read(jabba("Yr,a,b,c" + errors))) == [0.9, 0.5, 0.1]
+    assert read(jabba("Yr,a,b,c" + errors, "cv_YFT.csv")).index["cv"].tolist() == [0.9, 0.5, 0.1]
     single = read(jabba("Yr,LL_se\n2000,0.8\n", cpue="Yr,LL\n2000,2\n"))
     assert single.index["cv"].tolist() == pytest.approx([expm1(0.64) ** 0.5])
     assert "same order" in read.refusal(jabba("Yr,X,b,c" + errors))
-    reordered = read(jabba("Yr,X,Y,Z\n2000,0.9,NA,NA\n2001,NA,NA,0.1\n"))
-    assert log_sds(reordered) == [0.9, 0.1]
+    reordered = read(jabba("Yr,X,Y,Z\n2000,0.9,NA,NA\n2001,NA,0.5,0.1\n"))
+    assert log_sds(reordered) == [0.9, 0.5, 0.1]
     assert "by position" in read.flags(reordered, "errors_reordered")
 
 

@@ -35,6 +35,7 @@ MINOR_SHARE = 0.05
 Odds = Literal["sure", "likely", "possible"]
 
 
+_LARGEST_LOG = 700  # whose exponential is still a float
 _REMEDY = "Use one unit throughout, or state each file's unit under input.files."
 
 
@@ -153,7 +154,7 @@ def _tell_jump(
     species = rows["species"].iloc[0] if "species" in names else FISHERY
     cause = (
         f"{place(rows)}: for {described(rows[['year', *names]])}, the {column} is "
-        f"{number(np.exp(abs(step)))} times {'higher' if step > 0 else 'lower'} than before"
+        f"{number(np.exp(min(abs(step), _LARGEST_LOG)))} times {'higher' if step > 0 else 'lower'} than before"
     )
     if odds == "possible":
         message = f"{cause}. Such a swing can be real, so it is used as given. Check its unit."

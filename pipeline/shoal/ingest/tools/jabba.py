@@ -30,6 +30,7 @@ def paired_by_position(parts: list[Table], findings: Findings) -> list[Table]:
 
 
 def _headings(table: Table) -> list[str]:
+    """The columns that hold any value, in the file's order."""
     return list(table.rows["heading"].astype("category").cat.categories)
 
 
