@@ -152,9 +152,10 @@ def _tell_jump(
     findings: Findings,
 ) -> Iterator[UnitChange]:
     species = rows["species"].iloc[0] if "species" in names else FISHERY
+    ratio = np.exp(min(abs(step), _LARGEST_LOG))
     cause = (
         f"{place(rows)}: for {described(rows[['year', *names]])}, the {column} is "
-        f"{number(np.exp(min(abs(step), _LARGEST_LOG)))} times {'higher' if step > 0 else 'lower'} than before"
+        f"{number(ratio)} times {'higher' if step > 0 else 'lower'} than before"
     )
     if odds == "possible":
         message = f"{cause}. Such a swing can be real, so it is used as given. Check its unit."
