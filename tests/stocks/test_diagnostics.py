@@ -1,22 +1,22 @@
 """Each check passes on data that follow the model, and fails on the fault that it looks for."""
 
 import itertools
+from functools import partial
 
 import numpy as np
 import pytest
 
 from shoal.stocks.diagnostics.residuals import runs_probability
+from stock_jobs import checks_of, flags_of
 
 ALL_CHECKS = {"diagnostics": {"enabled": True}, "mcmc": {"min_ess": 4000}}
 NEARLY_EXACT = {"process_variance": {"fixed": 1e-4}}
 
 
-def checks_of(fit):
-    return fit.tables["diagnostics"].set_index("check")
-
-
-def flags_of(fit):
-    return {flag.flag: flag.message for flag in fit.flags}
+@pytest.fixture
+def fit_of(fit_of):
+    """The simulated stock follows the basic model: its harvest rate is no random walk."""
+    return partial(fit_of, model="basic")
 
 
 def test_an_informative_stock_passes_every_check(simulated_stock, fit_of):
