@@ -194,6 +194,15 @@ def test_the_stages_give_the_whole_fit_through_a_pickle(simulated_stock):
     assert joined.flags == whole.flags
 
 
+def test_lmfits_own_result_is_the_reported_fit(simulated_stock):
+    fit = fit_stock(replace(job_of(simulated_stock()), methods=("lsq",)))
+
+    assert fit.lmfit_result().params["K"].value == pytest.approx(
+        fit.summary().loc["K", "estimate"], rel=1e-4
+    )
+    assert "[[Variables]]" in fit.lmfit_report()
+
+
 @pytest.mark.expects_fault
 def test_a_bug_is_logged_with_its_traceback(simulated_stock, monkeypatch, caplog):
     monkeypatch.setattr(fitting, "_pooled_growth_models", lambda draft: {}["a fault"])

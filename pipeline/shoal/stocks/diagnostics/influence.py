@@ -60,11 +60,17 @@ def index_influence(
         f"{number(medians[worst])} ({change:+.0%}), the largest change in "
         f"{len(fits)} refit{'s' if len(fits) > 1 else ''} without one index."
     )
+    if (end := _last_year(series.without(source))) < _last_year(series):
+        message += f" No other index goes beyond {end}."
     if failed:
         message += f" Left out, since they did not converge: the refits without {listed(failed)}."
     verdict = graded(factors[worst], CHANGE_WARN, CHANGE_FAIL)
     curves = _curves(posterior, series, fits)
     return Check("index_influence", verdict, change, message, "influential_index", curves)
+
+
+def _last_year(series: StockSeries) -> int:
+    return max(index.years[-1] for index in series.indices)
 
 
 def _headlines(posterior: Posterior, series: StockSeries) -> dict[str, float]:

@@ -32,7 +32,8 @@ class Peel(NamedTuple):
 def peel_years(series: StockSeries, peels: int) -> list[int]:
     """The last year of each peel, latest first. Each withholds one more year that has values."""
     years = sorted({year for index in series.indices for year in index.years})
-    first_catch = series.first_year + int(np.argmax(np.array(series.catch) > 0))
+    is_reported = (np.array(series.catch) > 0) & ~np.isin(series.years, series.filled_years)
+    first_catch = series.first_year + int(np.argmax(is_reported))
     return [year for year in years[MIN_YEARS_LEFT - 1 : -1] if year >= first_catch][::-1][:peels]
 
 
