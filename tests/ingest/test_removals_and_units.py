@@ -48,6 +48,13 @@ def test_days_and_hours_are_not_added(read):
     assert read(files, group={"fleet": {"g": ["a", "c"]}}).effort["effort"].tolist() == [4, 8]
 
 
+def test_catch_without_fleets_is_shared_by_like_efforts_with_its_discards(read):
+    effort = "year,fleet,effort,unit\n2020,a,1,days\n2020,b,3,Days\n"
+    data = read({"catch.csv": "year,landings,discards\n2020,8,4\n", "effort.csv": effort})
+    assert [row[3:] for row in read.rows(data.catch)] == [(3, 2, 1), (9, 6, 3)]
+    assert read.flags(data, "catch_not_by_fleet")
+
+
 def test_which_efforts_can_be_added():
     for pair in (
         ("days", "kW days"),
@@ -77,6 +84,7 @@ def test_removals_are_landings_and_discards_in_one_unit(read):
     assert data.landings["catch"].tolist() == [10, 12]
     assert data.cpue["cpue"].tolist() == [5, 6]  # no step where the discards begin
     assert "2020" in read.flags(data, "missing_discards")
+    assert "discards in kg" in read.flags(data, "unit_converted")
 
 
 def test_a_stated_catch_is_the_removals(read):
@@ -116,6 +124,7 @@ def test_every_observation_of_an_index_is_kept(read):
     index = "year,month,value\n2019,3,1\n2020,3,2\n2020,9,4\n2021,3,5\n"
     data = read({"catch.csv": "year,catch\n2020,1\n", "index.csv": index})
     assert data.index["value"].tolist() == [3]
+    assert "index.csv" in read.flags(data, "monthly_values")
     assert data.index_observations["value"].tolist() == [1, 2, 4, 5]
     assert (data.index_observations["timing"] * 12).tolist() == pytest.approx([2.5, 2.5, 8.5, 2.5])
 

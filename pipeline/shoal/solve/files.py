@@ -6,8 +6,6 @@ from typing import Any
 
 from shoal.errors import InputError, suggestion
 from shoal.settings.documents import MAX_JSON_BYTES, parse_json, parse_yaml, read_limited
-from shoal.solve.kinds import find_kind, solve_case
-from shoal.solve.table import read_columns
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 # A case may carry a name, and the results that it is expected to have.
@@ -53,6 +51,8 @@ def _override(text: str) -> tuple[str, Any]:
 def _solve_entry(
     case: Any, kind: str | None, given: dict[str, Any], details: bool, place: str
 ) -> dict[str, Any]:
+    from shoal.solve.kinds import solve_case  # imported late, so that a bad file is refused at once
+
     if not isinstance(case, dict):
         raise InputError(f"{place}: not a case. {_LAYOUT}")
     kind, inputs = kind or case.get("kind"), case.get("inputs")
@@ -71,6 +71,9 @@ def _solve_entry(
 def _solve_table(
     path: Path, content: bytes, kind: str, given: dict[str, Any], details: bool
 ) -> dict[str, Any]:
+    from shoal.solve.kinds import find_kind, solve_case
+    from shoal.solve.table import read_columns
+
     table = read_columns(path, content, find_kind(kind).inputs)
     try:
         results = solve_case(kind, table.inputs | given, details)
