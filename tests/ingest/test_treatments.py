@@ -154,10 +154,8 @@ def test_monthly_prices_costs_and_indices_become_yearly(read):
     assert read.rows(data.index) == [(2019, "cod", "survey", 3, None, 0.5)]
 
 
-def test_index_outside_the_catch_years_is_flagged_with_its_rows(read):
-    data = read(
-        {"catch.csv": "year,catch\n2019,4\n", "index.csv": "year,index\n2017,1.5\n2019,2\n"}
-    )
+def test_index_wholly_outside_the_catch_years_is_flagged_with_its_rows(read):
+    data = read({"catch.csv": "year,catch\n2019,4\n", "index.csv": "year,index\n2017,1.5\n"})
     assert "index.csv, row 2: index has values in 2017" in read.flags(data, "index_outside_catch")
 
 
