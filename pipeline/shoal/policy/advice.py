@@ -70,7 +70,9 @@ def reference_point_advice(
     caps = limits.caps * fleet.effort, limits.errors * fleet.effort
     policies = solve_policies(case, caps)
     tables = {"reference_points": reference_points(case, policies)} | catches.tables
-    flags += policy_flags(case, policies, limits, tables["reference_points"])
+    flags += policy_flags(
+        case, policies, limits, tables["reference_points"], forecast.effort_now == 0
+    )
     flags += msy_flags(data.catch, tables["reference_points"])
     economics, economic_flags = economic_tables(case, policies, settings)
     what_ifs, what_if_flags = what_if_tables(case, policies, caps, forecast, settings)

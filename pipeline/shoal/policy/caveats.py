@@ -31,7 +31,11 @@ _WATCHED = (
 
 
 def policy_flags(
-    case: Case, policies: dict[str, Policy], limits: Limits, reference: pd.DataFrame
+    case: Case,
+    policies: dict[str, Policy],
+    limits: Limits,
+    reference: pd.DataFrame,
+    is_closed: bool,
 ) -> list[Flag]:
     """The flags of a fishery with effort data, given its policies and their table."""
     return [
@@ -42,6 +46,8 @@ def policy_flags(
         *_beyond_control(case, limits),
         *_unstable(case),
         *(_profitability(case) if case.has_costs else ()),
+        # A loss in the years before a closure needs no other explanation.
+        *(_loss_today(case) if case.has_costs and not is_closed else ()),
         *_not_finite(reference),
     ]
 
@@ -143,16 +149,10 @@ def _unstable(case: Case) -> Iterator[Flag]:
             yield Flag(species, "unstable_equilibrium", message)
 
 
-def _profitability(case: Case) -> Iterator[Flag]:
+def _loss_today(case: Case) -> Iterator[Flag]:
     fleet = case.fleet.as_known().take(slice(1))
     today = fleet.accounts(fleet.stocks.reference_biomass)
     revenue, cost = today.total("revenue")[0], today.total("cost")[0]
-    if (share := float((case.mmey == 0).mean())) >= NOTABLE:
-        message = (
-            f"In {percent(share)} of draws fishing would not pay even on unfished stocks. MMEY is "
-            "then no fishing, and the radar chart is undefined."
-        )
-        yield Flag(FISHERY, "unprofitable", message)
     # Fleets do fish at a loss on their fixed costs, but hardly on the cost of going to sea.
     if today.total("variable_cost")[0] > 1.1 * revenue or cost > 2 * revenue:
         message = (
@@ -161,6 +161,15 @@ def _profitability(case: Case) -> Iterator[Flag]:
             "costs, and enter what the fleets earn from other species as other_revenue."
         )
         yield Flag(FISHERY, "loss_today", message)
+
+
+def _profitability(case: Case) -> Iterator[Flag]:
+    if (share := float((case.mmey == 0).mean())) >= NOTABLE:
+        message = (
+            f"In {percent(share)} of draws fishing would not pay even on unfished stocks. MMEY is "
+            "then no fishing, and the radar chart is undefined."
+        )
+        yield Flag(FISHERY, "unprofitable", message)
     if not case.fishery.cost.any():
         message = (
             "Effort costs nothing, so MMEY maximises revenue and open access ends in collapse."

@@ -21,10 +21,14 @@ from shoal.policy.tables.choke import choke_tables
 from shoal.policy.tables.projections import REMAINING_YEARS, projection_tables
 from shoal.policy.tables.transition import transition_tables
 from shoal.policy.verdict import fishery as judging
+from shoal.policy.verdict.effort_choice import EffortChoice
 from shoal.policy.verdict.effort_variants import effort_variants
 from shoal.policy.verdict.verdict import verdict_tables
 from shoal.settings import Settings
 from shoal.stocks.result import StockFit
+
+# Chances are stated in whole percent.
+_RISK_ROUNDING = 0.005
 
 
 def closed_since(data: FisheryData, fleet: EffectiveFleet) -> int | None:
@@ -57,7 +61,7 @@ def without_fleets(
 def with_fleets(
     forecast: FleetForecast,
     limits: Limits,
-    choice: judging.EffortChoice,
+    choice: EffortChoice,
     catches: CatchAdvice,
     flags: list[Flag],
     settings: Settings,
@@ -88,13 +92,13 @@ def effort_choice(
     forecast: FleetForecast,
     limits: Limits,
     policies: Mapping[str, Policy],
-) -> judging.EffortChoice:
+) -> EffortChoice:
     """What the policies say of effort, and what they would say under the fits' alternatives."""
     aim, species = "profit" if case.has_costs else "catch", np.array(case.species)
     best, safe = (policies[f"{kind}_{aim}"] for kind in ("best", "safe"))
-    multiple = float(case.multiple(safe.effort))
+    multiple, wanted = float(case.multiple(safe.effort)), 1 - case.settings.limit_probability
     whole = {name: fit for name, fit in fits.items() if isinstance(fit, StockFit)}
-    return judging.EffortChoice(
+    return EffortChoice(
         aim,
         best=float(case.multiple(best.effort)),
         safe=multiple,
@@ -104,6 +108,7 @@ def effort_choice(
         probability=case.settings.limit_probability,
         binding=species[np.asarray(safe.details["binds"]) > 0].tolist(),
         affected=species[limits.is_affected].tolist(),
-        out_of_reach=species[limits.is_relaxed].tolist(),
+        exceptions=species[limits.allowed_risk > wanted + _RISK_ROUNDING].tolist(),
+        todays_risk=float(limits.todays_risk[limits.caps.argmin()]),
         variants=effort_variants(case, whole, limits, multiple, forecast.effort_now),
     )

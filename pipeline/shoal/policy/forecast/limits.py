@@ -14,10 +14,12 @@ import numpy as np
 from shoal.arrays import Bools, Floats
 from shoal.policy.case import Case
 from shoal.policy.decision import safe_efforts
-from shoal.policy.fishery import ratio
+from shoal.policy.fishery import ROUNDING, ratio
+from shoal.policy.forecast.engine import Outlook
 from shoal.policy.forecast.fleet_forecast import FleetForecast
 from shoal.policy.forecast.start import advice_year
 from shoal.settings import Settings
+from shoal.settings.policy import PolicySettings
 
 # The promise starts no sooner than this many years after the last catch, and is tried for as many.
 PROMISE_YEARS = 20
@@ -45,8 +47,7 @@ class Limits:
     `caps` is the most effort that keeps the promise, infinite for a stock that the fleets do not
     catch, and `errors` its Monte Carlo error. `closure_risk` is the risk that stays if the fleets
     wind down, and `can_help` says where that would raise the biomass markedly.
-    `is_affected` stocks owe a notable part of their catch to the fleets, and `is_relaxed` ones
-    are allowed more risk than the settings ask for.
+    `is_affected` stocks owe a notable part of their catch to the fleets.
     """
 
     promise_year: int
@@ -57,7 +58,6 @@ class Limits:
     todays_risk: Floats
     can_help: Bools
     is_affected: Bools
-    is_relaxed: Bools
 
 
 def promise_year(last_catch_year: int, settings: Settings) -> int:
@@ -75,43 +75,62 @@ def years_needed(last_catch_year: int, settings: Settings) -> int:
 
 def effort_limits(forecast: FleetForecast, settings: Settings) -> Limits:
     """The caps hold at equilibrium too, and whether effort moves at once or in capped steps."""
-    policy, first = settings.policy, promise_year(forecast.outlook.year - 1, settings)
-    zeros, wanted = np.zeros(len(forecast.fleet.stocks.species)), 1 - policy.limit_probability
-    at_once = _trial(forecast, settings, first, is_gradual=False)
-    closed, today = at_once(zeros), at_once(zeros + 1)
+    policy, fleet = settings.policy, forecast.fleet
+    first, zeros = (
+        promise_year(forecast.outlook.year - 1, settings),
+        np.zeros(len(fleet.stocks.species)),
+    )
+    outcome = _trial(forecast, settings, first, is_gradual=False)
+    closed, today = outcome(zeros), outcome(zeros + 1)
     can_help = today.status < (1 - NEGLIGIBLE_LOSS) * closed.status
-    is_low = np.median(forecast.at_advice_year.outlook.status, axis=0) < policy.biomass_limit
-    outcome = at_once
-    if not (is_low & can_help).any():
+    if not is_urgent(forecast.at_advice_year.outlook, can_help, policy.biomass_limit):
         outcome = _trial(forecast, settings, first, is_gradual=True)
         closed = outcome(zeros)
-
-    case = Case(forecast.fleet, policy)
-    fishery, effort = case.fishery, forecast.fleet.effort
-    settled = (fishery.biomass(0.0) < policy.biomass_limit * fishery.bmsy).mean(axis=0)
-    closure_risk = np.maximum(closed.risk, settled)
-    allowed = np.maximum(wanted, closure_risk + np.minimum(ADDED_RISK * closure_risk, wanted))
-    caps, errors = (e / effort for e in safe_efforts(fishery, policy.biomass_limit, 1 - allowed))
-
-    # A stock that probably stays under the limit anyway has little risk left to add to, so it is
-    # its biomass that the fleets must spare.
-    is_lost = closure_risk >= 0.5
-    at_fmsy = np.median(ratio(fishery.fmsy, fishery.q * effort, np.inf), axis=0)
-    least_status = np.where(is_lost, (1 - NEGLIGIBLE_LOSS) * closed.status, 0.0)
-    allowed = np.where(is_lost, 1.0, allowed)
+    allowed = allowed_risk(closed.risk, policy)
+    # Little can be added to the risk of a stock that probably stays under the limit anyway, so it
+    # is its biomass that the fleets must spare.
+    least_status = np.where(allowed == 1, (1 - NEGLIGIBLE_LOSS) * closed.status, 0.0)
 
     def keeps_promise(multiples: Floats) -> Bools:
         found = outcome(multiples)
-        return (found.risk <= allowed + 1e-12) & (found.status >= least_status)
+        return (found.risk <= allowed + ROUNDING) & (found.status >= least_status)
 
-    ceilings = np.where(is_lost, at_fmsy, caps)
-    caps = _largest(keeps_promise, ceilings)
-    steered = forecast.fleet.fleet_catch.sum(axis=1)
-    is_affected = steered > NEGLIGIBLE_LOSS * (steered + forecast.fleet.background_catch)
-    risks = (allowed, closure_risk, today.risk)
+    ceilings, errors = _equilibrium_caps(Case(fleet, policy), allowed)
+    steered = fleet.fleet_catch.sum(axis=1)
     return Limits(
-        first, caps, np.where(is_lost, 0.0, errors), *risks, can_help, is_affected, allowed > wanted
+        first,
+        caps=_largest(keeps_promise, ceilings),
+        errors=errors,
+        allowed_risk=allowed,
+        closure_risk=closed.risk,
+        todays_risk=today.risk,
+        can_help=can_help,
+        is_affected=steered > NEGLIGIBLE_LOSS * (steered + fleet.background_catch),
     )
+
+
+def is_urgent(outlook: Outlook, can_help: Bools, limit: float) -> bool:
+    """Whether a stock that the fleets can help is probably under the limit."""
+    return bool((can_help & (np.median(outlook.status, axis=0) < limit)).any())
+
+
+def allowed_risk(closure_risk: Floats, settings: PolicySettings) -> Floats:
+    """That of the settings, or a little more than closure leaves; 1 if that is an even chance."""
+    wanted = 1 - settings.limit_probability
+    relaxed = closure_risk + np.minimum(ADDED_RISK * closure_risk, wanted)
+    return np.where(closure_risk >= max(0.5, wanted), 1.0, np.clip(relaxed, wanted, 1.0))
+
+
+def _equilibrium_caps(case: Case, allowed: Floats) -> tuple[Floats, Floats]:
+    """The caps without good and bad years, and their errors, as multiples of today's effort."""
+    fishery, limit = case.fishery, case.settings.biomass_limit
+    closure_risk = (fishery.biomass(0.0) < limit * fishery.bmsy).mean(axis=0)
+    allowed = np.maximum(allowed, allowed_risk(closure_risk, case.settings))
+    caps, errors = safe_efforts(fishery, limit, 1 - allowed)
+    # Where any risk is allowed, the fleets by themselves must still not exceed Fmsy.
+    at_fmsy = np.median(ratio(fishery.fmsy, fishery.q, np.inf), axis=0)
+    caps, errors = np.where(allowed == 1, at_fmsy, caps), np.where(allowed == 1, 0.0, errors)
+    return caps / case.fleet.effort, errors / case.fleet.effort
 
 
 def _trial(

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from shoal.arrays import Bools, Floats, Ints
+from shoal.policy.fishery import ROUNDING
 from shoal.policy.forecast.fleet_forecast import FleetForecast, FleetYear
 from shoal.policy.forecast.limits import PROMISE_YEARS, Limits
 from shoal.policy.forecast.strategies import constant_effort, effort_path
@@ -91,7 +92,7 @@ def _limit_risk(forecast: FleetForecast, limits: Limits, under: Bools) -> pd.Dat
             "promise_year": limits.promise_year,
             "allowed_risk": limits.allowed_risk,
             "promised_risk": risk[years >= limits.promise_year].max(axis=0),
-            "safe_from": payback_years(years, limits.allowed_risk + 1e-12 - risk),
+            "safe_from": payback_years(years, limits.allowed_risk + ROUNDING - risk),
             "first_year_risk": risk[0],
             "highest_risk": risk.max(axis=0),
             "highest_risk_year": years[risk.argmax(axis=0)],

@@ -8,7 +8,7 @@ import numpy as np
 
 from shoal.arrays import Floats
 from shoal.policy.case import Case
-from shoal.policy.decision import Decision, safe_efforts
+from shoal.policy.decision import Decision
 from shoal.policy.fishery import ratio
 from shoal.policy.forecast.limits import Limits
 from shoal.policy.verdict.verdict import Variant
@@ -29,7 +29,8 @@ def effort_variants(
 ) -> list[Variant]:
     """Each alternative is made in all the stocks that have it at once.
 
-    The safe effort `safe`, a multiple of today's, is moved as far as the equilibria move it.
+    The safe effort `safe`, a multiple of today's, is moved as far as the alternative moves the
+    best effort, or the effort that fishes the binding stock at Fmsy.
     """
     base = Case(case.fleet.take(slice(DRAWS)), case.settings)
     changes: dict[tuple[str, str], dict[int, Floats]] = defaultdict(dict)
@@ -39,12 +40,11 @@ def effort_variants(
                 changes[key][at] = columns
     if not changes:
         return []
-    base_caps, variants = _caps(base, limits), []
+    base_room, variants = _room(base, limits), []
     base_effort = _safe_effort(base, limits.caps, safe)
     for (name, label), columns in changes.items():
         other = _changed(base, columns)
-        is_scaled = np.isfinite(base_caps) & (limits.allowed_risk < 1)
-        shift = np.where(is_scaled, ratio(_caps(other, limits), base_caps, 1.0), 1.0)
+        shift = ratio(_room(other, limits), base_room, 1.0)
         effort = _safe_effort(other, limits.caps * shift, safe)
         value = effort * safe / base_effort if safe > 0 and base_effort > 0 else effort
         variants.append(variant(name, label, value, safe, now))
@@ -80,8 +80,13 @@ def _changed(base: Case, columns: Mapping[int, Floats]) -> Case:
     return Case(replace(base.fleet, stocks=other), base.settings)
 
 
-def _caps(case: Case, limits: Limits) -> Floats:
-    return safe_efforts(case.fishery, case.settings.biomass_limit, 1 - limits.allowed_risk)[0]
+def _room(case: Case, limits: Limits) -> Floats:
+    """The effort (species,) that exerts Fmsy, in the less favourable draws that set the caps."""
+    efforts = np.sort(ratio(case.fishery.fmsy, case.fishery.q, 0.0), axis=0)
+    tail = (np.arange(len(efforts))[:, None] + 0.5) / len(efforts) < np.maximum(
+        2 * limits.allowed_risk, 0.1
+    )
+    return np.exp(np.log(np.where(efforts > 0, efforts, 1.0)).mean(axis=0, where=tail))
 
 
 def _safe_effort(case: Case, caps: Floats, near: float) -> float:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,46 +10,16 @@ from shoal.flags import FISHERY, Flag
 from shoal.flags.registry import REGISTRY
 from shoal.fleets.effective import FAR
 from shoal.policy.verdict import weighing
-from shoal.policy.verdict.verdict import Direction, Doubt, Level, Variant, Verdict
+from shoal.policy.verdict.effort_choice import EffortChoice
+from shoal.policy.verdict.sentences import catch_action, effort_action, effort_findings
+from shoal.policy.verdict.verdict import Doubt, Level, Verdict
 from shoal.policy.verdict.weighing import named
-from shoal.wording import number, percent
+from shoal.wording import number
 
 # A doubt is the fishery's if it concerns stocks that give this share of the catch.
 SERIOUS_SHARE = 1 / 3
-_TURNS = "The advice would be another under other plausible assumptions."
-_MOVES = "The advice would keep its direction, but not its size, under other assumptions."
-
-
-@dataclass(frozen=True)
-class EffortChoice:
-    """What the model says of effort, all in multiples of today's.
-
-    `best` gives the most expected `aim`, and `safe` the most within the limits, which `binding`
-    stocks set. `affected` stocks are those to which the fleets matter, and `out_of_reach` ones
-    have too high a risk whatever the fleets do.
-    """
-
-    aim: str
-    best: float
-    safe: float
-    closed_since: int | None
-    observed: tuple[float, float]
-    promise_year: int
-    probability: float
-    binding: list[str]
-    affected: list[str]
-    out_of_reach: list[str]
-    variants: Sequence[Variant] = ()
-
-    @property
-    def now(self) -> float:
-        """The effort until the advice year."""
-        return 1.0 if self.closed_since is None else 0.0
-
-    @property
-    def is_rise(self) -> bool:
-        """Whether the safe effort is above the effort now."""
-        return weighing.direction(self.safe, self.now) == "rise"
+_TURNS = "The catch advice changes direction under other plausible assumptions."
+_MOVES = "The catch advice changes markedly in size under other plausible assumptions."
 
 
 def fishery_doubts(
@@ -66,7 +36,8 @@ def fishery_doubts(
         if doubt.cause not in known:
             names.sort(key=lambda name: -shares.get(name, 0.0))
             is_grave = doubt.weight == "fail" and _is_serious(doubt, names, shares, choice)
-            text = f"{named(names)}: {doubt.text}" if len(stocks) > 1 else doubt.text
+            who = "Every stock" if len(names) == len(stocks) else named(names)
+            text = f"{who}: {doubt.text}" if len(stocks) > 1 else doubt.text
             doubts.append(doubt._replace(weight="fail" if is_grave else "warn", text=text))
     if choice is not None:
         doubts = [*weighing.variant_doubts(choice.variants, choice.safe, choice.now), *doubts]
@@ -85,7 +56,10 @@ def _by_doubt(stocks: Mapping[str, Verdict], flags: list[Flag]) -> dict[Doubt, l
             _in_general(doubt) if doubt.cause in alternatives else doubt
             for doubt in (*verdict.doubts, *weighing.flag_doubts(own_flags[species]))
         ]
-        for doubt in {doubt.cause: doubt for doubt in reversed(own)}.values():
+        weightiest: dict[str, Doubt] = {}
+        for doubt in own:
+            weightiest.setdefault(doubt.cause, doubt)
+        for doubt in weightiest.values():
             names[doubt].append(species)
     return names
 
@@ -151,8 +125,8 @@ def effort_verdict(
         recent=choice.now,
         direction=weighing.direction(first_effort, choice.now),
         face_value=choice.safe,
-        action=_action(choice, level, first_effort, target, year),
-        finding=" ".join(_findings(choice, level, stocks)),
+        action=effort_action(choice, level, first_effort, target, year),
+        finding=" ".join(effort_findings(choice, level, stocks)),
         sensitivity=weighing.sensitivity(choice.variants, choice.safe, choice.now),
         meanwhile=meanwhile if level == "fail" else "",
         data_needed=_data_needed(level, ordered, stocks),
@@ -162,84 +136,11 @@ def effort_verdict(
     )
 
 
-def _action(choice: EffortChoice, level: Level, first: float, target: float, year: int) -> str:
-    if choice.closed_since is not None:
-        if first == 0:
-            return f"Keep the fishery closed in {year}."
-        return (
-            f"The fishery can reopen in {year}, at {percent(first)} of its effort before it closed."
-        )
-    if first == 0:
-        return f"Stop fishing in {year}."
-    way, goal = weighing.direction(first, 1.0), weighing.direction(target, 1.0)
-    if goal == "hold" or (way == "hold" and first == 1):
-        return (
-            f"Do not raise effort in {year}."
-            if level == "fail" or goal == "rise"
-            else (f"Keep effort about where it is in {year}.")
-        )
-    step = weighing.change(first, 1.0)
-    opening = (
-        f"Cut effort by {step} in {year}"
-        if goal == "cut"
-        else f"Effort can rise by {step} in {year}"
-    )
-    if weighing.direction(target, first) == "hold":
-        return f"{opening}."
-    end = f"{number(target)} times today's" if target > 0 else "none"
-    return f"{opening}, and then in steps to {end}."
-
-
-def _findings(choice: EffortChoice, level: Level, stocks: Mapping[str, Verdict]) -> Iterator[str]:
-    if choice.closed_since is not None:
-        yield (
-            f"The fishery has been closed since {choice.closed_since}, so “today's effort” is that "
-            "of the years before."
-        )
-        if len(stocks) == 1:
-            yield from (verdict.finding for verdict in stocks.values())
-    who = "each stock" if len(stocks) > 1 else "the stock"
-    if choice.best == 0:
-        yield {
-            "profit": "No level of effort is expected to earn more than it costs.",
-            "catch": "Any effort is expected to lower the total catch in the long run.",
-        }[choice.aim]
-    elif level == "fail" and choice.is_rise:
-        yield "The evidence is too weak to show that more effort would be safe."
-    elif choice.out_of_reach and len(choice.out_of_reach) == len(stocks):
-        yield (
-            f"An effort of {number(choice.safe)} times today's gives the most expected "
-            f"{choice.aim} that adds little to the risk of being under the limit."
-        )
-    else:
-        who = "each other stock" if choice.out_of_reach else who
-        but = f"Apart from {named(choice.out_of_reach)}, an" if choice.out_of_reach else "An"
-        yield (
-            f"{but} effort of {number(choice.safe)} times today's gives the most expected "
-            f"{choice.aim} that leaves {who} a {100 * choice.probability:g}% chance of being above "
-            f"the limit in any one year from {choice.promise_year} on."
-        )
-    if choice.binding and len(stocks) > 1 and not (level == "fail" and choice.is_rise):
-        yield f"It is held down by {named(choice.binding)}."
-    if choice.out_of_reach:
-        yield f"Even closing these fleets would leave {named(choice.out_of_reach)} at some risk."
-
-
 def catch_verdict(stocks: Mapping[str, Verdict], doubts: Sequence[Doubt], year: int) -> Verdict:
     """Without effort data, the headline gathers the stocks' own."""
     if len(stocks) == 1:
         return replace(next(iter(stocks.values())), species=FISHERY)
     level, ordered = weighing.ranked(doubts)
-    ways: dict[Direction, list[str]] = {"cut": [], "hold": [], "rise": []}
-    for species, verdict in stocks.items():
-        ways[verdict.direction].append(species)
-    sentences: dict[Direction, str] = {
-        "cut": "Cut the catch of {}.",
-        "hold": "Keep that of {} about where it is."
-        if ways["cut"]
-        else "Keep the catch of {} about where it is.",
-        "rise": "The catch of {} can rise.",
-    }
     weak = [species for species, verdict in stocks.items() if not verdict.can_advise]
     advised, recent = (
         sum(getattr(v, key) for v in stocks.values()) for key in ("advised", "recent")
@@ -253,9 +154,7 @@ def catch_verdict(stocks: Mapping[str, Verdict], doubts: Sequence[Doubt], year: 
         recent=recent,
         direction=weighing.direction(advised, recent),
         face_value=float(np.sum([verdict.face_value for verdict in stocks.values()])),
-        action=" ".join(
-            sentences[way].format(named(names)) for way, names in ways.items() if names
-        ),
+        action=catch_action(stocks),
         finding=f"The advice for {named(weak)} is precautionary." if weak else "",
         meanwhile="Keep each catch within its advice, and assess again each year."
         if level == "fail"

@@ -26,9 +26,9 @@ def stock_verdict(
     recent = record.recent_catch
     level, all_doubts = weighing.ranked(
         [
-            *doubts,
             *weighing.variant_doubts(variants, rule_catch, recent),
             *_untried(rule_catch, record, variants),
+            *doubts,
         ]
     )
     is_weak = level == "fail"
@@ -93,10 +93,15 @@ def _action(advised: float, record: Record) -> str:
     if advised == 0:
         return "Take no catch."
     change = weighing.change(advised, recent)
+    rise = f"by {change}"
+    if advised >= weighing.MANYFOLD * recent:
+        rise = f"to {number(advised / recent)} times its recent level"
+    if weighing.direction(advised, record.highest_catch) == "rise":
+        rise += ", but best in steps, since so much has never been taken"
     return {
         "cut": f"Cut the catch by {change}.",
         "hold": "Keep the catch about where it is.",
-        "rise": f"The catch can rise by {change}.",
+        "rise": f"The catch can rise {rise}.",
     }[weighing.direction(advised, recent)]
 
 

@@ -13,6 +13,8 @@ NO_CHANGE = 0.05
 SAME_DECISION = 4 / 3
 # Advice that keeps its direction but moves by this factor deserves care.
 LARGE_MOVE = 1.5
+# From this factor on, a rise reads better as a multiple than in percent.
+MANYFOLD = 2.0
 
 _SIZE = "An estimate of absolute biomass from a survey or tagging, even for one year."
 _PRODUCTIVITY = (
@@ -71,20 +73,18 @@ def _differ(one: float, other: float, factor: float) -> bool:
 
 
 def variant_doubts(variants: Sequence[Variant], face_value: float, recent: float) -> list[Doubt]:
-    """The alternatives that overturn the decision or move it far, the farthest first."""
-    doubts = []
-    for each in sorted(variants, key=lambda each: -abs(each.value - face_value)):
-        remedy = data_for(each.alternative)
+    """The lowest and the highest alternative, if they overturn the decision or move it far."""
+    ordered, doubts = sorted(variants, key=lambda each: each.value), []
+    for each in dict.fromkeys(ordered[:1] + ordered[-1:]):
         if each.overturns:
-            text = (
-                f"With {each.label}, the advice would be {_MOVES[each.direction]} instead of "
-                f"{_MOVES[direction(face_value, recent)]}."
-            )
-            doubts.append(Doubt("fail", each.alternative, text, remedy))
+            outcome = f"{_MOVES[each.direction]} instead of {_MOVES[direction(face_value, recent)]}"
         elif _differ(each.value, face_value, LARGE_MOVE):
-            side = "higher" if each.value > face_value else "lower"
-            text = f"With {each.label}, the advice would be markedly {side}."
-            doubts.append(Doubt("warn", each.alternative, text, remedy))
+            outcome = "markedly higher" if each.value > face_value else "markedly lower"
+        else:
+            continue
+        text = f"With {each.label}, the advice would be {outcome}."
+        weight: Level = "fail" if each.overturns else "warn"
+        doubts.append(Doubt(weight, each.alternative, text, data_for(each.alternative)))
     return doubts
 
 
@@ -126,21 +126,27 @@ def sensitivity(variants: Sequence[Variant], face_value: float, recent: float) -
         choices = {"to reopen" if value > 0 else "to stay closed" for value in values}
         how = "is still" if len(choices) == 1 else "varies, and can be"
         return f"{opening} {how} {' or '.join(sorted(choices))}."
-    low, high = (_as_move(value, recent) for value in (min(values), max(values)))
-    return f"{opening} is still {low}." if low == high else f"{opening} runs from {low} to {high}."
+    low, high = min(values), max(values)
+    if _as_move(low, recent) == _as_move(high, recent):
+        return f"{opening} is still {_as_move(low, recent)}."
+    if direction(high, recent) == "cut":
+        low, high = high, low
+    return f"{opening} runs from {_as_move(low, recent)} to {_as_move(high, recent)}."
 
 
 def _as_move(amount: float, recent: float) -> str:
     way = direction(amount, recent)
     if amount == 0:
         return "a closure"
+    if amount >= MANYFOLD * recent:
+        return f"{number(amount / recent)} times as much as now"
     return _MOVES[way] if way == "hold" else f"{_MOVES[way]} of {change(amount, recent)}"
 
 
 def change(amount: float, recent: float) -> str:
     """The size of a change, in percent and without its sign."""
     share = abs(amount / recent - 1)
-    return percent(share) if share < 1 else f"{number(100 * share)}%"
+    return percent(share) if share <= 0.99 else f"{share:.0%}"
 
 
 def named(names: Sequence[str]) -> str:
