@@ -1,6 +1,6 @@
 """The rows that describe the equilibrium at one effort."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
@@ -27,13 +27,32 @@ TOTALS = (
 )
 
 
-def add_equilibrium(table: TableBuilder, case: Case, at: Floats | float, **keys: Any) -> None:
-    """Describe the effort `at`, which is one for all draws or one for each."""
+class Equilibrium(NamedTuple):
+    """effort (draw,), and the biomass and catch (draw, species) and accounts that it leads to."""
+
+    effort: Floats
+    biomass: Floats
+    catch: Floats
+    accounts: Accounts
+
+
+def equilibrium(case: Case, at: Floats | float) -> Equilibrium:
+    """That of the effort `at`, which is one for all draws or one for each."""
     fishery = case.fishery
     effort = np.zeros_like(fishery.cost) + at
     rate = fishery.fleet_rate(effort)
     biomass = fishery.biomass_at_rate(rate)
-    catch, status = (rate + fishery.background) * biomass, biomass / fishery.bmsy
+    catch = (rate + fishery.background) * biomass
+    return Equilibrium(effort, biomass, catch, case.accounts(at, biomass))
+
+
+def add_equilibrium(
+    table: TableBuilder, case: Case, at: Floats | float, **keys: Any
+) -> Equilibrium:
+    """Describe the equilibrium of the effort `at`, and return it."""
+    fishery, state = case.fishery, equilibrium(case, at)
+    effort, biomass, catch, accounts = state
+    status = biomass / fishery.bmsy
     is_overharvested = fishery.is_overharvested(effort)
     risks = {
         "p_overharvested": is_overharvested,
@@ -43,7 +62,7 @@ def add_equilibrium(table: TableBuilder, case: Case, at: Floats | float, **keys:
     table.band("effort", effort, **keys)
     table.band("effort_multiple", case.multiple(effort), **keys)
     table.band("catch", catch.sum(axis=1), **keys)
-    _add_money(table, case, case.accounts(effort, biomass), effort, keys)
+    _add_money(table, case, accounts, effort, keys)
     table.band("biomass", biomass.sum(axis=1), **keys)
     table.band("shannon", shannon(biomass), **keys)
     table.band("simpson", simpson(biomass), **keys)
@@ -54,6 +73,7 @@ def add_equilibrium(table: TableBuilder, case: Case, at: Floats | float, **keys:
         table.band(name, values, species=case.species, **keys)
     for name, happens in risks.items():
         table.chance(name, happens, species=case.species, **keys)
+    return state
 
 
 def fishery_totals(accounts: Accounts) -> dict[str, Floats]:

@@ -58,14 +58,12 @@ def _at_own_mey(case: Case) -> tuple[Floats, Floats]:
 
 
 def _policy_rows(name: str, policy: Policy, yardsticks: dict[str, Floats]) -> pd.DataFrame:
-    case, fishery, effort = policy.case, policy.fishery, policy.effort
+    case, effort = policy.case, policy.effort
     table = case.table(*KEYS)
-    add_equilibrium(table, case, effort, policy=name)
-    table.band(
-        "catch_forgone", _gap(yardsticks["catch"], fishery.catch(effort).sum(axis=1)), policy=name
-    )
+    state = add_equilibrium(table, case, effort, policy=name)
+    table.band("catch_forgone", _gap(yardsticks["catch"], state.catch.sum(axis=1)), policy=name)
     if case.has_costs:
-        profit, biomass = fishery.profit(effort), fishery.biomass(effort)
+        profit, biomass = state.accounts.total("profit"), state.biomass
         most = yardsticks["profit"] if policy.best_profit is None else policy.best_profit
         table.band("profit_forgone", _gap(most, profit), policy=name)
         if name == "separate_fleets":

@@ -23,7 +23,7 @@ from shoal.policy.forecast.fleet_forecast import FleetForecast
 from shoal.policy.forecast.limits import effort_limits
 from shoal.policy.policies import Caps, Policy, solve_policies
 from shoal.policy.table_builder import TableBuilder
-from shoal.policy.tables.equilibrium import fishery_totals
+from shoal.policy.tables.equilibrium import equilibrium, fishery_totals
 from shoal.policy.tables.fleets import add_by_fleet
 from shoal.policy.tables.reference_points import KEYS, reference_points
 from shoal.settings import Settings
@@ -157,11 +157,8 @@ def _horizons(case: Case, fleet: EffectiveFleet, start: Outlook) -> dict[str, _O
 
 
 def _at_equilibrium(policy: Policy) -> _Outcome:
-    fishery = policy.fishery
-    rate = fishery.fleet_rate(policy.effort)
-    biomass = fishery.biomass_at_rate(rate)
-    accounts = policy.case.accounts(policy.effort, biomass)
-    return _Outcome(accounts, (rate + fishery.background) * biomass, biomass / fishery.bmsy)
+    state = equilibrium(policy.case, policy.effort)
+    return _Outcome(state.accounts, state.catch, state.biomass / policy.fishery.bmsy)
 
 
 def _multiple(policy: Policy) -> Floats:
