@@ -38,7 +38,7 @@ class Accounts:
             jobs = self["jobs"][:, : self.steered]
             pay = np.where(jobs == 0, 0.0, self[line][:, : self.steered] * jobs)
             return _per(pay.sum(axis=1), self.total("jobs"))
-        return self[line][:, : self.steered] @ np.ones(self.steered)
+        return self[line][:, : self.steered].sum(axis=1)
 
 
 def fleet_accounts(
@@ -52,8 +52,9 @@ def fleet_accounts(
     steered = books.steered
 
     def caught(today: Floats, biomass: Floats) -> Floats:
-        by_steered = (biomass * levels.catchability) @ today[:, :steered]
-        by_fleet = np.hstack([by_steered, biomass @ today[:, steered:]])
+        # Transposed, each fleet's draws lie side by side, which makes all that follows faster.
+        by_steered = today[:, :steered].T @ (biomass * levels.catchability).T
+        by_fleet = np.vstack([by_steered, today[:, steered:].T @ biomass.T]).T
         return by_fleet * levels.fishing_power * effort
 
     lines = {"catch": caught(books.removals, relative_biomass)}

@@ -63,7 +63,7 @@ def fleet_costs(
 ) -> tuple[Costs | None, list[Flag]]:
     """Costs in the reference years, which lie at `recent`; None if a steered fleet has none."""
     steered, revenue = books.steered, books.revenue.sum(axis=0)
-    is_given = {name: ~np.isnan(s).all(axis=1) for name, s in history.per_effort.items()}
+    is_given = {name: np.isfinite(s).sum(axis=1) > 0 for name, s in history.per_effort.items()}
     if lacking := list(np.array(today.fleets)[~is_given["variable_cost"][:steered]]):
         return None, [_no_costs(lacking, today.fleets)]
     effort = from_nearest_year(history.effort)[:, recent]
@@ -97,7 +97,7 @@ def fleet_costs(
 
 def counted_costs(costs: Costs, steered: int) -> str:
     """One line that says what "profit" counts."""
-    is_given = costs.is_given[:, :steered].any(axis=1)
+    is_given = costs.is_given[:, :steered].sum(axis=1) > 0
     crew = "crew pay (a share of revenue)" if costs.is_crew_shared else "crew pay (by effort)"
     words = {CREW: crew, FIXED: "fixed costs", CAPITAL: "capital costs"}
     plain = words | {CREW: "crew pay"}

@@ -173,7 +173,7 @@ class EffectiveFleet:
     def harvest_rate(self, effort: npt.ArrayLike = 1.0) -> Floats:
         """That of the steered fleets (draw, species), at multiples of their effort."""
         power = self.levels.fishing_power[:, self._steered] * np.asarray(effort)
-        catch = self.levels.catchability * (power @ self.fleet_catch.T)
+        catch = self.levels.catchability * (self.fleet_catch @ power.T).T
         return catch / self.stocks.reference_biomass
 
     def fleet_rates(self) -> Floats:
@@ -238,7 +238,7 @@ class EffectiveFleet:
     def effort_multiples(self, effort: npt.ArrayLike) -> Floats:
         """Multiples (draw, fleet) of today's effort, those of the background fleets included."""
         steered = np.atleast_2d(np.asarray(effort, dtype=float))
-        multiples = np.repeat(self.multiples[None], len(steered), axis=0)
+        multiples = np.repeat(self.multiples[:, None], len(steered), axis=1).T
         # A fleet that has stopped stays in port, even where the others' effort has no limit.
         multiples[:, self._steered] *= np.where(self.multiples[self._steered] > 0, steered, 0.0)
         return multiples

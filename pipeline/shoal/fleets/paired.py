@@ -52,7 +52,8 @@ class PairedStocks:
     def take(self, draws: slice) -> "PairedStocks":
         """Some of the draws."""
         each = tuple(replace(stock, **_rows_of(stock, draws)) for stock in self.draws)
-        return replace(self, **_rows_of(self, draws) | {"draws": each, "last_year": self.last_year})
+        cut = replace(self, **_rows_of(self, draws))
+        return replace(cut, draws=each, last_year=self.last_year)
 
 
 def _rows_of(holder: object, draws: slice) -> dict[str, Any]:

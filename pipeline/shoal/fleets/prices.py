@@ -63,7 +63,7 @@ def fleet_prices(
         yearly=np.where(is_given[:fitted, :steered].any(axis=1), yearly, np.nan),
         revenue=revenue[:fitted].sum(axis=0),
         unfitted_revenue=revenue[fitted:].sum(axis=0),
-        is_priced=is_given.any(axis=0),
+        is_priced=is_given.sum(axis=0) > 0,
     )
     return prices, flags
 

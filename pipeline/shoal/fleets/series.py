@@ -16,8 +16,10 @@ from shoal.fleets.variation import SeriesGroup
 def as_levels(multiples: Floats, books: Books) -> Levels:
     """Split the series (draw, series) of the groups price, catchability and cost, in that order."""
     species, fleets = books.removals.shape
-    *others, cost = np.split(multiples, np.cumsum([species, species, fleets]), axis=1)
-    return Levels(*others, cost.reshape(len(cost), len(COST_KINDS), fleets))  # type: ignore[call-arg]
+    ends = np.cumsum([species, species, fleets])
+    price, catchability, power, cost = np.split(np.ascontiguousarray(multiples.T), ends)
+    by_kind = cost.reshape(len(COST_KINDS), fleets, -1).transpose(2, 0, 1)
+    return Levels(price.T, catchability.T, power.T, by_kind)
 
 
 def steady(count: int, record: Record) -> SeriesGroup:
@@ -80,4 +82,4 @@ def _over(top: Floats, bottom: Floats) -> Floats:
 
 
 def _log_spread(series: Floats) -> Floats:
-    return np.linalg.norm(loadings(np.log(_over(series, 1.0 * (series > 0)))), axis=1)[:, None]
+    return np.linalg.norm(loadings(np.log(np.where(series > 0, series, np.nan))), axis=1)[:, None]

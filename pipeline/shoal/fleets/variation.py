@@ -97,7 +97,7 @@ def estimate_variation(
         if group.assumed_sd is not None:
             own_sd[:], own_persistence[:] = np.sqrt(np.log1p(group.assumed_sd**2)), 0.0
             shocks[:, :-1], shocks[:, -1] = 0.0, 1.0
-        observed.append(np.where(own_sd.any(axis=0)[:, None], logs, np.nan))
+        observed.append(np.where(own_sd.max(axis=0)[:, None] > 0, logs, np.nan))
         directions.append(shocks)
         sd.append(own_sd)
         persistence.append(np.repeat(own_persistence[:, None], len(logs), axis=1))

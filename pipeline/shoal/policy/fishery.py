@@ -16,6 +16,7 @@ SLACK = 1e-9
 ROUNDING = 1e-14
 # Stands in for infinite effort, so that every equilibrium takes its limit.
 _ENDLESS = 1e150
+_WORTH_COMPILING = 1000
 
 
 @dataclass(frozen=True)
@@ -148,33 +149,17 @@ class Fishery:
             unfished, loss = self._logistic_line
             biomass = loss * fleet_rate
             return np.maximum(np.subtract(unfished, biomass, out=biomass), 0.0, out=biomass)
-        if self.common_shape.ndim == 0 and self.common_shape == 1:
-            return self.K * np.exp(-(fleet_rate + self.background) / self.r)
-        return self._curved_biomass(fleet_rate)
+        if fleet_rate.shape == self.r.shape and self.r.size >= _WORTH_COMPILING:
+            # Importing numba takes longer than solving a logistic or small fishery.
+            from shoal.policy.curved_biomass import curved_biomass
+
+            return curved_biomass(fleet_rate, self.background, self.r, self.K, self.shape)
+        pressure = (fleet_rate + self.background) / self.r
+        return self.K * equilibrium_depletion(pressure, self.common_shape)
 
     @cached_property
     def _logistic_line(self) -> tuple[Floats, Floats]:
         return self.K * (1 - self.background / self.r), self.K / self.r
-
-    def _curved_biomass(self, fleet_rate: Floats) -> Floats:
-        """K (1 - (m - 1) F / r) ^ (1 / (m - 1)) in one array, without the slow log1p."""
-        unfished, loss, power, near = self._curve
-        room = loss * fleet_rate
-        np.maximum(np.subtract(unfished, room, out=room), 0.0, out=room)
-        with np.errstate(divide="ignore"):
-            depletion = np.exp(np.multiply(np.log(room, out=room), power, out=room), out=room)
-        if len(near[0]):
-            rate = np.broadcast_to(fleet_rate, depletion.shape)[..., *near] + self.background[near]
-            depletion[..., *near] = equilibrium_depletion(rate / self.r[near], self.shape[near])
-        return np.multiply(depletion, self.K, out=depletion)
-
-    @cached_property
-    def _curve(self) -> tuple[Floats, Floats, Floats, tuple[Ints, ...]]:
-        """Its terms, and the places so near Gompertz growth that a plain log loses digits."""
-        is_near = np.abs(self.shape - 1) < 0.01
-        m_minus_1 = np.where(is_near, 1.0, self.shape - 1)
-        loss = m_minus_1 / self.r
-        return 1 - loss * self.background, loss, 1 / m_minus_1, np.nonzero(is_near)
 
     def biomass(self, effort: npt.ArrayLike) -> Floats:
         """Equilibrium biomass."""

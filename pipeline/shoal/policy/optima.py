@@ -131,13 +131,16 @@ def open_access(fishery: Fishery) -> Floats:
     return effort
 
 
-def discounted_mmey(fishery: Fishery, discount_rate: float) -> Floats:
-    """The first steady state of most present value at or above MMEY; the rate is per time step."""
+def discounted_mmey(fishery: Fishery, discount_rate: float, start: Floats | None = None) -> Floats:
+    """The first steady state of most present value at or above MMEY; the rate is per time step.
+
+    `start` is MMEY, if that is known already.
+    """
 
     def slope(part: Fishery, effort: Floats) -> Floats:
         return part.profit_slope(effort, discount_rate)
 
-    effort = mmey(fishery)
+    effort = mmey(fishery) if start is None else start.copy()
     draws = np.flatnonzero((effort > 0) & (slope(fishery, effort) > 0))
     low, rising = effort.copy(), draws
     while len(rising):

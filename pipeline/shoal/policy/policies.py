@@ -88,7 +88,7 @@ def _own_optima(case: Case) -> dict[str, Policy]:
     efforts = {
         "open_access": optima.open_access(fishery),
         "mmey": case.mmey,
-        "discounted_mmey": optima.discounted_mmey(fishery, settings.discount_rate),
+        "discounted_mmey": optima.discounted_mmey(fishery, settings.discount_rate, case.mmey),
         "taxed_mmey": sustainable_cost(fishery).effort,
         "limit_mmey": optima.mmey(fishery, optima.effort_cap(fishery, settings.biomass_limit)),
     }

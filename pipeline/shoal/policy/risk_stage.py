@@ -26,7 +26,7 @@ def with_risk(
     }
     if settings.what_if:
         rows["what_if"] = what_if_points(
-            case, policies, settings, risk_averse_policies, policy_rows
+            case, policies, settings, lambda other, _: risk_averse_policies(other), policy_rows
         )
     joined = {name: pd.concat([tables[name], new], ignore_index=True) for name, new in rows.items()}
     if case.risk is not None:

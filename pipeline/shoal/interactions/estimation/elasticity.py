@@ -15,7 +15,7 @@ from shoal.settings.interactions import ELASTICITY_LIMITS
 from shoal.settings.prior import Prior
 from shoal.stocks.priors.distributions import log_prior
 
-FEWEST_YEARS = 5
+MIN_YEARS = 5
 STRONG_INSTRUMENT = 10.0  # first-stage F, by the usual rule of thumb
 WIDEST_BOUNDS = 4.0  # upper over lower
 CANDIDATES = 20_000
@@ -106,7 +106,7 @@ def substitution_slope(price: Floats, landings: Floats, stock: Floats) -> Eviden
     """1/sigma, from relative prices. All are (species, year), with NaN where unknown."""
     logs = _complete_logs(price, landings, stock)
     species, years = logs.shape[1:]
-    if species < 2 or years < FEWEST_YEARS:
+    if species < 2 or years < MIN_YEARS:
         return None
     logs = logs - logs.mean(axis=1, keepdims=True)
     return _evidence(logs - logs.mean(axis=2, keepdims=True), (species - 1) * (years - 1) - 1, 1)
@@ -118,7 +118,7 @@ def demand_slope(price: Floats, landings: Floats, stock: Floats) -> Evidence | N
     The indices are Sato and Vartia's, which are exact for any elasticity of substitution.
     """
     years = np.flatnonzero(_is_complete(price, landings, stock))
-    if len(years) < FEWEST_YEARS:
+    if len(years) < MIN_YEARS:
         return None
     logs = _complete_logs(price, landings, stock)
     shares = np.exp(logs[0] + logs[1])

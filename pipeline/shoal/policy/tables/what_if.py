@@ -4,6 +4,7 @@ Every what-if has the base's draws and meets its years, so differences are taken
 """
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,10 +28,10 @@ from shoal.policy.tables.equilibrium import equilibrium, fishery_totals
 from shoal.policy.tables.fleets import add_by_fleet
 from shoal.policy.tables.reference_points import KEYS, reference_points
 from shoal.settings import Settings
-from shoal.settings.what_if import DEFAULT
+from shoal.settings.what_if import DEFAULT, WhatIf
 from shoal.wording import listed
 
-Solver = Callable[[Case], dict[str, Policy]]
+Solver = Callable[[Case, WhatIf], dict[str, Policy]]
 Rows = Callable[[Case, dict[str, Policy]], pd.DataFrame]
 
 
@@ -50,9 +51,9 @@ def what_if_tables(
         return {}, []
     known_caps = {_fishing(case.fleet): caps}
 
-    def solve(other: Case) -> dict[str, Policy]:
+    def solve(other: Case, what_if: WhatIf) -> dict[str, Policy]:
         if (fishing := _fishing(other.fleet)) not in known_caps:
-            known_caps[fishing] = _caps(other.fleet, forecast, settings)
+            known_caps[fishing] = _caps(what_if, forecast, settings)
         return solve_policies(other, known_caps[fishing])
 
     tables = {
@@ -67,9 +68,10 @@ def _fishing(fleet: EffectiveFleet) -> bytes:
     return fleet.books.removals.tobytes() + fleet.multiples.tobytes()
 
 
-def _caps(fleet: EffectiveFleet, base: FleetForecast, settings: Settings) -> Caps:
-    years = base.end_year - base.outlook.year
-    limits = effort_limits(FleetForecast.of(fleet, settings, years, base.closed_since), settings)
+def _caps(what_if: WhatIf, base: FleetForecast, settings: Settings) -> Caps:
+    fleet = changed(base.fleet, what_if)
+    yearly = {year: changed(then, what_if) for year, then in base.yearly.items()}
+    limits = effort_limits(replace(base, fleet=fleet, yearly=yearly), settings)
     return limits.caps * fleet.effort, limits.errors * fleet.effort
 
 
@@ -93,7 +95,7 @@ def what_if_points(
         # With every fleet in port there is no mix of fleets to scale.
         is_idle = not other.fleet.fleet_catch.any()
         held = {"status_quo": Policy(other, other.fleet.effort)} if "status_quo" in base else {}
-        if not (policies := held if is_idle else solve(other)):
+        if not (policies := held if is_idle else solve(other, settings.what_if[name])):
             continue
         table = other.table(*KEYS)
         for key in (key for key in policies if key in base):
@@ -194,7 +196,7 @@ def _add_changes(
 
 
 def _is_under_limit(case: Case, outcome: _Outcome) -> Floats:
-    return 1.0 * (outcome.status < case.settings.biomass_limit * (1 - SLACK))
+    return (outcome.status < case.settings.biomass_limit * (1 - SLACK)).astype(float)
 
 
 def _change(after: Floats, before: Floats) -> Floats:
