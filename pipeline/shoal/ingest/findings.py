@@ -13,11 +13,24 @@ MOST_OF_A_KIND = 10
 
 @dataclass
 class Findings:
-    """Problems, which stop a run, and flags, which do not. `accepted` is `input.accept`."""
+    """Problems, which stop a run, and flags, which do not. `accepted` is `input.accept`.
+
+    `readings` says, by file or sheet, how it and each of its columns was taken.
+    """
 
     accepted: tuple[str, ...] = ()
     problems: list[str] = field(default_factory=list)
     flags: list[Flag] = field(default_factory=list)
+    readings: dict[str, list[str]] = field(default_factory=dict)
+
+    def note(self, source: str, reading: str) -> None:
+        if reading not in (notes := self.readings.setdefault(source, [])):
+            notes.append(reading)
+
+    def left_out(self, source: str, flag: str, message: str) -> None:
+        """Record what was passed over, both among the file's readings and as a flag."""
+        self.note(source, message.removeprefix(source).lstrip(":, "))
+        self.flag(flag, message)
 
     def refuse(self, problem: str) -> None:
         if problem not in self.problems:

@@ -1,6 +1,8 @@
 """A typed table whose rows remember where they came from."""
 
-from collections.abc import Callable
+import json
+import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,13 +18,15 @@ from shoal.wording import listed
 class Source:
     """A file or sheet: its name in messages, its names in the settings, and its settings.
 
-    `subject` is what its name says beside the table's: 'cod' in catch_cod.csv.
+    `subject` is what its name says beside the table's: 'cod' in catch_cod.csv. `key` is its name
+    in the settings, where that is not `name`.
     """
 
     name: str
     aliases: tuple[str, ...]
     options: FileSettings
     subject: str = ""
+    key: str = ""
 
     @property
     def stock(self) -> str:
@@ -31,15 +35,35 @@ class Source:
 
     def setting(self, key: str, value: str) -> str:
         """One of this file's settings, as a remedy writes it."""
-        return f'input.files: {{"{self.name}": {{{key}: {value}}}}}'
+        return f"input.files: {{{quoted(self.key or self.name)}: {{{key}: {value}}}}}"
+
+    def columns_setting(self, columns: dict[str, str]) -> str:
+        pairs = (f"{quoted(heading, True)}: {column}" for heading, column in columns.items())
+        return self.setting("columns", f"{{{', '.join(pairs)}}}")
+
+    def rows_setting(self, key: str, heading: str, values: Iterable[str]) -> str:
+        """`keep` or `drop`, with these values added to those that it has."""
+        wanted = dict(getattr(self.options, key))
+        wanted[heading] = [*(wanted.get(heading, ()) if key == "drop" else ()), *values]
+        return self.setting(key, json.dumps(wanted, ensure_ascii=False))
+
+
+def quoted(text: str, only_if_needed: bool = False) -> str:
+    """Text as it is written in a settings file."""
+    is_plain = re.fullmatch(r"[^\W\d][\w ]*\w", text) and text.lower() not in _YAML_WORDS
+    return text if only_if_needed and is_plain else json.dumps(text, ensure_ascii=False)
+
+
+_YAML_WORDS = ("yes", "no", "on", "off", "true", "false", "null")
 
 
 @dataclass(frozen=True)
 class Table:
-    """One source's rows of one kind.
+    """One source's rows of one kind. `is_landings`: its name or heading says it has no discards.
 
     `rows` has `file`, `row` and those of the schema's columns that the source gave. Until they
-    are resolved it may also have `heading` (of a wide table's column), `COLUMN_unit`, `quarter`,
+    are resolved it may also have `heading` (of a wide table's column), `upper` (over that),
+    `COLUMN_unit`, `quarter`,
     `unnamed` (a stand-in for an index's name) and `record` (which tells apart the trips or areas
     that make up one total), and its text may be categorical.
     """
@@ -48,6 +72,7 @@ class Table:
     source: Source
     rows: pd.DataFrame
     is_logbook: bool = False
+    is_landings: bool = False
 
     def with_rows(self, rows: pd.DataFrame) -> "Table":
         return replace(self, rows=rows)

@@ -4,15 +4,23 @@ import codecs
 from fnmatch import fnmatchcase
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from shoal.settings.base import Section, Whole
 
 Name = Annotated[str, Field(min_length=1)]
 TableName = Literal[
-    "catch", "effort", "index", "se", "price", "cost", "priors", "deflator", "assessment", "ignore"
+    "catch", "discards", "effort", "index", "se", "price", "cost", "priors", "deflator", "assessment", "ignore"
 ]
 Doubt = Literal["similar_names", "totals", "unit_jump"]
+
+
+def _as_list(value: object) -> object:
+    values = value if isinstance(value, list | tuple) else [value]
+    return [str(each).lower() if isinstance(each, bool) else each for each in values]
+
+
+Texts = Annotated[list[str], BeforeValidator(_as_list)]
 
 
 def _known_encoding(name: str) -> str:
@@ -28,7 +36,8 @@ class Reading(Section):
     """What can be set for all files, or for one under `files`."""
 
     columns: dict[str, Name] = Field(default_factory=dict)
-    """Your headings and the column that each one is, or `ignore`: `{Peso: catch}`."""
+    """Your headings and the column that each one is, or `ignore`, or `part` to add up over it:
+    `{Peso: catch}`. `column 3` stands for the third heading."""
     decimal: Literal["point", "comma"] | None = None
     """The decimal mark. By default the file's own numbers show it."""
     dates: Literal["day-first", "month-first"] | None = None
@@ -41,6 +50,15 @@ class Reading(Section):
     """Add up catch or effort rows of the same period and names, as in a logbook."""
 
 
+class Pivot(Section):
+    """A long table whose rows hold different quantities."""
+
+    names: Name
+    """The heading of the column that names each row's quantity."""
+    values: Name | None = None
+    """The heading of the column of values, unless there is a column for each year."""
+
+
 class FileSettings(Reading):
     """How to read one file or sheet."""
 
@@ -50,8 +68,23 @@ class FileSettings(Reading):
     """The species of all its rows, where it has no such column."""
     fleet: Name | None = None
     """The fleet of all its rows, where it has no such column."""
-    wide: Literal["species", "fleet", "index"] | None = None
-    """What the headings of a wide table name. By default the other tables show it."""
+    index: Name | None = None
+    """The name of its index, where it has no such column."""
+    wide: Literal["species", "fleet", "index", "part"] | None = None
+    """What the headings of a wide table name (the lower of two rows), or `part` to add them up.
+    By default they or the other tables show it."""
+    header: Annotated[Whole, Field(ge=1)] | None = None
+    """The number of the row that holds the headings. By default their words show it."""
+    keep: dict[str, Texts] = Field(default_factory=dict)
+    """Read only the rows with one of these values under each heading: `{Area: ["27.8*"]}`."""
+    drop: dict[str, Texts] = Field(default_factory=dict)
+    """Leave out the rows with one of these values under any heading: `{Country: [EU]}`."""
+    fill_down: Texts | None = None
+    """The headings under which a blank cell repeats the one above it."""
+    pivot: Pivot | None = None
+    """Make a column of each quantity in a long table. `columns` can then map their names."""
+    skip_blanks: bool = False
+    """A blank part, such as one country's catch, adds nothing. By default its total is unknown."""
     unit: Name | None = None
     """The unit of its values, such as `kg` or `EUR/kg`, in place of any that it states."""
 

@@ -11,9 +11,9 @@ import pandas as pd
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.numbers import MISSING_MARKS, number_reader
 from shoal.ingest.reading.periods import month_number, quarter_number, read_periods
+from shoal.ingest.reading.sheet import UNCOMPUTED
 from shoal.ingest.reading.value_rules import PERCENT, rules
 from shoal.ingest.reading.vocabulary import is_total
-from shoal.ingest.reading.workbook import UNCOMPUTED
 from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS, YEAR_RANGE
 from shoal.ingest.table import Source, categorical, each_distinct, repeated
 

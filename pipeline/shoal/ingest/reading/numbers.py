@@ -28,11 +28,26 @@ def _grammar(decimal: str, groups: str) -> re.Pattern[str]:
 _GRAMMARS = {"point": _grammar(".", ", '"), "comma": _grammar(",", ". '")}
 _TO_PLAIN = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+# FAO's and Eurostat's status letters. Those that could be a unit or a multiple are not among them.
+_MARKED = re.compile(
+    r"(.*[\d:.])(?: +([EFINPQRX]|[bcefinprsuvz]{1,3}|\([a-z]\))|([EF])| ?(\*+|†))|(0) (0)"
+)
+CONFIDENTIAL = frozenset(("c", "Q"))
 _ENOUGH_VOTES = 1000
 _SIGNS = str.maketrans({"\u2212": "-", "\u2019": "'"})
 
 
+def split_mark(cell: str) -> tuple[str, str]:
+    """'395' and 'F' from '395 F'."""
+    found = None if cell[-1:].isdigit() and cell != "0 0" else _MARKED.fullmatch(cell)
+    if not found:
+        return cell, ""
+    number, mark = filter(None, found.groups())
+    return number, mark
+
+
 def _tidy(cell: str) -> str:
+    cell = split_mark(cell)[0]
     if not cell.isascii():
         # Superscripts are footnotes, and must not become digits.
         if any(unicodedata.category(letter) == "No" for letter in cell):
@@ -60,6 +75,11 @@ def number_reader(
             return float(cell.replace(",", "."))
         if percent and cell.endswith("%"):
             return read(cell[:-1].strip()) * percent
+        number, mark = split_mark(cell)
+        if mark and (number in marks or (number == "0" and mark in CONFIDENTIAL)):
+            return math.nan
+        if mark and cell.casefold() in marks:
+            return math.nan
         if grammar.fullmatch(text := _tidy(cell)):
             value = float(text.translate(to_plain))
             return math.nan if value in codes else value if abs(value) < LARGEST else UNREADABLE

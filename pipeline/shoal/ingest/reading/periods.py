@@ -15,18 +15,18 @@ from shoal.ingest.schema import YEAR_RANGE
 from shoal.ingest.table import Source, coded
 
 _MONTH_NAMES = (
-    "january enero janvier januar gennaio janeiro",
-    "february febrero fevrier februar febbraio fevereiro",
-    "march marzo mars marz marco",
+    "january enero janvier januar gennaio janeiro januari",
+    "february febrero fevrier februar febbraio fevereiro februari",
+    "march marzo mars marz marco maart marts mrt mrz",
     "april abril avril aprile",
-    "may mayo mai maggio maio",
+    "may mayo mai maggio maio mei maj",
     "june junio juin juni giugno junho",
     "july julio juillet juli luglio julho",
-    "august agosto aout",
+    "augustus agosto aout augusti",
     "september septiembre septembre settembre setembro",
     "october octubre octobre oktober ottobre outubro",
     "november noviembre novembre novembro",
-    "december diciembre decembre dezember dicembre dezembro",
+    "december diciembre decembre dezember dicembre dezembro desember",
 )
 _SPLIT_YEAR = re.compile(r"(\d{4}) ?[-/–_] ?(\d\d|\d{4})")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})")
@@ -34,7 +34,13 @@ _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})")
 _FORMATTED_YEAR = re.compile(r"[12][., ']\d{3}|[12]([.,]\d{1,3})?e\+?0*3")
 _SERIAL = re.compile(r"[1-7]\d{4}(\.\d+)?")
 # A time of day, or a footnote's mark.
-_AFTER_A_PERIOD = re.compile(r"[t ]\d\d?:\d\d.*|(?<=\d) ?[*†]+$")
+_AFTER_A_PERIOD = re.compile(r"[t ]\d\d?:\d\d.*|(?<=\d) ?([*†]+|\((p|e|prov\w*\.?|prel\w*\.?)\))$")
+_QUARTER_WORD = r"(?:q|qtr|quarter|quartal|t|tr|trim|trimestre|k|kv|kw|kvartal|kwartaal)"
+_QUARTER = re.compile(
+    rf"{_QUARTER_WORD}[ ._-]*([1-4]|i{{1,3}}|iv)"
+    rf"|([1-4]|i{{1,3}}|iv|first|second|third|fourth)(?:st|nd|rd|th|er|e|eme|o|°)?[ ._-]*{_QUARTER_WORD}"
+)
+_ORDINALS = ("1 i first", "2 ii second", "3 iii third", "4 iv fourth")
 _FORMS = [
     re.compile(
         form.replace("Y", r"(?P<year>\d{4})")
@@ -89,13 +95,33 @@ def month_number(cell: str) -> int:
 
 
 def quarter_number(cell: str) -> int:
-    number = re.fullmatch(r"q?([1-4])([.,]0+)?", cell.casefold())
-    return int(number[1]) if number else 0
+    """1 to 4 from '2', 'Q2', 'II', '2nd quarter' or 'Apr-Jun'; 0 if it is none."""
+    text = plain(cell).rstrip(".")
+    if len(ends := re.split(r" ?[-–/] ?", text)) == 2 and not text[:1].isdigit():
+        first, last = map(month_number, ends)
+        if first % 3 == 1 and last == first + 2:
+            return last // 3
+    if worded := _QUARTER.fullmatch(text):
+        text = worded[1] or worded[2]
+    text = re.sub(r"[.,]0+$", "", text)
+    return next((n for n, words in enumerate(_ORDINALS, 1) if text in words.split()), 0)
+
+
+def _bare(cell: str) -> str:
+    """Without FishStatJ's brackets, a time of day or a footnote's mark."""
+    text = _AFTER_A_PERIOD.sub("", plain(cell))
+    return text[1:-1] if text.startswith("[") and text.endswith("]") else text
+
+
+def year_heading(text: str) -> str | None:
+    """The period that heads a column, as in '2020', 'X2020' or '[2020]'; None if it is none."""
+    period = _bare(re.sub(r"^[XxYy]_?(?=\d{4})", "", text))
+    return period if is_period(period) else None
 
 
 def is_period(cell: str) -> bool:
     """Whether a cell is a year or date under some reading."""
-    text = _AFTER_A_PERIOD.sub("", plain(cell))
+    text = _bare(cell)
     return bool(_split_year(text) or _YEAR_LAST.fullmatch(text) or _unambiguous(text).year)
 
 
@@ -104,7 +130,7 @@ def read_periods(
 ) -> pd.DataFrame:
     """A Period's columns for each cell. `cells` is indexed by row number."""
     codes, distinct = coded(cells)
-    texts = [_AFTER_A_PERIOD.sub("", plain(cell)) for cell in distinct]
+    texts = [_bare(cell) for cell in distinct]
 
     def place(position: int) -> str:
         row = cells.index[np.argmax(codes == position)]

@@ -1,9 +1,11 @@
 """A grid of text, which is what every text file and worksheet is first read into."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,7 +14,18 @@ from shoal.errors import InputError
 from shoal.ingest.schema import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
 from shoal.ingest.table import Source, categorical, coded
 
+UNCOMPUTED = "=formula never computed"
 _CELLS_AT_A_TIME = 100_000
+_THREE_DECIMALS = re.compile(r"-?\d+\.\d{3}")
+
+
+class Span(NamedTuple):
+    """Merged cells: their first and last rows, and their first and last columns."""
+
+    top: int
+    bottom: int
+    left: int
+    right: int
 
 
 @dataclass(frozen=True)
@@ -45,6 +58,7 @@ class Sheet:
     widths: how many cells each row had before padding
     delimiter: None for a worksheet
     open_row: the number of a last row that no line break ends
+    merged: by row number and column position
     """
 
     source: Source
@@ -53,6 +67,7 @@ class Sheet:
     widths: np.ndarray
     delimiter: str | None
     open_row: int | None = None
+    merged: tuple[Span, ...] = ()
 
     def take(self, rows: Any) -> "Sheet":
         cells = Grid(self.cells.codes[rows], self.cells.texts)
@@ -61,6 +76,17 @@ class Sheet:
     def at(self, row: int) -> str:
         """'catch.csv, row 7', for the row at this position."""
         return f"{self.source.name}, row {self.numbers[row]}"
+
+
+def as_text(value: object) -> str:
+    """A stored value as a text file would hold it."""
+    if isinstance(value, float):
+        text = repr(float(value)).removesuffix(".0")
+        # A stored number is never in doubt, and a fourth decimal shows that to the parser.
+        return text + "0" if _THREE_DECIMALS.fullmatch(text) else text
+    if isinstance(value, date):
+        return value.isoformat()[:10]
+    return "" if value is None else str(value)
 
 
 def as_sheet(source: Source, rows: Iterable[Sequence[str]], delimiter: str | None) -> Sheet:
@@ -87,11 +113,11 @@ def as_sheet(source: Source, rows: Iterable[Sequence[str]], delimiter: str | Non
     return sheet.take(cells.is_filled().any(axis=1))
 
 
-def refuse_past_limits(name: str, rows: int, columns: int) -> None:
+def refuse_past_limits(name: str, rows: int, columns: int, cells: int = 0) -> None:
     sizes = (
         ("rows", rows, MOST_ROWS),
         ("columns", columns, MOST_COLUMNS),
-        ("cells", rows * columns, MOST_CELLS),
+        ("cells", cells or rows * columns, MOST_CELLS),
     )
     for what, count, most in sizes:
         if count > most:

@@ -19,6 +19,8 @@ PREVIEW_BYTES = 65_536
 BLANKS = " "
 _DELIMITERS = "\t;|,"
 _NUMERIC = re.compile(r"\s*[-+]?\d[\d.,/:eE+-]*\s*")
+# Eurostat's tab-separated files keep all of a row's keys in its first cell, between commas.
+_PACKED_KEYS = re.compile(r"\w+(,\w+)+\\(time|TIME_PERIOD) ?\t")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -82,7 +84,9 @@ def _encodings(content: bytes, stated: str | None) -> list[str]:
 
 def split(text: str, source: Source) -> Sheet:
     """Find the delimiter and split the text into cells."""
-    if stated := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):
+    if _PACKED_KEYS.match(text):
+        delimiter, text = "\t", re.sub(r"(?m)^[^\t\n]*", _unpacked, text)
+    elif stated := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):
         delimiter, text = stated[1], text[stated.end() :]
     else:
         delimiter = _delimiter(text)
@@ -103,6 +107,10 @@ def split(text: str, source: Source) -> Sheet:
         raise InputError(f"{source.name}: empty. {HALF_WRITTEN}; otherwise fill or remove it.")
     is_open = bool(text[text.rfind("\n") + 1 :].strip())
     return replace(sheet, open_row=int(sheet.numbers[-1])) if is_open else sheet
+
+
+def _unpacked(keys: re.Match[str]) -> str:
+    return keys[0].partition("\\")[0].replace(",", "\t")
 
 
 def _rows(text: str, delimiter: str, source: Source, strict: bool) -> Iterator[list[str]]:

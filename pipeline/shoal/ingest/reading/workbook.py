@@ -1,97 +1,72 @@
-"""From an Excel workbook to a grid of cells for each sheet."""
+"""From an .xlsx, .xls or .ods workbook to a grid of cells for each sheet."""
 
 import io
-import re
-import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date
-from typing import Any
+from dataclasses import replace
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from shoal.errors import InputError
-from shoal.ingest.reading.sheet import Sheet, as_sheet
+from shoal.ingest.reading.packages import Hidden, inspect
+from shoal.ingest.reading.sheet import Sheet, Span, as_sheet, as_text, refuse_past_limits
 from shoal.ingest.reading.text import HALF_WRITTEN
-from shoal.ingest.schema import MOST_BYTES
 from shoal.ingest.table import Source
 
-UNCOMPUTED = "=formula never computed"
-_FORMULA_WITHOUT_VALUE = re.compile(rb"(</f>|<f [^>]*/>)(<v ?/>|<v></v>)?</c>")
+SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 class Workbook:
-    """An .xlsx file, whose sheets are read when asked for."""
+    """A workbook whose sheets are read when asked for."""
 
     def __init__(self, name: str, content: bytes) -> None:
-        from openpyxl import load_workbook
-
         self._name = name
         with self._reading():
-            has_uncomputed = self._inspect(zipfile.ZipFile(io.BytesIO(content)))
-            self._values = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            self._formulas = has_uncomputed and load_workbook(io.BytesIO(content), read_only=True)
-        self.is_hidden = {s.title: s.sheet_state != "visible" for s in self._values.worksheets}
+            is_old_excel = content.startswith(SIGNATURES[1])
+            file = io.BytesIO(content)
+            self._hidden = {} if is_old_excel else inspect(name, zipfile.ZipFile(file))
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        self.is_hidden = {
+            sheet.name: sheet.visible != SheetVisibleEnum.Visible
+            for sheet in self._book.sheets_metadata
+            if sheet.typ == SheetTypeEnum.WorkSheet
+        }
 
-    def sheet(self, title: str, source: Source, most_rows: int | None = None) -> Sheet:
+    def sheet(self, title: str, source: Source) -> Sheet:
+        """The sheet's cells. One that is merged down a column is repeated in each of its rows."""
+        hidden = self._hidden.get(title, Hidden())
         with self._reading():
-            sheet = as_sheet(source, self._rows(title, most_rows), None)
+            found = self._book.get_sheet_by_name(title)
+            refuse_past_limits(source.name, *(last + 1 for last in found.end or (0, 0)))
+            rows = [list(map(as_text, row)) for row in found.to_python(skip_empty_area=False)]
+            ranges = found.merged_cell_ranges or ()
+        for (row, column), text in hidden.cells.items():
+            rows += [[] for _ in range(row + 1 - len(rows))]
+            rows[row] += [""] * (column + 1 - len(rows[row]))
+            rows[row][column] = text
+        merged = hidden.merged + [Span(a[0], b[0], a[1], b[1]) for a, b in ranges]
+        refuse_past_limits(source.name, 1, 1, sum(s.bottom - s.top for s in merged))
+        for top, bottom, left, _ in merged:
+            for cells in rows[top + 1 : bottom + 1]:
+                if left < min(len(cells), len(rows[top])) and any(cells):
+                    cells[left] = rows[top][left]
+        for cells in rows:
+            while cells and not cells[-1]:
+                cells.pop()
+        sheet = as_sheet(source, rows, None)
         sheet.widths[:] = sheet.cells.codes.shape[1]
-        return sheet
-
-    def _inspect(self, archive: zipfile.ZipFile) -> bool:
-        """Refuse a workbook past the limit, and say whether some formula lacks its value."""
-        if sum(part.file_size for part in archive.infolist()) > MOST_BYTES:
-            raise InputError(
-                f"{self._name}: larger than the limit of {MOST_BYTES // 10**6} MB once unpacked. "
-                "Save its large sheets as CSV."
-            )
-        sheets = (part for part in archive.namelist() if "worksheets/" in part)
-        return any(_FORMULA_WITHOUT_VALUE.search(archive.read(part)) for part in sheets)
-
-    def _rows(self, title: str, most_rows: int | None) -> Iterator[list[str]]:
-        def rows_of(book: Any, values_only: bool) -> Any:
-            book[title].reset_dimensions()  # some programs state them wrongly
-            return book[title].iter_rows(max_row=most_rows, values_only=values_only)
-
-        if not self._formulas:
-            yield from (_as_texts(row) for row in rows_of(self._values, True))
-            return
-        pairs = zip(rows_of(self._values, False), rows_of(self._formulas, True), strict=True)
-        for cells, formulas in pairs:
-            yield _as_texts(
-                UNCOMPUTED
-                if formula and cell.value is None and cell.data_type == "n"
-                else cell.value
-                for cell, formula in zip(cells, formulas, strict=True)
-            )
+        spans = (span._replace(top=span.top + 1, bottom=span.bottom + 1) for span in merged)
+        return replace(sheet, merged=tuple(spans))
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # of styles and extensions that we do not read
-                yield
-        except (InputError, MemoryError):
+            yield
+        except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
             raise
-        except Exception as error:  # openpyxl passes on whatever a damaged part raises
+        except BaseException as error:  # a damaged part may raise anything, even Rust's panic
             raise InputError(
                 f"{self._name}: not a whole Excel workbook, or locked by a password ({error}). "
                 f"{HALF_WRITTEN}; otherwise save it again as .xlsx."
             ) from None
-
-
-def _as_texts(values: Any) -> list[str]:
-    texts = [_as_text(value) for value in values]
-    while texts and not texts[-1]:
-        texts.pop()
-    return texts
-
-
-def _as_text(value: object) -> str:
-    if isinstance(value, date):
-        return value.isoformat()[:10]
-    if isinstance(value, float):
-        text = repr(value).removesuffix(".0")
-        # A stored number is never in doubt, and a fourth decimal shows that to the parser.
-        return text + "0" if re.fullmatch(r"-?\d+\.\d{3}", text) else text
-    return "" if value is None else str(value)
