@@ -32,6 +32,15 @@ class Findings:
         self.note(source, message.removeprefix(source).lstrip(":, "))
         self.flag(flag, message)
 
+    def absorb(self, other: "Findings") -> None:
+        """Take over what a trial reading found, once it is known to be the right one."""
+        for problem in other.problems:
+            self.refuse(problem)
+        self.flags += [flag for flag in other.flags if flag not in self.flags]
+        for source, readings in other.readings.items():
+            for reading in readings:
+                self.note(source, reading)
+
     def refuse(self, problem: str) -> None:
         if problem not in self.problems:
             self.problems.append(problem)

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,8 @@ class Source:
     """A file or sheet: its name in messages, its names in the settings, and its settings.
 
     `subject` is what its name says beside the table's: 'cod' in catch_cod.csv. `key` is its name
-    in the settings, where that is not `name`.
+    in the settings, where that is not `name`. Its name may also give a `year`, and say that its
+    catch has no discards, or that its money is revenue.
     """
 
     name: str
@@ -27,6 +28,9 @@ class Source:
     options: FileSettings
     subject: str = ""
     key: str = ""
+    year: str = ""
+    is_landings: bool = False
+    is_revenue: bool = False
 
     @property
     def stock(self) -> str:
@@ -59,10 +63,10 @@ _YAML_WORDS = ("yes", "no", "on", "off", "true", "false", "null")
 
 @dataclass(frozen=True)
 class Table:
-    """One source's rows of one kind. `is_landings`: its name or heading says it has no discards.
+    """One source's rows of one kind. `headings` gives the file's name for each column.
 
     `rows` has `file`, `row` and those of the schema's columns that the source gave. Until they
-    are resolved it may also have `heading` (of a wide table's column), `upper` (over that),
+    are resolved it may also have `heading` (of a wide table's column), `heading_above` (over that),
     `COLUMN_unit`, `quarter`,
     `unnamed` (a stand-in for an index's name) and `record` (which tells apart the trips or areas
     that make up one total), and its text may be categorical.
@@ -72,7 +76,7 @@ class Table:
     source: Source
     rows: pd.DataFrame
     is_logbook: bool = False
-    is_landings: bool = False
+    headings: dict[str, str] = field(default_factory=dict)
 
     def with_rows(self, rows: pd.DataFrame) -> "Table":
         return replace(self, rows=rows)
@@ -86,6 +90,7 @@ def in_order(kind: str, rows: pd.DataFrame) -> pd.DataFrame:
     """The schema's columns alone, in an order that does not depend on the file's."""
     columns = [column for column in SCHEMAS[kind].columns if column in rows]
     keys = [column for column in columns if column in KEY_COLUMNS]
+    keys += ["timing"] if "timing" in columns else []
     return rows[columns].sort_values(keys, ignore_index=True)
 
 

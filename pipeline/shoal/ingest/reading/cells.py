@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from shoal.ingest.findings import Findings
-from shoal.ingest.reading.numbers import MISSING_MARKS, number_reader
+from shoal.ingest.reading.numbers import MISSING_MARKS, UNREADABLE, number_reader
 from shoal.ingest.reading.periods import month_number, quarter_number, read_periods
 from shoal.ingest.reading.sheet import UNCOMPUTED
-from shoal.ingest.reading.value_rules import PERCENT, rules
-from shoal.ingest.reading.vocabulary import is_total
+from shoal.ingest.reading.value_rules import MISSING_CODES, PERCENT, rules
+from shoal.ingest.reading.vocabulary import ERROR_COLUMNS, HEADING, HEADING_ABOVE, PART, is_total
 from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS, YEAR_RANGE
-from shoal.ingest.table import Source, categorical, each_distinct, repeated
+from shoal.ingest.table import Source, categorical, each_distinct, quoted, repeated
 
 _TIME = re.compile(r"(\d{4})[.,](\d+)")
 LONGEST_NAME = 200
@@ -53,16 +53,18 @@ class _Typist:
     def rows(self) -> pd.DataFrame:
         columns = {"row": self.text.index.to_numpy(), **self.periods()}
         for column in self.text:
-            if column in (*NAME_COLUMNS, "heading"):
+            if column in (*NAME_COLUMNS, HEADING, HEADING_ABOVE, PART):
                 columns[column] = self.names(column)
             elif column == "resilience":
                 columns[column] = self.resilience()
             elif column == "draw":
                 complaint = "is not a draw. Number the draws with whole numbers."
                 columns[column] = self.whole(column, _draw_number, complaint) - 1
-            elif column in SCHEMAS[self.kind].measures:
+            elif column in (*SCHEMAS[self.kind].measures, "revenue", "catch"):
                 columns[column] = self.numbers(column)
-            elif column == "record" or column.endswith("_unit"):
+            elif column in ERROR_COLUMNS:
+                columns[column] = self.errors(column)
+            elif column in ("record", "position") or column.endswith("_unit"):
                 columns[column] = self.text[column].array
         columns["file"] = repeated(self.cells.source.name, len(self.text))
         rows = pd.DataFrame(columns, copy=False)
@@ -145,18 +147,35 @@ class _Typist:
             f"is not a year from {YEAR_RANGE[0]} to {YEAR_RANGE[1]} or a date. "
             "Write it as 2019, 2019/20 or 2019-03-31, in every row."
         )
+        if (self.text[column][is_bad] == "").all() and not is_bad[0]:
+            complaint = f"is not a year. {self.name_remedy(column)}"
         self.drop(column, is_bad, complaint)
 
     def names(self, column: str) -> pd.Categorical:
         names = categorical(self.text[column], tidy_name)
         if (self.kind, column) != ("price", "fleet"):
-            self.drop(column, names == "", f"is not a name. Name the {column} in every row.")
+            self.drop(column, names == "", f"is not a name. {self.name_remedy(column)}")
         complaint = (
             f"has control characters or over {LONGEST_NAME} letters. Correct the name, and check "
             "the quotation marks near it."
         )
         self.drop(column, each_distinct(names, _is_garbled, bool), complaint)
         return names
+
+    def name_remedy(self, column: str) -> str:
+        heading = self.cells.headings.get(column)
+        if not isinstance(heading, str) or column not in (*NAME_COLUMNS, "year"):
+            return "Give a name in every row, or over every column."
+        return (
+            f"Name the {column} in every row, or if a blank repeats the cell above it, set "
+            f"{self.cells.source.setting('fill_down', f'[{quoted(heading)}]')}."
+        )
+
+    def errors(self, column: str) -> np.ndarray:
+        """A standard error or limit that is no number, such as Inf, only leaves the CV unknown."""
+        read = number_reader(self.cells.decimal, self.cells.source.options.missing, 1.0)
+        values = each_distinct(self.text[column], read, float)
+        return np.where((values == UNREADABLE) | np.isin(values, MISSING_CODES), np.nan, values)
 
     def resilience(self) -> np.ndarray:
         def read(cell: str) -> str | None:
@@ -176,6 +195,10 @@ class _Typist:
         if column == "cv":
             values = self.without_percent_of_heading(values)
         for is_bad, complaint in rules(column, values, self.cells.decimal):
+            if column == "cv" and "too large" in complaint and is_bad.any():
+                heading = np.broadcast_to(self.cells.headings.get("cv", "cv"), len(values))[is_bad][0]
+                setting = self.cells.source.columns_setting({str(heading): "cv_percent"})
+                complaint += f" For an index, you can instead set {setting}."
             self.refuse(column, is_bad, complaint)
             values[is_bad] = np.nan
         return values

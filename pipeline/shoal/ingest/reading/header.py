@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from shoal.errors import InputError
 from shoal.ingest.reading.numbers import is_number
-from shoal.ingest.reading.periods import is_period
+from shoal.ingest.reading.periods import is_period, year_heading
 from shoal.ingest.reading.sheet import Sheet
 from shoal.ingest.reading.vocabulary import VAGUE_SYNONYMS, heading, meaning, words_of
 
@@ -13,17 +14,29 @@ MOST_TITLE_ROWS = 100
 def stated_meaning(sheet: Sheet, text: str) -> str | None:
     """What `input.columns` says of a heading."""
     stated = sheet.source.options.columns
+    if not stated or not text:
+        return None
     spellings = (words_of(text), words_of(heading(text).label))
-    alike = (to for name, to in stated.items() if text and words_of(name) in spellings)
+    alike = (to for name, to in stated.items() if words_of(name) in spellings)
     return stated.get(text) or next(alike, None)
 
 
+def by_position(position: int) -> str:
+    """How the settings name a column whose heading is blank or repeated."""
+    return f"column {position + 1}"
+
+
+def text_meaning(sheet: Sheet, text: str) -> str | None:
+    """What the settings or its own words say of a heading. Any word for time gives 'date'."""
+    is_time = heading(text).words in VAGUE_SYNONYMS["year"]
+    return stated_meaning(sheet, text) or meaning(text) or ("date" if is_time else None)
+
+
 def row_meanings(sheet: Sheet, row: int) -> list[str | None]:
+    stated = sheet.source.options.columns
     meanings = [
-        stated_meaning(sheet, cell)
-        or meaning(cell)
-        or ("date" if heading(cell).words in VAGUE_SYNONYMS["year"] else None)
-        for cell in sheet.cells[row]
+        stated.get(by_position(position)) or text_meaning(sheet, cell)
+        for position, cell in enumerate(sheet.cells[row])
     ]
     is_timed = {"year", "date"} & set(meanings)
     return (
@@ -41,15 +54,35 @@ def is_corner_over_years(sheet: Sheet, row: int) -> bool:
     return is_corner and len(below) == 2 and all(map(is_period, below))
 
 
+def has_years_across(cells: list[str]) -> bool:
+    """Whether a row's figures are years or dates that run in order, which catches do not."""
+    periods = [period for cell in cells if cell and (period := year_heading(cell))]
+    others = [cell for cell in cells if is_number(cell) and not year_heading(cell)]
+    if len(periods) < 2 or len(others) > min(4, len(periods) // 2):
+        return False
+    years = [int(period) for period in dict.fromkeys(periods) if period.isdecimal()]
+    if len(years) < 2:
+        return not years and not any(map(is_number, periods))
+    steps = np.diff(years)
+    return bool(abs(np.median(steps)) == 1 and len(set(np.sign(steps))) == 1)
+
+
 def header_position(sheet: Sheet) -> int | None:
-    """The position of the row that most looks like a header."""
+    """The position of the row that the settings name, or else that most looks like a header."""
+    if (number := sheet.source.options.header) is not None:
+        if number not in sheet.numbers:
+            raise InputError(
+                f"{sheet.source.name}: row {number} is empty, but is its header in input.files. "
+                "Give the number of the row that holds the headings."
+            )
+        return int(np.argmax(sheet.numbers == number))
 
     def score(row: int) -> tuple[int, int]:
         cells = [cell for cell in sheet.cells[row] if cell]
         known = set(row_meanings(sheet, row)) - {None}
-        years = [cell for cell in cells if is_period(cell)]
-        has_time = bool(known & {"year", "date"}) and not (len(cells) == 2 and years)
-        is_across = len(years) >= max(2, len(cells) - 4) and _are_in_step(years)
+        is_title = len(cells) == 2 and any(map(is_period, cells))
+        has_time = bool(known & {"year", "date"}) and not is_title
+        is_across = has_years_across(cells)
         if len(cells) < 2 or not (known or is_across):
             return 0, 0
         return len(known) + 2 * (has_time or is_across), len(cells)
@@ -57,11 +90,3 @@ def header_position(sheet: Sheet) -> int | None:
     scores = [score(row) for row in range(min(len(sheet.cells), MOST_TITLE_ROWS))]
     best = max(scores, default=(0, 0))
     return scores.index(best) if best[0] else None
-
-
-def _are_in_step(periods: list[str]) -> bool:
-    """Years that head columns run in order, which catches that resemble years do not."""
-    if not all(period.isdecimal() for period in periods):
-        return not any(map(is_number, periods))
-    steps = np.diff([int(period) for period in periods])
-    return abs(np.median(steps)) == 1 and len(set(np.sign(steps))) == 1

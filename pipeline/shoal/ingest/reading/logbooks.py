@@ -1,43 +1,43 @@
 """Telling the records of a logbook, and the parts of a total, from plain periods."""
 
+from dataclasses import replace
+
 from shoal.ingest.findings import Findings
-from shoal.ingest.reading.columns import (
-    is_ignored,
-)
 from shoal.ingest.reading.layout import Layout
-from shoal.ingest.reading.vocabulary import (
-    RECORD_WORDS,
-    STRATUM_WORDS,
-    is_one_of,
-    is_total,
-)
-from shoal.ingest.reading.wide import Spread
+from shoal.ingest.reading.vocabulary import PART, RECORD_WORDS, STRATUM_WORDS, is_one_of, is_total
 from shoal.ingest.schema import SUMMED
 from shoal.ingest.table import Table, each_distinct
 
 
-def part_columns(
-    layout: Layout, kind: str, columns: dict[str, int], spread: Spread | None, findings: Findings
-) -> list[int]:
-    """The columns, such as vessel or area, over which catch and effort are summed."""
-    taken = {*columns.values(), *(spread.labels if spread else ())}
-    parts = [
-        position
-        for position, text in enumerate(layout.headings if kind in SUMMED else ())
-        if position not in taken
-        and is_one_of(text, RECORD_WORDS | STRATUM_WORDS)
-        and not is_ignored(layout, position)
-    ]
+def part_columns(layout: Layout, taken: set[int]) -> list[int]:
+    """The columns, such as vessel or area, over which amounts are summed."""
+    parts = []
+    for position, text in enumerate(layout.headings):
+        stated = layout.stated(text)
+        is_part = stated == PART if stated else is_one_of(text, RECORD_WORDS | STRATUM_WORDS)
+        if is_part and position not in taken and not _holds_status(layout, position):
+            parts.append(position)
+    return parts
+
+
+def _holds_status(layout: Layout, position: int) -> bool:
+    """A column 'flag' of single letters holds the values' status, and not their flag state."""
+    is_flag = layout.headings[position].casefold() == "flag"
+    return is_flag and all(len(cell) < 2 for cell in layout.column(position).categories)
+
+
+def refuse_totals_among_records(layout: Layout, parts: list[int], findings: Findings) -> None:
     for position in parts:
         cells = layout.column(position)
         is_sum = each_distinct(cells, _is_sum, bool)
         if is_sum.any() and not is_sum.all():
+            name = layout.name_of(position)
             cause = (
-                f"{layout.body.at(int(is_sum.argmax()))}, column {layout.headings[position]}: "
+                f"{layout.body.at(int(is_sum.argmax()))}, column {name}: "
                 f"'{cells[is_sum][0]}' looks like a row of totals, which would count twice."
             )
-            findings.doubt("totals", cause, "Remove such rows.")
-    return parts
+            remedy = layout.body.source.rows_setting("drop", name, cells[is_sum].unique())
+            findings.doubt("totals", cause, f"Remove such rows, or set {remedy}.")
 
 
 def _is_sum(cell: str) -> bool:
@@ -54,7 +54,8 @@ def by_period(table: Table) -> Table:
     is_label = dates["month"].iloc[0] * 100 + dates["day"].iloc[0] in (101, 1231)
     if is_yearly and (is_label or table.kind != "index"):
         return table.with_rows(rows.drop(columns=["month", "day"]))
-    if table.kind not in SUMMED or not dates.duplicated(["year", "month"]).any():
+    is_summed = table.kind in (*SUMMED, "discards") or "revenue" in rows
+    if not is_summed or not dates.duplicated(["year", "month"]).any():
         return table.with_rows(rows.drop(columns="day"))
     record = rows["day"] + 32 * rows.get("record", 0)
-    return Table(table.kind, table.source, rows.drop(columns="day").assign(record=record), True)
+    return replace(table, rows=rows.drop(columns="day").assign(record=record), is_logbook=True)

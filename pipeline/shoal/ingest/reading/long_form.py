@@ -5,29 +5,32 @@ import pandas as pd
 
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
-from shoal.ingest.reading.columns import (
-    holds_numbers,
-    is_ignored,
-)
+from shoal.ingest.reading.columns import is_ignored, value_columns
 from shoal.ingest.reading.layout import Layout
-from shoal.ingest.reading.numbers import number_reader
+from shoal.ingest.reading.numbers import MISSING_MARKS
+from shoal.ingest.reading.stated_units import unit_of
 from shoal.ingest.reading.vocabulary import (
+    HEADING,
+    HEADING_ABOVE,
+    PART,
+    RECORD_WORDS,
+    STRATUM_WORDS,
     heading,
+    is_one_of,
     is_total,
 )
 from shoal.ingest.reading.wide import Spread, find_spread, is_another_quantity, stacked
 from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS, SERIES, SUMMED
 from shoal.ingest.table import each_distinct
-from shoal.ingest.unit_names import is_known_unit
+from shoal.ingest.unit_names import is_known_unit, is_money, ratio_parts
 
 
 def spread_of(
     layout: Layout, kind: str, columns: dict[str, int], findings: Findings
 ) -> Spread | None:
     """The layout of a wide table; None for a long one. Takes its columns out of `columns`."""
-    values = SCHEMAS[kind].values
-    named = [column for column in values if column in columns]
-    if kind not in (*SERIES, "se") or len(named) > 1:
+    named = [column for column in value_columns(kind) if column in columns]
+    if kind not in (*SERIES, "se", "discards") or len(named) > 1 or HEADING in columns:
         return None
     is_stated = layout.body.source.options.wide is not None
     has_total = bool(named) and kind in SUMMED and is_total(layout.headings[columns[named[0]]])
@@ -40,48 +43,73 @@ def spread_of(
         return None
     if has_total and not is_stated and not _adds_up(layout, list(spread.labels), columns[named[0]]):
         return None
-    findings.flags += own.flags
+    findings.absorb(own)
     for column in named:
         del columns[column]
     if spread.across is None:
-        columns[values[0]] = next(iter(spread.labels))
+        columns[SCHEMAS[kind].values[0]] = next(iter(spread.labels))
         return None
+    if any(columns.get("cv") in by_value.values() for by_value in spread.errors.values()):
+        if len(spread.labels) > 1 and "cv" in spread.errors and columns["cv"] > max(spread.labels):
+            del spread.errors["cv"]  # one CV after all the indices is that of each
+        else:
+            del columns["cv"]
+    if "discards" in columns and kind == "catch":
+        raise _discards_beside(layout, columns["discards"])
     if spread.across == "year" and _has_names_in_first_column(layout, columns, spread):
-        columns["heading"] = 0
+        columns[HEADING] = 0
         _refuse_other_quantities(layout, kind)
     return spread
 
 
+def _discards_beside(layout: Layout, position: int) -> InputError:
+    return InputError(
+        f"{layout.header_place}: '{layout.headings[position]}' does not say whose discards they "
+        "are. Head the columns as in trawl_landings and trawl_discards, or set "
+        f"{layout.body.source.columns_setting({layout.name_of(position): 'ignore'})}."
+    )
+
+
 def _adds_up(layout: Layout, parts: list[int], total: int) -> bool:
     """Whether a column headed 'Total' closes a wide table, rather than being the only values."""
-    cells = layout.body.cells[:200, [*parts, total]]
-    for mark in ("point", "comma"):
-        values = each_distinct(cells.ravel(), number_reader(mark, []), float).reshape(cells.shape)
-        summed, stated = np.nansum(values[:, :-1], axis=1), values[:, -1]
-        if np.mean((summed > stated / 2) & (summed < stated * 1.05)) > 0.5:
-            return True
-    return False
+    values = layout.numbers([*parts, total])
+    summed, stated = np.nansum(values[:, :-1], axis=1), values[:, -1]
+    return bool(np.mean((summed > stated / 2) & (summed < stated * 1.05)) > 0.5)
 
 
 def _has_names_in_first_column(layout: Layout, columns: dict[str, int], spread: Spread) -> bool:
     """As a pivot table has, with no heading that says what they name."""
+    text = layout.headings[0]
     is_taken = 0 in (*columns.values(), *spread.labels) or is_ignored(layout, 0)
-    return not (is_taken or columns.keys() & set(NAME_COLUMNS) or holds_numbers(layout, 0))
+    is_part = layout.stated(text) == PART or is_one_of(text, RECORD_WORDS | STRATUM_WORDS)
+    is_named = columns.keys() & set(NAME_COLUMNS)
+    return not (is_taken or is_part or is_named or layout.holds_numbers(0))
 
 
 def _refuse_other_quantities(layout: Layout, kind: str) -> None:
-    """Rows labelled Catch and Effort are two tables, not two species."""
+    """Rows labelled Average and Effort are no species."""
     for row, label in enumerate(layout.body.cells[:, 0]):
         if is_another_quantity(label, kind):
+            remedy = layout.body.source.rows_setting("drop", layout.name_of(0), [label])
             raise InputError(
                 f"{layout.body.at(row)}: '{label}' does not look like a name in a table of {kind}. "
-                "Give each quantity a table of its own. If it is a name, head its column species, "
-                "fleet or index."
+                f"If it is one, head its column species, fleet or index. Otherwise set {remedy}."
             )
 
 
-def value_column(layout: Layout, kind: str) -> str:
+def holds_revenue(layout: Layout, positions: list[int]) -> bool:
+    """Whether the names or units of a wide table of money say that it holds sums, not prices."""
+    units = [layout.body.source.options.unit or unit_of(layout, p) for p in positions]
+    if any(ratio_parts(unit)[1] for unit in units):
+        return False
+    is_in_thousands = any(is_money(unit) and "000" in unit for unit in units)
+    return layout.body.source.is_revenue or is_in_thousands
+
+
+def value_column(layout: Layout, kind: str, positions: list[int]) -> str:
     """The column that a wide table's cells belong to. Only its name can say which cost it is."""
+    if kind == "price" and holds_revenue(layout, positions):
+        return "revenue"
     if kind != "cost":
         return SCHEMAS[kind].values[0]
     name = heading(layout.body.source.name).words.split()
@@ -96,13 +124,13 @@ def value_column(layout: Layout, kind: str) -> str:
 
 def unspread(
     layout: Layout,
-    kind: str,
+    value: str,
     keys: pd.DataFrame,
     spread: Spread,
     headings: dict[str, str | np.ndarray],
 ) -> pd.DataFrame:
-    """One row for each cell of a wide table. Adds their headings to `headings`."""
-    positions, value = list(spread.labels), value_column(layout, kind)
+    """One row for each cell of a wide table, row by row. Adds their headings to `headings`."""
+    positions = list(spread.labels)
 
     def tiled(cells: list[str]) -> np.ndarray:
         return np.tile(np.array(cells, dtype=object), len(keys))
@@ -111,24 +139,28 @@ def unspread(
     frame[value] = stacked(layout, positions)
     frame[spread.across] = tiled(list(spread.labels.values()))
     headings[value] = headings[str(spread.across)] = tiled([layout.headings[p] for p in positions])
-    units = [heading(layout.headings[p]).unit or layout.units[p] for p in positions]
-    units = [unit if is_known_unit(unit) else "" for unit in units]
-    if any(units) and f"{value}_unit" not in frame:
-        frame[f"{value}_unit"] = tiled(units)
-    if spread.cvs:
-        cvs = stacked(layout, [spread.cvs.get(position, position) for position in positions])
-        frame["cv"] = np.where(np.tile([p in spread.cvs for p in positions], len(keys)), cvs, "")
-        headings["cv"] = tiled([layout.headings[spread.cvs.get(p, p)] for p in positions])
+    units = [unit if is_known_unit(unit := unit_of(layout, p)) else "" for p in positions]
+    if any(units) and not layout.body.source.options.unit:
+        own = tiled(units)
+        frame[f"{value}_unit"] = np.where(own != "", own, frame.get(f"{value}_unit", ""))
+    for column, beside in (*spread.errors.items(), ("year", spread.times)):
+        if beside:
+            cells = stacked(layout, [beside.get(position, position) for position in positions])
+            has_own = np.tile([position in beside for position in positions], len(keys))
+            frame[column] = np.where(has_own, cells, frame.get(column, ""))
+            headings[column] = tiled([layout.headings[beside.get(p, p)] for p in positions])
+    if spread.times:  # an index that has no value in a row has no time there either
+        is_given = each_distinct(frame[value], lambda c: c.casefold() not in MISSING_MARKS, bool)
+        headings |= {c: own[is_given] for c, own in headings.items() if not isinstance(own, str)}
+        frame = frame[is_given]
     return frame
 
 
 def without_padding(kind: str, rows: pd.DataFrame) -> pd.DataFrame:
     """Drop the blank cells that only fill out a grid. A gap in catch or effort stays unknown."""
-    is_given = (
-        rows[[column for column in SCHEMAS[kind].values if column in rows]].notna().any(axis=1)
-    )
+    is_given = rows[rows.columns.intersection(value_columns(kind))].notna().any(axis=1)
     if kind not in SUMMED or is_given.all():
         return rows[is_given]
-    series = [rows[column] for column in (*NAME_COLUMNS, "heading") if column in rows]
+    series = [rows[column] for column in (*NAME_COLUMNS, HEADING, HEADING_ABOVE) if column in rows]
     first_year = rows["year"].where(is_given).groupby([rows["file"], *series]).transform("min")
     return rows[rows["year"] >= first_year]

@@ -1,34 +1,82 @@
-"""The units that a table states: in a heading, a row or column of units, or the settings."""
+"""The units that a table states: in a title, a heading, a row or column, or the settings."""
+
+import re
 
 import numpy as np
 import pandas as pd
 
+from shoal.ingest.findings import Findings
 from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.vocabulary import (
+    AMOUNT_WORDS,
     VAGUE_SYNONYMS,
     heading,
+    is_count,
+    is_unit,
+    plain_unit,
 )
-from shoal.ingest.schema import SCHEMAS, SERIES
+from shoal.ingest.schema import ACCOUNTS, MASSES
 from shoal.ingest.table import categorical, repeated
-from shoal.ingest.unit_names import is_known_unit
+from shoal.ingest.unit_names import effort_unit, is_money, mass_unit, money_unit, ratio_parts
+
+_WITH_UNITS = (*MASSES, "effort", "value", "price", "revenue", "cost_per_effort", *ACCOUNTS)
+_TITLE_BREAKS = re.compile(
+    r"[()\[\];:]|,(?!\d)|\.(?: |$)| - |\b(?:in|en|em|by|from|and|units?|of measure)\b"
+    r"|\b(?:19|20)\d\d\b",
+    re.IGNORECASE,
+)
 
 
-def _unit_of(layout: Layout, position: int) -> str:
+def unit_of(layout: Layout, position: int) -> str:
+    """The unit in or under a column's heading."""
     found = heading(layout.headings[position])
-    is_unit = is_known_unit(found.words) or found.words in VAGUE_SYNONYMS["effort"] - {"value"}
-    return found.unit or layout.units[position] or (found.words if is_unit else "")
+    if is_unit(found.text):
+        return plain_unit(found.text.strip("()[]"))
+    is_effort = found.words in VAGUE_SYNONYMS["effort"] - AMOUNT_WORDS
+    return plain_unit(found.unit or layout.units[position] or (found.words if is_effort else ""))
+
+
+def title_unit(layout: Layout, column: str) -> str:
+    """The one unit in the titles that this column could have."""
+    pieces = (piece.strip() for title in layout.titles for piece in _TITLE_BREAKS.split(title))
+    units = list(dict.fromkeys(plain_unit(piece) for piece in pieces if is_unit(piece)))
+    if column in MASSES:
+        fitting = [u for u in units if (mass_unit(u) or is_count(u)) and not ratio_parts(u)[1]]
+    elif column == "effort":
+        fitting = [unit for unit in units if effort_unit(unit) and not ratio_parts(unit)[1]]
+    elif column in ("price", "cost_per_effort"):
+        fitting = [unit for unit in units if money_unit(unit) and ratio_parts(unit)[1]]
+    else:
+        fitting = [u for u in units if is_money(u) and not ratio_parts(u)[1] and column != "value"]
+    return fitting[0] if len(fitting) == 1 else ""
+
+
+def title_is_money(layout: Layout) -> bool:
+    return bool(title_unit(layout, "revenue")) and not title_unit(layout, "catch")
 
 
 def stated_units(
-    layout: Layout, kind: str, columns: dict[str, int], by_row: pd.Categorical | None, is_main: bool
+    layout: Layout,
+    columns: dict[str, int | None],
+    by_row: pd.Categorical | None,
+    is_main: bool,
+    findings: Findings,
 ) -> dict[str, pd.Categorical]:
-    """The stated unit of each column of values, row by row."""
-    stated = layout.body.source.options.unit if is_main else None
-    units = {}
-    for column in SCHEMAS[kind].measures if kind in SERIES else ():
-        unit = stated or (_unit_of(layout, columns[column]) if column in columns else "")
-        if by_row is not None and not stated:
-            units[f"{column}_unit"] = categorical(np.where(by_row == "", unit, by_row))
+    """The stated unit of each column, row by row. A wide table's values have no position."""
+    source, units = layout.body.source, {}
+    for column, position in ((c, p) for c, p in columns.items() if c in _WITH_UNITS):
+        is_weight_sold = column == "catch" and bool({"revenue", "price"} & set(columns))
+        stated = source.options.unit if is_main and not is_weight_sold else None
+        unit = stated or ("" if position is None else unit_of(layout, position))
+        if not unit and (unit := title_unit(layout, column)):
+            findings.note(source.name, f"the unit of {column}, {unit}, comes from the title")
+        own = layout.pivoted[position].units if position in layout.pivoted else by_row
+        if own is not None and not stated and (position in layout.pivoted or not is_weight_sold):
+            units[f"{column}_unit"] = _row_units(own, unit)
         elif unit:
             units[f"{column}_unit"] = repeated(unit, len(layout.body.cells))
     return units
+
+
+def _row_units(cells: pd.Categorical | np.ndarray, default: str) -> pd.Categorical:
+    return categorical(cells, lambda cell: plain_unit(cell) or default)

@@ -8,55 +8,69 @@ import pandas as pd
 
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
-from shoal.ingest.reading.columns import holds_numbers, is_ignored
+from shoal.ingest.reading.columns import is_ignored
+from shoal.ingest.reading.common_names import is_quota, is_season
 from shoal.ingest.reading.layout import Layout
-from shoal.ingest.reading.periods import is_period, month_number
+from shoal.ingest.reading.periods import month_number, quarter_number, year_heading
+from shoal.ingest.reading.stated_units import unit_of
+from shoal.ingest.reading.uncertainty import (
+    Errors,
+    is_sample_size,
+    limits_by_numbers,
+    measure_of_error,
+    split_errors,
+)
 from shoal.ingest.reading.vocabulary import (
+    HEADING,
+    IGNORE,
+    MEASURE_COLUMNS,
+    PART,
     RECORD_WORDS,
     STRATUM_WORDS,
-    SYNONYMS,
     VAGUE_SYNONYMS,
+    VALUE_WORDS,
     heading,
+    is_count,
     is_counter,
     is_logarithm,
     is_one_of,
+    is_other_quantity,
     is_total,
+    is_unit,
     meaning,
+    name_beside,
+    without_unit,
+    words_of,
 )
-from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS
-from shoal.ingest.unit_names import is_known_unit, is_money
+from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS, SUMMED
+from shoal.ingest.unit_names import is_money, mass_unit
 from shoal.wording import listed
 
-_NOT_NAMES = {
-    "mean",
-    "average",
-    "avg",
-    "vessels",
-    "revenue",
-    "discards",
-    "tac",
-    "quota",
-    "cumulative",
-}
 _A_PERCENTAGE = re.compile(r"^%|[ (]%\)?$")
 _AN_INDEX = re.compile(r"(cpue|index|survey)(\d| |$)")
-_ABOUT_AN_INDEX = re.compile(
-    r"(.* )?(cv|se|sd|var|lower|upper|lo|hi|ci|lci|uci|lcl|ucl|n|hauls|tows|stations)( ?9[05])?"
-    r"|(cv|se|sd) .*|(lower|upper) (bound|limit)|std (err|error|dev)|standard (error|deviation)"
-    r"|sample size|timing"
-)
+_A_RATE = re.compile(r"exploitation|mortality|harvest rate")
+_A_TIME = re.compile(r"(?:year|yr|time) ?(.+)|(.+?) ?(?:year|yr|time)")
+_AN_AGE = re.compile(r"(age|edad|alter|length|size) ?\d+.*")
+_WEIGHED = ("catch", "discards")
 
 
 @dataclass(frozen=True)
 class Spread:
     """The columns that hold the values, by position, and the labels that they give to `across`.
 
-    `across` is year, month or heading (a name of some kind); None for one column of values.
+    `across` is year, quarter, month, heading (a name of some kind) or part (of a sum); None for
+    one column of values. `errors` and `times` give the columns that go with each index.
     """
 
     across: str | None
     labels: dict[int, str]
-    cvs: dict[int, int] = field(default_factory=dict)
+    errors: Errors = field(default_factory=dict)
+    times: dict[int, int] = field(default_factory=dict)
+
+    @property
+    def positions(self) -> list[int]:
+        errors = (position for by_value in self.errors.values() for position in by_value.values())
+        return [*self.labels, *errors]
 
 
 def find_spread(
@@ -66,26 +80,52 @@ def find_spread(
     free = {
         position: text
         for position, text in enumerate(layout.headings)
-        if text and position not in used.values() and not is_ignored(layout, position)
+        if text and position not in used.values() and layout.stated(text) not in (IGNORE, PART)
     }
     if not used.keys() & {"year", "date"}:
-        years = {p: re.sub(r"^[XxYy]_?(?=\d{4})", "", text) for p, text in free.items()}
-        years = {position: text for position, text in years.items() if is_period(text)}
-        return Spread("year", years) if years else None
-    months = {position: text for position, text in free.items() if month_number(text)}
-    is_spelt = len(months) > 2 and not any(text.isdecimal() for text in months.values())
-    if (
-        "month" not in used
-        and (is_spelt or len(months) == 12)
-        and not layout.body.source.options.wide
-    ):
-        return Spread("month", months)
+        years = {position: year for position, text in free.items() if (year := year_heading(text))}
+        if years or kind != "index":
+            return Spread("year", years) if years else None
+    if not layout.body.source.options.wide and (spread := _by_season(kind, used, free)):
+        return spread
     free = {
         position: text
         for position, text in free.items()
-        if holds_numbers(layout, position) and not _is_identifier(layout, position, used)
+        if layout.holds_numbers(position) and not _is_identifier(layout, position, used)
     }
     return _by_name(layout, kind, used, free, findings) if free else None
+
+
+def _by_season(kind: str, used: dict[str, int], free: dict[int, str]) -> Spread | None:
+    if used.keys() & {"month", "quarter"}:
+        return None
+    labels = {position: _without_quantity(text) for position, text in free.items()}
+    months = {position: text for position, text in labels.items() if month_number(text)}
+    is_spelt = len(months) > 2 and not any(text.isdecimal() for text in months.values())
+    if is_spelt or len(months) == 12:
+        return Spread("month", months)
+    if kind == "index":  # the surveys of two seasons are two indices
+        return None
+    quarters = {p: text for p, text in labels.items() if quarter_number(text)}
+    is_lettered = any(re.search(r"[^\dIV]", text) for text in quarters.values())
+    is_roman = sorted(quarters.values()) == ["I", "II", "III", "IV"]
+    numbers = {quarter_number(text) for text in quarters.values()}
+    if (is_lettered or is_roman) and len(numbers) == len(quarters) > 1:
+        return Spread("quarter", quarters)
+    seasons = {position: text for position, text in labels.items() if is_season(text)}
+    others = [text for p, text in labels.items() if p not in seasons and not is_total(text)]
+    is_seasonal = len(seasons) > 1 and not others and kind in (*SUMMED, "discards")
+    return Spread(PART, seasons) if is_seasonal and not _are_named(seasons) else None
+
+
+def _are_named(seasons: dict[int, str]) -> bool:
+    """A winter and a summer fishery may be two fleets, where two half-years are not."""
+    return all(text.isalpha() for text in seasons.values())
+
+
+def _without_quantity(text: str) -> str:
+    label = without_unit(text)
+    return (name_beside(label, "catch", "landings", "effort", "price") or ("", label))[1]
 
 
 def _is_identifier(layout: Layout, position: int, used: dict[str, int]) -> bool:
@@ -99,96 +139,168 @@ def _is_identifier(layout: Layout, position: int, used: dict[str, int]) -> bool:
 
 def indices_beside_catch(layout: Layout, used: set[int]) -> Spread | None:
     """Columns such as CPUE1 and CPUE2 in a table of another kind."""
-    labels = {
-        position: _label(text)
-        for position, text in enumerate(layout.headings)
-        if position not in used
-        and _AN_INDEX.match(words := heading(text).words)
-        and not _ABOUT_AN_INDEX.fullmatch(words)
-        and holds_numbers(layout, position)
-        and not is_ignored(layout, position)
-    }
-    is_plain = len(labels) == 1 and meaning(next(iter(labels.values())))
-    return Spread("heading", labels) if labels and not is_plain else None
+    free = [
+        position
+        for position in range(layout.width)
+        if position not in used and layout.holds_numbers(position)
+        if not is_ignored(layout, position)
+    ]
+    stated = [p for p in free if layout.stated(layout.headings[p]) == "value"]
+    values = stated or [p for p in free if _is_headed_as_an_index(layout.headings[p])]
+    errors, asides = split_errors(layout, values, free)
+    labels = {p: without_unit(layout.headings[p]) for p in values if p not in asides}
+    times = _times(layout, labels, free)
+    labels = {position: label for position, label in labels.items() if position not in times.values()}
+    is_plain = len(labels) == 1 and (stated or meaning(next(iter(labels.values()))))
+    if not labels or (is_plain and not times):
+        return None
+    _refuse_repeated(layout, labels)
+    return Spread(HEADING, labels, errors, times)
+
+
+def _is_headed_as_an_index(text: str) -> bool:
+    words = heading(text).words
+    return bool(_AN_INDEX.match(words)) and not (is_sample_size(text) or _A_RATE.search(words))
+
+
+def _times(layout: Layout, labels: dict[int, str], free: list[int]) -> dict[int, int]:
+    """The column, such as year.index1 or time2, that gives each index its own times."""
+    times = {}
+    for position in free:
+        if not (parts := _A_TIME.fullmatch(words_of(layout.headings[position]))):
+            continue
+        name = (parts[1] or parts[2]).replace(" ", "")
+        squeezed = {p: words_of(text).replace(" ", "") for p, text in labels.items() if p != position}
+        owners = [p for p, text in squeezed.items() if name in (text, re.sub(r"\D", "", text))]
+        if not owners and position + 1 in squeezed:
+            owners = [position + 1]
+        if len(owners) == 1 and 1000 < np.nanmedian(layout.numbers([position], 10_000)) < 2500:
+            times[owners[0]] = position
+    return times
 
 
 def _by_name(
     layout: Layout, kind: str, used: dict[str, int], free: dict[int, str], findings: Findings
 ) -> Spread | None:
-    value = SCHEMAS[kind].values[0]
-    asides = {}
+    options = layout.body.source.options
+    names = {
+        position: text
+        for position, text in free.items()
+        if not is_another_quantity(text, kind, unit_of(layout, position))
+        or layout.stated(text) in SCHEMAS[kind].values
+    }
+    labels = {position: without_unit(text) for position, text in names.items()}
     if kind == "index":
-        asides = {p: t for p, t in free.items() if _ABOUT_AN_INDEX.fullmatch(heading(t).words)}
-    free = {p: t for p, t in free.items() if p not in asides and not is_another_quantity(t, kind)}
-    labels = {position: _label(text) for position, text in free.items()}
-    if kind in ("catch", "effort", "price"):
-        worded = {p: rest for p, label in labels.items() if (rest := _without_word(label, value))}
+        return _indices(layout, used, labels, list(free), findings)
+    if kind in ("catch", "discards", "effort", "price"):
+        words = ("catch", "landings") if kind == "catch" else (kind,)
+        worded = {p: found[1] for p, label in labels.items() if (found := name_beside(label, *words))}
         labels = worded or labels
         if len(worded) == 1:
             return Spread(None, worded)
-    unnamed = [c for c in SCHEMAS[kind].keys if c in NAME_COLUMNS and c not in used]
-    is_lone = len(labels) == 1 and used.keys() & set(NAME_COLUMNS) and kind != "index"
-    if not labels or not unnamed or (is_lone and not layout.body.source.options.wide):
+    is_lone = len(labels) == 1 and used.keys() & set(NAME_COLUMNS)
+    if not labels or (is_lone and not options.wide):
+        return None
+    if options.wide != PART and not _open_names(kind, used):
         return None
     labels = _without_totals(layout, labels, findings)
-    _refuse_second_header(layout, list(labels))
-    if twice := sorted({name for name in labels.values() if [*labels.values()].count(name) > 1}):
-        raise InputError(
-            f"{layout.header_place}: more than one column is headed {listed(map(repr, twice))}. "
-            "Give each its own heading in one header row, or list species and fleets down the rows."
-        )
-    cv_of = {re.sub(r"^cv | cv$", "", heading(text).words): p for p, text in asides.items()}
-    cvs = {p: cv_of[words] for p, name in labels.items() if (words := heading(name).words) in cv_of}
-    return Spread("heading", labels, cvs)
+    _refuse_repeated(layout, labels)
+    if kind in _WEIGHED:
+        _refuse_unlike_columns(layout, labels)
+    return Spread(PART if options.wide == PART else HEADING, labels)
 
 
-def is_another_quantity(text: str, kind: str) -> bool:
+def _open_names(kind: str, used: dict[str, int]) -> list[str]:
+    return [column for column in SCHEMAS[kind].keys if column in NAME_COLUMNS and column not in used]
+
+
+def _indices(
+    layout: Layout, used: dict[str, int], labels: dict[int, str], free: list[int], findings: Findings
+) -> Spread | None:
+    stated = {p: text for p, text in labels.items() if layout.stated(layout.headings[p]) == "value"}
+    labels = stated or {p: text for p, text in labels.items() if not is_sample_size(text)}
+    times = _times(layout, labels, free)
+    labels = {position: text for position, text in labels.items() if position not in times.values()}
+    errors, asides = split_errors(layout, list(labels), free)
+    labels = {position: text for position, text in labels.items() if position not in asides}
+    if not layout.body.source.options.wide and not stated:
+        limits = limits_by_numbers(layout, list(labels), errors)
+        labels = {position: text for position, text in labels.items() if position not in limits}
+    is_timed = used.keys() & {"year", "date"} or times.keys() >= labels.keys()
+    if len(labels) == 1 and "index" in used and not layout.body.source.options.wide and errors:
+        return Spread(None, labels, errors)
+    if not labels or not is_timed or not _open_names("index", used):
+        return None
+    labels = _without_totals(layout, labels, findings)
+    _refuse_repeated(layout, labels)
+    return Spread(HEADING, labels, errors, times)
+
+
+def is_another_quantity(text: str, kind: str, unit: str = "") -> bool:
     """Beside cod and hake, a column headed effort, days or average is no species."""
-    quantities = {"catch", "effort", "price", *["value"] * (kind != "index")} - {kind}
-    words = _NOT_NAMES | (VAGUE_SYNONYMS["effort"] - {"total"} if kind == "catch" else set())
+    words = heading(text).words
+    own = {*SCHEMAS[kind].values, *(["catch", "landings"] if kind == "discards" else [])}
     if is_counter(text) or is_logarithm(text) or _A_PERCENTAGE.search(text):
         return True
-    if kind == "catch" and is_money(heading(text).unit):
-        return True
-    return meaning(text) in quantities or heading(text).words in words
+    if kind in _WEIGHED:
+        is_effort = words in VAGUE_SYNONYMS["effort"] - {"total"}
+        error = measure_of_error(text)
+        is_error = error and (error[0] == "cv" or (not error[1] and len(words) > 2))
+        is_discards = kind == "catch" and name_beside(without_unit(text), "discards", "revenue")
+        if is_money(unit or heading(text).unit) or is_effort or is_unit(text) or is_error:
+            return True
+        if is_discards or words in VALUE_WORDS:
+            return True
+    if kind == "index" and words in ("ssb", "tsb"):
+        return False
+    if kind == "se":
+        own |= {"value"}
+    return meaning(text) in MEASURE_COLUMNS - own or is_other_quantity(text)
 
 
-def _refuse_second_header(layout: Layout, positions: list[int]) -> None:
-    """Headings that span several columns, from the row above, change what those columns hold."""
-    above = [layout.above[position] for position in positions] if layout.above else []
-    groups = {text for text in above if text and not is_known_unit(text)}
-    if 1 < len(groups) < len(above):
+def _refuse_repeated(layout: Layout, labels: dict[int, str]) -> None:
+    names = list(labels.values())
+    if later := [p for n, p in enumerate(labels) if labels[p] in names[:n]]:
+        ignored = {layout.name_of(position): IGNORE for position in later}
         raise InputError(
-            f"{layout.header_place}: {listed(map(repr, sorted(groups)))} in the row above look "
-            "like a second header. Give each table a file or sheet of its own with one header "
-            "row, or list species and fleets down the rows. If that row is a title, remove it."
+            f"{layout.header_place}: more than one column is headed "
+            f"{listed(sorted({repr(labels[p]) for p in later}))}. Give each its own heading, or "
+            f"set {layout.body.source.columns_setting(ignored)}."
         )
 
 
-def _label(text: str) -> str:
-    """A heading without its unit. Other brackets, as in 'Cod (north)', are part of the name."""
-    found = heading(text)
-    if not is_known_unit(found.unit):
-        return text
-    if found.label != text:
-        return found.label
-    return re.sub(rf"[\W_]+(in[\W_]+)?{found.unit.replace(' ', '.')}$", "", text, flags=re.I)
+def _refuse_unlike_columns(layout: Layout, labels: dict[int, str]) -> None:
+    """Numbers of fish beside weights, and ages, are no further fleets or species."""
+    source = layout.body.source
+    counted = [p for p in labels if is_count(unit_of(layout, p)) or _ends_in_a_count(labels[p])]
+    counted = [position for position in counted if not mass_unit(unit_of(layout, position))]
+    if 0 < len(counted) < len(labels) and not source.options.unit:
+        ignored = {layout.name_of(position): IGNORE for position in counted}
+        raise InputError(
+            f"{layout.header_place}: the column {listed(repr(layout.headings[p]) for p in counted)} "
+            "is in numbers, and cannot be added to a weight. Convert it with the mean weight of a "
+            f"fish, or set {source.columns_setting(ignored)}."
+        )
+    if not source.options.wide and all(_AN_AGE.fullmatch(words_of(text)) for text in labels.values()):
+        raise InputError(
+            f"{layout.header_place}: {listed(map(repr, labels.values()))} look like ages or sizes. "
+            f"If they are weights that add up to the catch, set {source.setting('wide', PART)}. "
+            f"Otherwise set {source.setting('table', IGNORE)}."
+        )
 
 
-def _without_word(label: str, value: str) -> str | None:
-    """'cod' from 'catch_cod' or 'cod landings'; None if the label lacks such a word."""
-    words = "|".join(sorted({value, *SYNONYMS[value]}, key=len, reverse=True))
-    parts = re.fullmatch(rf"(?:{words})[\W_]+(.+)|(.+?)[\W_]+(?:{words})", label, re.IGNORECASE)
-    return (parts[1] or parts[2]) if parts else None
+def _ends_in_a_count(label: str) -> bool:
+    return bool(re.search(r"[\W_](n|no|nos|num|numbers?|individuals|pcs)\)?$", label, re.IGNORECASE))
 
 
 def _without_totals(layout: Layout, labels: dict[int, str], findings: Findings) -> dict[int, str]:
-    parts = {position: label for position, label in labels.items() if not is_total(label)}
+    parts = {p: label for p, label in labels.items() if not (is_total(label) or is_quota(label))}
     if not parts or "totals" in findings.accepted:
         return labels
-    for position in labels.keys() - parts.keys():
-        message = f"{layout.header_place}: the column '{labels[position]}' is left out as a total."
-        findings.flag("total_column", message)
+    for position in sorted(labels.keys() - parts.keys()):
+        what = "quota" if is_quota(labels[position]) else "total"
+        message = f"{layout.header_place}: the column '{labels[position]}' is left out as a {what}."
+        findings.left_out(layout.body.source.name, "total_column", message)
     return parts
 
 

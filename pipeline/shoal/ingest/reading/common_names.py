@@ -1,0 +1,82 @@
+"""Names that show what they name: gears, countries, fish, totals and quotas."""
+
+import re
+
+from shoal.ingest.reading.vocabulary import is_total, phrases, words_of
+
+_GEARS = re.compile(
+    r"\b(\w*trawl\w*|\w*seine\w*|\w*nets?|netters?|\w*lines?|\w*liners?|pots?|traps?|dredges?"
+    r"|hooks?|creels?|baitboats?|troll|harpoon|gears?|fleets?|boats?|anglers?|angling|sport|otter"
+    r"|beam|recreational|commercial|artisanal|industrial|inshore|offshore|coastal|foreign|domestic"
+    r"|arrastre|cerco|palangres?|enmalle|redes|nasas|artesanal|flota|chaluts?|sennes?|filets?"
+    r"|casiers?|strascico|reti|palangari|circuizione|arrasto|\w*netze?|tral|garn|snurrevad"
+    r"|otb|otm|ott|tbb|ptb|ptm|gns|gtr|lls|lld|lhp|fpo|drb|sdn|ssc|dts|pgp|ll|ps|bb)\d*\b"
+)
+EU_MEMBERS = phrases(
+    "belgium, bulgaria, croatia, cyprus, denmark, estonia, finland, france, germany, greece,"
+    "ireland, italy, latvia, lithuania, malta, netherlands, poland, portugal, romania, slovenia,"
+    "spain, sweden, espana, espagne, spanien, spagna, francia, frankreich, deutschland, alemania,"
+    "allemagne, italia, italie, danmark, danemark, sverige, nederland, belgique, irlanda, irlande,"
+    "be, de, dk, ee, el, es, fi, fr, hr, ie, it, lt, lv, nl, pl, pt, se,"
+    "bel, deu, dnk, esp, fra, irl, ita, nld, prt, swe"
+)
+_PLACES = EU_MEMBERS | phrases(
+    "norway, norge, iceland, faroe islands, faroes, greenland, russia, ussr, uk, united kingdom,"
+    "england, scotland, wales, turkey, morocco, senegal, namibia, south africa, canada, us, usa,"
+    "u s, united states, mexico, brazil, argentina, chile, peru, japan, korea, china, taiwan,"
+    "chinese taipei, indonesia, india, australia, new zealand, eu, european union, north, south,"
+    "east, west, northern, southern, eastern, western, norte, sur, nord, sud"
+)
+_FISH = re.compile(
+    r"\b(cod|hake|haddock|whiting|saithe|pollock|pollack|ling|tusk|sole|plaice|dab|turbot|brill"
+    r"|megrim|flounder|halibut|herring|sprat|sardine|anchovy|mackerel|tuna|albacore|yellowfin"
+    r"|bigeye|skipjack|marlin|salmon|trout|smelt|eel|mullet|\w*bream|\w*bass|snapper|grouper|perch"
+    r"|\w*fish|shark|ray|skate|shrimp|prawn|nephrops|lobster|crab|scallop|squid|octopus|merluza"
+    r"|bacalao|lenguado|sardina|anchoa|caballa|jurel|atun|gamba|pulpo|merlu|morue|cabillaud|plie"
+    r"|hareng|thon|nasello|sogliola|triglia|pescada|kabeljau|dorsch|seehecht|scholle|seezunge"
+    r"|hering|torsk|hyse|sild|hke|had|whg|pok|ple|sol|nep|mac)s?\b"
+)
+_WHOLES = re.compile(
+    r"(all|tous|toutes|todos|todas|tutti|tutte|alle)\b(?!.*\b(others?|autres|otr.s|altr.|andere))"
+    r".*|world|overall|combined|coastwide|national|nationwide"
+)
+_UNIONS = re.compile(r"(eu|ue|eea) ?\d*( \d+)?|(european union|union europe\w+|unione europea).*")
+_QUOTA = r"(tacs?|tacc|quotas?|cuotas?|quoten?|kvot[ea]r?|quotum|contingents?|acl|abc|ofl)"
+_QUOTAS = re.compile(
+    rf"(?!(non|no|over|under|sans|sin)\b)(.+ )?{_QUOTA}( \d+)?|tac .*|total allowable catch"
+    r"|(.+ )?(advice|catch limit|allocation)|limit|ceiling"
+)
+_PLAIN_QUOTAS = re.compile(rf"((agreed|total) )?{_QUOTA}|total allowable catch")
+_SEASONS = re.compile(
+    r"[hs][12]|(semest(er|re)|half|halbjahr) ?[12]|(1st|2nd|first|second) half( year)?"
+    r"|jan jun|jul dec|spring|summer|autumn|fall|winter"
+)
+
+
+def is_fleet_name(text: str) -> bool:
+    """Whether a name is that of a gear, a sector, or a country or coast that fishes."""
+    words = words_of(text)
+    return (words in _PLACES or bool(_GEARS.search(words))) and not is_fish_name(text)
+
+
+def is_fish_name(text: str) -> bool:
+    return bool(_FISH.search(words_of(text)))
+
+
+def is_season(text: str) -> bool:
+    return bool(_SEASONS.fullmatch(words_of(text)))
+
+
+def is_whole(text: str) -> bool:
+    """Whether a name says that it covers the others, as 'Total' and 'All areas' do."""
+    return is_total(text) or bool(_WHOLES.fullmatch(words_of(text)))
+
+
+def is_union(text: str) -> bool:
+    """The EU is a total beside its members, but a fishing nation like any other without them."""
+    return bool(_UNIONS.fullmatch(words_of(text)))
+
+
+def is_quota(text: str, is_certain: bool = False) -> bool:
+    """Whether a name is like 'TAC', or unless it must be certain, like 'Spanish quota'."""
+    return bool((_PLAIN_QUOTAS if is_certain else _QUOTAS).fullmatch(words_of(text)))

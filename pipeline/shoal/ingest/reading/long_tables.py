@@ -1,0 +1,210 @@
+"""Choosing rows, and making columns of the quantities that a long table lists down its rows."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from shoal.errors import InputError, suggestion
+from shoal.ingest.findings import Findings
+from shoal.ingest.reading.header import stated_meaning, text_meaning
+from shoal.ingest.reading.header_rows import is_key
+from shoal.ingest.reading.layout import Layout, Pivoted
+from shoal.ingest.reading.periods import year_heading
+from shoal.ingest.reading.sheet import Grid, refuse_past_limits
+from shoal.ingest.reading.vocabulary import (
+    AMOUNT_WORDS,
+    MEASURE_COLUMNS,
+    heading,
+    is_other_quantity,
+    is_unit,
+    meaning,
+    words_of,
+)
+from shoal.ingest.table import coded, each_distinct, quoted
+from shoal.settings.inputs import matches
+from shoal.wording import listed
+
+_VARIABLE = re.compile(r"variables?|var|indicator|metric|measure|parameter|element|quantity|tsid")
+
+
+def position_of(layout: Layout, text: str, key: str) -> int:
+    """The column that a setting names."""
+    for spelling in (str, words_of):
+        found = [p for p, own in enumerate(layout.headings) if spelling(own) == spelling(text)]
+        if found:
+            return found[0]
+    if (number := re.fullmatch(r"column (\d+)", text)) and 0 < int(number[1]) <= layout.width:
+        return int(number[1]) - 1
+    raise InputError(
+        f"{layout.header_place}: no column '{text}', which its {key} in input.files names. "
+        + suggestion(text, filter(None, layout.headings))
+    )
+
+
+def with_chosen_rows(layout: Layout, findings: Findings) -> Layout:
+    """Apply `fill_down`, `keep` and `drop`."""
+    source = layout.body.source
+    for text in source.options.fill_down or ():
+        layout = _filled_down(layout, position_of(layout, text, "fill_down"))
+        findings.note(source.name, f"a blank under '{text}' repeats the cell above it")
+    is_kept = np.ones(len(layout.body.cells), dtype=bool)
+    for key in ("keep", "drop"):
+        for text, values in getattr(source.options, key).items():
+            is_kept &= _is_listed(layout, text, values, key, findings) == (key == "keep")
+    if is_kept.all():
+        return layout
+    if not is_kept.any():
+        raise InputError(f"{source.name}: its keep and drop in input.files leave no row. Widen them.")
+    message = f"{source.name}: {(~is_kept).sum():,} rows are left out, as keep or drop says."
+    findings.left_out(source.name, "filtered_rows", message)
+    return layout.take(is_kept)
+
+
+def _is_listed(
+    layout: Layout, text: str, values: list[str], key: str, findings: Findings
+) -> np.ndarray:
+    cells = layout.column(position_of(layout, text, key))
+    known, chosen = list(cells.categories), set[str]()
+    for value in values:
+        found = [value] if value in known else [cell for cell in known if matches(value, cell)]
+        chosen.update(found)
+        message = f"{layout.body.source.name}: no row has '{value}' under '{text}', as {key} says."
+        if not found and key == "keep":
+            raise InputError(f"{message} {suggestion(value, known)}")
+        if not found:
+            findings.flag("unused_setting", message)
+    return np.asarray(cells.isin(chosen))
+
+
+def _filled_down(layout: Layout, position: int) -> Layout:
+    codes = layout.body.cells.codes.copy()
+    rows = np.where(layout.column(position) != "", np.arange(len(codes)), 0)
+    codes[:, position] = codes[np.maximum.accumulate(rows), position]
+    return replace(layout, body=replace(layout.body, cells=Grid(codes, layout.body.cells.texts)))
+
+
+def pivoted(layout: Layout, findings: Findings) -> Layout:
+    """A column for each quantity, where the settings or the rows' own words name quantities."""
+    body, pivot = layout.body, layout.body.source.options.pivot
+    years = {p: year for p, text in enumerate(layout.headings) if (year := year_heading(text))}
+    if pivot and not (pivot.values or years):
+        raise InputError(f"{body.source.name}: its pivot in input.files lacks values. Add that.")
+    if pivot:
+        names = position_of(layout, pivot.names, "pivot")
+        values = [position_of(layout, pivot.values, "pivot")] if pivot.values else list(years)
+    else:
+        values = list(years) if len(years) > 1 else _value_columns(layout)
+        found = _quantity_column(layout, values) if values else None
+        if found is None:
+            return layout
+        names = found
+    others = [p for p in range(layout.width) if p not in (names, *values)]
+    unit = next((p for p in others if text_meaning(body, layout.headings[p]) == "unit"), None)
+    others = [p for p in others if p != unit]
+    rows = np.arange(len(body.cells)).repeat(len(values))
+    stated = heading(layout.headings[values[0]])
+    own = stated.unit or layout.units[values[0]] or (stated.text if is_unit(stated.text) else "")
+    cells = pd.DataFrame(
+        {
+            "row": rows,
+            "quantity": body.cells[rows, names],
+            "text": body.cells[:, values].ravel(),
+            "unit": own if unit is None else body.cells[rows, unit],
+        }
+    )
+    if set(values) <= set(years):
+        cells["year"] = np.tile([years[p] for p in values], len(body.cells))
+    findings.note(
+        body.source.name, f"each value of '{layout.headings[names] or 'column 1'}' is a column"
+    )
+    return by_quantity(layout, others, cells)
+
+
+def _value_columns(layout: Layout) -> list[int]:
+    """The one column of values, if the table has only one."""
+    found = [
+        position
+        for position, text in enumerate(layout.headings)
+        if text_meaning(layout.body, text) in MEASURE_COLUMNS
+        or heading(text).words in AMOUNT_WORDS
+        or is_unit(text)
+    ]
+    found = [position for position in found if layout.holds_numbers(position)]
+    return found if len(found) == 1 else []
+
+
+def _quantity_column(layout: Layout, values: list[int]) -> int | None:
+    """The column whose cells are words such as Landings, Discards and Effort."""
+    for position, text in enumerate(layout.headings):
+        is_named = stated_meaning(layout.body, text) or is_key(layout.body, text)
+        if position in values or is_named or layout.holds_numbers(position):
+            continue
+        labels = list(layout.column(position).categories[:500])
+        known = [x for x in labels if text_meaning(layout.body, x) in MEASURE_COLUMNS]
+        is_variable = _VARIABLE.fullmatch(words_of(text))
+        has_discards = any(meaning(label) == "discards" for label in known)
+        if not known or not (is_variable or has_discards or len(known) > 1):
+            continue
+        unknown = [x for x in labels if x not in known and not is_other_quantity(x)]
+        if unknown and words_of(text) != "tsid":  # RAM Legacy lists hundreds
+            raise _unknown_quantities(layout, position, values, known, unknown)
+        if len(labels) > 1 or is_variable or has_discards:
+            return position
+    return None
+
+
+def _unknown_quantities(
+    layout: Layout, position: int, values: list[int], known: list[str], unknown: list[str]
+) -> InputError:
+    names = layout.name_of(position)
+    pivot = f"names: {quoted(names)}"
+    if len(values) == 1:
+        pivot += f", values: {quoted(layout.name_of(values[0]))}"
+    return InputError(
+        f"{layout.header_place}: '{names}' names quantities, such as '{known[0]}', but "
+        f"{listed(map(repr, unknown))} could be more of them or something else. To leave those "
+        f"out, set {layout.body.source.setting('pivot', f'{{{pivot}}}')}. Its columns can then "
+        "say what each is."
+    )
+
+
+def by_quantity(layout: Layout, kept: list[int], cells: pd.DataFrame) -> Layout:
+    """The `kept` columns, any further keys that `cells` has, and a column for each quantity.
+
+    cells: row (a position in the layout), quantity, text, unit, and further keys by their roles
+    """
+    body = layout.body
+    further = list(cells.columns.drop(["row", "quantity", "text", "unit"]))
+    keys = {p: layout.column(p).codes[cells["row"]] for p in kept if is_key(body, layout.headings[p])}
+    identity = pd.DataFrame({**keys, **{key: cells[key] for key in further}, "all": 0}, cells.index)
+    columns, quantities = coded(cells["quantity"])
+    # Cells that share their keys stay in rows of their own, to be refused or added up.
+    identity["repeat"] = identity.assign(column=columns).pipe(
+        lambda frame: frame.groupby(list(frame), sort=False).cumcount()
+    )
+    rows = identity.groupby(list(identity), sort=False).ngroup().to_numpy()
+    first = np.unique(rows, return_index=True)[1]
+    origin, shape = cells["row"].to_numpy()[first], (len(first), len(quantities))
+    refuse_past_limits(body.source.name, *shape)
+    texts, units = np.full(shape, "", dtype=object), np.full(shape, "", dtype=object)
+    is_given = np.zeros(shape, dtype=bool)
+    texts[rows, columns], units[rows, columns] = cells["text"], cells["unit"]
+    is_given[rows, columns] = True
+    table = np.hstack([body.cells[origin][:, kept], cells[further].to_numpy(object)[first], texts])
+    codes, distinct = coded(np.append("", table.ravel()))
+    start = len(kept) + len(further)
+    grid = Grid(codes[1:].reshape(table.shape), distinct)
+    return replace(
+        layout,
+        headings=[*(layout.headings[p] for p in kept), *further, *quantities],
+        units=[*(layout.units[p] for p in kept), *[""] * len(further), *map(_one_unit, units.T)],
+        above=[],
+        body=replace(body.take(origin), cells=grid, open_row=None, merged=()),
+        pivoted={start + n: Pivoted(units[:, n], is_given[:, n]) for n in range(shape[1])},
+    )
+
+
+def _one_unit(units: np.ndarray) -> str:
+    return str(units[each_distinct(units, bool, bool).argmax()])

@@ -1,0 +1,92 @@
+"""Rows of one period and name that only a column of unknown meaning tells apart."""
+
+import json
+
+import numpy as np
+
+from shoal.errors import InputError
+from shoal.ingest.reading.layout import Layout
+from shoal.ingest.reading.vocabulary import HEADING, HEADING_ABOVE, PART
+from shoal.ingest.schema import SCHEMAS, SUMMED
+from shoal.ingest.table import Table, described, keys_of, place, quoted
+from shoal.wording import listed
+
+_FINER_KEYS = (HEADING, HEADING_ABOVE, PART, "quarter", "record", "timing")
+
+
+def telling_columns(layout: Layout, table: Table, unused: list[int]) -> list[int]:
+    """The fewest of the `unused` columns of labels that tell apart rows which repeat their keys."""
+    unused = [position for position in unused if _holds_labels(layout, position)]
+    if not unused or (table.is_logbook and ("species" in table.rows or table.source.options.species)):
+        return []
+    rows = table.rows
+    identity = rows[[*keys_of(rows), *rows.columns.intersection(_FINER_KEYS)]].copy()
+    left, telling = identity.duplicated().sum(), list[int]()
+    while left and unused:
+        codes = {p: layout.column(p).codes[rows["position"]] for p in unused}
+        counts = {p: identity.assign(further=own).duplicated().sum() for p, own in codes.items()}
+        best = min(unused, key=lambda p: (counts[p], len(layout.column(p).categories)))
+        if counts[best] == left:
+            break
+        identity[f"column {best}"], left = codes[best], counts[best]
+        telling.append(best)
+        unused.remove(best)
+    return telling
+
+
+def _holds_labels(layout: Layout, position: int) -> bool:
+    """Names or codes, rather than amounts or a remark on each row."""
+    names = layout.column(position).categories
+    if len(names) < 2 or not layout.holds_numbers(position):
+        return len(names) > 1
+    return len(names) <= len(layout.body.cells) / 2
+
+
+def unknown_labels(layout: Layout, table: Table, telling: list[int]) -> InputError:
+    """The refusal, with a line of settings for each thing that the columns could be."""
+    source, rows = table.source, table.rows
+    names = [layout.name_of(position) for position in telling]
+    identity = [*keys_of(rows), *rows.columns.intersection(_FINER_KEYS)]
+    groups = rows.groupby(identity, sort=False, observed=True, dropna=False).ngroup()
+    first = rows[groups == groups[groups.duplicated()].iloc[0]]
+    examples = [layout.column(p)[first["position"].to_numpy()].unique() for p in telling]
+    choices = [
+        f"If {what}, set {source.columns_setting(columns)}."
+        for what, columns in _meanings(table, names)
+    ]
+    one_each = {name: [own[0]] for name, own in zip(names, examples, strict=True)}
+    keep = json.dumps(source.options.keep | one_each, ensure_ascii=False)
+    choices.append(f"To read only some of the rows, set {source.setting('keep', keep)}.")
+    return InputError(
+        f"{place(first)}: several rows for {described(first)}, which only "
+        f"{listed(map(repr, names))} tells apart ({listed(map(repr, examples[0]), most=3)}). "
+        + " ".join(choices)
+    )
+
+
+def _meanings(table: Table, names: list[str]) -> list[tuple[str, dict[str, str]]]:
+    """Adding up is offered only once the species are known, since stocks must not be added."""
+    keys, rows = SCHEMAS[table.kind].keys, table.rows
+    can_add = table.kind in (*SUMMED, "discards") or "revenue" in rows
+    if len(names) > 1 and not can_add:
+        return []
+    rest = dict.fromkeys(names[1:], PART)
+    open_ = [key for key in ("species", "fleet", "index") if key in keys and key not in rows]
+    meanings = [(f"it names the {key}", {names[0]: key, **rest}) for key in open_]
+    if can_add and ("species" not in open_ or table.source.options.species):
+        meanings.append(("the rows are parts to add up", {names[0]: PART, **rest}))
+    return meanings
+
+
+def refuse_names_given_once(layout: Layout, position: int) -> None:
+    """A blank fleet's price is every fleet's, unless the name was only left off its later rows."""
+    cells, source = np.asarray(layout.column(position)), layout.body.source
+    named = cells[cells != ""]
+    is_each_once = len(named) == len(set(named)) <= len(cells) / 2 and cells[0] and not cells[1]
+    if is_each_once and position == 0 and source.options.fill_down is None:
+        name = layout.name_of(position)
+        raise InputError(
+            f"{layout.body.at(1)}, column {name}: a blank could stand for every fleet, or repeat "
+            f"'{cells[0]}'. If it repeats it, set {source.setting('fill_down', f'[{quoted(name)}]')}. "
+            f"For every fleet, set {source.setting('fill_down', '[]')}."
+        )

@@ -1,0 +1,224 @@
+"""Standard errors and confidence limits beside an index, which become its CV."""
+
+import re
+from statistics import NormalDist
+
+import numpy as np
+import pandas as pd
+
+from shoal.errors import InputError
+from shoal.ingest.findings import Findings
+from shoal.ingest.reading.layout import Layout
+from shoal.ingest.reading.value_rules import LARGEST_CV
+from shoal.ingest.reading.vocabulary import (
+    AMOUNT_WORDS,
+    ERROR_COLUMNS,
+    VAGUE_SYNONYMS,
+    heading,
+    meaning,
+    split_camel,
+)
+from shoal.ingest.table import Source
+
+# Value position by column of errors, for each measure of error.
+Errors = dict[str, dict[int, int]]
+
+_SD = (
+    r"se|sd|s e|s d|sem|ee|stdev|stddev|stderr|(std|st|standard) (err|error|dev|deviation)|std"
+    r"|error (estandar|tipico)|desviacion( estandar| tipica)?|ecart type|erreur (type|standard)"
+    r"|standard(fehler|abweichung|feil|avvik)|(errore|deviazione) standard|(desvio|erro) padrao"
+)
+_MEASURES = {
+    "log_se": rf"(log|ln) ?({_SD})|({_SD}) ?(of )?(log|ln)( scale)?",
+    "cv": r"cv|c v|coefficient of variation|rse|relative standard error",
+    "se": _SD,
+    "variance": r"var|variance|varianza",
+    "lower": r"lower|low|lo|lwr|lci|lcl|ll|cil|l(?= \d)|inf|inferi\w+|li|unter\w*|nedre|min"
+    r"|[qp]? ?(0 025|025|2 5|0 05|05)",
+    "upper": r"upper|high|hi|up|upr|uci|ucl|ul|ciu|u(?= \d)|sup|superi\w+|ls|ober\w*|ovre|max"
+    r"|[qp]? ?(0 975|975|97 5|0 95)|[qp] ?95",
+    "margin": r"ci|ic|moe|margin of error|half width",
+}
+_PATTERNS = {name: re.compile(rf"\b({words})\b") for name, words in _MEASURES.items()}
+_FILLERS = re.compile(
+    r"\b(ci|cl|ic|ki|conf|confidence|interval|limits?|limite|bounds?|borne|grenze|natural|of|the"
+    r"|de|pct|percent|x|50|68|80|90|95|99)\b"
+)
+_COUNTS = re.compile(
+    r"(.* )?(n|hauls|tows|stations|samples|sets|lances|traits)|sample size|timing|n obs|nobs"
+)
+# No survey is as precise as this, so a standard error that would make it so is of the logarithm.
+MIN_CV = 0.002
+
+
+def measure_of_error(text: str) -> tuple[str, str] | None:
+    """('lower', 'ibts') from 'IBTS lower 95%': the measure, and the words that say of what."""
+    found = heading(text)
+    whole = text if found.unit and not _is_plain_unit(found.unit) else found.label
+    words = re.sub(r"(?<=[a-z])(?=\d)|(?<=\d)(?=[a-z])", " ", split_camel(whole))
+    for name, pattern in _PATTERNS.items():
+        if match := pattern.search(words):
+            return name, "".join(_FILLERS.sub("", words.replace(match[0], " ", 1)).split())
+    return None
+
+
+def _is_plain_unit(text: str) -> bool:
+    return not any(pattern.search(split_camel(text)) for pattern in _PATTERNS.values())
+
+
+def is_sample_size(text: str) -> bool:
+    return bool(_COUNTS.fullmatch(heading(text).words)) and " per " not in heading(text).words
+
+
+def _squeezed(text: str) -> set[str]:
+    return {"".join(split_camel(each).split()) for each in (text, heading(text).words)}
+
+
+def _is_generic(words: str) -> bool:
+    vague = AMOUNT_WORDS | VAGUE_SYNONYMS["value"]
+    return not words or words in vague or meaning(words) in ("value", "index")
+
+
+def split_errors(layout: Layout, values: list[int], free: list[int]) -> tuple[Errors, set[int]]:
+    """Which of the `free` columns are errors of which of `values`, and all that are no index.
+
+    A column that does not name its index belongs to the one before it.
+    """
+    measures = {p: found for p in free if (found := _measure(layout, p))}
+    names = {n: p for p in values if p not in measures for n in _squeezed(layout.headings[p])}
+    errors: Errors = {}
+    asides = set()
+    for position, (measure, rest) in measures.items():
+        before = [p for p in names.values() if p < position]
+        is_only = len(set(names.values())) == 1
+        if rest in names:
+            owner = names[rest]
+        elif _is_generic(rest) and (before or is_only):
+            owner = max(before or names.values())
+        else:  # 'Lower Bay' is an index, but 'Canada CV' is none
+            asides |= {position} if measure in ("cv", "se", "log_se", "variance") else set()
+            continue
+        asides.add(position)
+        known = errors.setdefault(measure, {})
+        if owner not in known or layout.stated(layout.headings[position]):
+            known[owner] = position
+    return errors, asides
+
+
+def _measure(layout: Layout, position: int) -> tuple[str, str] | None:
+    text = layout.headings[position]
+    found = measure_of_error(text)
+    if stated := layout.stated(text):
+        is_named = found and any(found[1] in _squeezed(other) for other in layout.headings)
+        rest = found[1] if found and is_named else ""
+        return (stated, rest) if stated in ("cv", *ERROR_COLUMNS) else None
+    return found
+
+
+def limits_by_numbers(layout: Layout, values: list[int], errors: Errors) -> set[int]:
+    """Add to `errors` the neighbours that lie evenly on either side of an index in every row."""
+    found: set[int] = set()
+    for trio in zip(values, values[1:], values[2:], strict=False):
+        numbers = layout.numbers(list(trio))
+        is_blank = np.isnan(numbers)
+        numbers = numbers[~is_blank.any(axis=1)]
+        if found & set(trio) or len(numbers) < 3 or (is_blank.any(1) != is_blank.all(1)).any():
+            continue
+        order = np.argsort(numbers.mean(axis=0))
+        low, middle, high = numbers[:, order].T
+        if not ((low < middle) & (middle < high) & (middle > 0)).all():
+            continue
+        with np.errstate(invalid="ignore", divide="ignore"):
+            skews = [(high - middle) / (middle - low), np.log(high / middle) / np.log(middle / low)]
+        lower, value, upper = (trio[n] for n in order)
+        is_even = any((abs(skew - 1) < 0.15).all() for skew in skews)
+        is_close = len(numbers) > 5 and any((abs(np.log(skew)) < 0.5).all() for skew in skews)
+        if is_even or is_close:
+            names = [layout.name_of(position) for position in (lower, value, upper)]
+            if not (is_even and len(numbers) > 5 and np.ptp(high / low) > 0.02):
+                raise _limits_or_indices(layout, *names)
+            errors.setdefault("lower", {})[value] = lower
+            errors.setdefault("upper", {})[value] = upper
+            found |= set(trio)
+    return found - set(errors.get("lower", ()))
+
+
+def _limits_or_indices(layout: Layout, lower: str, value: str, upper: str) -> InputError:
+    source = layout.body.source
+    return InputError(
+        f"{layout.header_place}: '{lower}' and '{upper}' could be the confidence limits of "
+        f"'{value}', or further indices. For limits, set "
+        f"{source.columns_setting({lower: 'lower', upper: 'upper'})}. For indices, set "
+        f"{source.setting('wide', 'index')}."
+    )
+
+
+def confidence_level(headings: list[str]) -> float:
+    """The level that the headings of limits state, or else 95%."""
+    text = " ".join(headings).lower()
+    if re.search(r"(?<![\d.])(0?\.05|05|5 ?%)(?!\d)", text):
+        return 0.9
+    level = re.search(r"(?<![\d.])(50|68|80|90|99)(?!\d)", text)
+    return int(level[1]) / 100 if level else 0.95
+
+
+def with_cv(rows: pd.DataFrame, level: float, source: Source, findings: Findings) -> pd.DataFrame:
+    """Rows whose errors have become a CV, where none was given."""
+    given = [column for column in ERROR_COLUMNS if column in rows]
+    if not given:
+        return rows
+    cv = rows["cv"].copy() if "cv" in rows else pd.Series(np.nan, rows.index)
+    names = [rows[key] for key in ("file", "species", "index", "heading") if key in rows]
+    for _, series in rows.groupby(names, observed=True):
+        found, how = _cv_of(series.reindex(columns=["value", *ERROR_COLUMNS]), level)
+        found = found.where((found > 0) & (found <= LARGEST_CV))
+        if (cv[series.index].isna() & found.notna()).any():
+            message = f"{source.name}: the CV comes from {how}."
+            findings.left_out(source.name, "cv_derived", message)
+            cv = cv.fillna(found)
+    rows = rows.drop(columns=given)
+    return rows.assign(cv=cv) if cv.notna().any() else rows
+
+
+def _cv_of(rows: pd.DataFrame, level: float) -> tuple[pd.Series, str]:
+    """One series' CV from the most direct of its measures of error, and what that was."""
+    value, z = rows["value"].where(rows["value"] > 0), NormalDist().inv_cdf(0.5 + level / 2)
+    of_limits = _cv_of_limits(value, rows["lower"], rows["upper"], z)
+    if rows["cv_percent"].notna().any():
+        return rows["cv_percent"] / 100, "a percentage"
+    if rows["log_se"].notna().any():
+        return _lognormal_cv(rows["log_se"]), "the standard error of the logarithm"
+    se = rows["se"].fillna(rows["variance"].clip(lower=0) ** 0.5)
+    if se.notna().any():
+        natural, logarithmic = se / value, _lognormal_cv(se)
+        misfits = [(cv / of_limits).pipe(_median_log) for cv in (natural, logarithmic)]
+        is_log = misfits[1] < misfits[0] or natural.median() < MIN_CV < se.median() < 2
+        if is_log:
+            return logarithmic, "the standard error, which its size shows to be of the logarithm"
+        return natural, (
+            "the standard error over the index. If it is that of the logarithm, map its column "
+            "to log_se in input.columns"
+        )
+    if of_limits.notna().any():
+        return of_limits, f"the confidence limits, taken as {level:.0%}"
+    return rows["margin"] / z / value, f"half the confidence interval, taken as {level:.0%}"
+
+
+def _median_log(ratios: pd.Series) -> float:
+    usable = ratios[ratios > 0]
+    return float(np.log(usable).abs().median()) if len(usable) else np.inf
+
+
+def _lognormal_cv(sd: pd.Series) -> pd.Series:
+    return np.expm1(sd.clip(upper=10) ** 2) ** 0.5
+
+
+def _cv_of_limits(value: pd.Series, lower: pd.Series, upper: pd.Series, z: float) -> pd.Series:
+    """Limits that lie evenly about the index are normal ones, and others lognormal."""
+    value = value.where((lower <= value) & (value <= upper))
+    positive = lower.where(lower > 0)
+    off_normal = _median_log((lower + upper) / 2 / value)
+    if _median_log((positive * upper).abs() ** 0.5 / value) < off_normal:
+        return _lognormal_cv(np.log((upper / positive).where(value.notna())) / (2 * z))
+    # A lower limit of zero was most likely cut off there.
+    return ((upper - lower) / 2).mask(lower == 0, upper - value) / z / value
