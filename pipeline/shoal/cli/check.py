@@ -31,11 +31,11 @@ def check(
     config: Config = None,
     overrides: Overrides = None,
 ) -> None:
-    """Check the input: all its problems, the years that it covers, and what can be fitted."""
+    """Check the input: how each file is read, all its problems, and what can be fitted."""
     from shoal.ingest.data import yearly_data
     from shoal.ingest.findings import Findings
     from shoal.ingest.folder import read_folder
-    from shoal.ingest.summary import coverage
+    from shoal.ingest.summary import coverage, readings
 
     settings = chosen_settings(config, overrides)
     is_printing = print_ or table is not None
@@ -46,14 +46,15 @@ def check(
         findings.refuse(
             f"{path.name}: no table found. {' '.join(f.message for f in findings.flags)}"
         )
+    _section(out, "Files", readings(findings.readings))
     _section(out, "Series", coverage(tables))
     flags = findings.flags
     if is_printing and not findings.problems:
         _print(tables, table)
     if "catch" in tables and not findings.problems:
-        data = yearly_data(tables, units, findings)
-        flags = list(data.flags)
         try:
+            data = yearly_data(tables, units, findings)
+            flags = list(data.flags)
             selection = _selection(data, settings)
         except InputError as error:
             if path.is_file():  # which need not be a whole fishery
@@ -67,21 +68,17 @@ def check(
     _section(out, "Flags", map(_flag, flags))
     if findings.problems:
         count = len(findings.problems)
-        _section(sys.stderr, f"{count} problem{'s' * (count > 1)}", findings.problems)
+        _section(sys.stderr, f"{count} problem{'s' if count > 1 else ''}", findings.problems)
         raise typer.Exit(2)
     print("No problems found.", file=out)
 
 
 def _selection(data: "FisheryData", settings: "Settings") -> "Selection":
     """What would be fitted, once the settings have passed the checks that a run starts with."""
-    from shoal.stocks.job import stock_jobs
     from shoal.stocks.selection import select_series
+    from shoal.validation import validate
 
-    stock_jobs(data, settings)
-    if settings.interactions.is_wanted:
-        from shoal.interactions.checks import check_interactions
-
-        check_interactions(data, settings)
+    validate(data, settings)
     return select_series(data, settings)
 
 

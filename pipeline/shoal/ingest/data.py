@@ -110,7 +110,7 @@ def read_data(folder: str | Path, settings: SettingsLike = None) -> FisheryData:
     """
     options = as_settings(settings)
     findings = Findings(tuple(options.input.accept))
-    tables, units = read_folder(Path(folder), options, findings, needs_catch=True)
+    tables, units = read_folder(folder, options, findings, needs_catch=True)
     findings.raise_problems()
     return yearly_data(tables, units, findings)
 

@@ -10,8 +10,7 @@ if TYPE_CHECKING:
     from shoal.settings import Settings
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".inp", ".a7inp")
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
-UNREADABLE_SUFFIXES = (".xls", ".ods")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
 # The first match wins, so "landings price" is a price table and "survey catch" an index.
 _TABLE_WORDS = {
@@ -25,7 +24,18 @@ _TABLE_WORDS = {
     "assessment": r"^assessments?",
     "se": r"^(se|cv)",
 }
-_OTHER_QUANTITIES = re.compile(r"\b(values?|revenues?|discards?|at age|at length)\b")
+# These count only where no file has the table's English name.
+_FOREIGN_WORDS = {
+    "price": r"precios?|pre[cç]os?|prix|prezz[io]|preise?|priser|prijzen",
+    "index": r"[ií]ndices?|indici|abundancia|abondance|campa[nñ]as?",
+    "discards": r"descartes?|rejets?|scarti|rigetti|r[uü]ckw[uü]rfe|utkast",
+    "landings": r"desembar(que|co)s?|d[eé]barquements?|sbarchi|anlandungen|landinger|aanvoer",
+    "catch": r"captur[ae]s?|catture|f[aä]nge?|fangst|vangsten|fish ca",
+    "effort": r"esfuerzo|esfor[cç]o|sforzo|aufwand|innsats",
+    "revenue": r"ingresos|receitas|recettes|ricavi|erl[oö]se|umsatz",
+}
+_REVENUE = r"revenues?|values?|sales|turnover"
+_DISCARDS = r"discards?"
 _ABOUT_THE_DATA = re.compile(r"(read ?me|licen[cs]e|truth|metadata|sources?)\b|.*\b(notes|readme)$")
 _FILLER = re.compile(
     r"data|tables?|series|time|total|annual|yearly|monthly|by|per|and|year|month|species|fleets?"
@@ -40,6 +50,7 @@ class Naming(NamedTuple):
 
     kind: str | None
     rest: str
+    foreign_kind: str | None = None
 
 
 def input_files(folder: str | Path, settings: "Settings | None" = None) -> list[Path]:
@@ -60,8 +71,14 @@ def input_files(folder: str | Path, settings: "Settings | None" = None) -> list[
     raise InputError(f"{path}: no catch table. Add catch.csv, with columns year, species, catch.")
 
 
+def notes_files(folder: Path, inputs: list[Path]) -> list[Path]:
+    """The files that are passed over as a README or the like."""
+    files = filter(_may_hold_data, folder.iterdir()) if folder.is_dir() else ()
+    return sorted(set(files) - set(inputs))
+
+
 def _may_hold_data(path: Path) -> bool:
-    suffixes = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES, *UNREADABLE_SUFFIXES)
+    suffixes = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES)
     is_hidden = path.name.startswith((".", "~$"))
     return path.suffix.casefold() in suffixes and not is_hidden and not path.is_dir()
 
@@ -85,15 +102,37 @@ def naming(name: str) -> Naming:
     kind = next(iter(kinds), None)
     if kind == "index" and re.search(r"^(se|cv)\b|\b(se|cv)$", spaced):
         kind = "se"
-    if kind == "catch" and _OTHER_QUANTITIES.search(spaced):
-        kind = None
-    return Naming(kind, _rest(name))
+    if kind in ("catch", None):
+        kind = _kind_of_catch(spaced, kind)
+    foreign = (
+        k
+        for k, words in _FOREIGN_WORDS.items()
+        if re.search(rf"\b({words})\b", name.lower().replace("_", " "))
+    )
+    return Naming(kind, _rest(name, kind), next(foreign, None))
 
 
-def _rest(name: str) -> str:
+def _kind_of_catch(spaced: str, kind: str | None) -> str | None:
+    """Landings, discards and their value are told apart from all the catch."""
+
+    def has(words: str) -> bool:
+        return bool(re.search(rf"\b({words})\b", spaced))
+
+    if has("at age|at length") or (has(_DISCARDS) and has("rates?|ratios?|survival|length|age")):
+        return None
+    if has(_DISCARDS):
+        return "catch" if has("landings?") or (kind and has("and|with|incl\\w*")) else "discards"
+    if has(_REVENUE) and (kind or not has("values?")):
+        return None if has("and") and kind else "revenue"
+    return "landings" if kind and not has("catch(es)?") else kind
+
+
+def _rest(name: str, kind: str | None) -> str:
     """The name between its first and last words that say something of their own."""
     words = list(_WORD.finditer(name))
-    common = "|".join([_FILLER.pattern, *_TABLE_WORDS.values()])
+    common = "|".join([_FILLER.pattern, *_TABLE_WORDS.values(), _DISCARDS])
+    if kind == "revenue":
+        common += f"|{_REVENUE}"
     telling = [word for word in words if not re.fullmatch(common, word[0].lower())]
     if not telling:
         return ""

@@ -1,5 +1,6 @@
 """From a folder's files to one validated table of each kind."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from shoal.errors import InputError
@@ -7,13 +8,15 @@ from shoal.ingest.checks import names, priors_and_assessments
 from shoal.ingest.checks.plausibility import check_series
 from shoal.ingest.findings import Findings
 from shoal.ingest.schema import SCHEMAS, SERIES, TABLES
-from shoal.ingest.sources import read_sources
+from shoal.ingest.sources import Frames, read_sources
 from shoal.ingest.table import Table, files_of
 from shoal.ingest.tools import bemtool_series, cmsy, jabba
 from shoal.ingest.treatments.duplicates import one_row_each
 from shoal.ingest.treatments.labels import with_labels
 from shoal.ingest.treatments.merging import merged
 from shoal.ingest.treatments.pooling import in_groups, in_years
+from shoal.ingest.treatments.removals import with_discards
+from shoal.ingest.treatments.revenue import check_vague_prices, is_revenue, with_prices
 from shoal.ingest.treatments.units import in_common_units
 from shoal.settings import Settings
 from shoal.settings.inputs import InputSettings, Units
@@ -21,32 +24,40 @@ from shoal.wording import year_spans
 
 
 def read_folder(
-    path: Path, settings: Settings, findings: Findings, needs_catch: bool
+    origin: str | Path | Frames, settings: Settings, findings: Findings, needs_catch: bool
 ) -> tuple[dict[str, Table], Units]:
-    """The tables of a folder or of one file, by kind, and their units.
+    """The tables of a folder, of one file or of named data frames, by kind, and their units.
 
     Problems go to `findings`, and reading goes on past them, so that all are found at once.
     """
     options = settings.input
-    parts = [part for part in read_sources(path, settings, findings) if not part.rows.empty]
+    origin = origin if isinstance(origin, Mapping) else Path(origin)
+    parts = [part for part in read_sources(origin, settings, findings) if not part.rows.empty]
     parts = [part for part in parts if not names.refuse_too_many_names(part, findings)]
-    parts = with_labels(_within_years(parts, options, findings), options.rename, findings)
+    parts = jabba.paired_by_position(_within_years(parts, options, findings), findings)
+    parts = with_labels(parts, options.rename, findings)
     parts, units = in_common_units(parts, settings.units, findings)
     parts = [one_row_each(part, findings) for part in parts]
+    _refuse_discards_beside_total_catch(parts, findings)
     tables = {
         kind: merged(same, options.prefer, findings)
         for kind in SCHEMAS
-        if (same := [part for part in parts if part.kind == kind])
+        if (same := [part for part in parts if part.kind == kind and not is_revenue(part)])
     }
     if needs_catch and "catch" not in tables and not findings.problems:
+        where, what = (origin, "catch.csv") if isinstance(origin, Path) else ("data", "'catch'")
         raise InputError(
-            f"{path}: no catch table. Add catch.csv, with columns year, species, catch.",
+            f"{where}: no catch table. Add {what}, with columns year, species, catch.",
             *(flag.message for flag in findings.flags if flag.flag == "unread_file"),
         )
     if any(names.refuse_too_many_names(table, findings) for table in tables.values()):
         return {}, units
     with findings.collecting():
         tables = _with_parts_joined(tables, options, findings)
+        for prices in (part for part in parts if part.kind == "price" and not is_revenue(part)):
+            if "catch" in tables:
+                check_vague_prices(prices, tables["catch"], findings)
+        tables = with_prices(tables, list(filter(is_revenue, parts)), options.prefer, findings)
     _check(tables, settings, findings)
     tables = in_years(tables, findings)
     with findings.collecting():
@@ -72,11 +83,25 @@ def _within_years(parts: list[Table], options: InputSettings, findings: Findings
     return kept
 
 
+def _refuse_discards_beside_total_catch(parts: list[Table], findings: Findings) -> None:
+    """Discards are added only to a catch that says that it is landings."""
+    discards = next((part.source for part in parts if part.kind == "discards"), None)
+    for catch in (part for part in parts if part.kind == "catch" and part.headings):
+        if discards and not (catch.source.is_landings or "landings" in catch.headings):
+            findings.refuse(
+                f"{catch.source.name} may or may not include the discards in {discards.name}. To add "
+                f"them to it, set {catch.source.setting('table', 'landings')}. If it includes them, "
+                f"set {discards.setting('table', 'ignore')}."
+            )
+
+
 def _with_parts_joined(
     tables: dict[str, Table], options: InputSettings, findings: Findings
 ) -> dict[str, Table]:
     """Join what other tools keep apart. In a folder with catch, no part is left over unnoticed."""
     tables, derived = dict(tables), []
+    if {"catch", "discards"} <= tables.keys():
+        tables["catch"] = with_discards(tables["catch"], tables.pop("discards"), findings)
     if {"index", "se"} <= tables.keys():
         tables["index"] = jabba.with_errors(tables["index"], tables.pop("se"), findings)
     if (types := tables.pop("btype", None)) and "index" in tables:
@@ -94,7 +119,9 @@ def _with_parts_joined(
     for table in derived:
         others = [tables[table.kind]] if table.kind in tables else []
         tables[table.kind] = merged([*others, table], options.prefer, findings)
-    for kind in [k for k in tables if k not in TABLES] if "catch" in tables else ():
+    tables = bemtool_series.with_jobs(tables)
+    left_over = [kind for kind in tables if kind not in TABLES and "catch" in tables]
+    for kind in left_over:
         rows = tables.pop(kind).rows
         if kind in _COMPANIONS:
             message = f"{files_of(rows)} is of no use without {_COMPANIONS[kind]}. Add that."

@@ -1,134 +1,92 @@
 """Deciding what each file or sheet holds, and reading it with the reader for that."""
 
-from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from shoal.errors import InputError, nearest
-from shoal.ingest.files import (
-    UNREADABLE_SUFFIXES,
-    WORKBOOK_SUFFIXES,
-    Naming,
-    input_files,
-    is_about_the_data,
-    naming,
-)
+from shoal.ingest.candidates import TABLE_OF, Candidate, in_block, in_file, in_frame
+from shoal.ingest.files import input_files, naming, notes_files
 from shoal.ingest.findings import Findings
+from shoal.ingest.reading.blocks import split_blocks
 from shoal.ingest.reading.columns import kinds_shown
-from shoal.ingest.reading.header import MOST_TITLE_ROWS, header_position
-from shoal.ingest.reading.layout import find_layout
+from shoal.ingest.reading.common_names import is_quota
+from shoal.ingest.reading.header import header_position, text_meaning
+from shoal.ingest.reading.layout import Layout, find_layout
+from shoal.ingest.reading.long_tables import pivoted, with_chosen_rows
+from shoal.ingest.reading.periods import is_period, year_heading
 from shoal.ingest.reading.sheet import Sheet
+from shoal.ingest.reading.stated_units import title_is_money
 from shoal.ingest.reading.tables import read_tables
-from shoal.ingest.reading.text import PREVIEW_BYTES, decode, read_bytes, split
-from shoal.ingest.reading.workbook import Workbook
+from shoal.ingest.reading.two_headers import with_one_header
+from shoal.ingest.reading.vocabulary import is_unit, meaning, plain_unit
 from shoal.ingest.schema import SERIES, TABLES
 from shoal.ingest.table import Source, Table
-from shoal.ingest.tools.aspic import is_aspic, read_aspic
+from shoal.ingest.tools.aspic import read_aspic
 from shoal.ingest.tools.bemtool import is_bemtool, read_bemtool
 from shoal.ingest.tools.cmsy import is_cmsy_id, read_cmsy_id
 from shoal.ingest.tools.spict import read_spict, spict_header
+from shoal.ingest.unit_names import mass_unit
 from shoal.settings import Settings
 from shoal.settings.inputs import InputSettings, matches
 
-
-@dataclass(frozen=True)
-class _Candidate:
-    """A file or sheet, the table that its name or the settings give, and how to get its content.
-
-    `load(is_preview)` gives a sheet, or the text of an ASPIC file.
-    """
-
-    source: Source
-    kind: str | None
-    load: Callable[[bool], Sheet | str]
+Frames = Mapping[str, object]
 
 
-def read_sources(path: Path, settings: Settings, findings: Findings) -> list[Table]:
-    """The tables of every file and sheet, each as its own source gives it."""
-    candidates = list[_Candidate]()
-    files = input_files(path, settings)
-    for file in files:
-        with findings.collecting():
-            candidates += _candidates(file, files, settings.input, findings)
-    supplied = {candidate.kind for candidate in candidates if candidate.kind}
+def read_sources(origin: Path | Frames, settings: Settings, findings: Findings) -> list[Table]:
+    """The tables of every file, sheet or data frame, each as its own source gives it."""
+    candidates, names = _candidates(origin, settings, findings)
+    supplied = {candidate.table for candidate in candidates if candidate.table}
     tables = list[Table]()
     for candidate in candidates:
-        # Beside a catch table, a file of another name is not taken for data by its columns alone.
-        if candidate.kind == "ignore" or not (
-            candidate.kind or "catch" not in supplied or _is_from_a_tool(candidate, findings)
-        ):
-            continue
+        if not candidate.kind and "catch" in supplied:
+            # Beside a catch table, a file of another name is not taken for data by its columns.
+            if (
+                TABLE_OF.get(candidate.foreign_kind or "", candidate.foreign_kind or "catch")
+                not in supplied
+            ):
+                candidate = replace(candidate, kind=candidate.foreign_kind)
+            elif not _is_from_a_tool(candidate, findings):
+                continue
         with findings.collecting():
-            tables += _read(candidate, supplied, len(candidates) == 1, findings)
-    if path.is_dir():
-        names = [name for candidate in candidates for name in candidate.source.aliases]
-        names += [name for file in files for name in (file.name, file.stem)]
+            tables += _read(candidate, supplied, len(candidates) == 1, settings.input, findings)
+    if not (isinstance(origin, Path) and origin.is_file()):
+        names += [name for candidate in candidates for name in candidate.source.aliases]
         for key in ("files", "prefer"):
-            for pattern in (p for p in getattr(settings.input, key) if not matches(p, *names)):
-                findings.flag("unused_setting", f"input.{key}: no file or sheet is '{pattern}'.")
+            for pattern in getattr(settings.input, key):
+                if not matches(pattern, *names, *findings.readings):
+                    findings.flag(
+                        "unused_setting", f"input.{key}: no file or sheet is '{pattern}'."
+                    )
     return tables
 
 
 def _candidates(
-    file: Path, files: list[Path], options: InputSettings, findings: Findings
-) -> Iterator[_Candidate]:
-    named, aliases = naming(file.stem), (file.name, file.stem)
-    source = Source(file.name, aliases, options.for_file(*aliases), named.rest)
-    kind, suffix = source.options.table or named.kind, file.suffix.casefold()
-    if kind == "ignore":
-        return
-    if suffix in UNREADABLE_SUFFIXES:
-        message = f"{file.name}: Shoal cannot read {suffix} files. Save it as .xlsx or CSV."
-        is_saved_again = any(other.stem == file.stem for other in files if other != file)
-        if len(files) == 1 or (kind and not is_saved_again):
-            raise InputError(message)
-        findings.flag("unread_file", message)
-    elif suffix in WORKBOOK_SUFFIXES:
-        yield from _sheets(file, named, options, findings)
+    origin: Path | Frames, settings: Settings, findings: Findings
+) -> tuple[list[Candidate], list[str]]:
+    """The sources that are not to be ignored, and the names of all the files."""
+    candidates, names = list[Candidate](), list[str]()
+    if isinstance(origin, Path):
+        files = input_files(origin, settings)
+        for file in files:
+            names += [file.name, file.stem]
+            with findings.collecting():
+                candidates += in_file(file, files, settings.input, findings)
+        for file in notes_files(origin, files):
+            findings.note(file.name, "not read, as it is notes")
+        names += [name.partition(", sheet ")[2] for name in findings.readings]
     else:
-        yield _Candidate(source, kind, partial(_load_text, file, source))
+        for key, frame in origin.items():
+            names.append(str(key))
+            with findings.collecting():
+                candidates.append(in_frame(key, frame, settings.input))
+    return [candidate for candidate in candidates if candidate.kind != "ignore"], names
 
 
-def _load_text(file: Path, source: Source, is_preview: bool) -> Sheet | str:
-    text = decode(read_bytes(file, PREVIEW_BYTES if is_preview else None), source)
-    if is_aspic(text):
-        return text
-    return split(text[: text.rfind("\n") + 1] if is_preview else text, source)
-
-
-def _sheets(
-    file: Path, outer: Naming, options: InputSettings, findings: Findings
-) -> Iterator[_Candidate]:
-    book = Workbook(file.name, read_bytes(file))
-    for title, is_hidden in book.is_hidden.items():
-        name, inner = f"{file.name}, sheet {title}", naming(title)
-        aliases = (file.name, file.stem, title, name)
-        is_only = len(book.is_hidden) == 1
-        subject = outer.rest if is_only and outer.kind else inner.rest or outer.rest
-        source = Source(name, aliases, options.for_file(*aliases), subject)
-        start = book.sheet(title, source, MOST_TITLE_ROWS)
-        if not source.options.table and (is_about_the_data(title) or not len(start.cells)):
-            continue
-        if is_hidden and not source.options.table:
-            findings.flag("unread_file", f"{name} is hidden, and was not read.")
-            continue
-        is_inherited = is_only or (outer.kind in SERIES and header_position(start) is not None)
-        kind = source.options.table or inner.kind or (outer.kind if is_inherited else None)
-        yield _Candidate(source, kind, partial(_load_sheet, book, title, start))
-
-
-def _load_sheet(book: Workbook, title: str, start: Sheet, is_preview: bool) -> Sheet:
-    sheet = start if is_preview else book.sheet(title, start.source)
-    if not len(sheet.cells):
-        raise InputError(f"{start.source.name}: empty. Fill or remove it.")
-    return sheet
-
-
-def _is_from_a_tool(candidate: _Candidate, findings: Findings) -> bool:
+def _is_from_a_tool(candidate: Candidate, findings: Findings) -> bool:
     """Whether a file of unknown name is another tool's. Flags others that look like data."""
     source = candidate.source
-    kinds = [nearest(source.subject, TABLES, 0.75)]
+    kinds = [nearest(source.subject, TABLES, 0.75), candidate.foreign_kind]
     try:
         content = candidate.load(True)
         if isinstance(content, str) or is_bemtool(content) or is_cmsy_id(content):
@@ -136,39 +94,88 @@ def _is_from_a_tool(candidate: _Candidate, findings: Findings) -> bool:
         if spict_header(content) is not None:
             return True
         if header_position(content) is not None:
-            kinds += kinds_shown(find_layout(content, Findings()))
+            layout = find_layout(content, Findings())
+            kinds += kinds_shown(layout)
+            kinds += ["TABLE"] if _has_years(layout) else []
     except InputError:
         kinds.append("TABLE")
     if kind := next(filter(None, kinds), None):
         _flag_unread(source, kind, findings)
+    else:
+        findings.note(source.name, "not read, as neither its name nor its header is a table's")
     return False
 
 
 def _flag_unread(source: Source, kind: str, findings: Findings) -> None:
-    message = (
-        f"{source.name} was not read. If it holds data, put its table's name in its own, "
-        f"or set {source.setting('table', kind)}."
-    )
-    findings.flag("unread_file", message)
+    remedy = source.setting("table", kind)
+    if kind == "TABLE":
+        remedy = f"its table under input.files to one of {', '.join(TABLES)}"
+    message = f"{source.name} was not read. If it holds data, put its table's name in its own, or set {remedy}."
+    findings.left_out(source.name, "unread_file", message)
 
 
 def _read(
-    candidate: _Candidate, supplied: Collection[str], is_alone: bool, findings: Findings
+    candidate: Candidate,
+    supplied: Collection[str],
+    is_alone: bool,
+    options: InputSettings,
+    findings: Findings,
 ) -> list[Table]:
-    source, sheet = candidate.source, candidate.load(False)
+    sheet = candidate.load(False)
+    if (tables := _read_as_a_tools(sheet, candidate.source, findings)) is not None:
+        return tables
+    assert isinstance(sheet, Sheet)
+    if not (blocks := split_blocks(sheet)):
+        return _read_table(candidate, sheet, supplied, is_alone, findings)
+    findings.note(candidate.source.name, f"holds {len(blocks)} tables")
+    tables = []
+    for number, block in enumerate(blocks, 1):
+        part = in_block(candidate, number, block, options)
+        if part.kind == "ignore":
+            findings.note(part.source.name, "not read, as the settings say")
+            continue
+        with findings.collecting():
+            own = replace(block.sheet, source=part.source)
+            tables += _read_table(part, own, set(supplied) - {candidate.table}, False, findings)
+    return tables
+
+
+def _read_as_a_tools(sheet: Sheet | str, source: Source, findings: Findings) -> list[Table] | None:
     if isinstance(sheet, str):
-        return read_aspic(sheet, source, findings)
-    if is_bemtool(sheet):
-        return read_bemtool(sheet, findings)
-    if (top := spict_header(sheet)) is not None:
-        return read_spict(find_layout(sheet, findings, top), findings)
-    if is_cmsy_id(sheet):
-        return read_cmsy_id(find_layout(sheet, findings), findings)
+        tool, tables = "ASPIC", read_aspic(sheet, source, findings)
+    elif is_bemtool(sheet):
+        tool, tables = "BEMTOOL", read_bemtool(sheet, findings)
+    elif (top := spict_header(sheet)) is not None:
+        tool, tables = "SPiCT", read_spict(find_layout(sheet, findings, top), findings)
+    elif is_cmsy_id(sheet):
+        layout = with_chosen_rows(find_layout(sheet, findings), findings)
+        tool, tables = "CMSY", read_cmsy_id(layout, findings)
+    else:
+        return None
+    kinds = ", ".join(dict.fromkeys(table.kind for table in tables)) or "nothing"
+    findings.note(source.name, f"read as a file of {tool}, which gives {kinds}")
+    return tables
+
+
+def _read_table(
+    candidate: Candidate,
+    sheet: Sheet,
+    supplied: Collection[str],
+    is_alone: bool,
+    findings: Findings,
+) -> list[Table]:
+    source = candidate.source
+    if is_quota(source.subject, is_certain=True) and not source.options.table:
+        _flag_unread(source, "catch", findings)
+        return []
     if candidate.kind or is_alone or header_position(sheet) is not None:
-        layout = find_layout(sheet, findings)
-        shown = [k for k in kinds_shown(layout) if is_alone or k != "assessment"]
-        if kind := candidate.kind or next(iter(shown), None):
-            return read_tables(layout, kind, supplied, findings)
+        layout = with_chosen_rows(find_layout(sheet, findings), findings)
+        layout = with_one_header(layout, findings)
+        layout = _with_year(layout if layout.pivoted else pivoted(layout, findings), findings)
+        if kind := _kind(candidate, layout, is_alone):
+            if not source.options.table and kind == "catch" and title_is_money(layout):
+                _refuse_money(layout)
+            return _read_tables(layout, kind, supplied, findings)
     if is_alone:
         raise InputError(
             f"{source.name}: neither its name nor its header says which table it is. Put one of "
@@ -176,3 +183,86 @@ def _read(
         )
     _flag_unread(source, "TABLE", findings)
     return []
+
+
+def _read_tables(
+    layout: Layout, kind: str, supplied: Collection[str], findings: Findings
+) -> list[Table]:
+    """Revenue only adds to what is known, so a file of it that cannot be read stops nothing."""
+    source = layout.body.source
+    if not source.is_revenue or source.options.table:
+        return read_tables(layout, kind, supplied, findings)
+    own, tables = Findings(findings.accepted), []
+    with own.collecting():
+        tables = read_tables(layout, kind, supplied, own)
+    if own.problems and "catch" in supplied:
+        findings.left_out(
+            source.name, "unread_file", f"{source.name} was not read. {own.problems[0]}"
+        )
+        return []
+    findings.absorb(own)
+    return tables
+
+
+def _refuse_money(layout: Layout) -> None:
+    if not any(meaning(text) in ("catch", "landings") for text in layout.headings):
+        source = layout.body.source
+        raise InputError(
+            f"{source.name}: its title gives a unit of money, and none of weight. If it holds the "
+            f"value of the catch, set {source.setting('table', 'revenue')}. If it holds the catch, "
+            f"set {source.setting('table', 'catch')}."
+        )
+
+
+def _kind(candidate: Candidate, layout: Layout, is_alone: bool) -> str | None:
+    """The table that the settings, the name, the headings or else the title and units show."""
+    shown = [kind for kind in kinds_shown(layout) if is_alone or kind != "assessment"]
+    kind = candidate.table
+    if not candidate.source.options.table and kind in ("catch", "discards"):
+        if shown[:1] == ["discards"] or (kind == "discards" and _has_landings(layout)):
+            return shown[0]
+    if kind:
+        return kind
+    foreign = TABLE_OF.get(candidate.foreign_kind or "", candidate.foreign_kind)
+    if foreign == "discards" and not _has_landings(layout):
+        return foreign
+    if shown and (shown != ["price"] or not _has_weights(layout)):
+        return shown[0]
+    titled = (naming(title) for title in reversed(layout.titles) if len(title) < 200)
+    kinds = (TABLE_OF.get(k, k) for named in titled if (k := named.kind or named.foreign_kind))
+    by_title = next((k for k in kinds if k in SERIES and _has_years(layout)), None)
+    return foreign or by_title or ("catch" if _has_weights(layout) else None)
+
+
+def _has_landings(layout: Layout) -> bool:
+    return any(text_meaning(layout.body, text) == "landings" for text in layout.headings)
+
+
+def _has_weights(layout: Layout) -> bool:
+    """Whether there are species, and a column that is headed by, or holds, a unit of mass."""
+    meanings = [text_meaning(layout.body, text) for text in layout.headings]
+    units = list(layout.headings)
+    for position in (p for p, text in enumerate(layout.headings) if "unit" in text.lower()):
+        units += list(layout.column(position).categories[:20])
+    is_weighed = any(is_unit(u) and mass_unit(plain_unit(u)) and "/" not in u for u in units)
+    return "species" in meanings and is_weighed and _has_years(layout)
+
+
+def _has_years(layout: Layout) -> bool:
+    meanings = {text_meaning(layout.body, text) for text in layout.headings}
+    return bool(meanings & {"year", "date"}) or any(map(year_heading, layout.headings))
+
+
+def _with_year(layout: Layout, findings: Findings) -> Layout:
+    """A table without years takes that of its file, sheet or title."""
+    source = layout.body.source
+    if not source.year or _has_years(layout) or "priors" in kinds_shown(layout):
+        return layout
+    columns = (layout.column(position).categories[:50] for position in range(layout.width))
+    if any(len(cells) > 2 and all(map(is_period, cells)) for cells in columns):
+        return layout  # its years have a heading that is not known
+    message = (
+        f"{source.name} has no year column, so its rows count as {source.year}, as its name says."
+    )
+    findings.left_out(source.name, "unnamed_year", message)
+    return layout.with_constant("year", source.year)

@@ -10,11 +10,19 @@ from shoal.ingest.table import Table, files_of, in_order
 from shoal.wording import year_spans
 
 
+def readings(notes: dict[str, list[str]]) -> Iterator[str]:
+    """Lines that say how each file, sheet and column was taken."""
+    for source in sorted(notes, key=str.casefold):
+        yield source
+        yield from (f"  {note.removesuffix('.')}" for note in notes[source])
+
+
 def coverage(tables: dict[str, Table]) -> Iterator[str]:
     """Lines that say where each table came from, and which years each of its series covers."""
     for kind, table in tables.items():
         rows = table.rows
-        yield f"{kind}: {len(rows):,} {'monthly ' * ('month' in rows)}rows from {files_of(rows)}"
+        what = "monthly rows" if "month" in rows else "rows"
+        yield f"{kind}: {len(rows):,} {what} from {files_of(rows)}"
         if "year" not in rows:
             continue
         names = [column for column in NAME_COLUMNS if column in rows]

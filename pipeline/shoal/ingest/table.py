@@ -18,8 +18,8 @@ from shoal.wording import listed
 class Source:
     """A file or sheet: its name in messages, its names in the settings, and its settings.
 
-    `subject` is what its name says beside the table's: 'cod' in catch_cod.csv. `key` is its name
-    in the settings, where that is not `name`. Its name may also give a `year`, and say that its
+    `subject` is what its name says beside the table's: 'cod' in catch_cod.csv.
+    Its name may also give a `year`, and say that its
     catch has no discards, or that its money is revenue.
     """
 
@@ -27,7 +27,6 @@ class Source:
     aliases: tuple[str, ...]
     options: FileSettings
     subject: str = ""
-    key: str = ""
     year: str = ""
     is_landings: bool = False
     is_revenue: bool = False
@@ -39,7 +38,7 @@ class Source:
 
     def setting(self, key: str, value: str) -> str:
         """One of this file's settings, as a remedy writes it."""
-        return f"input.files: {{{quoted(self.key or self.name)}: {{{key}: {value}}}}}"
+        return f"input.files: {{{quoted(self.name)}: {{{key}: {value}}}}}"
 
     def columns_setting(self, columns: dict[str, str]) -> str:
         pairs = (f"{quoted(heading, True)}: {column}" for heading, column in columns.items())
@@ -69,7 +68,8 @@ class Table:
     are resolved it may also have `heading` (of a wide table's column), `heading_above` (over that),
     `COLUMN_unit`, `quarter`,
     `unnamed` (a stand-in for an index's name) and `record` (which tells apart the trips or areas
-    that make up one total), and its text may be categorical.
+    that make up one total), and its text may be categorical. `is_main` is false for a series
+    beside its source's own, and `has_total` says that a wide table's columns had a total.
     """
 
     kind: str
@@ -77,6 +77,8 @@ class Table:
     rows: pd.DataFrame
     is_logbook: bool = False
     headings: dict[str, str] = field(default_factory=dict)
+    is_main: bool = True
+    has_total: bool = False
 
     def with_rows(self, rows: pd.DataFrame) -> "Table":
         return replace(self, rows=rows)
@@ -98,7 +100,7 @@ def place(rows: pd.DataFrame) -> str:
     """'catch.csv, rows 3 and 7', for each file that these rows came from."""
     by_file = rows.groupby("file", sort=False)["row"].unique()
     return " and ".join(
-        f"{file}, row{'s' * (len(numbers) > 1)} {listed(sorted(numbers), most=6)}"
+        f"{file}, row{'s' if len(numbers) > 1 else ''} {listed(sorted(numbers), most=6)}"
         for file, numbers in by_file.items()
     )
 

@@ -10,7 +10,19 @@ from shoal.settings.base import Section, Whole
 
 Name = Annotated[str, Field(min_length=1)]
 TableName = Literal[
-    "catch", "discards", "effort", "index", "se", "price", "cost", "priors", "deflator", "assessment", "ignore"
+    "catch",
+    "landings",
+    "discards",
+    "revenue",
+    "effort",
+    "index",
+    "se",
+    "price",
+    "cost",
+    "priors",
+    "deflator",
+    "assessment",
+    "ignore",
 ]
 Doubt = Literal["similar_names", "totals", "unit_jump"]
 

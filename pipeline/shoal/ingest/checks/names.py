@@ -12,7 +12,7 @@ from shoal.ingest.findings import Findings
 from shoal.ingest.reading.periods import plain
 from shoal.ingest.reading.vocabulary import is_total
 from shoal.ingest.schema import MOST_NAMES, NAME_COLUMNS, SCHEMAS, SERIES
-from shoal.ingest.table import Table, files_of, keys_of, place
+from shoal.ingest.table import Table, files_of, keys_of, place, quoted
 from shoal.wording import listed
 
 RESEMBLANCE = 0.85
@@ -35,13 +35,17 @@ def _is_alike(name: str, other: str) -> bool:
     return nearest(_skeleton(name), [_skeleton(other)], RESEMBLANCE) is not None
 
 
+def _renaming(column: str, old: str, new: str) -> str:
+    return f"Spell them alike, or set input.rename.{column}: {{{quoted(old)}: {quoted(new)}}}."
+
+
 def refuse_too_many_names(table: Table, findings: Findings) -> bool:
     counts = {column: table.rows[column].nunique() for column in MOST_NAMES if column in table.rows}
     excess = {column: count for column, count in counts.items() if count > MOST_NAMES[column]}
     for column, count in excess.items():
         findings.refuse(
             f"{files_of(table.rows)}, column {column}: {count} names, and the limit is "
-            f"{MOST_NAMES[column]}. Group them in the file, or split it into several fisheries."
+            f"{MOST_NAMES[column]}. Choose some with keep under input.files, or split the file."
         )
     return bool(excess)
 
@@ -63,7 +67,7 @@ def check_spellings(tables: dict[str, Table], findings: Findings) -> None:
                 findings.doubt(
                     "similar_names",
                     f"{where}: '{rare}' looks like another spelling of '{usual}'.",
-                    f'Spell them alike, or set input.rename.{column}: {{"{rare}": "{usual}"}}.',
+                    _renaming(column, rare, usual),
                 )
 
 
@@ -157,7 +161,7 @@ def _account_for_unknown(
                 "similar_names",
                 f"{place(rows[rows[column] == name])}, column {column}: '{name}' is not in "
                 f"{elsewhere}, which has '{match}'.",
-                f'Spell them alike, or set input.rename.{column}: {{"{name}": "{match}"}}.',
+                _renaming(column, name, match),
             )
     found = f"{place(rows[rows[column].isin(unknown)])}: the {column} {listed(map(repr, unknown))}"
     if not is_doubted and not here & known and kind in SERIES:

@@ -89,5 +89,7 @@ def _source_columns(layout: Layout, findings: Findings) -> set[int]:
     for position in positions:
         findings.note(name, f"'{layout.headings[position]}' holds remarks")
         if any(cell.casefold() == "simulated" for cell in layout.column(position).categories):
-            findings.flag("simulated_data", f"{name} says that its values are simulated, not observed.")
+            findings.flag(
+                "simulated_data", f"{name} says that its values are simulated, not observed."
+            )
     return positions

@@ -196,7 +196,9 @@ class _Typist:
             values = self.without_percent_of_heading(values)
         for is_bad, complaint in rules(column, values, self.cells.decimal):
             if column == "cv" and "too large" in complaint and is_bad.any():
-                heading = np.broadcast_to(self.cells.headings.get("cv", "cv"), len(values))[is_bad][0]
+                heading = np.broadcast_to(self.cells.headings.get("cv", "cv"), len(values))[is_bad][
+                    0
+                ]
                 setting = self.cells.source.columns_setting({str(heading): "cv_percent"})
                 complaint += f" For an index, you can instead set {setting}."
             self.refuse(column, is_bad, complaint)

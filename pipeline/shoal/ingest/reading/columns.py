@@ -102,7 +102,8 @@ def _wanted(layout: Layout, kind: str, is_main: bool) -> set[str]:
 def _has_index(layout: Layout) -> bool:
     words = (heading(text).words for text in layout.headings if not is_unit(text))
     return "value" in map(layout.stated, layout.headings) or any(
-        text in SYNONYMS["value"] or re.match(r"(cpue|index|survey)(\d| |$)", text) for text in words
+        text in SYNONYMS["value"] or re.match(r"(cpue|index|survey)(\d| |$)", text)
+        for text in words
     )
 
 
@@ -258,11 +259,15 @@ def _best_fit(
     return _vague_fit(text, kind, wanted, is_main)
 
 
-def _vague_fit(text: str, kind: str, wanted: Collection[str], is_main: bool) -> tuple[int, str] | None:
+def _vague_fit(
+    text: str, kind: str, wanted: Collection[str], is_main: bool
+) -> tuple[int, str] | None:
     words = heading(text).words
     weight = "discards" if kind == "discards" else "catch"
     if is_main and weight in wanted:
-        is_weight = words in VAGUE_SYNONYMS["catch"] or (is_unit(text) and mass_unit(plain_unit(text)))
+        is_weight = words in VAGUE_SYNONYMS["catch"] or (
+            is_unit(text) and mass_unit(plain_unit(text))
+        )
         if is_weight or (kind == "discards" and meaning(text) == "catch"):
             return _VAGUE, weight
     if is_main and "price" in wanted and is_unit(text) and ratio_parts(text)[1]:

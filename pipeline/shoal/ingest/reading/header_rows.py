@@ -108,7 +108,9 @@ def _has_row_above(sheet: Sheet, top: int) -> bool:
     upper, lower = list(sheet.cells[top - 1]), list(sheet.cells[top])
     time = time_column(sheet, lower) or 0
     is_labelled = is_key(sheet, upper[time]) and (sum(map(bool, upper)) > 2 or not lower[time])
-    is_over_values = any(a and b and not is_key(sheet, b) for a, b in zip(upper, lower, strict=True))
+    is_over_values = any(
+        a and b and not is_key(sheet, b) for a, b in zip(upper, lower, strict=True)
+    )
     return is_over_values and (upper[time] in ("", lower[time]) or is_labelled)
 
 
@@ -145,7 +147,9 @@ def _add_descriptions(sheet: Sheet, header: Header) -> None:
         header.units = [cell.strip("()[]- ") for cell in units]
     described = next((row for row in rows if _DESCRIPTION.fullmatch(words_of(row[0]))), None)
     for position, text in enumerate(originals := list(header.headings)):
-        is_unclear = originals.count(text) > 1 or (described and _A_RATE.search(described[position]))
+        is_unclear = originals.count(text) > 1 or (
+            described and _A_RATE.search(described[position])
+        )
         if described and described[position] and is_unclear:
             header.headings[position] = f"{text}: {described[position]}"
 

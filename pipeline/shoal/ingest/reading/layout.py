@@ -27,7 +27,9 @@ from shoal.ingest.table import each_distinct
 from shoal.wording import listed
 
 _NOTE = re.compile(r"[*#`†]|(sources?|notes?|nb)\b|[^\d:]+:", re.IGNORECASE)
-_AVERAGE = re.compile(r"(mean|average|avg|promedio|moyenne|media|mittel\w*)( .*)?|.* (mean|average)")
+_AVERAGE = re.compile(
+    r"(mean|average|avg|promedio|moyenne|media|mittel\w*)( .*)?|.* (mean|average)"
+)
 # Notes are put beside a table by hand, so a longer one has none.
 MAX_ANNOTATED_ROWS = 20_000
 
@@ -83,7 +85,9 @@ class Layout:
     def numbers(self, positions: list[int], max_rows: int = 500) -> np.ndarray:
         """The first rows of these columns, shape (row, column), with NaN for other cells."""
         start = self.body.take(slice(max_rows))
-        read = number_reader(decimal_mark(start, positions, Findings()), start.source.options.missing)
+        read = number_reader(
+            decimal_mark(start, positions, Findings()), start.source.options.missing
+        )
         cells = start.cells[:, positions]
         values = each_distinct(cells.ravel(), read, float).reshape(cells.shape)
         return np.where(values == UNREADABLE, np.nan, values)
@@ -114,7 +118,7 @@ def find_layout(sheet: Sheet, findings: Findings, top: int | None = None) -> Lay
     is_data = _data_rows(sheet, top, header)
     if skipped := [row for row in np.flatnonzero(~is_data).tolist() if row != top]:
         message = (
-            f"{sheet.source.name}, row{'s' * (len(skipped) > 1)} {listed(sheet.numbers[skipped])}: "
+            f"{sheet.source.name}, row{'s' if len(skipped) > 1 else ''} {listed(sheet.numbers[skipped])}: "
             f"passed over as titles, units or notes, such as '{_text(sheet, skipped[0])}'."
         )
         if not any(header.above) or len(skipped) > 1:
@@ -198,7 +202,7 @@ def _without_summaries(layout: Layout, findings: Findings) -> Layout:
     if not is_summary.any() or is_summary.all():
         return layout
     message = (
-        f"{body.source.name}, row{'s' * int(is_summary.sum() > 1)} "
+        f"{body.source.name}, row{'s' if is_summary.sum() > 1 else ''} "
         f"{listed(body.numbers[is_summary])}: left out as totals or averages, such as '{labels[0]}'."
     )
     findings.left_out(body.source.name, "total_row", message)

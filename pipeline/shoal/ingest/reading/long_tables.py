@@ -56,7 +56,9 @@ def with_chosen_rows(layout: Layout, findings: Findings) -> Layout:
     if is_kept.all():
         return layout
     if not is_kept.any():
-        raise InputError(f"{source.name}: its keep and drop in input.files leave no row. Widen them.")
+        raise InputError(
+            f"{source.name}: its keep and drop in input.files leave no row. Widen them."
+        )
     message = f"{source.name}: {(~is_kept).sum():,} rows are left out, as keep or drop says."
     findings.left_out(source.name, "filtered_rows", message)
     return layout.take(is_kept)
@@ -177,7 +179,9 @@ def by_quantity(layout: Layout, kept: list[int], cells: pd.DataFrame) -> Layout:
     """
     body = layout.body
     further = list(cells.columns.drop(["row", "quantity", "text", "unit"]))
-    keys = {p: layout.column(p).codes[cells["row"]] for p in kept if is_key(body, layout.headings[p])}
+    keys = {
+        p: layout.column(p).codes[cells["row"]] for p in kept if is_key(body, layout.headings[p])
+    }
     identity = pd.DataFrame({**keys, **{key: cells[key] for key in further}, "all": 0}, cells.index)
     columns, quantities = coded(cells["quantity"])
     # Cells that share their keys stay in rows of their own, to be refused or added up.

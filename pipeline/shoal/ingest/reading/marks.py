@@ -46,7 +46,9 @@ def with_marks_told(
             found |= set(marks.categories)
             codes[is_zero & marks.isin(_NO_FIGURE | CONFIDENTIAL), position] = 0
             is_absent[:, values.index(position)] = is_zero & marks.isin(_NO_FIGURE)
-        layout = replace(layout, body=replace(layout.body, cells=Grid(codes, layout.body.cells.texts)))
+        layout = replace(
+            layout, body=replace(layout.body, cells=Grid(codes, layout.body.cells.texts))
+        )
     if found := found - {""}:
         message = (
             f"{layout.body.source.name}: some values carry the marks "

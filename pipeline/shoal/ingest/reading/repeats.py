@@ -17,7 +17,9 @@ _FINER_KEYS = (HEADING, HEADING_ABOVE, PART, "quarter", "record", "timing")
 def telling_columns(layout: Layout, table: Table, unused: list[int]) -> list[int]:
     """The fewest of the `unused` columns of labels that tell apart rows which repeat their keys."""
     unused = [position for position in unused if _holds_labels(layout, position)]
-    if not unused or (table.is_logbook and ("species" in table.rows or table.source.options.species)):
+    if not unused or (
+        table.is_logbook and ("species" in table.rows or table.source.options.species)
+    ):
         return []
     rows = table.rows
     identity = rows[[*keys_of(rows), *rows.columns.intersection(_FINER_KEYS)]].copy()

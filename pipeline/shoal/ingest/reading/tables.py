@@ -22,7 +22,13 @@ from shoal.ingest.reading.columns import (
 from shoal.ingest.reading.cut_off import refuse_cut_name, refuse_cut_number
 from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.logbooks import by_period, part_columns, refuse_totals_among_records
-from shoal.ingest.reading.long_form import holds_revenue, spread_of, unspread, value_column, without_padding
+from shoal.ingest.reading.long_form import (
+    holds_revenue,
+    spread_of,
+    unspread,
+    value_column,
+    without_padding,
+)
 from shoal.ingest.reading.marks import status_columns, with_marks_told
 from shoal.ingest.reading.numbers import decimal_mark, is_number
 from shoal.ingest.reading.repeats import refuse_names_given_once, telling_columns, unknown_labels
@@ -161,7 +167,11 @@ def _choose_price_or_revenue(layout: Layout, columns: dict[str, int], parts: lis
     is_pooled = any(len(layout.column(position).categories) > 1 for position in parts)
     if {"price", "revenue"} <= columns.keys():
         del columns["price" if is_pooled and weight is not None else "revenue"]
-    if weight is not None and weight not in columns.values() and ("revenue" in columns or is_pooled):
+    if (
+        weight is not None
+        and weight not in columns.values()
+        and ("revenue" in columns or is_pooled)
+    ):
         columns["catch"] = weight
 
 
@@ -202,9 +212,8 @@ def _read(layout: Layout, plan: _Plan, findings: Findings) -> tuple[Table, set[i
     rows = with_cv(rows, confidence_level(_limit_headings(layout, plan)), source, findings)
     is_logbook = any(is_one_of(layout.headings[position], RECORD_WORDS) for position in plan.parts)
     headings = {column: layout.name_of(position) for column, position in columns.items()}
-    if plan.spread and any(is_total(layout.headings[p]) for p in range(layout.width)):
-        headings["total"] = next(filter(is_total, layout.headings))
-    table = by_period(Table(kind, source, rows, is_logbook, headings))
+    has_total = plan.spread is not None and any(map(is_total, layout.headings))
+    table = by_period(Table(kind, source, rows, is_logbook, headings, plan.is_main, has_total))
     used = plan.used | set(status.values())
     table = _counted_once(layout, plan, table, used, findings)
     if plan.spread or not plan.is_main:
@@ -227,7 +236,9 @@ def _with_own_rows(layout: Layout, plan: _Plan) -> Layout:
 def _refuse_merged_amounts(layout: Layout, plan: _Plan) -> None:
     """A number in merged cells could be that of each, or of all together."""
     body = layout.body
-    amounts = [c for c in plan.values if c in AMOUNTS and (c != "effort" or "species" not in plan.columns)]
+    amounts = [
+        c for c in plan.values if c in AMOUNTS and (c != "effort" or "species" not in plan.columns)
+    ]
     for top, bottom, left, right in body.merged if amounts else ():
         rows = np.flatnonzero((top <= body.numbers) & (body.numbers <= bottom))
         is_shared = len(rows) > 1 or (len(rows) and right in plan.value_positions and right > left)
@@ -272,7 +283,9 @@ def _counted_once(
 ) -> Table:
     """Without totals and quotas, and with no rows that only an unknown column tells apart."""
     source, parts = table.source, list(plan.parts)
-    unused = [p for p in range(layout.width) if p not in used and not layout.stated(layout.headings[p])]
+    unused = [
+        p for p in range(layout.width) if p not in used and not layout.stated(layout.headings[p])
+    ]
     telling = telling_columns(layout, table, unused) if "year" in table.rows else []
     if telling and not source.options.sum_rows:
         raise unknown_labels(layout, table, telling)

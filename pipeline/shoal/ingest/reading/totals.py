@@ -82,7 +82,9 @@ class _Search:
         self.cell, self.name = cells["cell"].to_numpy(), cells["name"].to_numpy()
         self.value = np.nan_to_num(cells["value"].to_numpy()).clip(0)
         self.positions = cells.groupby("name").indices
-        self.steps = np.array([_resolution(self.value[self.positions[n]]) for n in range(len(names))])
+        self.steps = np.array(
+            [_resolution(self.value[self.positions[n]]) for n in range(len(names))]
+        )
 
     def left_out(self) -> np.ndarray:
         is_out = np.zeros(len(self.cell), dtype=bool)
@@ -147,14 +149,18 @@ class _Search:
             is_child = np.isin(self.name, children[parent]) & is_open & ~is_out
             own = self.positions[parent]
             parts = self._sums(is_child)[own]
-            slack = self._slack(self.value[own], parent, self._sums(is_child, self.steps[self.name])[own])
+            slack = self._slack(
+                self.value[own], parent, self._sums(is_child, self.steps[self.name])[own]
+            )
             excess = (self.value[own] - parts)[parts > 0] / np.maximum(slack[parts > 0], 1e-300)
             if len(excess) and (excess >= -1).mean() > 0.8:
                 is_out[own[parts > 0]] = True
                 is_unsure[own[parts > 0]] = (abs(excess) > 1).any() or not self.labels.is_part
         if is_unsure.any() and self.labels.is_part:
             inner = {child for n in np.unique(self.name[is_out]) for child in children[n]}
-            cause = f"lies within {listed(map(repr, self._where(is_unsure)[1]))}, and would count twice"
+            cause = (
+                f"lies within {listed(map(repr, self._where(is_unsure)[1]))}, and would count twice"
+            )
             self._doubt(np.isin(self.name, list(inner)), cause)
             return is_out
         if is_unsure.any():  # fleets such as 'trawl' and 'trawl 2' are left to their numbers
@@ -172,7 +178,9 @@ class _Search:
         is_sure, is_unsure = np.zeros((2, len(self.cell)), dtype=bool)
         for name in np.unique(self.name[is_named & has_parts]):
             is_own = self.name == name
-            is_sum = self._is_sum_of_all(name, is_part & (is_member if is_eu[is_own].any() else True))
+            is_sum = self._is_sum_of_all(
+                name, is_part & (is_member if is_eu[is_own].any() else True)
+            )
             is_sum = is_sum or self._parts_of(name, is_part, min_evidence=0) is not None
             is_removable = self.labels.is_part or has_parts[is_own].all()
             if is_sum and is_removable:
@@ -239,7 +247,9 @@ class _Search:
         evidence -= np.log10(len(choices) * len(self.names))
         # Series that keep fixed shares add up to another in every year if they do so in one.
         is_varied = np.ptp(parts / total, axis=1).max() > 0.02
-        is_believed = is_telling.any() if not min_evidence else is_varied and evidence >= min_evidence
+        is_believed = (
+            is_telling.any() if not min_evidence else is_varied and evidence >= min_evidence
+        )
         return pool[choices[best] > 0] if is_believed else None
 
 

@@ -158,7 +158,9 @@ def _without_totals(
         is_sum = is_total(pair[0]) and not meaning(pair[0])
         is_sum |= is_total(pair[1]) and not meaning(pair[1]) and (siblings > 1 or not pair[0])
         if any(map(is_quota, pair)) or (is_sum and "totals" not in findings.accepted):
-            message = f"{layout.header_place}: the column '{label}' is left out as a total or quota."
+            message = (
+                f"{layout.header_place}: the column '{label}' is left out as a total or quota."
+            )
             findings.left_out(source.name, "total_column", message)
         else:
             kept.append(position)

@@ -43,7 +43,9 @@ SYNONYMS = {
         "fleet segment, segment, fishery, flota, flotte, flottille, flotta, frota, flotas,"
         "arte, arte de pesca, engin, attrezzo, fanggerat, redskap, vloot, vistuig"
     ),
-    "index": phrases("survey, series, index name, survey name, series name, index id, indice, campana"),
+    "index": phrases(
+        "survey, series, index name, survey name, series name, index id, indice, campana"
+    ),
     "catch": phrases(
         "catches, total catch, total catches, catch weight, yield, live weight, harvest, removals,"
         "ct, captura, capturas, capture, captures, cattura, catture, fang, fange, fangmenge, fangst,"
@@ -123,7 +125,9 @@ VAGUE_SYNONYMS = {
     "year": phrases("time, season, period, fishing season, time period, temporada"),
     "catch": phrases(f"{_AMOUNTS}, weight, peso, poids, gewicht, vekt, rundvekt, tonnage"),
     "effort": phrases(f"{_AMOUNTS}, days, hours, hooks, trips, sets, tows"),
-    "value": phrases(f"{_AMOUNTS}, biomass, ssb, estimate, est, mean, biomasa, biomasse, estimacion"),
+    "value": phrases(
+        f"{_AMOUNTS}, biomass, ssb, estimate, est, mean, biomasa, biomasse, estimacion"
+    ),
     "index": phrases("name") | {"fleet"} | SYNONYMS["fleet"],
     "price": VALUE_WORDS | {"amount"},
     "unit": phrases("measure"),
@@ -161,7 +165,9 @@ _MASS_WORDS = {
 _MULTIPLE = r"(x ?)?(000s?|1 ?000s?|thousands?|millions?|mio)( of)?"
 _MASS = r"(metric |short |long )?(t|mt|kt|tonnes?|tons?|kgs?|kilos?|kilograms?|lbs?|pounds?)"
 _MONEY = r"[km]?(eur|euros?|usd|dollars?|gbp|aud|cad|nzd|nok|dkk|sek|isk|jpy|zar)"
-_COUNT = r"numbers?|nos|individuals|fish|pieces|pcs|boxes|bushels|baskets|numero|nombre|stuck|antall"
+_COUNT = (
+    r"numbers?|nos|individuals|fish|pieces|pcs|boxes|bushels|baskets|numero|nombre|stuck|antall"
+)
 _UNIT = re.compile(
     rf"(in )?({_MULTIPLE} )?({_MASS}( (live|landed|product|round|whole) weight)?|{_MONEY}|{_COUNT}"
     rf"|days|hours|hooks)( {_MULTIPLE})?( (per )?({_MASS}|day|hour|h|tow|haul|km2))?|{_MULTIPLE}"
@@ -219,7 +225,9 @@ def meaning(text: str) -> str | None:
     """The column that a heading clearly stands for."""
     found = heading(text)
     return (
-        _CLEAR.get(words_of(text)) or _CLEAR.get(found.words) or _CLEAR.get(split_camel(found.label))
+        _CLEAR.get(words_of(text))
+        or _CLEAR.get(found.words)
+        or _CLEAR.get(split_camel(found.label))
     )
 
 

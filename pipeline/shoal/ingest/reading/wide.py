@@ -150,7 +150,9 @@ def indices_beside_catch(layout: Layout, used: set[int]) -> Spread | None:
     errors, asides = split_errors(layout, values, free)
     labels = {p: without_unit(layout.headings[p]) for p in values if p not in asides}
     times = _times(layout, labels, free)
-    labels = {position: label for position, label in labels.items() if position not in times.values()}
+    labels = {
+        position: label for position, label in labels.items() if position not in times.values()
+    }
     is_plain = len(labels) == 1 and (stated or meaning(next(iter(labels.values()))))
     if not labels or (is_plain and not times):
         return None
@@ -170,7 +172,9 @@ def _times(layout: Layout, labels: dict[int, str], free: list[int]) -> dict[int,
         if not (parts := _A_TIME.fullmatch(words_of(layout.headings[position]))):
             continue
         name = (parts[1] or parts[2]).replace(" ", "")
-        squeezed = {p: words_of(text).replace(" ", "") for p, text in labels.items() if p != position}
+        squeezed = {
+            p: words_of(text).replace(" ", "") for p, text in labels.items() if p != position
+        }
         owners = [p for p, text in squeezed.items() if name in (text, re.sub(r"\D", "", text))]
         if not owners and position + 1 in squeezed:
             owners = [position + 1]
@@ -194,7 +198,9 @@ def _by_name(
         return _indices(layout, used, labels, list(free), findings)
     if kind in ("catch", "discards", "effort", "price"):
         words = ("catch", "landings") if kind == "catch" else (kind,)
-        worded = {p: found[1] for p, label in labels.items() if (found := name_beside(label, *words))}
+        worded = {
+            p: found[1] for p, label in labels.items() if (found := name_beside(label, *words))
+        }
         labels = worded or labels
         if len(worded) == 1:
             return Spread(None, worded)
@@ -211,11 +217,17 @@ def _by_name(
 
 
 def _open_names(kind: str, used: dict[str, int]) -> list[str]:
-    return [column for column in SCHEMAS[kind].keys if column in NAME_COLUMNS and column not in used]
+    return [
+        column for column in SCHEMAS[kind].keys if column in NAME_COLUMNS and column not in used
+    ]
 
 
 def _indices(
-    layout: Layout, used: dict[str, int], labels: dict[int, str], free: list[int], findings: Findings
+    layout: Layout,
+    used: dict[str, int],
+    labels: dict[int, str],
+    free: list[int],
+    findings: Findings,
 ) -> Spread | None:
     stated = {p: text for p, text in labels.items() if layout.stated(layout.headings[p]) == "value"}
     labels = stated or {p: text for p, text in labels.items() if not is_sample_size(text)}
@@ -281,7 +293,9 @@ def _refuse_unlike_columns(layout: Layout, labels: dict[int, str]) -> None:
             "is in numbers, and cannot be added to a weight. Convert it with the mean weight of a "
             f"fish, or set {source.columns_setting(ignored)}."
         )
-    if not source.options.wide and all(_AN_AGE.fullmatch(words_of(text)) for text in labels.values()):
+    if not source.options.wide and all(
+        _AN_AGE.fullmatch(words_of(text)) for text in labels.values()
+    ):
         raise InputError(
             f"{layout.header_place}: {listed(map(repr, labels.values()))} look like ages or sizes. "
             f"If they are weights that add up to the catch, set {source.setting('wide', PART)}. "
@@ -290,7 +304,9 @@ def _refuse_unlike_columns(layout: Layout, labels: dict[int, str]) -> None:
 
 
 def _ends_in_a_count(label: str) -> bool:
-    return bool(re.search(r"[\W_](n|no|nos|num|numbers?|individuals|pcs)\)?$", label, re.IGNORECASE))
+    return bool(
+        re.search(r"[\W_](n|no|nos|num|numbers?|individuals|pcs)\)?$", label, re.IGNORECASE)
+    )
 
 
 def _without_totals(layout: Layout, labels: dict[int, str], findings: Findings) -> dict[int, str]:

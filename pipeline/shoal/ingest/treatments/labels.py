@@ -1,13 +1,21 @@
 """Giving every row its species, fleet and index name, where its file leaves them to context."""
 
+import numpy as np
+import pandas as pd
+
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.cells import tidy_name
-from shoal.ingest.reading.vocabulary import words_of
+from shoal.ingest.reading.common_names import is_fish_name, is_fleet_name
+from shoal.ingest.reading.vocabulary import HEADING, HEADING_ABOVE, words_of
 from shoal.ingest.schema import ALL_FLEETS, NAME_COLUMNS, SCHEMAS, UNNAMED_STOCK
-from shoal.ingest.table import Table, categorical
+from shoal.ingest.table import Table, categorical, quoted
+from shoal.ingest.treatments.revenue import is_revenue
 from shoal.settings.inputs import Renaming
 from shoal.wording import listed
+
+# A catch and its value keep within this ratio of each other, as prices do. Two fleets rarely do.
+STEADY_RATIO = 2.5
 
 
 def with_labels(tables: list[Table], renaming: Renaming, findings: Findings) -> list[Table]:
@@ -20,7 +28,11 @@ def with_labels(tables: list[Table], renaming: Renaming, findings: Findings) -> 
             try:
                 context.tables[position] = step(table)
             except InputError as error:
-                findings.refuse(str(error))
+                if is_revenue(table) and not table.source.options.table:
+                    message = f"{table.source.name}: its revenue is not used. {error}"
+                    findings.left_out(table.source.name, "unread_file", message)
+                else:
+                    findings.refuse(str(error))
                 del context.tables[position]
     labelled = [context.name_index(table) for table in context.tables.values()]
     for column, old in context.unused_names if any(t.kind == "catch" for t in labelled) else ():
@@ -32,11 +44,39 @@ def _folded(names: set[str]) -> set[str]:
     return {words_of(name) or name for name in names}
 
 
+def _example(known: set[str]) -> str:
+    return quoted(min(known), only_if_needed=True) if known else "NAME"
+
+
 def _species_or_fleets(catch: Table, headings: set[str]) -> InputError:
     return InputError(
         f"{catch.source.name}: the columns {listed(sorted(headings))} could be species, or fleets "
-        f"that fish one stock. Set {catch.source.setting('wide', 'species')} or wide: fleet."
+        f"that fish one stock. For species, set {catch.source.setting('wide', 'species')}. For "
+        f"fleets, set {catch.source.setting('wide', 'fleet')}."
     )
+
+
+def _shown_by_words(names: set[str]) -> str | None:
+    """'species' or 'fleet', if some of these are common names of the one and none of the other."""
+    has_fish, has_fleets = any(map(is_fish_name, names)), any(map(is_fleet_name, names))
+    if has_fish == has_fleets or (has_fleets and 2 * sum(map(is_fleet_name, names)) < len(names)):
+        return None
+    return "species" if has_fish else "fleet"
+
+
+def _could_be_other_measures(table: Table) -> bool:
+    """Whether a wide table's columns rise and fall together, with nothing to say they are alike."""
+    rows = table.rows
+    has_units = "catch_unit" in rows and (rows["catch_unit"] != "").all()
+    if table.has_total or has_units or "catch" not in rows or rows[HEADING].nunique() < 2:
+        return False
+    keys = [key for key in ("species", "row", "year", "month") if key in rows]
+    columns = rows.pivot_table("catch", keys, HEADING, observed=True)
+    logs = np.log(columns.where(columns > 0))
+    ratios = logs.sub(logs.iloc[:, 0], axis=0).iloc[:, 1:].groupby(level=0)
+    is_together = logs.isna().any(axis=1) == logs.isna().all(axis=1)
+    spans = (ratios.max() - ratios.min()).max()
+    return bool(is_together.all() and (spans < np.log(STEADY_RATIO)).all())
 
 
 class _Context:
@@ -53,6 +93,21 @@ class _Context:
         self.nameless = [
             t for t in self.tables.values() if t.kind == "catch" and "species" not in t.rows
         ]
+        self.fleet_subjects = self._fleet_subjects()
+
+    def _fleet_subjects(self) -> set[str]:
+        """The names of catch tables that overlap in time, if all are those of gears or countries."""
+        catches = [t for t in self.tables.values() if t.kind == "catch" and "fleet" not in t.rows]
+        subjects = {table.source.subject for table in catches}
+        if (
+            len(subjects) < 2
+            or not all(map(is_fleet_name, subjects))
+            or self._are_indexed(subjects)
+        ):
+            return set()
+        keys = [t.rows.reindex(columns=["year", "species"]).drop_duplicates() for t in catches]
+        is_known = subjects & self.known("species", "index", "price", "priors")
+        return subjects if pd.concat(keys).duplicated().any() and not is_known else set()
 
     def _as_stated(self, table: Table) -> Table:
         for column in NAME_COLUMNS:
@@ -86,9 +141,11 @@ class _Context:
         return max(sorted(found), key=len, default=None)
 
     def place_headings(self, table: Table) -> Table:
-        if "heading" not in table.rows:
+        if HEADING not in table.rows:
             return table
-        headings, source = list(table.rows["heading"].unique()), table.source
+        if HEADING_ABOVE in table.rows:
+            return self._place_two_headings(table)
+        headings, source = list(table.rows[HEADING].unique()), table.source
         open_ = [c for c in SCHEMAS[table.kind].keys if c in NAME_COLUMNS and c not in table.rows]
         if not open_ or source.options.wide not in (None, *open_):
             raise InputError(
@@ -100,12 +157,75 @@ class _Context:
             open_[0] if len(open_) == 1 else self._guess(table, set(headings))
         )
         if not source.options.wide:
+            if table.kind == "catch" and open_ == ["fleet"]:
+                self._refuse_unknown_fleets(table, set(headings))
             message = f"{source.name}: each of {listed(headings)} is read as one {column}."
             if others := [other for other in open_ if other != column]:
                 message += f" If that is wrong, set {source.setting('wide', others[0])}."
-            self.findings.flag("wide_table", message)
-        table = self._with(table, column, table.rows["heading"])
-        return table.with_rows(table.rows.drop(columns="heading"))
+            self.findings.left_out(source.name, "wide_table", message)
+        table = self._with(table, column, table.rows[HEADING])
+        return table.with_rows(table.rows.drop(columns=HEADING))
+
+    def _refuse_unknown_fleets(self, catch: Table, headings: set[str]) -> None:
+        """Columns are added up as fleets only if something shows that they are."""
+        is_known = self._shown_by_tables(catch, headings) or any(map(is_fleet_name, headings))
+        is_known = (
+            is_known or headings & set(self.new_names["fleet"]) or is_fleet_name(catch.source.name)
+        )
+        if not is_known and _could_be_other_measures(catch):
+            first = str(catch.rows[HEADING].iloc[0])
+            raise InputError(
+                f"{catch.source.name}: the columns {listed(sorted(headings))} could be fleets, or "
+                "different measures of one catch, such as its weight and value. For fleets, set "
+                f"{catch.source.setting('wide', 'fleet')}. If only '{first}' is the catch, set "
+                f"{catch.source.columns_setting({first: 'catch'})}."
+            )
+
+    def _place_two_headings(self, table: Table) -> Table:
+        source, rows = table.source, table.rows
+        lower, upper = (set(rows[column].unique()) for column in (HEADING, HEADING_ABOVE))
+        open_ = [c for c in SCHEMAS[table.kind].keys if c in NAME_COLUMNS and c not in rows]
+        if len(open_) == 1 and len(upper) == 1:  # a title, or the name that is given otherwise
+            return self.place_headings(table.with_rows(rows.drop(columns=HEADING_ABOVE)))
+        if len(open_) < 2:
+            raise InputError(
+                f"{source.name}: its two header rows name two things, but the {table.kind} table "
+                f"lacks only {listed(open_ or ['nothing'])}. Give it one header row."
+            )
+        other = dict(zip(open_, reversed(open_), strict=True))
+        shown = [
+            self._shown_by_tables(table, names) or _shown_by_words(names)
+            for names in (lower, upper)
+        ]
+        votes = {shown[0], other.get(shown[1] or "")} & set(open_)
+        column = source.options.wide or (votes.pop() if len(votes) == 1 else None)
+        if column not in other:
+            raise InputError(
+                f"{source.name}: under {listed(sorted(upper))}, the columns {listed(sorted(lower))} "
+                f"could each be a {open_[0]} or a {open_[1]}. For the first, set "
+                f"{source.setting('wide', open_[0])}. For the second, set "
+                f"{source.setting('wide', open_[1])}."
+            )
+        message = (
+            f"{source.name}: each of {listed(sorted(lower))} is read as one {column}, and each "
+            f"heading over them ({listed(sorted(upper))}) as one {other[column]}."
+        )
+        self.findings.left_out(source.name, "wide_table", message)
+        table = self._with(table, column, rows[HEADING])
+        table = self._with(table, other[column], rows[HEADING_ABOVE])
+        return table.with_rows(table.rows.drop(columns=[HEADING, HEADING_ABOVE]))
+
+    def _shown_by_tables(self, table: Table, headings: set[str]) -> str | None:
+        """'fleet' or 'species', if another table has some of these names as such."""
+        fleets = self.known("fleet", "catch", "effort", "cost") | self.known(
+            HEADING, "effort", "cost"
+        )
+        species = self.known("species", "catch", "index", "price", "priors")
+        for column, known in (("fleet", fleets), ("species", species)):
+            renamed = {self.new_names[column].get(name, name) for name in headings}
+            if column in SCHEMAS[table.kind].keys and _folded(renamed | headings) & _folded(known):
+                return column
+        return None
 
     def _guess(self, table: Table, headings: set[str]) -> str:
         def are(column: str, known: set[str]) -> bool:
@@ -115,12 +235,12 @@ class _Context:
         species = self.known("species", "catch", "index", "price", "priors")
         if table.kind in ("index", "se"):
             return "species" if are("species", self.known("species", "catch")) else "index"
-        fleets = self.known("fleet", "catch", "effort", "cost") | self.known(
-            "heading", "effort", "cost"
-        )
-        if are("fleet", fleets):
+        is_one_name = len(headings) == 1 and not any(map(is_fleet_name, headings))
+        if shown := self._shown_by_tables(table, headings):
+            return shown
+        if _shown_by_words(headings) == "fleet" and not self._are_indexed(headings):
             return "fleet"
-        if table.kind == "price" or len(headings) == 1 or are("species", species):
+        if table.kind == "price" or is_one_name:
             return "species"
         if self._subject(table, "species", species):
             return "fleet"
@@ -128,10 +248,17 @@ class _Context:
             raise _species_or_fleets(table, headings)
         return self._guess_by_indices(table, headings)
 
+    def _are_indexed(self, headings: set[str]) -> bool:
+        """Stocks may be called North and South, if each has its index."""
+        indexed = self.known(HEADING, "index") | {
+            t.source.subject for t in self.tables.values() if t.kind == "index"
+        }
+        return _folded(headings) <= _folded(indexed)
+
     def _guess_by_indices(self, catch: Table, headings: set[str]) -> str:
         """JABBA's catch columns are fleets of one stock, where others' are often species."""
         indices = [t for t in self.tables.values() if t.kind == "index" and "species" not in t.rows]
-        index_names = _folded(self.known("heading", "index"))
+        index_names = _folded(self.known(HEADING, "index"))
         is_jabba = any(t.kind == "se" for t in self.tables.values())
         if not indices or all(self._subject(t, "species", headings) for t in indices):
             return "species"
@@ -157,12 +284,13 @@ class _Context:
         if name is None:
             raise InputError(
                 f"{source.name}: no species column, and its name does not say which species it "
-                f"holds. Add the column, or set {source.setting('species', 'NAME')}."
+                f"holds. Add the column, or set {source.setting('species', _example(known))}. If "
+                f"it is a summary of others, set {source.setting('table', 'ignore')}."
             )
         table = self._with(table, "species", name)
         stock = table.rows["species"].iloc[0]
         message = f"{source.name} has no species column, so its rows count as {stock}."
-        self.findings.flag("unnamed_species", message)
+        self.findings.left_out(source.name, "unnamed_species", message)
         return table
 
     def _stock_of_catch(self, table: Table, known: set[str]) -> str | None:
@@ -171,7 +299,10 @@ class _Context:
             return name
         fleets = self.known("fleet", "effort")
         subjects = {
-            "" if self._subject(t, "fleet", fleets) else t.source.subject for t in self.nameless
+            ""
+            if self._subject(t, "fleet", fleets) or self._is_named_for_fleet(t)
+            else t.source.subject
+            for t in self.nameless
         }
         if len(subjects) > 1:
             return None if "" in subjects else table.source.subject
@@ -180,11 +311,22 @@ class _Context:
             return min(everywhere)
         return subject or (None if everywhere else UNNAMED_STOCK)
 
+    def _is_named_for_fleet(self, table: Table) -> bool:
+        """Whether it is one of several catch tables that are each named for a gear or a country."""
+        return table.source.subject in self.fleet_subjects
+
     def name_fleet(self, table: Table) -> Table:
-        if "fleet" in table.rows or table.kind not in ("catch", "effort", "cost"):
+        is_optional = table.kind == "discards" or is_revenue(table)
+        if "fleet" in table.rows or not (is_optional or table.kind in ("catch", "effort", "cost")):
             return table
-        if name := self._subject(table, "fleet", self.known("fleet", "catch", "effort")):
+        name = self._subject(table, "fleet", self.known("fleet", "catch", "effort"))
+        if not name and table.kind == "catch" and self._is_named_for_fleet(table):
+            name = table.source.subject
+        if name:
+            self.findings.note(table.source.name, f"its rows count as the fleet {name}")
             return self._with(table, "fleet", name)
+        if is_optional:
+            return table
         if table.kind == "catch":
             if not self.known("fleet", "catch"):
                 return table
@@ -203,7 +345,7 @@ class _Context:
             raise InputError(
                 f"{table.source.name}: no fleet column, though there are several fleets "
                 f"({listed(sorted(known))}). Add the column, or set "
-                f"{table.source.setting('fleet', 'NAME')}."
+                f"{table.source.setting('fleet', _example(known))}."
             )
         return table.with_rows(table.rows.assign(fleet=min(known, default=ALL_FLEETS)))
 

@@ -4,7 +4,7 @@ import pandas as pd
 
 from shoal.ingest.findings import Findings
 from shoal.ingest.schema import EVERY_FLEET, SCHEMAS, WHOLE_YEAR
-from shoal.ingest.table import Table, described, files_of, keys_of, place
+from shoal.ingest.table import Table, described, files_of, keys_of, place, quoted
 from shoal.settings.inputs import matches
 
 # Values that agree this closely are the same, but for a conversion of units.
@@ -24,6 +24,8 @@ def merged(parts: list[Table], prefer: list[str], findings: Findings) -> Table:
     keys = keys_of(rows)
     if "month" in keys:
         rows = _at_one_resolution(rows, [key for key in keys if key != "month"], findings)
+    if "timing" in rows and any(part.rows.duplicated(keys_of(part.rows)).any() for part in parts):
+        keys.append("timing")  # which tells apart an index's observations within a year
     is_repeated = rows.duplicated(keys, keep=False)
     if is_repeated.any():
         settled = _settled(parts[0].kind, rows[is_repeated], keys, findings)
@@ -38,7 +40,7 @@ def _rank(table: Table, prefer: list[str]) -> int:
 
 
 def _preferred(rows: pd.DataFrame, keys: list[str], findings: Findings) -> pd.DataFrame:
-    wins = rows["rank"] == rows.groupby(keys)["rank"].transform("min")
+    wins = rows["rank"] == rows.groupby(keys, dropna=False)["rank"].transform("min")
     if not wins.all():
         message = f"{place(rows[~wins])}: replaced by {files_of(rows[wins])}, as input.prefer says."
         findings.flag("replaced_rows", message)
@@ -46,10 +48,11 @@ def _preferred(rows: pd.DataFrame, keys: list[str], findings: Findings) -> pd.Da
 
 
 def _refuse(rows: pd.DataFrame, keys: list[str], cause: str, findings: Findings) -> None:
-    conflicts = rows.groupby(keys, sort=False)
+    conflicts = rows.groupby(keys, sort=False, dropna=False)
     problems = (
         f"{place(group)}: {cause} for {described(group[keys])}. Remove one, or say which file "
-        f'wins with input.prefer: ["{group["file"].iloc[0]}"].'
+        f"wins with input.prefer: [{quoted(group['file'].iloc[0])}]. If they are of different "
+        "species or fleets, give each its own under input.files."
         for _, group in conflicts
     )
     findings.refuse_each(problems, conflicts.ngroups)
@@ -70,7 +73,7 @@ def _at_one_resolution(rows: pd.DataFrame, keys: list[str], findings: Findings) 
 
 def _settled(kind: str, rows: pd.DataFrame, keys: list[str], findings: Findings) -> pd.DataFrame:
     rows = _preferred(rows, keys, findings)
-    groups = rows.groupby(keys, sort=False)
+    groups = rows.groupby(keys, sort=False, dropna=False)
     differs = pd.Series(False, rows.index)
     for column in rows.columns.intersection(SCHEMAS[kind].measures):
         if pd.api.types.is_numeric_dtype(rows[column]):
