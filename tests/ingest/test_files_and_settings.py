@@ -51,7 +51,7 @@ def test_other_files_do_no_harm_and_a_copy_of_the_inputs_reads_alike(read):
         "catch notes.txt": "Ask the ministry.",
         "stocks.csv": "species,region\ncod,north\n",
         "~$catch.xlsx": "lock",
-        "discards.csv": HEAD + "2022,cod,99\n",
+        "bycatch.csv": HEAD + "2022,cod,99\n",
     }
     folder = read.folder(OLD | others)
     data = read_data(folder)
@@ -59,7 +59,7 @@ def test_other_files_do_no_harm_and_a_copy_of_the_inputs_reads_alike(read):
     assert data.catch["catch"].tolist() == copy.catch["catch"].tolist() == [10, 11]
     assert data.assessment.empty
     assert data.flags == copy.flags
-    assert [flag.message.split()[0] for flag in data.flags] == ["discards.csv"]
+    assert [flag.message.split()[0] for flag in data.flags] == ["bycatch.csv"]
 
 
 def test_listing_the_inputs_does_not_import_pandas():

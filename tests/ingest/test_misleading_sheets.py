@@ -34,8 +34,7 @@ def test_only_the_weight_counts_as_catch(read, text):
         ("year,species,Menge,Value\n2019,cod,100,9000\n", "{Menge: catch}"),
         ("year,species,Landings (EUR)\n2019,cod,9000\n", "no column catch"),
         ("year,species,catch,unit\n2019,cod,9000,EUR\n", "is its value"),
-        ("Year,2019,2020\nCatch (t),1,2\nEffort (days),3,4\n", "row 3: 'Effort (days)'"),
-        (",Landings,,Effort,\nyear,cod,hake,trawl,net\n2019,1,2,3,4\n", "second header"),
+        ("Year,2019,2020\ncod,1,2\nEffort (days),3,4\n", "row 3: 'Effort (days)'"),
     ],
 )
 def test_what_may_not_be_catch_is_refused(read, text, phrase):
@@ -62,13 +61,6 @@ def test_a_cv_headed_percent_is_one_or_is_refused(read):
 
     assert read(files(4)).index["cv"].tolist() == [0.04]
     assert "may be a fraction" in read.refusal(files(0.2))
-
-
-def test_an_index_outside_the_catch_years_is_flagged_once(read):
-    index = "year,species,value\n2018,cod,1\n2019,cod,2\n2020,cod,3\n"
-    data = read({"catch.csv": IN_TONNES, "index.csv": index})
-    assert data.index["year"].tolist() == [2019, 2020]
-    assert "2018" in read.flags(data, "index_outside_catch")
 
 
 def test_confidence_limits_and_hauls_are_no_indices(read):

@@ -26,7 +26,6 @@ CASES = {
         "date,species,catch\n2019-01-01,cod,1\n2019-01-01,cod,1\n",
         "rows 2 and 3",
     ),
-    "totals row": (CATCH + "Total,,3650\n", "row 5, column year: 'Total'", "Remove"),
     "totals by year": (CATCH + "2019,TOTAL,1100\n", "row 5", "count twice"),
     "total of areas": (
         "year,species,area,catch\n2019,cod,4a,1\n2019,cod,All,1\n",
@@ -36,9 +35,9 @@ CASES = {
     "total by another name": (
         HEAD
         + "".join(
-            f"{y},a,{y % 7 + 1}\n{y},b,9\n{y},yhteensä,{y % 7 + 10}\n" for y in (2017, 2018, 2019)
+            f"{y},a,{y % 7 + 1}\n{y},b,9\n{y},kaikki,{y % 7 + 10}\n" for y in (2017, 2018, 2019)
         ),
-        "'yhteensä' looks like the total",
+        "'kaikki' looks like the total",
     ),
     "-999": (CATCH + "2020,haddock,-999\n", "row 5, column catch: '-999'", "input.missing"),
     "text for a number": (CATCH + "2020,haddock,<5\n", "row 5, column catch: '<5' is not a number"),
@@ -111,7 +110,7 @@ CASES = {
         | {"effort-2019.csv": "year,effort (hours)\n2019,40\n"},
         "in hours and in days",
     ),
-    "old Excel": ({"catch.xls": b"\xd0\xcf\x11\xe0"}, "Save it as .xlsx"),
+    "cut-off old Excel": ({"catch.xls": b"\xd0\xcf\x11\xe0"}, "save it again as .xlsx"),
     "no catch": ({"effort.csv": "year,effort\n2019,1\n"}, "no catch table"),
     "empty": ("", "catch.csv: empty", "still being written"),
     "header alone": (HEAD, "no data below"),

@@ -146,7 +146,7 @@ def test_wide_indices_keep_their_cvs_apart(read):
     )
     assert read.rows(data.index) == [
         (2019, "cod", "spring", 1.5, 0.2, None),
-        (2020, "cod", "fall", 9, None, None),
+        (2020, "cod", "fall", 9, 4 / 9, None),
         (2020, "cod", "spring", 2.5, 0.3, None),
     ]
 

@@ -32,12 +32,12 @@ def check(
     overrides: Overrides = None,
 ) -> None:
     """Check the input: how each file is read, all its problems, and what can be fitted."""
+    settings = chosen_settings(config, overrides)  # first, since the imports below take a second
     from shoal.ingest.data import yearly_data
     from shoal.ingest.findings import Findings
     from shoal.ingest.folder import read_folder
     from shoal.ingest.summary import coverage, readings
 
-    settings = chosen_settings(config, overrides)
     is_printing = print_ or table is not None
     out = sys.stderr if is_printing else sys.stdout
     findings = Findings(tuple(settings.input.accept))

@@ -1,6 +1,6 @@
 """The yearly tables that every later stage works from."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -103,9 +103,12 @@ class FisheryData:
         return not unlike_efforts(self.effort_units.get(name, "") for name in names)
 
 
-def read_data(folder: str | Path, settings: SettingsLike = None) -> FisheryData:
+def read_data(
+    folder: str | Path | Mapping[str, pd.DataFrame], settings: SettingsLike = None
+) -> FisheryData:
     """Read and validate a folder of tables, or one file that holds them, and sum months to years.
 
+    `folder` may also map the tables' names to data frames, which are checked as files are.
     Raises InputError with every problem found. The files are never changed.
     """
     options = as_settings(settings)

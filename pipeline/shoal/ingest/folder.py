@@ -89,9 +89,9 @@ def _refuse_discards_beside_total_catch(parts: list[Table], findings: Findings) 
     for catch in (part for part in parts if part.kind == "catch" and part.headings):
         if discards and not (catch.source.is_landings or "landings" in catch.headings):
             findings.refuse(
-                f"{catch.source.name} may or may not include the discards in {discards.name}. To add "
-                f"them to it, set {catch.source.setting('table', 'landings')}. If it includes them, "
-                f"set {discards.setting('table', 'ignore')}."
+                f"{catch.source.name} may or may not include the discards in {discards.name}. To "
+                f"add them to it, set {catch.source.setting('table', 'landings')}. If it includes "
+                f"them, set {discards.setting('table', 'ignore')}."
             )
 
 

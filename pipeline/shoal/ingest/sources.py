@@ -110,7 +110,10 @@ def _flag_unread(source: Source, kind: str, findings: Findings) -> None:
     remedy = source.setting("table", kind)
     if kind == "TABLE":
         remedy = f"its table under input.files to one of {', '.join(TABLES)}"
-    message = f"{source.name} was not read. If it holds data, put its table's name in its own, or set {remedy}."
+    message = (
+        f"{source.name} was not read. If it holds data, put its table's name in its own, "
+        f"or set {remedy}."
+    )
     findings.left_out(source.name, "unread_file", message)
 
 
@@ -218,9 +221,8 @@ def _kind(candidate: Candidate, layout: Layout, is_alone: bool) -> str | None:
     """The table that the settings, the name, the headings or else the title and units show."""
     shown = [kind for kind in kinds_shown(layout) if is_alone or kind != "assessment"]
     kind = candidate.table
-    if not candidate.source.options.table and kind in ("catch", "discards"):
-        if shown[:1] == ["discards"] or (kind == "discards" and _has_landings(layout)):
-            return shown[0]
+    if kind == "discards" and _has_landings(layout) and not candidate.source.options.table:
+        return "catch"
     if kind:
         return kind
     foreign = TABLE_OF.get(candidate.foreign_kind or "", candidate.foreign_kind)

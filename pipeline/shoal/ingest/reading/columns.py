@@ -235,9 +235,17 @@ def _best_fit(
                 + suggestion(stated, _SETTABLE)
             )
         return (_STATED, stated) if stated in wanted else None
-    column, words, unit = meaning(text), heading(text).words, unit_of(layout, position)
     if _is_revenue(layout, position):
-        return (_EXACT if column == "revenue" else _SYNONYM, "revenue") if kind == "price" else None
+        rank = _EXACT if meaning(text) == "revenue" else _SYNONYM
+        return (rank, "revenue") if kind == "price" else None
+    return _fit_by_words(layout, position, kind, wanted, is_main)
+
+
+def _fit_by_words(
+    layout: Layout, position: int, kind: str, wanted: Collection[str], is_main: bool
+) -> tuple[int, str] | None:
+    text = layout.headings[position]
+    column, words, unit = meaning(text), heading(text).words, unit_of(layout, position)
     if is_money(unit):
         wanted = set(wanted) - {*MASSES, "effort"}
     if is_logarithm(text):

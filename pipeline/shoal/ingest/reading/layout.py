@@ -118,8 +118,9 @@ def find_layout(sheet: Sheet, findings: Findings, top: int | None = None) -> Lay
     is_data = _data_rows(sheet, top, header)
     if skipped := [row for row in np.flatnonzero(~is_data).tolist() if row != top]:
         message = (
-            f"{sheet.source.name}, row{'s' if len(skipped) > 1 else ''} {listed(sheet.numbers[skipped])}: "
-            f"passed over as titles, units or notes, such as '{_text(sheet, skipped[0])}'."
+            f"{sheet.source.name}, row{'s' if len(skipped) > 1 else ''} "
+            f"{listed(sheet.numbers[skipped])}: passed over as titles, units or notes, such as "
+            f"'{_text(sheet, skipped[0])}'."
         )
         if not any(header.above) or len(skipped) > 1:
             findings.left_out(sheet.source.name, "skipped_rows", message)
@@ -203,7 +204,7 @@ def _without_summaries(layout: Layout, findings: Findings) -> Layout:
         return layout
     message = (
         f"{body.source.name}, row{'s' if is_summary.sum() > 1 else ''} "
-        f"{listed(body.numbers[is_summary])}: left out as totals or averages, such as '{labels[0]}'."
+        f"{listed(body.numbers[is_summary])}: left out as totals or means, such as '{labels[0]}'."
     )
     findings.left_out(body.source.name, "total_row", message)
     return layout.take(~is_summary)

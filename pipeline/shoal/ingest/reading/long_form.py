@@ -49,6 +49,13 @@ def spread_of(
     if spread.across is None:
         columns[SCHEMAS[kind].values[0]] = next(iter(spread.labels))
         return None
+    _settle_other_columns(layout, kind, columns, spread)
+    return spread
+
+
+def _settle_other_columns(
+    layout: Layout, kind: str, columns: dict[str, int], spread: Spread
+) -> None:
     if any(columns.get("cv") in by_value.values() for by_value in spread.errors.values()):
         if len(spread.labels) > 1 and "cv" in spread.errors and columns["cv"] > max(spread.labels):
             del spread.errors["cv"]  # one CV after all the indices is that of each
@@ -59,7 +66,6 @@ def spread_of(
     if spread.across == "year" and _has_names_in_first_column(layout, columns, spread):
         columns[HEADING] = 0
         _refuse_other_quantities(layout, kind)
-    return spread
 
 
 def _discards_beside(layout: Layout, position: int) -> InputError:

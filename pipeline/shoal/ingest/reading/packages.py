@@ -204,9 +204,8 @@ class _OpenDocument:
         self._count(len(attributes.get("office:string-value", "")))
         if attributes.get("calcext:value-type") == "error":
             self._sheet.cells[row, column] = "#VALUE!"
-        elif "table:formula" in attributes and not any(key.endswith("value") for key in attributes):
-            if attributes.get("office:value-type") != "string":
-                self._sheet.cells[row, column] = UNCOMPUTED
+        elif not has_value:
+            self._sheet.cells[row, column] = UNCOMPUTED
         down, across = (
             int(attributes.get(f"table:number-{way}-spanned", 1)) for way in ("rows", "columns")
         )

@@ -38,7 +38,8 @@ _AFTER_A_PERIOD = re.compile(r"[t ]\d\d?:\d\d.*|(?<=\d) ?([*†]+|\((p|e|prov\w*
 _QUARTER_WORD = r"(?:q|qtr|quarter|quartal|t|tr|trim|trimestre|k|kv|kw|kvartal|kwartaal)"
 _QUARTER = re.compile(
     rf"{_QUARTER_WORD}[ ._-]*([1-4]|i{{1,3}}|iv)"
-    rf"|([1-4]|i{{1,3}}|iv|first|second|third|fourth)(?:st|nd|rd|th|er|e|eme|o|°)?[ ._-]*{_QUARTER_WORD}"
+    rf"|([1-4]|i{{1,3}}|iv|first|second|third|fourth)(?:st|nd|rd|th|er|e|eme|o|°)?"
+    rf"[ ._-]*{_QUARTER_WORD}"
 )
 _ORDINALS = ("1 i first", "2 ii second", "3 iii third", "4 iv fourth")
 _FORMS = [

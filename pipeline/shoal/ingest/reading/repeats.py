@@ -89,6 +89,6 @@ def refuse_names_given_once(layout: Layout, position: int) -> None:
         name = layout.name_of(position)
         raise InputError(
             f"{layout.body.at(1)}, column {name}: a blank could stand for every fleet, or repeat "
-            f"'{cells[0]}'. If it repeats it, set {source.setting('fill_down', f'[{quoted(name)}]')}. "
+            f"'{cells[0]}'. To repeat it, set {source.setting('fill_down', f'[{quoted(name)}]')}. "
             f"For every fleet, set {source.setting('fill_down', '[]')}."
         )

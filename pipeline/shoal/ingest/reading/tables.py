@@ -123,9 +123,9 @@ def _series_beside(
             used = used - values
         if is_sales or (values - used and (kind in SUMMED or is_plain)):
             series[kind] = None
-    if is_plain and "fleet" not in main.rows and "index" not in supplied:
-        if indices := indices_beside_catch(layout, used):
-            series["index"] = indices
+    may_have_indices = is_plain and "fleet" not in main.rows and "index" not in supplied
+    if may_have_indices and (indices := indices_beside_catch(layout, used)):
+        series["index"] = indices
     return series.items()
 
 

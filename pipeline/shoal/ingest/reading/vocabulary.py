@@ -48,8 +48,8 @@ SYNONYMS = {
     ),
     "catch": phrases(
         "catches, total catch, total catches, catch weight, yield, live weight, harvest, removals,"
-        "ct, captura, capturas, capture, captures, cattura, catture, fang, fange, fangmenge, fangst,"
-        "vangst, vangsten, prise, prises, nominal catch, captura total, tcbest"
+        "ct, captura, capturas, capture, captures, cattura, catture, fang, fange, fangmenge,"
+        "fangst, vangst, vangsten, prise, prises, nominal catch, captura total, tcbest"
     ),
     "landings": phrases(
         "landing, landed, total landings, landed weight, retained, retained catch, landed catch,"
@@ -154,7 +154,7 @@ _OTHER_QUANTITY = re.compile(
     r"|percent|percentage|proportion|ratio|change|rank|count|records|recruitment|recruits|ssb|tsb"
     r"|spawners|f|fbar|fmort|fishing mortality|exploitation rate|harvest rate|lat|lon|latitude"
     r"|longitude|tsn|aphiaid|(mean |avg |average |bottom |surface )?(depth|temp|temperature|length)"
-    r"|sst|salinity|profundidad|temperatura|profondeur|exports?|imports?|fuel|cost|costs|profit)"
+    r"|sst|salinity|profundidad|temperatura|profondeur|exports?|imports?|fuel|profit)"
 )
 _MASS_WORDS = {
     "t": r"toneladas?|tonnellat[ae]|tonnen|tonn|tonner|tm|tlw|q tlw|tpw|тонн",

@@ -263,6 +263,8 @@ def is_another_quantity(text: str, kind: str, unit: str = "") -> bool:
             return True
         if is_discards or words in VALUE_WORDS:
             return True
+    if words in ("cost", "costs"):
+        return kind != "cost"
     if kind == "index" and words in ("ssb", "tsb"):
         return False
     if kind == "se":
@@ -289,8 +291,9 @@ def _refuse_unlike_columns(layout: Layout, labels: dict[int, str]) -> None:
     if 0 < len(counted) < len(labels) and not source.options.unit:
         ignored = {layout.name_of(position): IGNORE for position in counted}
         raise InputError(
-            f"{layout.header_place}: the column {listed(repr(layout.headings[p]) for p in counted)} "
-            "is in numbers, and cannot be added to a weight. Convert it with the mean weight of a "
+            f"{layout.header_place}: the column "
+            f"{listed(repr(layout.headings[p]) for p in counted)} is in numbers, and cannot be "
+            "added to a weight. Convert it with the mean weight of a "
             f"fish, or set {source.columns_setting(ignored)}."
         )
     if not source.options.wide and all(

@@ -154,7 +154,7 @@ def _summed(table: Table, keys: list[str], findings: Findings) -> Table:
         elif (is_lost := is_blank & (groups[column].transform("count") > 0)).any():
             message = (
                 f"{place(rows[is_lost])}: a part of the {column} is blank, so its {period}'s total "
-                f"is unknown. To add up the other parts, set {source.setting('skip_blanks', 'true')}."
+                f"is unknown. To add up the others, set {source.setting('skip_blanks', 'true')}."
             )
             findings.flag("blank_records", message)
     return table.with_rows(summed.assign(file=source.name).reset_index())

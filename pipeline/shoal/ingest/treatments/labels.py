@@ -96,7 +96,7 @@ class _Context:
         self.fleet_subjects = self._fleet_subjects()
 
     def _fleet_subjects(self) -> set[str]:
-        """The names of catch tables that overlap in time, if all are those of gears or countries."""
+        """The names of catch tables that overlap in time, if all are gears or countries."""
         catches = [t for t in self.tables.values() if t.kind == "catch" and "fleet" not in t.rows]
         subjects = {table.source.subject for table in catches}
         if (
@@ -201,8 +201,8 @@ class _Context:
         column = source.options.wide or (votes.pop() if len(votes) == 1 else None)
         if column not in other:
             raise InputError(
-                f"{source.name}: under {listed(sorted(upper))}, the columns {listed(sorted(lower))} "
-                f"could each be a {open_[0]} or a {open_[1]}. For the first, set "
+                f"{source.name}: under {listed(sorted(upper))}, each of {listed(sorted(lower))} "
+                f"could be a {open_[0]} or a {open_[1]}. For the first, set "
                 f"{source.setting('wide', open_[0])}. For the second, set "
                 f"{source.setting('wide', open_[1])}."
             )
