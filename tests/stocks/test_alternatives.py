@@ -160,9 +160,16 @@ def test_draws_pressed_against_a_bound_are_a_conflict(checkout):
     assert "upper bound of its prior, 600" in flags_of(fit)["prior_conflict"]
 
 
-@pytest.mark.parametrize(("low", "high", "count"), [(0.04, 3, 1), (0.3, 3, 0), (0.002, 0.2, 0)])
-def test_only_a_status_from_collapsed_to_healthy_is_uninformative(low, high, count):
-    flags = status_flags("cod", {"b_over_bmsy": np.geomspace(low, high, 999)})
+@pytest.mark.parametrize(
+    ("years", "low", "high", "count"),
+    [(20, 0.04, 3, 1), (20, 0.2, 3, 0), (4, 0.2, 3, 1), (20, 0.002, 0.2, 0)],
+)
+def test_only_a_status_from_collapsed_to_healthy_is_uninformative(
+    simulated_stock, years, low, high, count
+):
+    series = job_of(simulated_stock().head(years)).series
+
+    flags = status_flags(series, {"b_over_bmsy": np.geomspace(low, high, 999)})
 
     assert [flag.flag for flag in flags] == ["uninformative_fit"] * count
 

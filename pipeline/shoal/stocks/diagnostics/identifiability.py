@@ -11,10 +11,11 @@ from shoal.stocks.diagnostics.check import Check, Curve, Verdict, not_run
 from shoal.stocks.least_squares.fit import LeastSquaresFit
 from shoal.stocks.least_squares.model import INFEASIBLE
 from shoal.stocks.priors.distributions import LogPrior, log_prior
+from shoal.stocks.series.observations import StockSeries
 from shoal.wording import listed, number
 
 WIDE = 10.0
-UNKNOWN_STATUS = 30.0
+UNKNOWN_STATUS, MIN_INDEX_YEARS = 30.0, 5
 # A posterior that keeps this share of the prior's spread has half its precision from the prior.
 DOMINATED = 0.7
 CONFLICT, VAGUE_SD = 0.005, 3.0
@@ -114,15 +115,19 @@ def _pressed_bound(prior: LogPrior, logs: Floats) -> tuple[str, float] | None:
     return None
 
 
-def status_flags(species: str, quantities: dict[str, Floats]) -> Iterator[Flag]:
-    """A band on B/Bmsy that runs from collapsed to healthy, by a wide margin, advises nobody."""
+def status_flags(series: StockSeries, quantities: dict[str, Floats]) -> Iterator[Flag]:
+    """A band on B/Bmsy that runs from collapsed to healthy, by a wide margin, advises nobody.
+
+    With very few years of data its width is the priors', so a lesser margin is enough.
+    """
     _, low, high = band(quantities["b_over_bmsy"].ravel())
-    if high > UNKNOWN_STATUS * low and high > 1:
+    years = {year for index in series.indices for year in index.years}
+    if high > (UNKNOWN_STATUS if len(years) >= MIN_INDEX_YEARS else WIDE) * low and high > 1:
         message = (
             f"B/Bmsy lies anywhere from {number(low)} to {number(high)}: the data cannot tell a "
             "collapsed stock from a healthy one. Give firmer priors, or more years of an index."
         )
-        yield Flag(species, "uninformative_fit", message)
+        yield Flag(series.species, "uninformative_fit", message)
 
 
 def _expected_range(prior: LogPrior) -> Floats:

@@ -79,7 +79,7 @@ def diagnose(fit: Checked) -> tuple[Tables, list[Flag]]:
         checks.append(identifiability.likelihood_profiles(fit.least_squares))
     checks.append(identifiability.interval_width(quantities))
     flags = [
-        *identifiability.status_flags(series.species, quantities),
+        *identifiability.status_flags(series, quantities),
         *identifiability.prior_flags(series.species, fit.pairs),
         *sensitivity.leaning_flags(series.species, draws, tilts),
         *failure_flags(series.species, checks),
