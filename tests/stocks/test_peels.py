@@ -11,6 +11,7 @@ from shoal.stocks.diagnostics.retrospective import retrospective
 from shoal.stocks.job import stock_jobs
 from shoal.stocks.posterior import Posterior
 from shoal.stocks.series.observations import StockSeries
+from shoal.stocks.state_space.model_averaging import SampledModel, compare, pooled
 from shoal.stocks.state_space.peels import Peel, hindcast, peel_years, sample_peels
 from stock_jobs import checks_of, flags_of, index_of, job_of
 
@@ -50,6 +51,26 @@ def test_a_prior_on_a_withheld_year_changes_no_draw_of_a_peel(simulated_stock):
     (first,), (second,) = (sample_peels(job, "schaefer", None) for job in (plain, told))
 
     np.testing.assert_array_equal(first.posterior.biomass, second.posterior.biomass)
+
+
+def test_a_pooled_peel_is_not_weighted_by_the_years_that_it_forecasts(simulated_stock):
+    job = job_of(simulated_stock(), growth=["schaefer", "fox"], pooling="prediction")
+    fits = [
+        steady(10, r).map(lambda draws: np.resize(draws, (2, 1024, *draws.shape[2:])))
+        for r in (0.4, 4.0)
+    ]
+    earlier = [replace(fit, biomass=fit.biomass[..., :-1]) for fit in fits]
+    models = [
+        SampledModel(fit, {}, {}, True, 1, [Peel(2008, peel)])
+        for fit, peel in zip(fits, earlier, strict=True)
+    ]
+    job = replace(job, series=FLAT)
+    weights = compare(job, models)["weight"].to_numpy()
+
+    (peel,) = pooled(job, models, weights).peels
+
+    assert weights[0] > 0.99
+    assert np.mean(peel.posterior.parameters["r"] == 0.4) == pytest.approx(0.5, abs=0.05)
 
 
 def test_no_peel_ends_before_fishing_began():

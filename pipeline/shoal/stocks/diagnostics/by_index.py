@@ -8,6 +8,7 @@ from shoal.arrays import Floats
 from shoal.stocks.diagnostics.check import FAIL_P, WARN_P, Check, Curve, graded, not_run, p_text
 from shoal.stocks.diagnostics.residuals import MIN_FOR_RUNS, runs_probability
 from shoal.stocks.series.observations import StockSeries
+from shoal.stocks.state_space.peels import mase
 
 MIN_FOR_TESTS = 8
 MAX_LAGS = 4
@@ -39,7 +40,6 @@ def index_statistics(fits: pd.DataFrame, forecasts: pd.DataFrame) -> pd.DataFram
     rows, by_index = [], dict(list(forecasts.groupby("index")))
     for name, own in fits.groupby("index", sort=False):
         residuals, withheld = own["residual"].to_numpy(), by_index.get(name, forecasts[:0])
-        naive_error = withheld["naive_error"].sum()
         row = {
             "index": name,
             "values": len(own),
@@ -47,7 +47,7 @@ def index_statistics(fits: pd.DataFrame, forecasts: pd.DataFrame) -> pd.DataFram
             "last_year": own["year"].max(),
             "rmse": np.sqrt(np.mean(residuals**2)),
             "runs_p": runs_probability(residuals) if len(own) >= MIN_FOR_RUNS else np.nan,
-            "mase": withheld["error"].sum() / naive_error if naive_error else np.nan,
+            "mase": mase(withheld),
             "forecasts": len(withheld),
         }
         rows.append(row | residual_tests(own["one_step_residual"].to_numpy()))

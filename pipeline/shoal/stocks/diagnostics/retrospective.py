@@ -7,7 +7,7 @@ from shoal.arrays import Floats, band
 from shoal.stocks.diagnostics.check import Check, Curve, Verdict, graded, not_run
 from shoal.stocks.posterior import Posterior
 from shoal.stocks.series.observations import StockSeries
-from shoal.stocks.state_space.peels import MIN_YEARS_LEFT, Peel
+from shoal.stocks.state_space.peels import MIN_YEARS_LEFT, Peel, mase
 from shoal.stocks.summaries import yearly_status
 from shoal.wording import listed
 
@@ -115,13 +115,12 @@ def _why_none(peels: list[Peel]) -> str:
 
 def hindcast_skill(series: StockSeries, peels: list[Peel], forecasts: pd.DataFrame) -> Check:
     """MASE: the error of one-step forecasts of the indices, over that of 'same as last time'."""
-    if not forecasts["naive_error"].sum():
+    if np.isnan(score := mase(forecasts)):
         reason = _why_none(peels) if forecasts.empty else "the indices do not change"
         return not_run("hindcast", reason)
-    mase = forecasts["error"].sum() / forecasts["naive_error"].sum()
     message = (
-        f"The model forecasts the indices {'better' if mase < 1 else 'worse'} than repeating "
-        f"their last values (MASE {mase:.2f}, from {len(forecasts)} withheld values)."
+        f"The model forecasts the indices {'better' if score < 1 else 'worse'} than repeating "
+        f"their last values (MASE {score:.2f}, from {len(forecasts)} withheld values)."
         f"{_left_out(peels)}"
     )
     curves, by_index = [], dict(list(forecasts.groupby("index")))
@@ -130,5 +129,5 @@ def hindcast_skill(series: StockSeries, peels: list[Peel], forecasts: pd.DataFra
             shown = slice(-len(rows) - len(peels) - 2, None)
             curves.append(Curve(index.name, "observed", index.years[shown], index.values[shown]))
             curves.append(Curve(index.name, "forecast", rows["year"], rows["predicted"]))
-    verdict = graded(mase, MASE_WARN, MASE_FAIL)
-    return Check("hindcast", verdict, mase, message, "poor_hindcast", curves)
+    verdict = graded(score, MASE_WARN, MASE_FAIL)
+    return Check("hindcast", verdict, score, message, "poor_hindcast", curves)

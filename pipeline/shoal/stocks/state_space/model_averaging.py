@@ -12,7 +12,7 @@ from shoal.stocks.mcmc import convergence
 from shoal.stocks.posterior import Posterior
 from shoal.stocks.refit import Refit
 from shoal.stocks.state_space.model import StateSpaceModel
-from shoal.stocks.state_space.peels import Peel, hindcast, sample_peels
+from shoal.stocks.state_space.peels import Peel, hindcast, mase, sample_peels
 from shoal.stocks.state_space.refits import WarmStart, refit
 from shoal.stocks.state_space.sampling import as_posterior, by_chain, by_walker, sample_model
 
@@ -50,25 +50,16 @@ def sample_growth_model(job: StockJob, growth: str) -> SampledModel:
 
 def compare(job: StockJob, models: list[SampledModel]) -> pd.DataFrame:
     """Each model's log score for the withheld index values, its MASE, and its weight."""
-    # Scores are comparable only over the peels that converged under every model.
-    failed = {peel.year for model in models for peel in model.peels if not peel.posterior}
-    forecasts = [
-        hindcast(job.series, [peel for peel in model.peels if peel.year not in failed])
-        for model in models
-    ]
-    scores = np.array([each.groupby("year")["log_score"].sum() for each in forecasts])
-    behind = scores - scores[scores.sum(axis=1).argmax()]
-    years = scores.shape[1]
-    weights = np.full(len(models), 1 / len(models))
-    if job.stock.pooling == "prediction" and years:
-        weights = _prediction_weights(scores, generator(job.seed, job.series.species, "weights"))
+    forecasts = _forecasts(job, models)
+    scores = _log_scores(forecasts)
+    behind, years = scores - scores[scores.sum(axis=1).argmax()], scores.shape[1]
     return pd.DataFrame(
         {
             "growth": job.stock.growth,
             "log_score": scores.sum(axis=1) if years else np.nan,
             "difference_se": np.sqrt(years) * behind.std(axis=1, ddof=1) if years > 1 else np.nan,
-            "mase": [each["error"].mean() / each["naive_error"].mean() for each in forecasts],
-            "weight": weights,
+            "mase": [mase(each) for each in forecasts],
+            "weight": _weights(job, scores),
         }
         | {
             name: [np.median(model.posterior.quantities(job.series)[name]) for model in models]
@@ -77,9 +68,27 @@ def compare(job: StockJob, models: list[SampledModel]) -> pd.DataFrame:
     )
 
 
-def _prediction_weights(scores: Floats, rng: np.random.Generator) -> Floats:
-    """Averaged over a Bayesian bootstrap of the years, since five years are thin evidence."""
-    years = scores.shape[1]
+def _forecasts(job: StockJob, models: list[SampledModel]) -> list[pd.DataFrame]:
+    """Each model's hindcast, from the peels that converged under every model."""
+    failed = {peel.year for model in models for peel in model.peels if not peel.posterior}
+    return [
+        hindcast(job.series, [peel for peel in model.peels if peel.year not in failed])
+        for model in models
+    ]
+
+
+def _log_scores(forecasts: list[pd.DataFrame], last_year: float = np.inf) -> Floats:
+    """By (model, withheld year)."""
+    by_year = [each[each["year"] <= last_year].groupby("year")["log_score"] for each in forecasts]
+    return np.array([each.sum() for each in by_year])
+
+
+def _weights(job: StockJob, scores: Floats) -> Floats:
+    """Equal, or pseudo-BMA+ (Yao et al. 2018), whose bootstrap allows for so few years."""
+    models, years = scores.shape
+    if job.stock.pooling != "prediction" or not years:
+        return np.full(models, 1 / models)
+    rng = generator(job.seed, job.series.species, "weights")
     totals = years * rng.dirichlet(np.ones(years), BOOTSTRAPS) @ scores.T
     odds = np.exp(totals - totals.max(axis=1, keepdims=True))
     return (odds / odds.sum(axis=1, keepdims=True)).mean(axis=0)
@@ -89,10 +98,12 @@ def pooled(job: StockJob, models: list[SampledModel], weights: Floats) -> Sample
     """One posterior in which each draw comes from a model chosen by weight."""
     rng = generator(job.seed, job.series.species, "pooling")
     posterior = _mixed([model.posterior for model in models], weights, rng)
-    peels = [
-        Peel(same_year[0].year, _mixed_if_all([p.posterior for p in same_year], weights, rng))
-        for same_year in zip(*(model.peels for model in models), strict=True)
-    ]
+    forecasts, peels = _forecasts(job, models), []
+    for same_year in zip(*(model.peels for model in models), strict=True):
+        # The weights of the full fit have seen the years that a peel is to forecast.
+        year, fits = same_year[0].year, [peel.posterior for peel in same_year]
+        earlier_weights = _weights(job, _log_scores(forecasts, year))
+        peels.append(Peel(year, _mixed_if_all(fits, earlier_weights, rng)))
     logs = {
         name: by_walker(np.log(values) if values.min() > 0 else values)
         for name, values in posterior.quantities(job.series).items()

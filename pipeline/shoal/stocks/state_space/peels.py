@@ -41,17 +41,19 @@ def sample_peels(job: StockJob, growth: str, start: WarmStart | None) -> list[Pe
     """Each peel is a model of its own, with default priors from its own years."""
     peels = []
     for year in peel_years(job.series, job.diagnostics.peels):
-        earlier = replace(job, series=job.series.up_to(year), stock=_stated_up_to(job.stock, year))
+        earlier = replace(job, series=job.series.up_to(year), stock=_stated_up_to(job, year))
         rng = generator(job.seed, job.series.species, growth, f"peel to {year}")
         fit, start = refit(earlier, growth, rng, start)
         peels.append(Peel(year, fit.posterior if fit else None))
     return peels
 
 
-def _stated_up_to(stock: StockSettings, year: int) -> StockSettings:
+def _stated_up_to(job: StockJob, year: int) -> StockSettings:
     """A prior on the state of a withheld year would tell the peel what it is to forecast."""
+    stock = job.stock
     depletion = {each: prior for each, prior in stock.priors.depletion.items() if each <= year}
-    changes = {"depletion": depletion} | dict.fromkeys(_PRIORS_ON_THE_LAST_YEAR)
+    withheld = _PRIORS_ON_THE_LAST_YEAR if year < job.series.years[-1] else ()
+    changes = {"depletion": depletion} | dict.fromkeys(withheld)
     return stock.model_copy(update={"priors": stock.priors.model_copy(update=changes)})
 
 
@@ -69,6 +71,12 @@ def hindcast(series: StockSeries, peels: list[Peel]) -> pd.DataFrame:
     ]
     table = pd.DataFrame(rows, columns=HINDCAST_COLUMNS).sort_values(["index", "year"])
     return table.astype(dict.fromkeys(HINDCAST_COLUMNS[1:], float))
+
+
+def mase(forecasts: pd.DataFrame) -> float:
+    """The mean absolute scaled error of a hindcast. NaN if the withheld values do not change."""
+    naive_error = forecasts["naive_error"].sum()
+    return float(forecasts["error"].sum() / naive_error) if naive_error else np.nan
 
 
 def _forecasts(series: StockSeries, last: int, posterior: Posterior) -> list[tuple[object, ...]]:
