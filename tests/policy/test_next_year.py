@@ -258,3 +258,13 @@ def test_settings_that_do_not_fit_the_data_are_refused(data, advice, remedy):
 def test_a_negative_quota_is_refused():
     with pytest.raises(InputError, match=r"advice\.quotas\.cod"):
         as_settings({"advice": {"quotas": {"cod": -1}}})
+
+
+def test_the_promise_can_be_kept_at_equilibrium_only(catch_only):
+    fits = known.fits(STEADY, spread=0.1, process_sd=0.1)
+    advice = advise(catch_only, fits, settings({"promise": "equilibrium"}))
+    risk = row(
+        advice.tables["reference_points"], "p_under_limit", policy="safe_catch", species="sole"
+    )
+    assert risk["estimate"] == 0.05 < advice.tables["limit_risk"]["promised_risk"].max()
+    assert "if there were no good and bad years" in read_verdicts(advice.tables)[""].finding

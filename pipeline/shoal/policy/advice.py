@@ -77,7 +77,7 @@ def reference_point_advice(
     economics, economic_flags = economic_tables(case, policies, settings)
     what_ifs, what_if_flags = what_if_tables(case, policies, caps, forecast, settings)
     tables, flags = tables | economics | what_ifs, flags + economic_flags + what_if_flags
-    choice = next_year.effort_choice(case, fits, forecast, limits, policies)
+    choice = next_year.effort_choice(case, fits, forecast, limits, policies, settings)
     tables |= next_year.with_fleets(forecast, limits, choice, catches, evidence + flags, settings)
     return Advice(tables, flags + projection_flags(data.catch, tables["projections"]))
 

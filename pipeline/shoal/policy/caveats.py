@@ -125,8 +125,7 @@ def _beyond_control(case: Case, limits: Limits) -> Iterator[Flag]:
         if under > 1 - case.settings.limit_probability:
             message = (
                 f"Even if the fleets stopped, its chance of being under the biomass limit would "
-                f"stay at {percent(under)}, so no effort meets policy.limit_probability. It holds "
-                "effort down only as far as the fleets would make that worse."
+                f"stay at {percent(under)}, so no effort meets policy.limit_probability."
             )
             yield Flag(species, "limit_out_of_reach", message)
         elif over >= NOTABLE:

@@ -92,6 +92,7 @@ def effort_choice(
     forecast: FleetForecast,
     limits: Limits,
     policies: Mapping[str, Policy],
+    settings: Settings,
 ) -> EffortChoice:
     """What the policies say of effort, and what they would say under the fits' alternatives."""
     aim, species = "profit" if case.has_costs else "catch", np.array(case.species)
@@ -104,7 +105,7 @@ def effort_choice(
         safe=multiple,
         closed_since=forecast.closed_since,
         observed=case.fleet.observed_multiples,
-        promise_year=limits.promise_year,
+        promise_year=limits.promise_year if settings.advice.promise == "projections" else None,
         probability=case.settings.limit_probability,
         binding=species[np.asarray(safe.details["binds"]) > 0].tolist(),
         affected=species[limits.is_affected].tolist(),

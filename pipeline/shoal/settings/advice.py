@@ -1,6 +1,6 @@
 """Settings of next year's advice."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
@@ -38,6 +38,9 @@ class AdviceSettings(Section):
     """B/Bmsy under which no catch is advised."""
     max_change: Annotated[Number, Field(ge=0.01, le=1)] = 0.2
     """The most that the transition changes effort from one year to the next, as a fraction."""
+    promise: Literal["projections", "equilibrium"] = "projections"
+    """Where the safe policies keep to the limit. `equilibrium` counts no good and bad years, and
+    lets a stock close the fleets even if they cannot help it."""
 
     @field_validator("breakpoints")
     @classmethod

@@ -7,6 +7,7 @@ is under the biomass limit with no more than the allowed chance (ICES's "risk 3"
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -86,27 +87,27 @@ def effort_limits(forecast: FleetForecast, settings: Settings) -> Limits:
     if not is_urgent(forecast.at_advice_year.outlook, can_help, policy.biomass_limit):
         outcome = _trial(forecast, settings, first, is_gradual=True)
         closed = outcome(zeros)
-    allowed = allowed_risk(closed.risk, policy)
+    case, steered = Case(fleet, policy), fleet.fleet_catch.sum(axis=1)
+    if settings.advice.promise == "equilibrium":
+        allowed = zeros + 1 - policy.limit_probability
+        efforts = safe_efforts(case.fishery, policy.biomass_limit, policy.limit_probability)
+        caps, errors = (effort / fleet.effort for effort in efforts)
+    else:
+        allowed = allowed_risk(closed.risk, policy)
+        ceilings, errors = _equilibrium_caps(case, allowed)
+        caps = _largest(partial(_keeps_promise, outcome, allowed, closed), ceilings)
+    is_affected = steered > NEGLIGIBLE_LOSS * (steered + fleet.background_catch)
+    return Limits(first, caps, errors, allowed, closed.risk, today.risk, can_help, is_affected)
+
+
+def _keeps_promise(
+    outcome: Callable[[Floats], Outcome], allowed: Floats, closed: Outcome, multiples: Floats
+) -> Bools:
+    found = outcome(multiples)
     # Little can be added to the risk of a stock that probably stays under the limit anyway, so it
     # is its biomass that the fleets must spare.
-    least_status = np.where(allowed == 1, (1 - NEGLIGIBLE_LOSS) * closed.status, 0.0)
-
-    def keeps_promise(multiples: Floats) -> Bools:
-        found = outcome(multiples)
-        return (found.risk <= allowed + ROUNDING) & (found.status >= least_status)
-
-    ceilings, errors = _equilibrium_caps(Case(fleet, policy), allowed)
-    steered = fleet.fleet_catch.sum(axis=1)
-    return Limits(
-        first,
-        caps=_largest(keeps_promise, ceilings),
-        errors=errors,
-        allowed_risk=allowed,
-        closure_risk=closed.risk,
-        todays_risk=today.risk,
-        can_help=can_help,
-        is_affected=steered > NEGLIGIBLE_LOSS * (steered + fleet.background_catch),
-    )
+    is_spared = found.status >= (1 - NEGLIGIBLE_LOSS) * closed.status
+    return np.where(allowed == 1, is_spared, found.risk <= allowed + ROUNDING)
 
 
 def is_urgent(outlook: Outlook, can_help: Bools, limit: float) -> bool:

@@ -14,6 +14,7 @@ class EffortChoice:
     `best` gives the most expected `aim`, and `safe` the most within the limits, which `binding`
     stocks set. `affected` stocks are those to which the fleets matter, and `exceptions` are
     allowed more risk, since closure would leave much of it. `todays_risk` is the binding stock's.
+    `promise_year` is None if the limit is kept only at equilibrium.
     """
 
     aim: str
@@ -21,7 +22,7 @@ class EffortChoice:
     safe: float
     closed_since: int | None
     observed: tuple[float, float]
-    promise_year: int
+    promise_year: int | None
     probability: float
     binding: list[str]
     affected: list[str]

@@ -88,9 +88,12 @@ def _promise(choice: EffortChoice, stocks: Mapping[str, Verdict]) -> str:
         who = "each assessed stock"
     if choice.exceptions:
         who += f" but {named(choice.exceptions)}"
+    when = f"in any one year from {choice.promise_year} on"
+    if choice.promise_year is None:
+        when = "in the long run, if there were no good and bad years"
     return (
         f"{opening} that leaves {who} a {100 * choice.probability:g}% chance of being above the "
-        f"limit in any one year from {choice.promise_year} on."
+        f"limit {when}."
     )
 
 

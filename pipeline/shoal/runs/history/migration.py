@@ -7,6 +7,7 @@ from shoal.settings.overrides import Value
 # Settings that format 1 did not have, each with the value that gives what was done then.
 FORMAT_1_DEFAULTS: dict[str, Any] = {
     "stocks.default.model": "basic",
+    "advice.promise": "equilibrium",
     "fleets.crew_cost": "excluded",
     "fleets.fixed_cost": "excluded",
     "fleets.capital_cost": "excluded",
