@@ -22,6 +22,7 @@ from shoal.policy.case import Case
 from shoal.policy.catches import advise_catches
 from shoal.policy.forecast.limits import effort_limits
 from shoal.policy.policies import solve_policies
+from shoal.simulation import write_simulation
 
 EXAMPLE = Path(__file__).resolve().parents[1] / "data" / "raw"
 YEARS = range(2015, 2021)
@@ -66,7 +67,11 @@ def invented(stocks, fleets, years):
         draws = shoal.StockDraws(name, YEARS[0], r, k, shape, np.full(1000, 0.01), biomass)
         fits[name] = SimpleNamespace(draws=draws, parameters=pd.DataFrame({"ess": [1000.0]}))
     policy = {"draws": 1000, "projection_years": years}
-    return shoal.read_data(tables), fits, shoal.Settings.model_validate({"policy": policy})
+    with tempfile.TemporaryDirectory() as folder:
+        for name, table in tables.items():
+            table.to_csv(Path(folder) / f"{name}.csv", index=False)
+        data = shoal.read_data(folder)
+    return data, fits, shoal.Settings.model_validate({"policy": policy})
 
 
 def growth():
@@ -79,7 +84,9 @@ def growth():
 
 
 def example():
-    shoal.assess(shoal.simulate_fishery(species=1))  # compiles
+    with tempfile.TemporaryDirectory() as folder:
+        write_simulation(Path(folder), species=2)
+        shoal.assess(folder)  # compiles
     results, assessing = timed(shoal.assess, EXAMPLE)
     with tempfile.TemporaryDirectory() as folder:
         _, reporting = timed(shoal.write_report, results, Path(folder))

@@ -65,4 +65,4 @@ def pooled(parts: Sequence[Outlook]) -> Outlook:
     joined = {
         name: np.concatenate([getattr(part, name) for part in parts], axis=-2) for name in _BY_DRAW
     }
-    return replace(parts[0], **joined)
+    return Outlook(parts[0].year, known_catch=parts[0].known_catch, **joined)

@@ -41,7 +41,7 @@ def transition_tables(
     discount = (1 + settings.discount_rate if aim == "profit" else 1.0) ** (years[0] - years)
     balance = np.cumsum(np.array(gains) * discount[:, None], axis=0)
     yearly.band(f"cumulative_{aim}_change", balance.T, year=years.tolist())
-    _add_summary(summary, years, np.array([path[year] for year in years]), balance, aim)
+    _add_summary(summary, years, np.array([path[year] for year in years.tolist()]), balance, aim)
     return {
         "transition": yearly.frame(BAND_COLUMNS).sort_values(
             "year", kind="stable", ignore_index=True

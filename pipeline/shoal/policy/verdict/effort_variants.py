@@ -42,8 +42,8 @@ def effort_variants(
         return []
     base_room, variants = _room(base, limits), []
     base_effort = _safe_effort(base, limits.caps, safe)
-    for (name, label), columns in changes.items():
-        other = _changed(base, columns)
+    for (name, label), by_stock in changes.items():
+        other = _changed(base, by_stock)
         shift = ratio(_room(other, limits), base_room, 1.0)
         effort = _safe_effort(other, limits.caps * shift, safe)
         value = effort * safe / base_effort if safe > 0 and base_effort > 0 else effort

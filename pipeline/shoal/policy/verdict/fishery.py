@@ -30,7 +30,7 @@ def fishery_doubts(
 ) -> list[Doubt]:
     """`shares` are the stocks' parts of the catch, and `flags` all those of the run."""
     flags = list(flags)
-    doubts = list(weighing.flag_doubts(flag for flag in flags if flag.species not in stocks))
+    doubts = list(weighing.flag_doubts(flag for flag in flags if flag.species == FISHERY))
     known = {doubt.cause for doubt in doubts}
     for doubt, names in _by_doubt(stocks, flags).items():
         if doubt.cause not in known:
@@ -39,6 +39,8 @@ def fishery_doubts(
             who = "Every stock" if len(names) == len(stocks) else named(names)
             text = f"{who}: {doubt.text}" if len(stocks) > 1 else doubt.text
             doubts.append(doubt._replace(weight="fail" if is_grave else "warn", text=text))
+    left_out = (flag for flag in flags if flag.species != FISHERY and flag.species not in stocks)
+    doubts += (doubt._replace(weight="warn") for doubt in weighing.flag_doubts(left_out))
     if choice is not None:
         doubts = [*weighing.variant_doubts(choice.variants, choice.safe, choice.now), *doubts]
         doubts += _of_reach(choice, {flag.flag for flag in flags})
