@@ -59,7 +59,8 @@ def test_a_pooled_peel_is_not_weighted_by_the_years_that_it_forecasts(simulated_
         steady(10, r).map(lambda draws: np.resize(draws, (2, 1024, *draws.shape[2:])))
         for r in (0.4, 4.0)
     ]
-    earlier = [replace(fit, biomass=fit.biomass[..., :-1]) for fit in fits]
+    earlier = [replace(fit, biomass=fit.biomass[..., :-1].copy()) for fit in fits]
+    earlier[1].biomass[..., -1] *= 2  # a bad forecast of 2009
     models = [
         SampledModel(fit, {}, {}, True, 1, [Peel(2008, peel)])
         for fit, peel in zip(fits, earlier, strict=True)
