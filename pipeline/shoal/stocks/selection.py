@@ -70,6 +70,8 @@ def _prepared(
     stock: StockSettings,
 ) -> tuple[StockSeries, pd.DataFrame, list[Flag]]:
     """One stock's series and its catch by fleet. An outside assessment is offered no index."""
+    if reason := data.refused_stocks.get(species):
+        raise CannotFitError(reason)
     reported, flags = reported_catch(species, rows, stock, data.effort)
     catch, first_catch = filled(reported), int(reported.index[0])
     if offered is None:
@@ -78,7 +80,7 @@ def _prepared(
     years = index_years(catch_years, stock)
     chosen, choice_flags = choose_series(species, offered, years, catch, stock)
     for name, used in chosen.items():
-        place = "catch table" if "fleet" in used else "index table"
+        place = data.files.get("catch" if "fleet" in used else "index", "")
         flags += value_flags(species, name, offered[name], years, stock, place)
     indices, index_flags = treated_indices(species, chosen, stock)
     flags += [*choice_flags, *index_flags, *beyond_catch_flags(species, indices, catch_years)]
