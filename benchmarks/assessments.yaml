@@ -68,7 +68,7 @@ cuckoo ray:
     b_over_bmsy: [b_over_bmsy_start_of_year, "2022", estimate]
     f_over_fmsy: [states, F_2022.94/Fmsy, estimate]
     msy: [stochastic_reference_points, MSYs, estimate]
-  stock:
+  stock: &cuckoo
     model: spict
     growth: schaefer
     catch_sd_factor: {2001: 3, 2009: 1, 2015: 3}
@@ -77,6 +77,17 @@ cuckoo ray:
       process_sd: {median: 0.15, sd_log: 0.5}
       alpha: false
       beta: false
+cuckoo ray, one survey:
+  data: assessments/cuckoo-ray-9a
+  published:
+    file: assessments/cuckoo-ray-9a/expected.json
+    b_over_bmsy: [variant_one_index_twice_a_year, b_over_bmsy_start_of_year, "2022", estimate]
+    f_over_fmsy: [variant_one_index_twice_a_year, states, F_2022.94/Fmsy, estimate]
+    msy: [variant_one_index_twice_a_year, stochastic_reference_points, MSYs, estimate]
+  stock:
+    <<: *cuckoo
+    shared_q: [[ARSA_Q1, ARSA_Q4]]
+    shared_variance: [[ARSA_Q1, ARSA_Q4]]
 silver smelt:
   data: assessments/silver-smelt-123a4
   published:

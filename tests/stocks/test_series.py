@@ -187,7 +187,7 @@ def test_a_zero_is_flagged_with_its_file_and_a_remedy():
 def test_every_flag_of_the_series_is_raised(select):
     nets = catch(fleet="nets", catch=[5, np.nan, 5, 5, 5, 5]).iloc[:-1]
     unindexed = catch(fleet="trawl", species="ling")
-    values, timing = [2, 0, -1.5, np.nan, 2, 2, 2, 2], [0.5] * 7 + [np.nan]
+    values, timing = [2, 0, -1.5, 2, 2, 2, np.nan, 2], [0.5] * 7 + [np.nan]
     survey = index(range(1995, 2003), value=values, timing=timing, cv=[np.nan] + [0.1] * 7)
     centred = index(name="anomaly", value=[1.2, 0.8, 0.3, 0.1, -0.9, -1.5])
     tables = {"catch": pd.concat([catch(fleet="trawl"), nets, unindexed])}

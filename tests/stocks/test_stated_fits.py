@@ -31,13 +31,14 @@ def test_a_prior_on_msy_holds_where_the_data_say_nothing(simulated_stock, fit_of
 
 
 def test_one_catchability_carries_a_fall_from_one_survey_to_the_next(simulated_stock, fit_of):
-    """With a q each, a change between two surveys that do not overlap would be lost."""
+    """With a q each, it would be lost. Catch does not fall here, so it must not be evidence."""
     stock = simulated_stock(years=16, process_sd=0, peak=0.3)
     is_new = stock["year"] >= 1998
     stock["index"] = np.where(is_new, "new", "old")
     stock["value"] *= np.where(is_new, 0.4, 1)
 
-    fit = fit_of(stock, settings=QUICK, shared_q=[["old", "new"]])
+    both = [["old", "new"]]
+    fit = fit_of(stock, settings=QUICK, model="basic", shared_q=both, shared_variance=both)
 
     biomass, values = np.median(fit.posterior.biomass, axis=(0, 1)), fit.posterior.parameters
     np.testing.assert_array_equal(values["q[old]"], values["q[new]"])
