@@ -15,7 +15,8 @@ def benchmark(checkout):
 
 
 @pytest.mark.parametrize(
-    ("name", "tolerance"), [("bigeye", 0.05), ("swordfish", 0.05), ("cuckoo ray", 0.2)]
+    ("name", "tolerance"),
+    [("bigeye", 0.05), ("swordfish", 0.05), ("cuckoo ray", 0.2), ("cuckoo ray, one survey", 0.2)],
 )
 def test_status_and_msy_match_the_published_fit(benchmark, real_data, name, tolerance):
     case = benchmark["CASES"][name]

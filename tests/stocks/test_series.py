@@ -196,7 +196,7 @@ def test_every_flag_of_the_series_is_raised(select):
         tables | {"index": pd.concat([survey, centred])},
         growth=["fox", "schaefer"],
         priors={"r": {"range": [0.1, 0.5]}, "shape": {"fixed": 3}},
-        per_index={"survey": {"effort_creep": 0.01}},
+        per_index={"survey": {"effort_creep": 0.01, "absolute": True}},
     )
 
     assert KINDS.keys() - flags.keys() == {"index_outside_catch", "index_after_catch"}

@@ -63,6 +63,11 @@ KINDS: dict[str, FlagKind] = {
         "The indices end years before the catch, so today's status is a projection.",
         "Add recent index values.",
     ),
+    "absolute_index_units": FlagKind(
+        "warn",
+        "An index of absolute biomass seems to be in other units than the catch.",
+        "Convert it, or give a prior on its q.",
+    ),
     "missing_cv": FlagKind(
         "note",
         "Some values of a series have no CV, and are given one.",

@@ -1,6 +1,6 @@
 """Which model a stock gets, and which growth curve, given what its settings state."""
 
-from shoal.settings.stocks import Growth, IndexSettings, Model, StockSettings
+from shoal.settings.stocks import Growth, IndexSettings, Model, Priors, StockSettings
 from shoal.stocks.series.observations import Index, StockSeries
 
 JABBA_DEPLETION_BOUNDS = (0.02, 1.3)
@@ -60,7 +60,7 @@ def per_index(quantity: str, index: Index) -> str:
 def _implied_model(stock: StockSettings) -> Model:
     """Priors on K and on both variances spell out a published model, which had no other terms."""
     priors = stock.priors
-    sections = (priors, *stock.per_index.values())
+    sections: list[Priors | IndexSettings] = [priors, *stock.per_index.values()]
     has_observation = any(each.observation_variance or each.observation_sd for each in sections)
     has_process = priors.process_variance or priors.process_sd
     return "basic" if priors.K and has_process and has_observation else "standard"

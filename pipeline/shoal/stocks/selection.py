@@ -23,6 +23,8 @@ from shoal.stocks.series.years import beyond_catch_flags, index_years
 from shoal.wording import year_spans
 
 STALE_YEARS = 3
+# Peak catch over an absolute index's level. Beyond these, their units probably differ.
+PLAUSIBLE_HARVEST = (0.005, 5.0)
 
 
 @dataclass(frozen=True)
@@ -171,6 +173,15 @@ def _doubts(series: StockSeries, stock: StockSettings) -> Iterator[Flag]:
             "the catches alone, and the retrospective and hindcast describe earlier years."
         )
         yield Flag(series.species, "index_ends_early", message)
+    for index in series.indices:
+        options, ratio = stock.of_series(index.source), max(series.catch) / index.level
+        low, high = PLAUSIBLE_HARVEST
+        if options.absolute and not options.q and not low < ratio < high:
+            message = (
+                f"{index.name} is declared absolute, but the largest catch is {ratio:.2g} times "
+                "its mean. Give it in the units of the catch, or state its q."
+            )
+            yield Flag(series.species, "absolute_index_units", message)
     if stock.priors.r and len(stock.growth) > 1:
         message = (
             "One prior on r gives the growth models different priors on Fmsy (twice as high for "
