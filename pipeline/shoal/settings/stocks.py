@@ -137,6 +137,8 @@ class StockSettings(Section):
     """The stock model: `standard`, or `basic` if K and both variances are given priors."""
     exploitation: Exploitation = "typical"
     """How hard it has been fished: a prior on mean F/Fmsy, with a median of 0.3, 1 or 2."""
+    learned_prior: bool = True
+    """Where nothing stated sets the stock's size, whether the shape of its series suggests one."""
     growth: GrowthList = Field(default_factory=list)
     """The growth model, if not the model's own. Several are compared, and their draws pooled."""
     least_squares_growth: Growth | None = None

@@ -13,8 +13,8 @@ LARGEST_LOG = 150.0
 class PriorRow(NamedTuple):
     """The log density of a log parameter v in [low, high], up to a constant.
 
-    It is a x - b x^2 - c exp(-x) + d exp(x) - e exp(2 x) + f log(1 - exp(x)), where
-    x = power v - centre. With `is_on_bmsy`, v is a log shape and log(Bmsy/K) takes its place.
+    It is a x - b x^2 - c exp(-x) + d exp(x) - e exp(2 x) + f log(1 - exp(x)) - g log(1 + x^2),
+    where x = power v - centre. With `is_on_bmsy`, v is a log shape and log(Bmsy/K) takes its place.
     """
 
     low: float
@@ -28,6 +28,7 @@ class PriorRow(NamedTuple):
     f: float = 0.0
     power: float = 1.0
     is_on_bmsy: float = 0.0
+    g: float = 0.0
 
 
 @compiled
@@ -38,7 +39,7 @@ def add_log_priors(table: Floats, logs: Floats, density: Floats) -> None:
     """
     stated = np.empty(len(density))
     for row in range(len(table)):
-        low, high, centre, a, b, c, d, e, f, power, is_on_bmsy = table[row]
+        low, high, centre, a, b, c, d, e, f, power, is_on_bmsy, g = table[row]
         low, high = max(low, -LARGEST_LOG), min(high, LARGEST_LOG)
         for w in range(len(density)):
             stated[w] = power * logs[row, w]
@@ -47,6 +48,8 @@ def add_log_priors(table: Floats, logs: Floats, density: Floats) -> None:
             density[w] += np.log(slope)
         for w in range(len(density) if f else 0):
             density[w] += f * np.log(max(-np.expm1(stated[w] - centre), 1e-300))
+        for w in range(len(density) if g else 0):
+            density[w] -= g * np.log1p((stated[w] - centre) ** 2)
         for w in range(len(density)):
             value, x = logs[row, w], stated[w] - centre
             ratio = exp(x)

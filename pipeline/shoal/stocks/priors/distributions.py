@@ -49,7 +49,7 @@ class LogPrior:
     def is_flat(self) -> bool:
         """Whether it is uniform or log-uniform, on the scale on which it was stated."""
         row = self.row
-        return not any([row.b, row.c, row.d, row.e, row.f])
+        return not any([row.b, row.c, row.d, row.e, row.f, row.g])
 
     @property
     def moments(self) -> tuple[float, float]:
@@ -102,6 +102,23 @@ class _Lognormal(LogPrior):
     @property
     def kernel(self) -> tuple[float, float, float, float]:
         return self.mean, 0.0, 0.5 / self.sd**2, 0.0
+
+
+@dataclass(frozen=True)
+class _HeavyTailed(LogPrior):
+    centre: float
+    scale: float
+
+    def cumulative(self, value: Floats) -> Floats:
+        return np.arcsinh((value - self.centre) / self.scale)
+
+    def _inverse(self, cumulative: Floats) -> Floats:
+        return self.centre + self.scale * np.sinh(cumulative)
+
+    @property
+    def row(self) -> PriorRow:
+        power = 1 / self.scale
+        return PriorRow(self.low, self.high, power * self.centre, 0.0, 0.0, power=power, g=0.5)
 
 
 @dataclass(frozen=True)
@@ -221,6 +238,10 @@ class RestatedPrior(Prior):
     stated_on: Literal["sd", "bmsy_over_k"]
 
 
+class HeavyTailedPrior(Prior):
+    """A density of (1 + z^2)^-1/2 in z = log(value / median) / sd_log. It needs both bounds."""
+
+
 def shape_for(ratio: Floats) -> Floats:
     """The Pella-Tomlinson shape within SHAPE_RANGE whose Bmsy/K is nearest to `ratio`."""
     low, high = (np.full(np.shape(ratio), np.log(end)) for end in SHAPE_RANGE)
@@ -264,7 +285,8 @@ def _as_stated(prior: Prior) -> LogPrior:
             return LogPrior(low, high)
     sd_log = prior.sd_log or np.sqrt(np.log1p((prior.cv or prior.spread / given["mean"]) ** 2))
     centre = np.log(prior.median) if prior.median else np.log(given["mean"]) - sd_log**2 / 2
-    return _Lognormal(low, high, centre, sd_log)
+    kind = _HeavyTailed if isinstance(prior, HeavyTailedPrior) else _Lognormal
+    return kind(low, high, centre, sd_log)
 
 
 def _beta_shapes(prior: Prior) -> tuple[float, float]:
