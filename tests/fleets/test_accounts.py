@@ -9,9 +9,11 @@ from known_fishery import CATCH, COST, EFFORT, PRICE, YEARS, messages, row
 from shoal.fleets.aggregate import aggregate_fleets
 from shoal.fleets.break_even import break_even
 from shoal.policy.case import Case
-from shoal.policy.economic_tables import economic_tables
 from shoal.policy.policies import solve_policies
 from shoal.policy.tables.accounts import accounts_by_year
+from shoal.policy.tables.fleets import fleet_results
+from shoal.policy.tables.incentives import incentives
+from shoal.policy.tables.other_species import AIMS, other_species
 from shoal.policy.tables.reference_points import reference_points
 
 # The trawlers in 2014-2016. They discard a fifth of their cod.
@@ -41,12 +43,10 @@ def trawl(fleet, effort=1.0, capacity=None):
     return {line: values[0, at] for line, values in accounts.lines.items()}
 
 
-def tables_of(fleet):
-    settings = known.settings()
-    case = Case(fleet, settings.policy)
+def solved(fleet, *names):
+    case = Case(fleet, known.settings().policy)
     policies = solve_policies(case)
-    tables, flags = economic_tables(case, policies, settings)
-    return tables | {"points": reference_points(case, policies)}, flags
+    return case, {name: policies[name] for name in names}
 
 
 def test_todays_lines_are_those_worked_out_by_hand(build):
@@ -132,8 +132,8 @@ def test_the_observed_accounts_add_up_to_the_files(build):
 
 
 def test_a_background_fleet_has_accounts_that_follow_the_stocks(build):
-    tables, _ = tables_of(build({"background": ["nets"]}, known.fits()))
-    points, results = tables["points"], tables["fleet_results"]
+    case, policies = solved(build({"background": ["nets"]}, known.fits()), "mmey")
+    points, results = reference_points(case, policies), fleet_results(policies)
     cod, sole = (
         row(points, "biomass", policy="mmey", species=name)["estimate"] / today
         for name, today in (("cod", 500), ("sole", 150))
@@ -147,14 +147,14 @@ def test_a_background_fleet_has_accounts_that_follow_the_stocks(build):
 
 def test_a_background_fleet_is_lent_no_price(build):
     fleet = build({"background": ["nets"]}, price=lambda table: table.query("fleet == 'trawl'"))
-    nets = tables_of(fleet)[0]["fleet_results"].query("fleet == 'nets'")
+    nets = fleet_results(solved(fleet, "mmey")[1]).query("fleet == 'nets'")
     assert {"catch", "jobs"} <= set(nets["quantity"])
     assert not {"revenue", "profit"} & set(nets["quantity"])
 
 
 def test_full_cost_mmey_shows_profit_after_the_costs_that_it_counts(build):
     counted, left_out = (
-        tables_of(build(fleets, known.fits()))[0]["points"]
+        reference_points(*solved(build(fleets, known.fits()), "mmey", "full_cost_mmey"))
         for fleets in (
             {"crew_cost": "per_effort"},
             {"crew_cost": "excluded", "fixed_cost": "excluded"},
@@ -178,28 +178,37 @@ def test_other_catch_that_follows_effort_lowers_the_net_cost(build):
         return lambda table: table.assign(other_revenue=amount)
 
     plain = {"fits": known.fits(), "catch": lambda table: table}
-    tables, (flag,) = tables_of(build(**plain, cost=with_other(50)))
+    table, flag = other_species(*solved(build(**plain, cost=with_other(50)), *AIMS))
     q, price = np.array([100 / 500, 40 / 150]), np.array([730 / 300, 860 / 120])
     k, r = np.array([1000, 500]), np.array([0.4, 0.3])
     for assumption, cost in (("follows_effort", 652 / 3 - 100), ("stays_as_today", 652 / 3)):
         best = (price @ (q * k) - cost) / (2 * price @ (q**2 * k / r))
         keys = {"assumption": assumption, "policy": "best_profit"}
-        found = row(tables["other_species"], "effort_multiple", **keys)["estimate"]
+        found = row(table, "effort_multiple", **keys)["estimate"]
         assert found == pytest.approx(best, rel=1e-5)
     assert flag.flag == "other_species" and "earn 16%" in flag.message
-    assert "has no bound" in tables_of(build(**plain, cost=with_other(500)))[1][0].message
+    _, flag = other_species(*solved(build(**plain, cost=with_other(500)), *AIMS))
+    assert "has no bound" in flag.message
 
 
 def test_no_result_depends_on_a_fleets_unit_of_effort(build):
     def per_hour(column, factor):
         return lambda t: t.assign(**{column: t[column] * np.where(t["fleet"] == "nets", factor, 1)})
 
+    names = ("taxed_mmey", "fixed_shares", "separate_fleets")
     apart = {"same_effort_unit": False}
     days = build(apart, effort=per_hour("effort", 1), cost=per_hour("cost_per_effort", 1))
     hours = build(apart, effort=per_hour("effort", 24), cost=per_hour("cost_per_effort", 1 / 24))
     assert hours.effort == 1 and messages(hours, "effort_as_multiple")
     assert hours.observed_multiples == pytest.approx(days.observed_multiples)
-    (one, _), (other, _) = tables_of(days), tables_of(hours)
+    one, other = (
+        {
+            "points": reference_points(case, policies),
+            "fleet_results": fleet_results(policies),
+            "incentives": incentives(case),
+        }
+        for case, policies in (solved(fleet, *names) for fleet in (days, hours))
+    )
     for name in ("points", "incentives"):
         pd.testing.assert_frame_equal(one[name], other[name], rtol=1e-4, atol=1e-4)
     taxes = [

@@ -1,12 +1,14 @@
 """Turning draws into rows of long tables, without dropping infinite or undefined ones."""
 
+import math
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
-from shoal.arrays import BAND_PROBABILITIES, Floats
+from shoal.arrays import BAND_PROBABILITIES, Floats, Ints
 from shoal.flags import FISHERY
 
 BAND_COLUMNS = ("estimate", "lower", "upper", "mean")
@@ -76,18 +78,26 @@ class TableBuilder:
 
 def _summary(ordered: Floats, worth: float) -> Floats:
     """COLUMNS for each row of sorted draws (row, draw), in which NaN comes last."""
-    count = ordered.shape[1]
-    defined, infinite = np.full(len(ordered), count), np.zeros(len(ordered))
+    count, summary = ordered.shape[1], np.zeros((len(ordered), len(COLUMNS)))
     with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
-        mean = ordered.mean(axis=1)
-        if not np.isfinite(mean).all():
-            defined, infinite = (~np.isnan(ordered)).sum(axis=1), np.isinf(ordered).mean(axis=1)
+        mean = ordered.sum(axis=1) / count
+        if np.isfinite(mean).all():
+            median, lower, upper, below, above = ordered.T[_ranks(count, count, worth)]
+        else:
+            defined = (~np.isnan(ordered)).sum(axis=1)
             mean = np.nansum(ordered, axis=1) / defined
-        # A median's rank is binomial; two standard errors to each side give a smooth estimate.
-        reach = np.minimum(1 / np.sqrt(worth * defined / count), 0.5)
-        probabilities = np.broadcast_arrays(*BAND_PROBABILITIES, 0.5 - reach, 0.5 + reach)
-        ranks = np.maximum(np.ceil(np.array(probabilities) * defined).astype(int) - 1, 0)
-        median, lower, upper, below, above = ordered[np.arange(len(ordered)), ranks]
+            ranks = np.array([_ranks(int(each), count, worth) for each in defined])
+            median, lower, upper, below, above = np.take_along_axis(ordered, ranks, axis=1).T
+            summary[:, -2], summary[:, -1] = np.isinf(ordered).mean(axis=1), 1 - defined / count
         error = np.where(above == below, 0.0, (above - below) / 4)
     mean = np.where(ordered[:, 0] == ordered[:, -1], median, mean)
-    return np.column_stack([median, lower, upper, mean, error, infinite, 1 - defined / count])
+    summary.T[:5] = median, lower, upper, mean, error
+    return summary
+
+
+@lru_cache(maxsize=256)
+def _ranks(defined: int, count: int, worth: float) -> Ints:
+    """Those of the band, and of two standard errors to each side of the median's binomial rank."""
+    reach = min(1 / math.sqrt(worth * defined / count), 0.5) if defined else 0.5
+    probabilities = np.array([*BAND_PROBABILITIES, 0.5 - reach, 0.5 + reach])
+    return np.maximum(np.ceil(probabilities * defined).astype(int) - 1, 0)

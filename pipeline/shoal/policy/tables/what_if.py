@@ -24,7 +24,7 @@ from shoal.policy.forecast.fleet_forecast import FleetForecast
 from shoal.policy.forecast.limits import effort_limits
 from shoal.policy.policies import Caps, Policy, solve_policies
 from shoal.policy.table_builder import TableBuilder
-from shoal.policy.tables.equilibrium import equilibrium, fishery_totals
+from shoal.policy.tables.equilibrium import add_equilibrium, equilibrium, fishery_totals
 from shoal.policy.tables.fleets import add_by_fleet
 from shoal.policy.tables.reference_points import KEYS, reference_points
 from shoal.settings import Settings
@@ -92,18 +92,22 @@ def what_if_points(
     before = {name: _at_equilibrium(policy) for name, policy in base.items()}
     frames = []
     for name, other in what_if_cases(case, settings):
-        # With every fleet in port there is no mix of fleets to scale.
-        is_idle = not other.fleet.fleet_catch.any()
-        held = {"status_quo": Policy(other, other.fleet.effort)} if "status_quo" in base else {}
-        if not (policies := held if is_idle else solve(other, settings.what_if[name])):
-            continue
         table = other.table(*KEYS)
+        if other.fleet.fleet_catch.any():
+            policies = solve(other, settings.what_if[name])
+            frames.append(rows_of(other, policies).assign(what_if=name))
+        elif "status_quo" in base:
+            # With nothing caught there is no mix of fleets to scale.
+            policies = {"status_quo": Policy(other, other.fleet.effort)}
+            add_equilibrium(table, other, other.fleet.effort, policy="status_quo")
+        else:
+            continue
         for key in (key for key in policies if key in base):
             policy = policies[key]
             moved = _change(_multiple(policy), _multiple(base[key]))
             table.band("effort_multiple_change", moved, policy=key)
             _add_changes(table, case, _at_equilibrium(policy), before[key], policy=key)
-        frames += [rows.assign(what_if=name) for rows in (rows_of(other, policies), table.frame())]
+        frames.append(table.frame().assign(what_if=name))
     columns = ["what_if", *case.table(*KEYS).frame()]
     return pd.concat(frames, ignore_index=True)[columns] if frames else pd.DataFrame()
 
