@@ -68,6 +68,14 @@ def test_bemtool_files_equal_the_tables_derived_from_them(real_data, tyrrhenian)
     assert found == pytest.approx([4845399, 2536881.064, 466.7738849])
 
 
+def test_cmsy_files_with_jottings_beside_them(real_data):
+    folder = real_data / "native/more/cmsy-mediterranean"
+    given = pd.read_csv(folder / "O_Stocks_Catch_15_Med.csv", usecols=["Stock", "ct"])
+    data = read_data(folder)
+    assert (len(data.species), data.refused_stocks) == (given["Stock"].nunique(), {})
+    assert data.catch["catch"].sum() == pytest.approx(given["ct"].sum())
+
+
 def test_jabba_files_with_unlike_headings(real_data):
     native = read_data(real_data / "assessments/atlantic-bigeye/as-saved").index
     tidy = read_data(real_data / "assessments/atlantic-bigeye").index  # whose cv is the log SD

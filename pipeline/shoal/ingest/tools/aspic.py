@@ -69,6 +69,9 @@ def read_aspic(text: str, source: Source, findings: Findings) -> list[Table]:
         message += f" The biomass in {', '.join(absolute)} is fitted as a relative index, "
         message += "unless you set per_index.NAME.absolute: true."
     findings.flag("other_tool", message)
+    for one in series:
+        columns = " and ".join(SERIES_TYPES[one.code][0]).replace("value", "index")
+        findings.note(source.name, f"series '{one.name}' ({one.code}): {columns}")
     has_weights = any("WTDSSE" in line.upper().split() for _, line in lines[2:4])
     last = "stdevfac" if has_weights else "cv"
     return [table for one in series for table in _tables(one, last, source, findings)]

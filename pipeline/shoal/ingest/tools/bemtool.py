@@ -192,6 +192,14 @@ def _accounts(grid: _Grid) -> list[Table]:
         for label in grid.positions
         if re.fullmatch(r"revenues\.s\d{1,4}", label)
     ]
+    used = {label for parts, total in _ACCOUNTS.values() for label in (*parts, total)}
+    unused = [
+        label
+        for label in list(grid.positions)[2:]
+        if label not in (*used, "employment") and not re.fullmatch(r"revenues\.s\d{1,4}", label)
+    ]
+    if unused:
+        grid.findings.note(source.name, f"rows left out: {listed(unused, most=100)}")
     tables = [Table("cost", source, costs)]
     if revenues:
         rows = pd.concat(revenues, ignore_index=True)

@@ -27,7 +27,8 @@ def read_cmsy_id(layout: Layout, findings: Findings) -> list[Table]:
     rows = pd.DataFrame(
         {"species": each_distinct(species, tidy_name), "btype": kinds, "row": body.numbers}
     )
-    own = Findings(findings.accepted, findings.problems)  # its many other columns are no news
+    # Its many other columns are listed among the readings, but are worth no flag.
+    own = Findings(findings.accepted, findings.problems, readings=findings.readings)
     priors = read_tables(layout, "priors", (), own)
     message = (
         f"{body.source.name}: read as CMSY's ID file, for its priors, years, effort creep and "

@@ -135,12 +135,14 @@ def _check_headings(layout: Layout, names: list[str], findings: Findings) -> Non
             f"{layout.header_place}: SPiCT's data need {', '.join(_BY_INTERVAL)}, or timeC and "
             "obsC. Check the header, and input.columns."
         )
-    headed = zip(layout.headings, names, strict=True)
+    headed = list(zip(layout.headings, names, strict=True))
+    used = (repr(text) for text, name in headed if name in known)
+    findings.note(layout.body.source.name, f"as SPiCT defines them: {listed(used, most=100)}")
     if unused := [repr(text) for text, name in headed if name not in (*known, "", "ignore")]:
         message = (
             f"{layout.body.source.name}: not among SPiCT's data, so not used: {listed(unused)}."
         )
-        findings.flag("ignored_column", message)
+        findings.left_out(layout.body.source.name, "ignored_column", message)
 
 
 def _by_interval(columns: pd.DataFrame) -> pd.DataFrame:
