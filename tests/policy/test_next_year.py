@@ -202,6 +202,7 @@ def test_weak_evidence_on_a_stock_that_the_fleets_catch_stops_a_rise(catch_only)
     assert (firm.advised, firm.direction) == (1.2, "rise")
     assert (weak[""].level, weak[""].advised, weak[""].face_value) == ("fail", 1, firm.target)
     assert (series(advice.tables["transition"], "effort_multiple") == 1).all()
+    assert weak[""].data_needed.startswith("A longer run of the fit")
     assert (weak["cod"].lead, weak["sole"].lead) == ("advice", "precautionary")
 
 
@@ -261,7 +262,7 @@ def test_a_negative_quota_is_refused():
 
 
 def test_the_promise_can_be_kept_at_equilibrium_only(catch_only):
-    fits = known.fits(STEADY, spread=0.1, process_sd=0.1)
+    fits = known.fits(STEADY | {"sole": (0.3, 500.0, 150.0)}, spread=0.1, process_sd=0.1)
     advice = advise(catch_only, fits, settings({"promise": "equilibrium"}))
     risk = row(
         advice.tables["reference_points"], "p_under_limit", policy="safe_catch", species="sole"

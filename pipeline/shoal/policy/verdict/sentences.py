@@ -107,4 +107,4 @@ def _constraint(choice: EffortChoice, stocks: Mapping[str, Verdict]) -> Iterator
     elif len(stocks) > 1:
         yield f"It is held down by {name}."
     if is_cut and choice.closed_since is None and stocks[name].direction != "cut":
-        yield "Its catch advice allows more, since that rule makes no such promise."
+        yield "That stock's own catch advice allows more, since it looks only one year ahead."

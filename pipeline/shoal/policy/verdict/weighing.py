@@ -23,12 +23,18 @@ _PRODUCTIVITY = (
 )
 # By the name of an alternative, up to its sign or colon, or of a flag.
 _DATA_NEEDED = {
-    **dict.fromkeys(("fishing_pressure", "K", "q", "msy", "uninformative_fit"), _SIZE),
+    **dict.fromkeys(("fishing_pressure", "K", "q", "msy", "uninformative_fit", "long_shot"), _SIZE),
     **dict.fromkeys(("productivity", "shape", "growth"), _PRODUCTIVITY),
     "initial_depletion": "Catches, or an index, from before the series starts.",
     "without": "A check of which index tracks the stock.",
     "scenario": "Evidence on which of the pooled assessments is right.",
     "point_estimate": "The uncertainty of the outside assessment.",
+    "not_converged": "A longer run of the fit, or more knowledge of the stock.",
+    "fit_failed": "A check of the stock's data.",
+    **dict.fromkeys(
+        ("unit_jump", "unit_mismatch", "stock_refused", "loss_today"),
+        "A check of the units in the data.",
+    ),
     "not_fitted": "A survey, or catch per unit of effort, over several years.",
 }
 # What it means to lower and to raise a prior.
@@ -109,7 +115,7 @@ def data_for(cause: str) -> str:
 def data_needed(level: Level, doubts: Sequence[Doubt]) -> str:
     """What would settle the first two of the doubts that set the level."""
     needs = (
-        data_for(doubt.cause) or (doubt.remedy if level == "fail" else "")
+        doubt.remedy if doubt.remedy in _DATA_NEEDED.values() else data_for(doubt.cause)
         for doubt in doubts
         if doubt.weight == level
     )
