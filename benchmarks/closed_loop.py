@@ -1,0 +1,177 @@
+"""Does following the advice work? A simulated age-structured fishery is managed by it for 20 years.
+
+    python benchmarks/closed_loop.py OUT.csv [--replicates 50] [--managers standard basic ...]
+
+Each year the stock is refitted to the data up to the year before, and the quota is set for the year
+after, as ICES does. The fits are short and skip the diagnostics that only warn; the headline still
+weighs the other plausible priors. Finished replicates are kept in OUT.csv, so a run can resume.
+"""
+
+import argparse
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache, partial
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy import optimize
+
+import shoal
+from age_structured import LifeHistory
+from shoal.arrays import Floats
+from shoal.policy.forecast.catch_rule import target_pressure
+from shoal.seeds import generator
+from shoal.stocks.fit import fit_stock
+from shoal.stocks.job import StockJob
+from shoal.stocks.series.observations import Index, StockSeries
+
+HISTORY, MANAGED, FIRST_YEAR = 30, 20, 1990
+SURVEY_CV, RECRUITMENT_SD, AUTOCORRELATION, F_SD = 0.3, 0.6, 0.4, 0.15
+LIVES = {
+    "short": LifeHistory(0.6, 2),
+    "medium": LifeHistory(0.25, 4),
+    "long": LifeHistory(0.1, 9),
+}
+STARTS = {"healthy": 1.5, "depleted": 0.4}  # B/Bmsy after the history, in average years
+# Fishing builds up for half of the history.
+BUILD_UP = np.minimum(np.arange(1, HISTORY + 2) / (HISTORY / 2), 1.0)
+KEYS = ["replicate", "life", "start", "manager"]
+
+
+@dataclass
+class Fishery:
+    """The numbers at age at the start of the coming year, and the record of the years before."""
+
+    life: LifeHistory
+    numbers: Floats
+    catch: list[float] = field(default_factory=list)
+    biomass: list[float] = field(default_factory=list)
+
+    def fish(self, f: float, recruitment_error: float) -> None:
+        self.biomass.append(self.life.biomass(self.numbers))
+        self.catch.append(self.life.catch(self.numbers, f))
+        self.numbers = self.life.next_year(self.numbers, f, recruitment_error)
+
+
+# From the fishery, its surveys and this year's quota, to next year's quota and whether it is weak.
+Manager = Callable[[Fishery, Floats, float], tuple[float, bool]]
+
+
+@cache
+def historical_f(life: LifeHistory, status: float) -> float:
+    def miss(f: float) -> float:
+        fishery = Fishery(life, life.equilibrium(0.0))
+        for share in BUILD_UP[:HISTORY]:
+            fishery.fish(share * f, 1.0)
+        return life.biomass(fishery.numbers) / life.bmsy - status
+
+    return optimize.brentq(miss, 0.0, 10 * life.fmsy)
+
+
+def assessed(model: str, fishery: Fishery, survey: Floats, quota: float) -> tuple[float, bool]:
+    settings = shoal.Settings.model_validate(
+        {
+            "stocks": {"default": {"model": model}},
+            "mcmc": {"min_ess": 200},
+            "diagnostics": {"enabled": False},
+            "policy": {"draws": 1000},
+            "advice": {"interim_catch": {"stock": quota}},
+        }
+    )
+    years, zeros = tuple(range(FIRST_YEAR, FIRST_YEAR + len(survey))), (0.0,) * len(survey)
+    index = Index("survey", years, tuple(survey), zeros, zeros, "survey")
+    series = StockSeries("stock", FIRST_YEAR, tuple(fishery.catch), (index,))
+    stock = settings.for_stock("stock")
+    job = StockJob(series, stock, settings.mcmc, settings.diagnostics, len(years), ("mcmc",))
+    advice = shoal.advise_stock(fit_stock(job), settings)
+    return advice.catch, advice.verdict.lead == "precautionary"
+
+
+def constant_catch(fishery: Fishery, survey: Floats, quota: float) -> tuple[float, bool]:
+    return float(np.mean(fishery.catch[HISTORY - 3 : HISTORY])), False
+
+
+def perfect_knowledge(fishery: Fishery, survey: Floats, quota: float) -> tuple[float, bool]:
+    """The same rule on the true numbers and Fmsy. Only the coming recruitment is unknown."""
+    life = fishery.life
+    numbers = life.next_year(fishery.numbers, life.f_for(fishery.numbers, quota), 1.0)
+    pressure = target_pressure(life.biomass(numbers) / life.bmsy, shoal.Settings().advice)
+    return life.catch(numbers, pressure * life.fmsy), False
+
+
+MANAGERS: dict[str, Manager] = {
+    "standard": partial(assessed, "standard"),
+    "basic": partial(assessed, "basic"),
+    "constant": constant_catch,
+    "perfect": perfect_knowledge,
+}
+
+
+def recruitment_errors(years: int, rng: np.random.Generator) -> Floats:
+    errors = rng.standard_normal(years)
+    for year in range(1, years):
+        fresh = np.sqrt(1 - AUTOCORRELATION**2) * errors[year]
+        errors[year] = AUTOCORRELATION * errors[year - 1] + fresh
+    return np.exp(RECRUITMENT_SD * errors - RECRUITMENT_SD**2 / 2)
+
+
+def managed(replicate: int, life_name: str, start: str, manager: str) -> pd.DataFrame:
+    """The managed years. Every manager meets the same recruitment and survey errors."""
+    life, rng = LIVES[life_name], generator(replicate, life_name, start)
+    recruitment = recruitment_errors(HISTORY + 1 + MANAGED, rng)
+    survey_error = rng.lognormal(0, np.sqrt(np.log1p(SURVEY_CV**2)), HISTORY + MANAGED)
+    past_f = historical_f(life, STARTS[start]) * BUILD_UP * rng.lognormal(0, F_SD, HISTORY + 1)
+    fishery, weak = Fishery(life, life.equilibrium(0.0)), []
+    for year in range(HISTORY):
+        fishery.fish(past_f[year], recruitment[year])
+    quota = life.catch(fishery.numbers, past_f[HISTORY])
+    for year in range(HISTORY, HISTORY + MANAGED):
+        survey = np.array(fishery.biomass) * survey_error[:year]
+        advised, is_weak = MANAGERS[manager](fishery, survey, quota)
+        fishery.fish(life.f_for(fishery.numbers, quota), recruitment[year])
+        quota = advised
+        weak.append(is_weak)
+    fishery.fish(life.f_for(fishery.numbers, quota), recruitment[-1])
+    keys = dict(zip(KEYS, (replicate, life_name, start, manager), strict=True))
+    catch, status = np.divide(fishery.catch, life.msy), np.divide(fishery.biomass, life.bmsy)
+    record = {"catch": catch, "change": np.abs(np.diff(catch, prepend=0)), "status": status}
+    years = {name: values[-MANAGED:] for name, values in record.items()}
+    return pd.DataFrame(keys | {"year": range(1, MANAGED + 1), "weak": weak} | years)
+
+
+def summary(years: pd.DataFrame) -> pd.DataFrame:
+    """Over years 11 to 20. Yield is relative to perfect knowledge's in the same replicates."""
+    late = years[years["year"] > MANAGED // 2].assign(risk=lambda t: t["status"] < 0.3)
+    means = late.groupby(KEYS)[["catch", "change", "risk", "weak"]].mean()
+    means = means.join(means["catch"].xs("perfect", level="manager").rename("perfect"))
+    groups = means.groupby(KEYS[1:])
+    mean = groups.mean()
+    columns = {
+        "replicates": groups.size(),
+        "yield": mean["catch"] / mean["perfect"],
+        "years_under_0.3": mean["risk"],
+        "its_error": groups["risk"].sem(),
+        "yearly_change": mean["change"] / mean["catch"],
+        "precautionary": mean["weak"],
+    }
+    return pd.DataFrame(columns).round(3)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("out", type=Path)
+    parser.add_argument("--replicates", type=int, default=50)
+    parser.add_argument("--managers", nargs="*", choices=MANAGERS, default=list(MANAGERS))
+    arguments = parser.parse_args()
+    out, managers = arguments.out, dict.fromkeys(["perfect", *arguments.managers])
+    done = set(pd.read_csv(out)[KEYS].itertuples(index=False, name=None)) if out.exists() else ()
+    for case in product(range(arguments.replicates), LIVES, STARTS, managers):
+        if case not in done:
+            managed(*case).to_csv(out, mode="a", header=not out.exists(), index=False)
+    print(summary(pd.read_csv(out)).to_string())
+
+
+if __name__ == "__main__":
+    main()
