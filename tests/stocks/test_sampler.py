@@ -15,7 +15,7 @@ from shoal.stocks.mcmc.warmup import warm_up
 class NoisyBanana:
     """x is N(0, 1) and y is N(x^2, 0.3^2), seen through weights whose log has an SD of 2.5."""
 
-    shock_count = 4
+    shock_count, joint_dim = 4, 2
 
     def log_density(self, points, shocks, mode_steps):
         x, y = points

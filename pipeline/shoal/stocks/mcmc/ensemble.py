@@ -13,6 +13,7 @@ from shoal.stocks.mcmc.warmup import Population, Tuning
 
 WALKERS = 256
 GOOD_LOCAL_ACCEPTANCE = 0.35
+SWEEPS_PER_GIBBS_STEP = 2
 # Steps vary by these factors, since walkers in a narrow tail need shorter ones than most.
 _SIZES = np.geomspace(0.15, 1.8, WALKERS)
 
@@ -20,22 +21,27 @@ _SIZES = np.geomspace(0.15, 1.8, WALKERS)
 class _CrankNicolson(emcee.moves.Move):
     """Moves all walkers at once, reversibly with respect to the mixture and normal shocks.
 
-    Log probabilities are relative to those two, so they alone decide acceptance. Keeping part
-    of the shocks lets a walker leave a lucky path, on which fresh ones would leave it stuck.
-    One step of emcee is `sweeps` such moves, each global or local.
+    These are preconditioned Crank-Nicolson moves (Cotter et al. 2013). Log probabilities are
+    relative to those two distributions, so they alone decide acceptance. Keeping part of the
+    shocks lets a walker leave a lucky path, on which fresh ones would leave it stuck
+    (Deligiannidis et al. 2018). One step of emcee is `sweeps` such moves, each global or local.
     """
 
-    def __init__(self, tuning: Tuning, rng: np.random.Generator) -> None:
-        self._tuning, self._rng = tuning, rng
+    def __init__(self, target: Target, tuning: Tuning, rng: np.random.Generator) -> None:
+        self._target, self._tuning, self._rng = target, tuning, rng
         self.mixture = tuning.mixture.with_wide_tails()
-        self.sweeps = 1
+        self.sweeps, self._done = 1, 0
         self.tried, self.taken = np.zeros((2, 2))  # local, global
         self._local_credit = 0.0
 
     def propose(self, model: emcee.model.Model, state: emcee.State) -> tuple[emcee.State, Bools]:
         has_moved = np.zeros(WALKERS, dtype=bool)
         current = (state.coords.T, state.log_prob, state.blobs.T)
+        dim = len(current[0]) - self._target.shock_count
         for _ in range(self.sweeps):
+            if self.mixture.dim < dim and self._done % SWEEPS_PER_GIBBS_STEP == 0:
+                self._gibbs_step(*current)
+            self._done += 1
             # Local moves come at even intervals, so that no walker waits long for one.
             is_local, self._local_credit = divmod(self._local_credit + self._tuning.local_share, 1)
             proposed = self._proposal(current[0], bool(is_local))
@@ -47,18 +53,30 @@ class _CrankNicolson(emcee.moves.Move):
             has_moved |= is_taken
         return state, has_moved
 
+    def _gibbs_step(self, coords: Floats, log_prob: Floats, paths: Floats) -> None:
+        points, shocks, log_density = self._target.gibbs_step(
+            coords[: -len(paths)], paths, self._tuning.mode_steps, self._rng
+        )
+        relative = log_density - self.mixture.log_density(points[: self.mixture.dim])
+        is_sound = np.isfinite(relative)
+        np.copyto(coords, np.vstack([points, shocks]), where=is_sound)
+        np.copyto(log_prob, relative, where=is_sound)
+
     def _proposal(self, current: Floats, is_local: bool) -> Floats:
-        tuning, dim, proposed = self._tuning, self.mixture.mean.shape[1], np.empty(current.shape)
-        fill_with_normals(proposed, self._rng)
+        tuning, proposed = self._tuning, np.empty(current.shape)
+        joint, shocks = slice(self.mixture.dim), slice(-self._target.shock_count, None)
+        proposed[joint.stop : shocks.start] = current[joint.stop : shocks.start]
+        fill_with_normals(proposed[joint], self._rng)
+        fill_with_normals(proposed[shocks], self._rng)
         if is_local:
             sizes = tuning.reach * self._rng.permutation(_SIZES)
-            self.mixture.pcn_step(proposed[:dim], current[:dim], sizes, self._rng)
-            _blend(proposed[dim:], current[dim:], min(tuning.refresh, 1.0) * sizes)
+            self.mixture.pcn_step(proposed[joint], current[joint], sizes, self._rng)
+            _blend(proposed[shocks], current[shocks], min(tuning.refresh, 1.0) * sizes)
         else:
-            self.mixture.sample_into(proposed[:dim], self._rng)
+            self.mixture.sample_into(proposed[joint], self._rng)
             if tuning.refresh < 3:
                 sizes = tuning.refresh * self._rng.permutation(_SIZES)
-                _blend(proposed[dim:], current[dim:], sizes)
+                _blend(proposed[shocks], current[shocks], sizes)
         return proposed
 
 
@@ -108,7 +126,7 @@ class Ensemble:
         self, target: Target, tuning: Tuning, start: Population, rng: np.random.Generator
     ) -> None:
         self.target, self.tuning, self.rng = target, tuning, rng
-        self._dim, self._move = len(start.points), _CrankNicolson(tuning, rng)
+        self._dim, self._move = len(start.points), _CrankNicolson(target, tuning, rng)
         walkers = start.chosen(WALKERS, rng)
         coords = np.vstack([walkers.points, walkers.shocks]).T
         self._sampler = _PathSampler(
@@ -136,7 +154,11 @@ class Ensemble:
         """The walkers after these steps, with their moves adapted."""
         points, paths = (np.empty((n, 1, WALKERS)) for n in (self._dim, self.target.shock_count))
         self.advance(points, paths, steps)
-        return Ensemble(self.target, self.adapted_tuning(), self.walkers, self.rng)
+        return self.with_tuning(self.adapted_tuning())
+
+    def with_tuning(self, tuning: Tuning) -> "Ensemble":
+        """The same walkers, with other moves."""
+        return type(self)(self.target, tuning, self.walkers, self.rng)
 
     def adapted_tuning(self) -> Tuning:
         """The tuning, with the local step and the mix of moves set by how they have fared."""
@@ -148,4 +170,6 @@ class Ensemble:
     def _log_prob(self, coords: Floats) -> tuple[Floats, Floats]:
         points, shocks = coords.T[: self._dim], coords.T[self._dim :]
         log_density, paths = self.target.log_density(points, shocks, self.tuning.mode_steps)
-        return log_density - self._move.mixture.log_density(points), paths.T
+        return log_density - self._move.mixture.log_density(
+            points[: self.target.joint_dim]
+        ), paths.T

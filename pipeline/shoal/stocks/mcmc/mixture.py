@@ -20,6 +20,11 @@ class Mixture:
     mean: Floats
     scale: Floats
 
+    @property
+    def dim(self) -> int:
+        """The number of rows in a point."""
+        return self.mean.shape[1]
+
     @cached_property
     def _limits(self) -> Floats:
         return np.cumsum(self.share)[:-1]

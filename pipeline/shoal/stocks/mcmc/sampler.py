@@ -94,8 +94,8 @@ class _Run:
 
     def grow(self) -> None:
         """Extend by what the effective size suggests, thinning draws that add little."""
-        length, most_growth = self.points.shape[2], 2.0 if self.time > FAST_TIME else 8.0
-        growth = min(1.1 * self.shortfall - 1, most_growth) if self.shortfall > 1 else 1.0
+        length, max_growth = self.points.shape[2], 2.0 if self.time > FAST_TIME else 8.0
+        growth = min(1.1 * self.shortfall - 1, max_growth) if self.shortfall > 1 else 1.0
         is_long = length * (1 + growth) > 2 * max(MIN_KEPT_STEPS, self._times_wanted)
         steps_left = self.goal.max_steps - self.steps
         if is_long and min(self.time, steps_left) > 2 * self.thinning:
@@ -183,6 +183,8 @@ def _retuned(ensemble: Ensemble, run: _Run, rng: np.random.Generator) -> Ensembl
     visited = Population(points, np.empty((0, count)), np.zeros(count))
     independence = min(1.0, float(np.nanmedian(list(run.ess.values()))) / count)
     tuning = warmup.with_mixture_refitted(ensemble.adapted_tuning(), visited, independence, rng)
-    most = max(each.tuning.mode_steps for each in run.ensembles)
-    tuning = warmup.with_noise_measured(ensemble.target, tuning, ensemble.walkers.points, most, rng)
-    return Ensemble(ensemble.target, tuning, ensemble.walkers, ensemble.rng)
+    steps = max(each.tuning.mode_steps for each in run.ensembles)
+    tuning = warmup.with_noise_measured(
+        ensemble.target, tuning, ensemble.walkers.points, steps, rng
+    )
+    return ensemble.with_tuning(tuning)

@@ -1,4 +1,4 @@
-"""Finding a posterior by adaptive importance sampling, and learning how to move in it."""
+"""Finding a posterior by adaptive importance sampling (Cappé et al. 2008), and tuning the moves."""
 
 from dataclasses import dataclass, replace
 
@@ -48,25 +48,40 @@ class Population:
 
 def warm_up(target: Target, start: Floats, rng: np.random.Generator) -> tuple[Tuning, Population]:
     """Move from dispersed points (dim, count) to the posterior, in tempered steps."""
-    tuning, count = Tuning(single_component(start)), start.shape[1]
+    joint, count = target.joint_dim, start.shape[1]
+    # The rows that Gibbs steps update are the same for all points, and follow the best.
+    tuning, rest = Tuning(single_component(start[:joint])), np.median(start[joint:], axis=1)
     for step in range(MAX_APPROACH_STEPS):
-        population = _proposed(target, tuning.mixture, tuning.mode_steps, count, rng)
+        population = _proposed(target, tuning.mixture, rest, tuning.mode_steps, count, rng)
         if np.isfinite(population.log_weights).sum() < MIN_POSSIBLE:
             count = min(2 * count, 32 * start.shape[1])  # hard bounds have left too few
             if step < MAX_APPROACH_STEPS // 4:
                 continue
         weights, power = tempered(population.log_weights, start.shape[1] / 8)
-        tuning = Tuning(tuning.mixture.refitted(population.points, weights, steps=2))
+        tuning = Tuning(tuning.mixture.refitted(population.points[:joint], weights, steps=2))
+        if len(rest):
+            rest = _gibbs_median(target, population.chosen(32, rng), tuning.mode_steps, rng)
         if power == 1 or (step >= 9 and power > 0.4):
             break
     tuning = with_noise_measured(target, tuning, population.chosen(PROBES, rng).points, 1, rng)
     proposal = tuning.mixture.with_wide_tails()
-    population = _proposed(target, proposal, tuning.mode_steps, 4 * count, rng)
+    population = _proposed(target, proposal, rest, tuning.mode_steps, 4 * count, rng)
     return with_mixture_refitted(tuning, population, 1.0, rng), population
 
 
+def _gibbs_median(
+    target: Target, members: Population, mode_steps: int, rng: np.random.Generator
+) -> Floats:
+    points, paths = (
+        members.points,
+        target.log_density(members.points, members.shocks, mode_steps)[1],
+    )
+    points = target.gibbs_step(points, paths, mode_steps, rng)[0]
+    return np.median(points[target.joint_dim :], axis=1)
+
+
 def with_noise_measured(
-    target: Target, tuning: Tuning, points: Floats, fewest: int, rng: np.random.Generator
+    target: Target, tuning: Tuning, points: Floats, min_steps: int, rng: np.random.Generator
 ) -> Tuning:
     """The fewest mode steps that do nearly as well as any, and a shock step to suit them."""
     shocks = rng.standard_normal((target.shock_count, points.shape[1]))
@@ -79,7 +94,7 @@ def with_noise_measured(
     # few steps fail badly, walkers never arrive, so one such point is enough to ask for more.
     loss = np.clip(logs[-1] - logs, -BAD_LOSS, BAD_LOSS)
     is_enough = (loss.mean(axis=1) < 0.05) & (loss.max(axis=1) < BAD_LOSS)
-    best = int(np.argmax(is_enough & (np.array(MODE_STEPS) >= fewest)))
+    best = int(np.argmax(is_enough & (np.array(MODE_STEPS) >= min_steps)))
     again = log_density(rng.standard_normal(shocks.shape), MODE_STEPS[best])
     noise = np.sqrt(np.mean(np.minimum((again - logs[best]) ** 2, 100.0)) / 2)
     return replace(tuning, mode_steps=MODE_STEPS[best], refresh=float(1 / max(noise, 0.1)))
@@ -92,7 +107,7 @@ def with_mixture_refitted(
 
     `independence` is the share of its members that count as independent.
     """
-    points, mixture = population.points, tuning.mixture
+    points, mixture = population.points[: tuning.mixture.dim], tuning.mixture
     weights, _ = tempered(population.log_weights, points.shape[1] / 16)
     dim, effective = len(points), independence / np.sum(weights**2)
     supported = int(min(effective / (1.5 * dim * (dim + 3)), MAX_COMPONENTS))
@@ -121,12 +136,17 @@ def _effective_count(weights: Floats) -> float:
 
 
 def _proposed(
-    target: Target, mixture: Mixture, mode_steps: int, count: int, rng: np.random.Generator
+    target: Target,
+    mixture: Mixture,
+    rest: Floats,
+    mode_steps: int,
+    count: int,
+    rng: np.random.Generator,
 ) -> Population:
-    dim = mixture.mean.shape[1]
-    noise = np.empty((dim + target.shock_count, count))
+    noise = np.empty((mixture.dim + target.shock_count, count))
     fill_with_normals(noise, rng)
-    points, shocks = noise[:dim], noise[dim:]
-    mixture.sample_into(points, rng)
+    joint, shocks = noise[: mixture.dim], noise[mixture.dim :]
+    mixture.sample_into(joint, rng)
+    points = np.vstack([joint, np.broadcast_to(rest[:, None], (len(rest), count))])
     log_density, _ = target.log_density(points, shocks, mode_steps)
-    return Population(points, shocks, log_density - mixture.log_density(points))
+    return Population(points, shocks, log_density - mixture.log_density(joint))

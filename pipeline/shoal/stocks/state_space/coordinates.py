@@ -3,7 +3,6 @@
 import numpy as np
 
 from shoal.arrays import Floats
-from shoal.compiled import compiled
 from shoal.settings.prior import Prior
 from shoal.stocks.priors.defaults import parameter_owners
 from shoal.stocks.priors.distributions import LogPrior, log_prior
@@ -26,7 +25,9 @@ _VAGUE_SD = 2.0
 class Coordinates:
     """A point holds the logarithms of the free parameters, in the order of the likelihood's rows.
 
-    Each q enters as log(q K / index level), which the data determine far better than q.
+    Each q enters as log(q K / index level), which the data determine far better than q. The first
+    such row holds their mean, and the others their departures from it. So the first `stock_dim`
+    rows describe the stock as a whole, and the rest single indices.
     """
 
     def __init__(self, series: StockSeries, priors: dict[str, Prior]) -> None:
@@ -39,8 +40,12 @@ class Coordinates:
             for name in self.rows
             if name in priors and not priors[name].fixed
         }
+        self._q_columns = [n for n, name in enumerate(self.free) if name.startswith("q[")]
+        self.stock_dim = sum("[" not in name for name in self.free) + bool(self._q_columns)
         self._to_logs, self._to_likelihood = self._linear_maps(owners)
         self._to_free = self._to_logs[[self.rows.index(name) for name in self.free]]
+        inverse = np.linalg.inv(self._to_free[:, :-1])
+        self._from_free = np.hstack([inverse, -inverse @ self._to_free[:, -1:]])
 
     def for_likelihood(self, points: Floats) -> Floats:
         """The logarithms (row, walker) that the likelihood takes."""
@@ -49,6 +54,10 @@ class Coordinates:
     def free_logs(self, points: Floats) -> Floats:
         """The logarithms of the free parameters, which have the same shape as the points."""
         return _mapped(self._to_free, points)
+
+    def from_free_logs(self, logs: Floats) -> Floats:
+        """The inverse of `free_logs`."""
+        return _mapped(self._from_free, logs)
 
     def parameters(self, points: Floats) -> dict[str, Floats]:
         """Every parameter, from points (dim, ...), with fixed ones exactly as given."""
@@ -71,23 +80,20 @@ class Coordinates:
             "fmsy": parameters["r"] / parameters["shape"],
             "autocorrelation_odds": np.asarray((1 + rho) / (1 - rho)),
         }
-        return self._from_free(np.log([values[name].ravel() for name in self.free]))
+        return self.from_free_logs(np.log([values[name].ravel() for name in self.free]))
 
     def dispersed(self, count: int, rng: np.random.Generator) -> Floats:
         """Points drawn from the priors, with vague ones narrowed to what could fit."""
-        logs = np.array([self._start(name, count, rng) for name in self.free])
-        points = self._from_free(logs)
+        logs = {name: self._start(name, count, rng) for name in self.free}
+        log_k = logs["K"] if "K" in logs else np.log(self._priors["K"].fixed or 1.0)
         # An index near its level suggests a stock at a fair share of K.
-        common = rng.normal(0.8, 0.8, count)
-        for dim, (name, prior) in enumerate(self.free.items()):
-            if name.startswith("q[") and (logs[dim].std() > 1 or prior.is_flat):
-                suggested = common + rng.normal(0, 0.3, count)
-                log_q = logs[dim] + suggested - points[dim]
+        common = rng.normal(0.8, 0.8, count) - log_k
+        for name, index in zip(self.rows[FIRST_Q:], self._series.indices, strict=False):
+            if (prior := self.free.get(name)) and (logs[name].std() > 1 or prior.is_flat):
+                log_q = common + rng.normal(np.log(index.level), 0.3, count)
                 is_allowed = (log_q > prior.low) & (log_q < prior.high)
-                points[dim] = np.where(
-                    is_allowed | (is_allowed.mean() > 0.5), suggested, points[dim]
-                )
-        return points
+                logs[name] = np.where(is_allowed | (is_allowed.mean() > 0.5), log_q, logs[name])
+        return self.from_free_logs(np.array(list(logs.values())))
 
     def _start(self, name: str, count: int, rng: np.random.Generator) -> Floats:
         prior = self.free[name]
@@ -100,9 +106,6 @@ class Coordinates:
             return rng.uniform(lowest, min(prior.high, max(lowest + 2, 1.0)), count)
         return logs
 
-    def _from_free(self, logs: Floats) -> Floats:
-        return np.linalg.solve(self._to_free[:, :-1], logs - self._to_free[:, -1:]).astype(float)
-
     def _linear_maps(self, owners: dict[str, str]) -> tuple[Floats, Floats]:
         """Matrices from a point with a 1 appended to the logs, and to the likelihood's rows."""
         columns, indices = list(self.free), self._series.indices
@@ -112,6 +115,11 @@ class Coordinates:
                 to_logs[row, columns.index(owners[name])] = 1.0
             elif name in self._priors:
                 to_logs[row, -1] = np.log(self._priors[name].fixed or 1.0)
+        if self._q_columns:
+            first, *others = self._q_columns
+            mean = to_logs[:, self._q_columns].sum(axis=1)
+            to_logs[:, others] -= to_logs[:, [first]]
+            to_logs[:, first] = mean
         k_over_level = np.tile(to_logs[K], (len(indices), 1))
         k_over_level[:, -1] -= np.log([index.level for index in indices])
         for row in range(FIRST_Q, FIRST_Q + len(indices)):
@@ -124,15 +132,8 @@ class Coordinates:
         return to_logs, to_likelihood
 
 
-@compiled
 def _mapped(matrix: Floats, points: Floats) -> Floats:
-    """matrix @ (points with a row of ones), skipping the zeros that fill most of it."""
-    mapped = np.empty((len(matrix), points.shape[1]))
-    for row in range(len(matrix)):
-        for w in range(points.shape[1]):
-            mapped[row, w] = matrix[row, -1]
-        for column in range(len(points)):
-            factor = matrix[row, column]
-            for w in range(points.shape[1] if factor else 0):
-                mapped[row, w] += factor * points[column, w]
+    """matrix @ (points with a row of ones)."""
+    mapped = matrix[:, :-1] @ points
+    mapped += matrix[:, -1:]
     return mapped

@@ -74,26 +74,28 @@ _YEAR = _record(
     # The point of linearisation, the prediction that led to it, and the slope of the next.
     "x depletion predicted slope",
     # The innovation, given later data: see `_innovation_score`.
-    "shrink score on_x on_e on_last_x",
+    "shock shrink score on_x on_e on_last_x",
     # The same three groups for the error in catch.
-    "catch_variance walk_precision u slope_u on_last_u u_shrink u_score u_on_x u_on_e",
+    "catch_variance walk_precision u slope_u on_last_u u_shock u_shrink u_score u_on_x u_on_e",
 )
 Record = Any
 
 
 def weighted_paths(
-    logs: Floats, shocks: Floats, evidence: Evidence, mode_steps: int
+    logs: Floats, shocks: Floats, evidence: Evidence, mode_steps: int, invert: bool = False
 ) -> tuple[Floats, Floats, Floats]:
     """Log weights (walker,), paths, and log(sum of catch / sum of biomass) (walker,).
 
     logs (parameter, walker) holds the logarithms of the rows `R` to `CATCH`, then of each index's
     q K relative to its level, then of each index's extra variance. Shocks and paths have a row
-    for each x, followed, where catch has error, by one for each u.
+    for each x, followed, where catch has error, by one for each u. With `invert`, `shocks`
+    holds paths, and is overwritten with the shocks that lead to them.
     """
     out = np.empty(shocks.shape[1]), np.empty(shocks.shape), np.empty(shocks.shape[1])
     # One year more on either side, all zeros, spares the loops a special case.
     years = _aligned_zeros(len(evidence.catch) + 3, _YEAR)
-    _weigh_blocks(logs, shocks, evidence, mode_steps, _aligned_zeros(1, _WALKERS), years, *out)
+    scratch = _aligned_zeros(1, _WALKERS)
+    _weigh_blocks(logs, shocks, evidence, mode_steps, invert, scratch, years, *out)
     return out
 
 
@@ -109,6 +111,7 @@ def _weigh_blocks(
     shocks: Floats,
     evidence: Evidence,
     mode_steps: int,
+    invert: bool,
     scratch: Record,
     years: Record,
     log_weight: Floats,
@@ -127,15 +130,15 @@ def _weigh_blocks(
             stride = 0.0 if step == 0 else 1.0 if step <= _UNDAMPED_STEPS else 0.5
             _step_to_mode(evidence, stride, walkers, years)
             _filter_backward(evidence, walkers, years)
-        for t in range(states):
-            _load(shocks[t], start, years[t + 1].x)
-        for t in range(len(shocks) - states):
-            _load(shocks[states + t], start, years[t + 1].u)
-        _draw_paths(evidence, walkers, years)
-        for t in range(states):
-            _store(years[t + 1].x, paths[t], start, count)
-        for t in range(len(shocks) - states):
-            _store(years[t + 1].u, paths[states + t], start, count)
+        for row in range(len(shocks)):
+            year = years[1 + row % states]
+            _load(shocks[row], start, year.shock if row < states else year.u_shock)
+        _draw_paths(evidence, invert, walkers, years)
+        for row in range(len(shocks)):
+            year = years[1 + row % states]
+            _store(year.x if row < states else year.u, paths[row], start, count)
+            if invert:
+                _store(year.shock if row < states else year.u_shock, shocks[row], start, count)
         for w in range(LANES):
             walkers.catch_sum[w] = log(walkers.catch_sum[w] / walkers.biomass_sum[w])
         _store(walkers.log_weight, log_weight, start, count)
@@ -255,8 +258,6 @@ def _observe_catch(
             for w in range(LANES):
                 year.catch_variance[w] = known + factor * walkers.variance[w]
                 year.walk_precision[w], year.u[w] = is_walked * walkers.precision[w], 0.0
-        for w in range(LANES):
-            years[len(years) - 2].u[w] = 0.0  # the last state has no catch
 
 
 @subroutine
@@ -445,15 +446,19 @@ def _filter_year(
 
 
 @subroutine
-def _draw_paths(evidence: Evidence, walkers: Record, years: Record) -> None:
-    """Turn the shocks in x and u into paths, and weigh them: true density over that of drawing."""
+def _draw_paths(evidence: Evidence, invert: bool, walkers: Record, years: Record) -> None:
+    """Turn the shocks into paths, and weigh them by their true density over that of drawing."""
     is_schaefer, has_catch_error = all_schaefer(walkers.shape), evidence.has_catch_error
     _start_forward(walkers)
     for w in range(LANES):
         walkers.shrinkage[w], walkers.biomass_sum[w], walkers.catch_sum[w] = 1.0, 0.0, 0.0
     for t in range(len(evidence.catch) + 1):
         before, year, is_last = years[t], years[t + 1], t == len(evidence.catch)
+        if invert:
+            _invert_state(walkers, year)
         _draw_state(walkers, before, year)
+        if has_catch_error and invert and not is_last:
+            _invert_catch(walkers, before, year)
         if has_catch_error:
             _draw_catch(walkers, before, year, evidence.catch_change[t - 1] if t else 0.0)
         if is_last or t % 4 == 3:
@@ -470,7 +475,7 @@ def _draw_paths(evidence: Evidence, walkers: Record, years: Record) -> None:
 @subroutine
 def _draw_state(walkers: Record, before: Record, year: Record) -> None:
     for w in range(LANES):
-        sd, shrink, shock = np.sqrt(year.variance[w]), year.shrink[w], year.x[w]
+        sd, shrink, shock = np.sqrt(year.variance[w]), year.shrink[w], year.shock[w]
         score = _innovation_score(walkers, year, w)
         standard = sd * shrink * score + np.sqrt(shrink) * shock
         walkers.last_e[w] = year.autocorrelation[w] * walkers.last_e[w] + sd * standard
@@ -484,13 +489,31 @@ def _draw_state(walkers: Record, before: Record, year: Record) -> None:
 def _draw_catch(walkers: Record, before: Record, year: Record, change: float) -> None:
     """The weight also takes what the error in catch changes in the walk's last step."""
     for w in range(LANES):
-        sd, shrink, shock = np.sqrt(year.catch_variance[w]), year.u_shrink[w], year.u[w]
+        sd, shrink, shock = np.sqrt(year.catch_variance[w]), year.u_shrink[w], year.u_shock[w]
         standard = sd * shrink * _catch_score(walkers, before, year, w) + np.sqrt(shrink) * shock
         step, shift = change - year.x[w] + walkers.last_x[w], sd * standard - walkers.last_u[w]
         walkers.log_weight[w] += 0.5 * (shock * shock - standard * standard)
         walkers.log_weight[w] -= before.walk_precision[w] * shift * (step + 0.5 * shift)
         walkers.shrinkage[w] *= shrink
         walkers.last_u[w] = year.u[w] = sd * standard
+
+
+@subroutine
+def _invert_state(walkers: Record, year: Record) -> None:
+    """Replace the x that `shock` holds with the shock that leads to it."""
+    for w in range(LANES):
+        expected = walkers.prediction[w] + year.autocorrelation[w] * walkers.last_e[w]
+        spread = year.variance[w] * year.shrink[w]
+        mean = expected + spread * _innovation_score(walkers, year, w)
+        year.shock[w] = (year.shock[w] - mean) / np.sqrt(spread)
+
+
+@subroutine
+def _invert_catch(walkers: Record, before: Record, year: Record) -> None:
+    for w in range(LANES):
+        spread = year.catch_variance[w] * year.u_shrink[w]
+        offset = year.u_shock[w] - spread * _catch_score(walkers, before, year, w)
+        year.u_shock[w] = offset / np.sqrt(spread) if spread > 0 else 0.0
 
 
 @subroutine

@@ -1,6 +1,7 @@
 """The posterior density of one stock's state-space model, over the sampler's points."""
 
 from collections.abc import Collection
+from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from shoal.stocks.priors.distributions import log_prior
 from shoal.stocks.series.observations import StockSeries
 from shoal.stocks.state_space.coordinates import Coordinates
 from shoal.stocks.state_space.evidence import stock_evidence
+from shoal.stocks.state_space.index_updates import IndexUpdates
 from shoal.stocks.state_space.likelihood import (
     CATCH,
     HARVEST,
@@ -26,6 +28,8 @@ from shoal.stocks.state_space.likelihood import (
 )
 
 BOUND_STIFFNESS = 500.0  # as in JABBA, so that its settings carry over
+# With more parameters of single indices, proposing them all at once is slower than Gibbs steps.
+MAX_JOINT_INDEX_DIM = 9
 
 
 class StateSpaceModel:
@@ -57,12 +61,30 @@ class StateSpaceModel:
             self._derived.remove("f_over_fmsy")  # it is zero, whatever the parameters
         self._derived_table = np.array([log_prior(self.priors[n]).row for n in self._derived])
         self._anchored_states, self._anchor_table = self._anchor_corrections(stock)
+        stock_dim = self.coordinates.stock_dim
+        has_many_indices = stock_dim > 0 and self.dim - stock_dim > MAX_JOINT_INDEX_DIM
+        self.joint_dim = stock_dim if has_many_indices else self.dim
 
     def log_density(self, points: Floats, shocks: Floats, mode_steps: int) -> tuple[Floats, Floats]:
         """Log posterior relative to the shocks (walker,), and paths (shock, walker)."""
-        points, shocks = np.ascontiguousarray(points), np.ascontiguousarray(shocks)
-        logs = self.coordinates.for_likelihood(points)
-        density, paths, log_harvest = weighted_paths(logs, shocks, self.evidence, mode_steps)
+        return self._evaluate(points, np.ascontiguousarray(shocks), mode_steps, invert=False)
+
+    def gibbs_step(
+        self, points: Floats, paths: Floats, mode_steps: int, rng: np.random.Generator
+    ) -> tuple[Floats, Floats, Floats]:
+        """Points with each index's parameters updated, shocks that keep the paths, and density."""
+        points, shocks = self._index_updates.updated(points, paths, rng), np.array(paths, order="C")
+        return points, shocks, self._evaluate(points, shocks, mode_steps, invert=True)[0]
+
+    @cached_property
+    def _index_updates(self) -> IndexUpdates:
+        return IndexUpdates(self.series, self.priors, self.coordinates)
+
+    def _evaluate(
+        self, points: Floats, shocks: Floats, mode_steps: int, invert: bool
+    ) -> tuple[Floats, Floats]:
+        logs, evidence = self.coordinates.for_likelihood(points), self.evidence
+        density, paths, log_harvest = weighted_paths(logs, shocks, evidence, mode_steps, invert)
         add_log_priors(self._prior_table, self.coordinates.free_logs(points), density)
         if self._derived:
             add_log_priors(

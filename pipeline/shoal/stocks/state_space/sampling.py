@@ -5,6 +5,7 @@ import numpy as np
 from shoal.settings.stocks import McmcSettings
 from shoal.stocks.mcmc.ensemble import WALKERS, Ensemble
 from shoal.stocks.mcmc.sampler import Chains, Goal, sample
+from shoal.stocks.mcmc.standard_moves import StandardEnsemble
 from shoal.stocks.mcmc.warmup import warm_up
 from shoal.stocks.posterior import Posterior
 from shoal.stocks.state_space.model import StateSpaceModel
@@ -12,14 +13,17 @@ from shoal.stocks.state_space.model import StateSpaceModel
 
 def sample_model(model: StateSpaceModel, mcmc: McmcSettings, rng: np.random.Generator) -> Chains:
     """Independent ensembles, each with its own warm-up, run until they meet the settings."""
-    ensembles = [warmed_ensemble(model, stream) for stream in rng.spawn(mcmc.ensembles)]
+    kind = StandardEnsemble if mcmc.moves == "emcee" else Ensemble
+    ensembles = [warmed_ensemble(model, stream, kind) for stream in rng.spawn(mcmc.ensembles)]
     return sample(ensembles, Goal(mcmc.min_ess, mcmc.max_steps), rng)
 
 
-def warmed_ensemble(model: StateSpaceModel, rng: np.random.Generator) -> Ensemble:
+def warmed_ensemble(
+    model: StateSpaceModel, rng: np.random.Generator, kind: type[Ensemble] = Ensemble
+) -> Ensemble:
     """Walkers that have found the posterior, starting from the priors."""
-    start = model.dispersed_start(WALKERS * max(2, model.dim**2 // 24), rng)
-    return Ensemble(model, *warm_up(model, start, rng), rng)
+    start = model.dispersed_start(WALKERS * max(2, model.joint_dim**2 // 24), rng)
+    return kind(model, *warm_up(model, start, rng), rng)
 
 
 def as_posterior(model: StateSpaceModel, chains: Chains) -> Posterior:
