@@ -9,6 +9,7 @@ from scipy import stats
 from shoal.settings.stocks import StockSettings
 from shoal.stocks.priors.distributions import log_prior
 from shoal.stocks.series.observations import Index, StockSeries
+from shoal.stocks.state_space.likelihood import weighted_paths
 from shoal.stocks.state_space.model import StateSpaceModel
 
 CATCH = (90.0, 120, 150, 0, 110, 100, 70, 60, 65)
@@ -95,7 +96,9 @@ def plain_log_density(case, priors, values, x, u):
     variance += values.get("catch_variance", 0.0) * np.square(series.catch_factor or 1.0)
     variance = np.r_[variance, np.ones(len(catch) - 9)]
     total += normal(u[variance > 0], 0, np.sqrt(variance[variance > 0])).sum()
-    is_known = (catch > 0) & ((variance > 0) | ~np.isin(2000 + np.arange(len(u)), series.filled_years))
+    is_known = (catch > 0) & (
+        (variance > 0) | ~np.isin(2000 + np.arange(len(u)), series.filled_years)
+    )
     for t in range(1, len(catch) if "harvest_variance" in values else 0):
         if is_known[t] and is_known[t - 1]:
             step = np.log(catch[t] / biomass[t] * biomass[t - 1] / catch[t - 1])
@@ -111,7 +114,9 @@ def plain_log_density(case, priors, values, x, u):
         "f_over_fmsy": (reported if case == "jabba" else catch)[8] / biomass[8] / (r / m),
     }
     if case == "spict":
-        quantities["catch_sd_ratio"] = (values["catch_variance"] / values["harvest_variance"]) ** 0.5
+        quantities["catch_sd_ratio"] = (
+            values["catch_variance"] / values["harvest_variance"]
+        ) ** 0.5
         for name in ("survey", "cpue"):
             ratio = values[f"observation_variance[{name}]"] / values["process_variance"]
             quantities[f"observation_sd_ratio[{name}]"] = ratio**0.5
@@ -147,10 +152,10 @@ def test_weights_are_even_where_errors_are_small(case):
     """A wrong backward filter would still be exact, and show only as noise."""
     model = model_of(case)
     shocks = 0.01 * np.random.default_rng(1).standard_normal((model.shock_count, 100))
-    model.evidence = model.evidence._replace(floor=1e-9)
-    model._derived = []
 
-    logs, _ = model.log_density(np.tile(point_of(model), 100), shocks, 30)
+    parameters = model.coordinates.for_likelihood(np.tile(point_of(model), 100))
+
+    logs, _, _ = weighted_paths(parameters, shocks, model.evidence, 30)
 
     assert logs.std() < 1e-4
 

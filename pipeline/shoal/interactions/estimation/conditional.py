@@ -5,22 +5,21 @@ mean plus its factor times standard normal shocks, so it follows when the parame
 density is the exact one: a poor Gaussian slows the chain, but does not bias it.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import lapack
 
 from shoal.arrays import Floats, Ints
+from shoal.interactions.estimation.banded import BandedGaussian, banded_gaussian
 from shoal.interactions.estimation.joint_model import (
     StockPart,
     Values,
-    log_floored,
+    innovations,
     log_normal,
 )
 
 MODE_STEPS = 3
-LEAST_VARIANCE = 1e-9
+MIN_VARIANCE = 1e-9
 MAX_SLOPE = 50.0
 
 
@@ -32,48 +31,14 @@ class Walkers(NamedTuple):
     path: Floats
 
 
-@dataclass(frozen=True)
-class _Gaussian:
-    """Paths (walker, state) whose precision is L D L', with `below` under L's unit diagonal."""
-
-    mean: Floats
-    pivots: Floats
-    below: Floats
-
-    def path(self, shocks: Floats) -> Floats:
-        pulled = np.sqrt(self.pivots) * shocks
-        pulled[:, 1:] += self.below[:, :-1] * pulled[:, :-1]
-        return self.mean + self.solved(pulled)
-
-    def shocks(self, path: Floats) -> Floats:
-        offset = path - self.mean
-        offset[:, :-1] += self.below[:, :-1] * offset[:, 1:]
-        return np.sqrt(self.pivots) * offset
-
-    def solved(self, right: Floats) -> Floats:
-        flat, _ = lapack.dpttrs(self.pivots.ravel(), self.below.ravel()[:-1], right.ravel())
-        return flat.reshape(right.shape)
-
-
-def _gaussian(precision: Floats, cross: Floats, linear: Floats) -> _Gaussian:
-    """All walkers' tridiagonal systems as one, where a single NaN would spoil the rest."""
-    is_sound = np.isfinite(precision + cross + linear).all(axis=1, keepdims=True)
-    if not is_sound.all():
-        precision, cross, linear = np.where(
-            is_sound, [precision, cross, linear], [[[1]], [[0]], [[0]]]
-        )
-    pivots, below, _ = lapack.dpttrf(precision.ravel() * (1 + 1e-12), cross.ravel()[:-1])
-    factors = pivots.reshape(linear.shape), np.append(below, 0.0).reshape(linear.shape)
-    return _Gaussian(_Gaussian(linear, *factors).solved(linear), *factors)
-
-
 class _Affected(NamedTuple):
-    """The other stocks' states that this one drives, side by side, each (walker, term)."""
+    """The other stocks' states, side by side, each (walker, term)."""
 
     state: Floats
     level: Floats  # expected without this stock's effect
     fall: Floats  # per unit of its excess, and of its typical biomass where `is_given`
-    capacity: Floats
+    floor: Floats
+    autocorrelation: Floats
     variance: Floats
     driver: Ints  # (term,): this stock's state that drives each
     is_given: Floats  # (term,)
@@ -103,6 +68,10 @@ class Conditional:
         self._others = _Affected(*(np.concatenate(c, axis=-1) for c in zip(*terms, strict=True)))
         states = np.arange(len(self.part.years))
         self._to_driver = 1.0 * (self._others.driver[:, None] == states)
+        # Autocorrelation ties each term to the one before, whose driver is the same or earlier.
+        is_same = (np.diff(self._others.driver) == 0)[:, None]
+        self._pair_to_same = 2 * is_same * self._to_driver[:-1]
+        self._pair_to_next = ~is_same * self._to_driver[:-1]
         data = self.part.observations
         self._seen_in = data.of(np.eye(len(states))).T
         self._seen_between = (data.year[:, None] == states) * (data.timing * (1 - data.timing))[
@@ -114,12 +83,18 @@ class Conditional:
         level, fall = part.expected(values, own.path)
         level = level - fall * np.einsum("ws,wst->wt", part.shares(values, self._typical), excess)
         fall = fall * part.shares(values, np.ones(1))[:, [number]]
-        driver = part.driving_years - self.part.years[0]
-        shared = np.isin(part.driving_years, self.part.years)
-        capacity = np.broadcast_to(values.capacity, level.shape)
-        columns = (own.path, level, fall, capacity, values.variance, driver)
-        is_given = np.full(shared.sum(), part.is_given[number])
-        return _Affected._make([*(column[..., shared] for column in columns), is_given])
+        fall = fall * np.isin(part.driving_years, self.part.years)
+        driver = np.clip(part.driving_years - self.part.years[0], 0, len(self.part.years) - 1)
+        return _Affected(
+            own.path,
+            level,
+            fall,
+            np.broadcast_to(values.floor, level.shape),
+            values.autocorrelation,
+            values.variance,
+            driver,
+            np.full(len(driver), part.is_given[number]),
+        )
 
     def shocks(self, own: Walkers) -> tuple[Floats, Floats]:
         """The shocks behind these paths, and their log weights."""
@@ -142,26 +117,25 @@ class Conditional:
         return taken, self._others.fall * np.where(self._others.is_given, values.typical, 1.0)
 
     def _log_weight(
-        self, own: Walkers, effects: tuple[Floats, Floats], gaussian: _Gaussian, shocks: Floats
+        self, own: Walkers, effects: tuple[Floats, Floats], gaussian: BandedGaussian, shocks: Floats
     ) -> Floats:
         (points, values, path), (taken, fall), others = own, effects, self._others
         level, own_fall = self.part.expected(values, path)
         others_level = others.level - fall * np.expm1(path)[:, others.driver]
-        misfit = others.state - log_floored(others_level, others.capacity)
+        errors = path - np.log(np.maximum(level - own_fall * taken, values.floor))
+        others_errors = others.state - np.log(np.maximum(others_level, others.floor))
+        misfit = innovations(others_errors, others.autocorrelation)
         weight = (
-            self.part.log_prior(points)
-            + self.part.log_evidence(values, path)
-            + log_normal(
-                path - log_floored(level - own_fall * taken, values.capacity), values.variance
-            )
+            self.part.log_density(points, values, path)
+            + log_normal(innovations(errors, values.autocorrelation), values.variance)
             - 0.5 * np.sum(misfit**2 / others.variance, axis=1)
             + 0.5 * np.sum(shocks**2 - np.log(gaussian.pivots), axis=1)
         )
         return np.where(np.isfinite(weight), weight, -np.inf)
 
-    def _near_mode(self, values: Values, taken: Floats, fall: Floats) -> _Gaussian:
+    def _near_mode(self, values: Values, taken: Floats, fall: Floats) -> BandedGaussian:
         fixed = self._evidence(values, fall)
-        weight = 1 / np.maximum(values.variance, LEAST_VARIANCE)
+        weight = 1 / np.maximum(values.variance, MIN_VARIANCE)
         path = np.broadcast_to(self._guess, taken.shape)
         for _ in range(MODE_STEPS):
             level, own_fall = self.part.expected(values, path)
@@ -174,25 +148,58 @@ class Conditional:
             slope = np.clip(rise / base[:, 1:], -MAX_SLOPE, MAX_SLOPE)
             intercept = np.log(base) + level / base - 1
             intercept[:, 1:] -= slope * path[:, :-1]
-            precision, cross, linear = fixed[0] + weight, fixed[1].copy(), weight * intercept
-            cross[:, :-1] -= weight[:, 1:] * slope
-            precision[:, :-1] += weight[:, 1:] * slope**2
-            linear[:, :-1] -= slope * linear[:, 1:]
-            gaussian = _gaussian(precision, cross, linear + fixed[2])
+            gaussian = banded_gaussian(fixed + _dynamics(intercept, slope, values, weight))
             path = path + np.clip(gaussian.mean - path, -1, 1)
         return gaussian
 
-    def _evidence(self, values: Values, fall: Floats) -> tuple[Floats, Floats, Floats]:
-        """What indices, priors on depletion and the other stocks say of the path, as a Gaussian."""
-        weight = 1 / np.maximum(values.observation_variance, LEAST_VARIANCE)
-        precision, linear = weight @ self._seen_in**2, (weight * values.observed) @ self._seen_in
-        for state, (mean, sd) in self.part.anchor_moments.items():
-            precision[:, state] += 1 / sd**2
-            linear[:, state] += (mean + np.log(values.capacity[:, 0])) / sd**2
+    def _evidence(self, values: Values, fall: Floats) -> Floats:
+        """What the data and the other stocks say of the path, as `banded_gaussian` takes it."""
+        evidence, weight = (
+            self.part.evidence,
+            1 / np.maximum(values.observation_variance, MIN_VARIANCE),
+        )
+        precision, cross, _, linear = terms = np.zeros((4, *values.variance.shape))
+        precision += weight @ self._seen_in**2 + evidence.anchor_precision
+        cross += weight @ self._seen_between
+        linear += (weight * values.observed) @ self._seen_in + evidence.anchor_linear
+        linear += evidence.anchor_precision * np.log(values.capacity)
+        walk, change = values.walk_precision, values.walk_precision * evidence.catch_change
+        precision[:, :-1] += walk
+        precision[:, 1:] += walk
+        cross[:, :-1] -= walk
+        linear[:, :-1] -= change
+        linear[:, 1:] += change
+        self._add_others(fall, precision, cross, linear)
+        return terms
+
+    def _add_others(self, fall: Floats, precision: Floats, cross: Floats, linear: Floats) -> None:
+        """Each of their errors is about its value at zero, less slope times its driver."""
         others, guess = self._others, self._guess[self._others.driver]
         level = np.maximum(others.level - fall * np.expm1(guess), 0.1 * np.exp(others.state))
-        slope = -fall * np.exp(guess) / level
-        pull = slope / np.maximum(others.variance, LEAST_VARIANCE)
-        precision += (pull * slope) @ self._to_driver
-        linear += (pull * (others.state - np.log(level) + slope * guess)) @ self._to_driver
-        return precision, weight @ self._seen_between, linear
+        slope, rho = -fall * np.exp(guess) / level, others.autocorrelation[:, 1:]
+        at_zero = innovations(others.state - np.log(level) + slope * guess, others.autocorrelation)
+        weight = 1 / np.maximum(others.variance, MIN_VARIANCE)
+        pair = -weight[:, 1:] * rho * slope[:, 1:] * slope[:, :-1]
+        score = weight * at_zero
+        score[:, :-1] -= rho * score[:, 1:]
+        weight[:, :-1] += rho**2 * weight[:, 1:]
+        precision += (weight * slope**2) @ self._to_driver + pair @ self._pair_to_same
+        cross += pair @ self._pair_to_next
+        linear += (score * slope) @ self._to_driver
+
+
+def _dynamics(intercept: Floats, slope: Floats, values: Values, weight: Floats) -> Floats:
+    """The terms of innovations x[t] + one x[t-1] + two x[t-2] - offset, of precision `weight`."""
+    rho = values.autocorrelation
+    one, two = -(slope + rho[:, 1:]), rho[:, 2:] * slope[:, :-1]
+    score = weight * innovations(intercept, rho)
+    precision, first, second, linear = terms = np.zeros((4, *weight.shape))
+    first[:, :-1], second[:, :-2] = weight[:, 1:] * one, weight[:, 2:] * two
+    precision += weight
+    precision[:, :-1] += first[:, :-1] * one
+    precision[:, :-2] += second[:, :-2] * two
+    first[:, :-2] += second[:, :-2] * one[:, 1:]
+    linear += score
+    linear[:, :-1] += score[:, 1:] * one
+    linear[:, :-2] += score[:, 2:] * two
+    return terms

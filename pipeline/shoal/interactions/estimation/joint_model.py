@@ -3,45 +3,65 @@
 The state is the logarithm of biomass over its typical level, which is the one that the indices'
 geometric means imply. It hardly moves when the stock's scale does, so the stocks' parameters are
 nearly independent of each other, and can be updated in turn.
+
+It is the stock's own model with Schaefer's curve, over the catch years, and with exact catch.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from shoal.arrays import Floats
 from shoal.interactions.estimation.coefficients import CoefficientPriors
-from shoal.stocks.growth_curve import FLOOR, stock_quantities
+from shoal.stocks.growth_curve import stock_quantities
 from shoal.stocks.priors.defaults import stock_priors
-from shoal.stocks.priors.distributions import LogPrior, log_prior
 from shoal.stocks.result import StockFit
-from shoal.stocks.state_space.likelihood import QUIET_VARIANCE
-
-R, K, INITIAL, SHAPE, PROCESS, FIRST_Q = range(6)
+from shoal.stocks.series.observations import StockSeries
+from shoal.stocks.state_space.coordinates import Coordinates
+from shoal.stocks.state_space.evidence import stock_evidence
+from shoal.stocks.state_space.likelihood import (
+    FIRST_Q,
+    HARVEST,
+    INITIAL,
+    ODDS,
+    PROCESS,
+    QUIET_VARIANCE,
+    K,
+    R,
+)
+from shoal.stocks.state_space.prior_density import PriorDensity
 
 
 class Values(NamedTuple):
     """Parameters with walkers on the leading axis. Biomasses are relative to `typical`."""
 
+    logs: Floats  # (row, walker), as the stock's own likelihood takes them
     typical: Floats  # (walker, 1)
     r: Floats  # (walker, 1)
     capacity: Floats  # (walker, 1)
     initial: Floats  # (walker, 1), as a share of capacity
-    variance: Floats  # (walker, state)
+    floor: Floats  # (walker, 1), of the expected level
+    autocorrelation: Floats  # (walker, state), with the error in the state before
+    variance: Floats  # (walker, state), of what is new in the error
+    walk_precision: Floats  # (walker, year), of the step in log harvest rate that follows it
     observed: Floats  # (walker, observation): the state that each implies
     observation_variance: Floats  # (walker, observation)
     coefficient: Floats  # (walker, species), on the scale of its prior
 
 
 class StockPart:
-    """A point (dim, walker) holds the free parameters' logarithms, then the free coefficients."""
+    """A point (dim, walker) holds the stock's own coordinates, then the free coefficients."""
 
     def __init__(self, fit: StockFit, number: int, coefficients: CoefficientPriors) -> None:
-        self.series, self.number, stock = fit.series, number, fit.job.stock
-        priors = stock_priors(self.series, stock.model_copy(update={"model": "basic"}), "schaefer")
-        self._names = list(priors)
-        self._priors = {n: log_prior(p) for n, p in enumerate(priors.values()) if not p.fixed}
-        self._fixed = np.log([prior.fixed or 1.0 for prior in priors.values()])
+        reported, stock = fit.series.up_to(fit.series.years[-1]), fit.job.stock
+        priors = stock_priors(reported, stock, "schaefer")
+        priors = {name: prior for name, prior in priors.items() if not name.startswith("catch_")}
+        self.series, self.number = _with_exact_catch(reported, fit), number
+        self._coordinates = coordinates = Coordinates(self.series, priors)
+        self.evidence = stock_evidence(self.series, stock, priors)
+        self._priors = PriorDensity(self.series, stock, priors, coordinates, self.evidence)
+        self._dim = len(coordinates.free)
         self._mean, self._spread = coefficients.mean[number], coefficients.spread[number]
         self.is_given = coefficients.is_given[number]
         self.catch = np.array(self.series.catch)
@@ -49,37 +69,40 @@ class StockPart:
         # The year whose other stocks affect each state: the one before, or for the first its own.
         self.driving_years = np.maximum(self.years - 1, self.years[0])
         self.observations = self.series.observations()
-        self.anchors = {
-            year - self.years[0]: log_prior(prior) for year, prior in stock.priors.depletion.items()
-        }
-        self.anchor_moments = {state: prior.moments for state, prior in self.anchors.items()}
-        self._is_quiet = self.years < (stock.process_error_from or 0)
-        self._log_levels = np.log([index.level for index in self.series.indices])
+        self._since_noisy = np.arange(len(self.years)) - max(self.evidence.first_noisy_state, 0)
 
     @property
     def free_coefficients(self) -> slice:
         """The rows of a point that hold coefficients, in standard deviations of their priors."""
-        return slice(len(self._priors), None)
+        return slice(self._dim, None)
 
     def values(self, points: Floats) -> Values:
         """The parameters at these points."""
-        logs = np.tile(self._fixed, (points.shape[1], 1))
-        logs[:, list(self._priors)] = points[: len(self._priors)].T
-        log_q, log_variance = np.hsplit(logs[:, FIRST_Q:], 2)
-        implied = self._log_levels - log_q
-        log_typical = implied.mean(axis=1, keepdims=True)
-        coefficient = np.tile(self._mean, (len(logs), 1))
+        logs = self._coordinates.for_likelihood(points[: self._dim])
+        log_scaled_q, log_variance = np.hsplit(logs[FIRST_Q:].T, 2)
+        log_capacity = log_scaled_q.mean(axis=1, keepdims=True)
+        coefficient = np.tile(self._mean, (points.shape[1], 1))
         is_free = self._spread > 0
         coefficient[:, is_free] += self._spread[is_free] * points[self.free_coefficients].T
-        data = self.observations
+        data, own, capacity = (
+            self.observations,
+            np.exp(logs[:FIRST_Q, :, None]),
+            np.exp(log_capacity),
+        )
+        rho = (1 - 2 / (1 + own[ODDS])) * (self._since_noisy > 0)
+        extra_variance = data.variance_factor * np.exp(log_variance)[:, data.series]
         return Values(
-            typical=np.exp(log_typical),
-            r=np.exp(logs[:, [R]]) * (2 if self._names[R] == "fmsy" else 1),
-            capacity=np.exp(logs[:, [K]] - log_typical),
-            initial=np.exp(logs[:, [INITIAL]]),
-            variance=np.where(self._is_quiet, QUIET_VARIANCE, np.exp(logs[:, [PROCESS]])),
-            observed=data.log_value + (implied - log_typical)[:, data.series],
-            observation_variance=data.known_variance + np.exp(log_variance)[:, data.series],
+            logs=logs,
+            typical=own[K] / capacity,
+            r=own[R],
+            capacity=capacity,
+            initial=own[INITIAL],
+            floor=self.evidence.floor * capacity,
+            autocorrelation=rho,
+            variance=np.where(self._since_noisy < 0, QUIET_VARIANCE, own[PROCESS] * (1 - rho**2)),
+            walk_precision=self.evidence.is_walked / own[HARVEST],
+            observed=data.log_value + (log_capacity - log_scaled_q)[:, data.series],
+            observation_variance=data.known_variance + extra_variance,
             coefficient=coefficient,
         )
 
@@ -95,17 +118,19 @@ class StockPart:
         following = level + growth * (1 - level / values.capacity) - self.catch / values.typical
         return np.hstack([first, following]), np.hstack([first, growth])
 
-    def log_prior(self, points: Floats) -> Floats:
-        """Log prior density (walker,), up to a constant."""
-        density = -0.5 * np.sum(points[self.free_coefficients] ** 2, axis=0)
-        return density + sum(map(LogPrior.log_density, self._priors.values(), points))
-
-    def log_evidence(self, values: Values, path: Floats) -> Floats:
-        """Log density (walker,) of the indices, and of any priors on depletion."""
+    def log_density(self, points: Floats, values: Values, path: Floats) -> Floats:
+        """Of the priors, the indices and the catches (walker,): all but the dynamics."""
+        evidence, states = self.evidence, path - np.log(values.capacity)
         misfit = self.observations.of(path) - values.observed
         density = log_normal(misfit, values.observation_variance)
-        for state, prior in self.anchors.items():
-            density += prior.log_density(path[:, state] - np.log(values.capacity[:, 0]))
+        density += states @ evidence.anchor_linear - 0.5 * states**2 @ evidence.anchor_precision
+        steps = evidence.catch_change - np.diff(path)
+        density -= 0.5 * np.sum(values.walk_precision * steps**2, axis=1)
+        density -= 0.5 * evidence.is_walked.sum() * values.logs[HARVEST]
+        density -= 0.5 * np.sum(points[self.free_coefficients] ** 2, axis=0)
+        biomass = values.typical[:, 0] * np.exp(path[:, :-1]).sum(axis=1)
+        log_harvest = np.log(self.catch.sum() / biomass)
+        self._priors.add_to(density, points[: self._dim], values.logs, states.T, log_harvest)
         return density
 
     def start(self, fit: StockFit, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
@@ -114,19 +139,29 @@ class StockPart:
         chosen = rng.integers(fit.posterior.parameters["r"].size, size=count)
         own = {name: draws.ravel()[chosen] for name, draws in fit.posterior.parameters.items()}
         msy = stock_quantities(own["r"], own["K"], own["shape"], np.ones(count), 1.0)
-        own |= {"fmsy": msy["fmsy"], "r": 2 * msy["fmsy"], "K": 2 * msy["bmsy"]}
-        logs = [
-            np.clip(np.log(own[self._names[row]]), prior.low, prior.high)
-            for row, prior in self._priors.items()
+        own |= {"r": 2 * msy["fmsy"], "K": 2 * msy["bmsy"], "shape": np.full(count, 2.0)}
+        logs = self._coordinates.free_logs(self._coordinates.points(own))
+        low, high = np.array([(p.low, p.high) for p in self._coordinates.free.values()]).T[
+            ..., None
         ]
-        points = np.vstack([*logs, rng.normal(0, 0.3, (np.count_nonzero(self._spread), count))])
+        inside = self._coordinates.from_free_logs(np.clip(logs, low + 1e-9, high - 1e-9))
+        points = np.vstack([inside, rng.normal(0, 0.3, (np.count_nonzero(self._spread), count))])
         biomass = fit.posterior.biomass.reshape(-1, len(self.years))[chosen]
         return points, np.log(biomass / self.values(points).typical)
 
 
-def log_floored(level: Floats, capacity: Floats) -> Floats:
-    """The logarithm of an expected level, which has the same floor as in a stock's own fit."""
-    return np.log(np.maximum(level, FLOOR * capacity))
+def _with_exact_catch(series: StockSeries, fit: StockFit) -> StockSeries:
+    """Where catch has error, the median of what the stock's own fit takes it to have been."""
+    assert fit.posterior is not None
+    catch = np.median(fit.posterior.thinned(1000).removals(series), axis=(0, 1))
+    return replace(series, catch=tuple(catch), catch_cv=(), catch_factor=())
+
+
+def innovations(errors: Floats, autocorrelation: Floats) -> Floats:
+    """What is new in each of the errors (walker, state), given the one before."""
+    new = errors.copy()
+    new[:, 1:] -= autocorrelation[:, 1:] * errors[:, :-1]
+    return new
 
 
 def log_normal(misfit: Floats, variance: Floats) -> Floats:
