@@ -109,14 +109,12 @@ def _finding(forecast: StockForecast, record: Record) -> str:
     status, pressure = forecast.todays_status, forecast.todays_pressure
     size = (
         f"In {record.last_year} the stock was about {number(float(np.median(status)))} times the "
-        f"size that gives the most catch, with a {percent(float(np.mean(status < 1)))} chance of "
-        "being smaller than that."
+        "size that gives the most catch. The chance that it was under that size is "
+        f"{percent(float(np.mean(status < 1)))}"
     )
     if record.closed_since is not None:
-        return f"The last catch was in {record.closed_since - 1}. {size}"
-    return (
-        f"{size} The chance that it was fished too hard is {percent(float(np.mean(pressure > 1)))}."
-    )
+        return f"The last catch was in {record.closed_since - 1}. {size}."
+    return f"{size}, and that it was fished too hard {percent(float(np.mean(pressure > 1)))}."
 
 
 def _meanwhile(advised: float) -> str:

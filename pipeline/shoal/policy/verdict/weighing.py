@@ -23,7 +23,10 @@ _PRODUCTIVITY = (
 )
 # By the name of an alternative, up to its sign or colon, or of a flag.
 _DATA_NEEDED = {
-    **dict.fromkeys(("fishing_pressure", "K", "q", "msy", "uninformative_fit", "long_shot"), _SIZE),
+    **dict.fromkeys(
+        ("fishing_pressure", "learned_prior", "K", "q", "msy", "uninformative_fit", "long_shot"),
+        _SIZE,
+    ),
     **dict.fromkeys(("productivity", "shape", "growth"), _PRODUCTIVITY),
     "initial_depletion": "Catches, or an index, from before the series starts.",
     "without": "A check of which index tracks the stock.",
@@ -55,6 +58,8 @@ _MOVES: dict[Direction, str] = {"cut": "a cut", "hold": "no change", "rise": "a 
 
 def plain_label(name: str, label: str) -> str:
     """Words for an alternative that need no statistics, or else its own label."""
+    if name == "learned_prior-":
+        return "the experience of other stocks left out"
     if name[:-1] in _ASSUMED and name[-1] in "+-":
         return f"{_ASSUMED[name[:-1]][name[-1] == '+']} assumed"
     return label
