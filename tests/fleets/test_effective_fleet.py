@@ -231,3 +231,9 @@ def test_too_many_draws_for_memory_are_cut_and_flagged(aggregate, monkeypatch):
     fleet = aggregate()
     assert fleet.stocks.r.shape == (150, 2)
     assert "150 draws" in messages(fleet, "fewer_draws")
+
+
+def test_what_the_bands_and_the_risk_leave_out_is_flagged(aggregate):
+    fleet = aggregate(policy={"price_risk": True}, price=lambda table: table.assign(price=2.0))
+    assert "cod and sole" in messages(fleet, "no_price_spread")
+    assert "paired at random" in messages(fleet, "independent_stocks")

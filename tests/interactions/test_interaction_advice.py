@@ -1,6 +1,7 @@
 import subprocess
 import sys
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -8,13 +9,16 @@ import pytest
 from numpy.testing import assert_allclose
 from pydantic import ValidationError
 
+import known_fishery as known
 from interactions import simulated_community as simulated
 from shoal.errors import InputError
 from shoal.fleets.aggregate import aggregate_fleets
 from shoal.interactions.advice import advise_interactions
 from shoal.interactions.applied import from_fleets
 from shoal.interactions.applied.ecology import describe_ecology
+from shoal.interactions.applied.elasticities import DEMAND, describe_elasticity
 from shoal.interactions.applied.ledger import Ledger
+from shoal.interactions.applied.market import report_market
 from shoal.interactions.checks import check_interactions
 from shoal.interactions.market.clearing import clear_market
 from shoal.interactions.sectors.model import UNBOUNDED
@@ -22,6 +26,7 @@ from shoal.report.render.html import render_page
 from shoal.report.results import Results
 from shoal.report.sections.interactions import section as report_section
 from shoal.settings import Settings
+from shoal.stocks.growth_curve import bmsy_over_k
 
 SMALL = {"enabled": True, "draws": 40, "path_draws": 2, "joint_fit": False}
 
@@ -87,12 +92,13 @@ def test_the_optimum_gains_on_every_other_policy(estimated):
 def calibrated(community):
     """Both models, with a third of each fleet's catch of its target made bycatch of the other."""
     settings = settings_with(competition={"prey": {"predator": 0.5}})
-    fleet = aggregate_fleets(*community, settings)
-    catch = np.c_[fleet.fleet_catch @ [[2 / 3, 1 / 3], [1 / 3, 2 / 3]], [50.0, 0.0]]
-    price = np.array([[2000.0, 3000.0, 0.0], [1000.0, 1500.0, 0.0]])
-    books = replace(fleet.books, removals=catch, price=price, landed_share=np.ones((2, 3)))
-    books = replace(books, effort=np.r_[books.effort, 1.0])
-    fleet = replace(fleet, books=books, multiples=np.ones(3))
+    data, fits = community
+    others = data.catch.query("species == 'predator' and fleet == 'predator fleet'")
+    data = replace(data, catch=pd.concat([data.catch, others.assign(fleet="others", catch=50.0)]))
+    fleet = aggregate_fleets(data, fits, settings)
+    catch = np.c_[fleet.fleet_catch @ [[2 / 3, 1 / 3], [1 / 3, 2 / 3]], fleet.background_catch]
+    price = np.array([[2000.0, 3000.0, np.nan], [1000.0, 1500.0, np.nan]])
+    fleet = replace(fleet, books=replace(fleet.books, removals=catch, price=price))
     years = {species: list(fleet.reference_years) for species in community[1]}
     return fleet, describe_ecology(community[1], years, settings, Ledger())
 
@@ -180,6 +186,7 @@ def test_without_costs_fleets_are_assumed_to_break_even(community):
         advice, "second_best", policy="open_access", species="prey", quantity="biomass_multiple"
     )
     assert stock.estimate == pytest.approx(1) and "cost_over_revenue" in stock.assumed
+    assert "break_even" in flags(advice)
 
 
 def test_flat_prices_leave_the_market_out_until_elasticities_are_given(community):
@@ -224,3 +231,69 @@ def test_while_off_the_models_are_neither_imported_nor_reported(community):
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     )
     assert loaded.stdout.strip() == "[]"
+
+
+def test_unlike_efforts_are_measured_by_cost_so_that_no_tax_depends_on_their_units(community):
+    data, fits = community
+    factor = {"prey fleet": 24.0, "predator fleet": 1.0}
+    hours = replace(
+        data,
+        effort=data.effort.assign(effort=lambda t: t["effort"] * t["fleet"].map(factor)),
+        cost=data.cost.assign(
+            cost_per_effort=lambda t: t["cost_per_effort"] / t["fleet"].map(factor)
+        ),
+    )
+    given = {"interactions": SMALL | {"models": ["second_best"]}, "policy": {"draws": 100}}
+    given["fleets"] = {"same_effort_unit": False}
+    one, other = (advise_interactions(each, fits, given) for each in (data, hours))
+    name = "interactions_second_best"
+    pd.testing.assert_frame_equal(one.tables[name], other.tables[name], rtol=1e-6, atol=1e-6)
+    assert "effort_as_cost" in flags(one)
+
+
+def test_other_growth_curves_keep_their_msy_and_bmsy():
+    stocks = known.fits(spread=0.2, shape=None)
+    fits = {
+        name: SimpleNamespace(
+            draws=fit.draws, parameters=fit.parameters, flags=[], job=SimpleNamespace(outside=True)
+        )
+        for name, fit in stocks.items()
+    }
+    ledger, settings = Ledger(), settings_with(joint_fit=True, draws=200)
+    ecology = describe_ecology(fits, {name: [2016] for name in fits}, settings, ledger)
+    cod, own = stocks["cod"].draws, ecology.community
+    bmsy = cod.K * bmsy_over_k(cod.shape)
+    assert_allclose(np.sort(own.K[:, 0] / 2), np.sort(bmsy))
+    assert_allclose(np.sort(own.r * own.K / 4, axis=0)[:, 0], np.sort(bmsy * cod.r / cod.shape))
+    assert {"schaefer_only", "no_joint_fit"} <= set(flags(ledger))
+
+
+def test_a_fishery_far_from_free_entry_is_flagged(community):
+    data, fits = community
+    money = {name: data.cost[name] / 100 for name in ("cost_per_effort", "total_cost")}
+    settings = settings_with(path_draws=0, demand_elasticity=20, substitution_elasticity=2)
+    found = flags(
+        advise_interactions(replace(data, cost=data.cost.assign(**money)), fits, settings)
+    )
+    assert {"entry_mismatch", "extrapolation"} <= set(found)
+
+
+def test_a_bycatch_species_that_free_entry_ends_is_flagged(calibrated):
+    fleet, ecology = calibrated
+    own = ecology.community
+    fragile = replace(ecology, community=replace(own, r=own.r * [1, 0.05], gamma=0 * own.gamma))
+    accounts, draws = from_fleets.todays_accounts(fleet, break_even=True), np.ones(len(own.r))
+    case = from_fleets.market_case(fragile, accounts, {}, 20 * draws, 2 * draws, 0.05)
+    ledger = Ledger()
+    report_market(case, settings_with(path_draws=0), ledger)
+    assert [flag.species for flag in ledger.flags if flag.flag == "interactions_collapse"] == [
+        "prey"
+    ]
+
+
+def test_the_limits_of_the_demand_elasticity_are_flagged():
+    rng, ledger = np.random.default_rng(5), Ledger()
+    for follows_stock in (True, False, False):
+        series = simulated.market_series(rng, 45, follows_stock=follows_stock)
+        describe_elasticity(DEMAND, series, False, settings_with(), ledger)
+    assert {"nominal_prices", "no_instrument"} <= set(flags(ledger))

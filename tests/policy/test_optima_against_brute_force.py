@@ -15,6 +15,7 @@ from shoal.policy.objective import catch_objective, profit_objective
 from shoal.policy.risk import Risk, risk_averse_mmey
 from shoal.policy.scan import local_maxima
 from shoal.policy.thresholds import aversion_thresholds, first_order_thresholds
+from shoal.stocks.growth_curve import equilibrium_depletion
 
 every_shape = pytest.mark.parametrize("shapes", SHAPES)
 with_and_without_background = pytest.mark.parametrize("background", [False, True])
@@ -189,3 +190,13 @@ def test_optima_do_not_depend_on_units(shapes):
     )
     for solve in (optima.mmsy, optima.mmey, optima.open_access):
         np.testing.assert_allclose(solve(other), solve(base) * 1e7, rtol=1e-9)
+
+
+def test_compiled_biomass_agrees_with_the_formula_for_every_shape():
+    rng = np.random.default_rng(1)
+    shape = rng.choice([0.3, 1 - 1e-9, 1.0, 1 + 1e-6, 1.2, 2.0, 5.0], (500, 4))
+    fishery = Fishery.of(rng.uniform(0.1, 1, shape.shape), 7.0, 0.1, shape=shape, background=0.01)
+    for effort in (0.0, 1.0, 8.0, np.inf):
+        pressure = (fishery.fleet_rate(effort) + 0.01) / fishery.r
+        expected = 7.0 * equilibrium_depletion(pressure, shape)
+        np.testing.assert_allclose(fishery.biomass(effort), expected, rtol=1e-10, atol=1e-290)

@@ -6,6 +6,7 @@ from matplotlib.image import imread
 
 from shoal.errors import InputError
 from shoal.reproduce.papers import chosen_papers
+from shoal.solve.files import solve_file
 
 
 @pytest.fixture(scope="module")
@@ -51,3 +52,15 @@ def test_printed_optima_agree_and_every_difference_is_explained(out):
 def test_an_unknown_paper_gets_a_suggestion():
     with pytest.raises(InputError, match="Did you mean 'tarizzo'"):
         chosen_papers(["tarizo"])
+
+
+@pytest.mark.parametrize(
+    ("table", "effort"),
+    [
+        ("tromeur-doyen/table-1.csv", 40325.392022),
+        ("tromeur-doyen/draft-table-1.csv", 41694.76),
+        ("tarizzo/table-1.csv", 32654.972122),
+    ],
+)
+def test_solve_reads_the_parameter_tables_as_they_are(out, table, effort):
+    assert solve_file(out / table)["mmey"]["effort"] == pytest.approx(effort, abs=0.01)

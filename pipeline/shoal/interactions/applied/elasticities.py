@@ -36,12 +36,12 @@ def price_series(data: FisheryData, fits: Mapping[str, StockFit]) -> PriceSeries
     years = range(min(span[0] for span in spans), max(span[-1] for span in spans) + 1)
     price = deflated(data.price, ["price"], data.deflator, years[-1])
     keys, axes = ["species", "year"], {"species": list(fits), "year": years}
-    sold = price.merge(data.catch, on=[*keys, "fleet"]).dropna(subset="catch")
+    sold = price.merge(data.landings, on=[*keys, "fleet"]).dropna(subset="catch")
     sums = sold.assign(value=sold["price"] * sold["catch"]).groupby(keys)[["value", "catch"]].sum()
     weighted = (sums["value"] / sums["catch"]).rename("price").reset_index()
     by_fleet = as_array(weighted, "price", **axes)
     common = as_array(price[price["fleet"] == EVERY_FLEET], "price", **axes)
-    landed = data.catch.groupby(keys)["catch"].sum(skipna=False).reset_index()
+    landed = data.landings.groupby(keys)["catch"].sum(skipna=False).reset_index()
     stocks = [
         pd.Series(np.median(draws.biomass[:, :-1], axis=0), draws.years[:-1]).reindex(years)
         for fit in fits.values()
