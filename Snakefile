@@ -1,43 +1,50 @@
 """From a folder of series to advice and a report.
 
-    snakemake --cores 2 [--config data=DIR out=DIR settings=FILE scenarios=FILE]
+    snakemake --cores 2 [results/NAME] [--configfile FILE] [--config data=DIR out=DIR scenarios=FILE]
 
-The rules work in a new folder under the results, on a copy of the inputs. The finished run is
-published by `shoal run` or, for the command above, by the handlers below.
+Each rule writes to its own folder under results/.shoal/stages, and `publish` makes the finished
+run the results. docs/operations.md describes the rules.
 """
 
-import sys
-from pathlib import Path
+from shoal.runs.snakefile_hooks import run_for
 
-from shoal.runs.snakefile_hooks import DirectRun
-from shoal.runs.workspace import CACHE, CASES, LOGS, PLAN, Plan, prepared_workspace
-
-if not prepared_workspace():
-    direct = DirectRun(config)
-
-    onstart:
-        direct.begin()
-
-    onsuccess:
-        direct.conclude(log)
-
-    onerror:
-        direct.conclude(log)
-
-
-workdir: prepared_workspace()
+shoal_run = run_for(workflow, config)
 
 
 include: "rules/common.smk"
 include: "rules/ingest.smk"
 include: "rules/stocks.smk"
+include: "rules/fleets.smk"
 include: "rules/policy.smk"
+include: "rules/risk.smk"
 include: "rules/interactions.smk"
 include: "rules/report.smk"
 
 
 rule all:
     default_target: True
-    localrule: True
     input:
-        staged_runs,
+        published,
+
+
+# Snakemake deletes a job's output before it starts. So that a failure cannot cost the last good
+# results, a result's path is the name of a rule without output, which asks for the whole run.
+for path in shoal_run.results_asked_for:
+
+    rule:
+        name:
+            path
+        input:
+            published,
+
+
+onstart:
+    shoal_run.begin()
+
+
+onsuccess:
+    shoal_run.conclude(log)
+
+
+onerror:
+    shoal_run.conclude(log)

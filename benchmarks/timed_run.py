@@ -1,4 +1,4 @@
-"""Timing `shoal run` from outside, for main_job.py and refits.py."""
+"""Timing `shoal run` from outside, for the benchmarks of whole runs."""
 
 import json
 import os
@@ -31,7 +31,7 @@ class Cost(NamedTuple):
 def timed_run(data: Path, out: Path, cores: int, *options: str) -> Cost:
     """One run with default settings, but for any options."""
     command = [sys.executable, "-m", "shoal", "run", "--scheduled", f"--cores={cores}", *options]
-    cpu, start, peak = _cpu_of_children(), time.perf_counter(), 0
+    cpu, start, peak = cpu_of_children(), time.perf_counter(), 0
     # An installed package has its bytecode, so a checkout is allowed to keep its own.
     environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
     command += [f"--data={data}", f"--out={out}"]
@@ -44,22 +44,23 @@ def timed_run(data: Path, out: Path, cores: int, *options: str) -> Cost:
             time.sleep(SECONDS_BETWEEN_SAMPLES)
     if run.returncode:
         sys.exit(f"shoal run ended with status {run.returncode}")
-    return Cost(time.perf_counter() - start, _cpu_of_children() - cpu, peak / 1e6)
+    return Cost(time.perf_counter() - start, cpu_of_children() - cpu, peak / 1e6)
 
 
 def steps_of_last_run(out: Path) -> str:
     """The CPU time and memory of each rule's largest job, as the run's log gives them."""
     log = (out / json.loads((out / "status.json").read_text())["log"]).read_text()
     jobs = defaultdict(list)
-    for step, cpu, memory in re.findall(r"Step ([a-z]+)\S* took (\S+) CPU s, and (\d+) MB", log):
+    for step, cpu, memory in re.findall(r"Step ([a-z_]+)\S* took (\S+) CPU s, and (\d+) MB", log):
         jobs[step].append((float(cpu), int(memory)))
     return "\n".join(
-        f"    {step:7} {len(own):2} jobs, at most {max(own)[0]:5.1f} CPU s and "
+        f"    {step:17} {len(own):2} jobs, at most {max(own)[0]:5.1f} CPU s and "
         f"{max(memory for _, memory in own):4} MB a process"
         for step, own in jobs.items()
     )
 
 
-def _cpu_of_children() -> float:
+def cpu_of_children() -> float:
+    """CPU seconds of all the processes that this one has waited for."""
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     return usage.ru_utime + usage.ru_stime

@@ -1,9 +1,16 @@
-checkpoint ingest:
-    """Validate the inputs, and plan the fits and advice that the cache lacks."""
-    localrule: True
+rule ingest:
+    """Read and check the inputs, and pose each stock's fit."""
+    input:
+        data_files,
     output:
-        PLAN,
+        f"{STAGES}/ingest/catch.csv",
+        f"{STAGES}/ingest/fits.json",
+    params:
+        step=STEP,
+        settings=settings_of("ingest"),
     log:
-        LOGS / "ingest.log",
+        f"{LOGS}/ingest.log",
+    localrule: True
+    retries: 0
     shell:
-        "{STEP:q} ingest > {log:q} 2>&1"
+        "{params.step:q} ingest {wildcards:q} > {log:q} 2>&1"

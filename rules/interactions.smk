@@ -1,15 +1,18 @@
-rule advise_on_interactions:
+rule interactions:
     """The advice when species interact, if the settings ask for it."""
     input:
-        fitted_batches("interactions"),
+        after("ingest", "fit_mcmc"),
     output:
-        CACHE / "interactions-{key}",
+        f"{STAGES}/interactions/flags.csv",
+    params:
+        step=STEP,
+        settings=settings_of("interactions"),
     log:
-        LOGS / "interactions-{key}.log",
+        f"{LOGS}/interactions.log",
     group:
         "advice"
     resources:
-        mem_mb=allowance(800, 15, stocks_in_advice("interactions")),
-        runtime=allowance(10, 0.5, stocks_in_advice("interactions")),
+        mem_mb=allowance(800, 15, stocks_in_case),
+        runtime=allowance(10, 0.5, stocks_in_case),
     shell:
-        "{STEP:q} advise interactions-{wildcards.key} > {log:q} 2>&1"
+        "{params.step:q} interactions {wildcards:q} > {log:q} 2>&1"

@@ -1,15 +1,18 @@
-rule advise:
-    """Aggregate the fleets, and feed every draw into the policies."""
+rule reference_points:
+    """Solve the policies on every draw, and give next year's advice and the what-ifs."""
     input:
-        fitted_batches("advice"),
+        after("aggregate_fleets"),
     output:
-        CACHE / "advice-{key}",
+        f"{STAGES}/reference_points/reference_points.csv",
+    params:
+        step=STEP,
+        settings=settings_of("reference_points"),
     log:
-        LOGS / "advice-{key}.log",
+        f"{LOGS}/reference_points.log",
     group:
         "advice"
     resources:
-        mem_mb=allowance(800, 15, stocks_in_advice("advice")),
-        runtime=allowance(5, 0.1, stocks_in_advice("advice")),
+        mem_mb=allowance(800, 15, stocks_in_case),
+        runtime=allowance(5, 0.2, stocks_in_case),
     shell:
-        "{STEP:q} advise advice-{wildcards.key} > {log:q} 2>&1"
+        "{params.step:q} reference_points {wildcards:q} > {log:q} 2>&1"

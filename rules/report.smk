@@ -1,29 +1,54 @@
-def stocks_in_case(wildcards):
-    return len(plan().fits[plan().cases[wildcards.case].advice])
-
-
-def advice_for_case(wildcards):
-    return [ancient(CACHE / key) for key in plan().cases[wildcards.case].all_keys()]
-
-
-def fits_for_case(wildcards):
-    advice = plan().cases[wildcards.case].advice
-    return [f"fitted/{batch}" for batch in plan().batches_for(advice)]
+rule explain_changes:
+    """Solve again after each change since the last accepted run, made one at a time."""
+    input:
+        after("ingest", "fit_mcmc"),
+    output:
+        f"{STAGES}/explain_changes/steps.csv",
+    params:
+        step=STEP,
+        settings=settings_of("risk_aversion"),
+    log:
+        f"{LOGS}/explain_changes.log",
+    group:
+        "advice"
+    resources:
+        mem_mb=allowance(800, 15, stocks_in_case),
+        runtime=allowance(10, 0.8, stocks_in_case),
+    shell:
+        "{params.step:q} explain_changes {wildcards:q} > {log:q} 2>&1"
 
 
 rule report:
-    """Write one run's tables, draws, report and manifest, and apply the acceptance rules."""
+    """Write one run's tables, draws, pages and manifest, and apply the acceptance rules."""
     input:
-        advice_for_case,
-        fits_for_case,
+        after("risk_aversion", "interactions", "explain_changes"),
     output:
-        CASES / "{case}" / "verdict.json",
+        f"{STAGES}/report/report.html",
+    params:
+        step=STEP,
+        settings=settings_of("report"),
     log:
-        LOGS / "report-{case}.log",
+        f"{LOGS}/report.log",
     group:
         "advice"
     resources:
         mem_mb=allowance(800, 15, stocks_in_case),
         runtime=allowance(5, 0.1, stocks_in_case),
     shell:
-        "{STEP:q} report {wildcards.case} > {log:q} 2>&1"
+        "{params.step:q} report {wildcards:q} > {log:q} 2>&1"
+
+
+rule publish:
+    """Move the run into the history, and copy its pages and tables to the top of the results."""
+    input:
+        after("report"),
+    output:
+        f"{STAGES}/published.json",
+    params:
+        step=STEP,
+    log:
+        f"{LOGS}/publish.log",
+    localrule: True
+    retries: 0
+    shell:
+        "{params.step:q} publish {wildcards:q} > {log:q} 2>&1"

@@ -14,6 +14,8 @@ if ! "$python" -c 'import sys; sys.exit(sys.version_info < (3, 11))'; then
 fi
 echo "Installing into .venv, which takes a few minutes the first time" >&2
 "$python" -m venv .venv
+# Version 0.1 was installed under another name, and would share its files with this one.
+.venv/bin/python -m pip uninstall --quiet --yes shoal 2>/dev/null
 .venv/bin/python -m pip install --quiet --disable-pip-version-check \
     --constraint requirements.txt --editable '.[dev]'
 echo "$wanted" >.venv/installed

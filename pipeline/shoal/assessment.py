@@ -1,6 +1,10 @@
 """The whole job in one call, for a notebook."""
 
+import hashlib
+from collections.abc import Mapping
 from pathlib import Path
+
+import pandas as pd
 
 from shoal.ingest.data import read_data
 from shoal.policy.advice import advise
@@ -8,17 +12,45 @@ from shoal.report.results import Results
 from shoal.runs.history.provenance import new_manifest
 from shoal.runs.history.snapshot import input_hashes
 from shoal.settings import Settings
+from shoal.settings.file import SettingsLike, as_settings
 from shoal.stocks.batch import fit_stocks
+from shoal.validation import validate
+
+Source = str | Path | Mapping[str, pd.DataFrame]
 
 
-def assess(folder: str | Path, settings: Settings | None = None, cores: int = 1) -> Results:
-    """Read a folder of data, fit its stocks and work out the advice. Writes nothing.
+def assess(folder: Source, settings: SettingsLike = None, cores: int = 1) -> Results:
+    """Read a fishery's data, fit its stocks and work out the advice. Writes nothing.
 
-    The numbers equal those of `shoal run` with the same settings. Raises InputError for bad input.
+    Parameters
+    ----------
+    folder
+        A folder of tables, or a mapping of the tables' names to data frames.
+    settings
+        `Settings`, or a dict laid out as config.yaml is. By default, the defaults.
+    cores
+        How many stocks to fit at once. With several, a script must guard its work with
+        `if __name__ == "__main__":`.
+
+    Returns
+    -------
+    Results
+        The data, fits, tables and flags. The numbers equal those of `shoal run`.
+
+    Raises
+    ------
+    InputError
+        For bad data or settings, before anything is fitted.
+
+    Examples
+    --------
+    >>> results = shoal.assess("data/raw", {"advice": {"percentile": 25}})
+    >>> results.tables["catch_advice"]
     """
-    folder, settings = Path(folder), settings or Settings()
-    manifest = new_manifest(input_hashes(folder, settings), settings)
+    settings = as_settings(settings)
     data = read_data(folder, settings)
+    manifest = new_manifest(_hashes(folder, settings), settings)
+    validate(data, settings)
     fits = fit_stocks(data, settings, cores)
     advice = [advise(data, fits, settings)]
     if settings.interactions.is_wanted:
@@ -28,3 +60,12 @@ def assess(folder: str | Path, settings: Settings | None = None, cores: int = 1)
     tables = fits.tables | {name: table for each in advice for name, table in each.tables.items()}
     flags = [*data.flags, *fits.flags, *(flag for each in advice for flag in each.flags)]
     return Results(data, settings, fits, tables, list(dict.fromkeys(flags)), manifest)
+
+
+def _hashes(source: Source, settings: Settings) -> dict[str, str]:
+    if not isinstance(source, Mapping):
+        return input_hashes(Path(source), settings)
+    return {
+        name: hashlib.sha256(table.to_csv().encode(errors="replace")).hexdigest()
+        for name, table in source.items()
+    }

@@ -3,20 +3,33 @@
 import difflib
 from collections.abc import Iterable
 
-MOST_PROBLEMS_SHOWN = 40
+MAX_PROBLEMS_SHOWN = 40
 
 
 class InputError(ValueError):
-    """Bad data or settings. Each of `problems` names the file, place, cause and remedy."""
+    """Bad data or settings.
+
+    Attributes
+    ----------
+    problems
+        One text for each, which names the file, place, cause and remedy.
+
+    Examples
+    --------
+    >>> try:
+    ...     shoal.read_data("data/raw")
+    ... except shoal.InputError as error:
+    ...     print(error.problems[0])
+    """
 
     def __init__(self, *problems: str) -> None:
         super().__init__(*problems)
         self.problems = problems
 
     def __str__(self) -> str:
-        hidden = len(self.problems) - MOST_PROBLEMS_SHOWN
+        hidden = len(self.problems) - MAX_PROBLEMS_SHOWN
         more = [f"... and {hidden} more problems."] if hidden > 0 else []
-        return "\n".join([*self.problems[:MOST_PROBLEMS_SHOWN], *more])
+        return "\n".join([*self.problems[:MAX_PROBLEMS_SHOWN], *more])
 
 
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:

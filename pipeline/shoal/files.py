@@ -3,16 +3,20 @@
 import hashlib
 import os
 import re
+import shutil
+import stat
 import unicodedata
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     import pandas as pd
 
-LONGEST_SLUG = 60
+MAX_SLUG_LENGTH = 60
+# How a system or a file system refuses a link.
+NO_LINKS = (OSError, NotImplementedError, AttributeError)
 _RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 
@@ -31,7 +35,7 @@ def slugs(names: list[str]) -> dict[str, str]:
 
 def _readable(name: str) -> str:
     letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-    slug = re.sub(r"[^A-Za-z0-9_-]+", "_", letters)[:LONGEST_SLUG].strip("_-")
+    slug = re.sub(r"[^A-Za-z0-9_-]+", "_", letters)[:MAX_SLUG_LENGTH].strip("_-")
     return f"{slug}_" if _RESERVED_ON_WINDOWS.fullmatch(slug.casefold()) else slug
 
 
@@ -42,9 +46,41 @@ def replacing(path: Path) -> Iterator[Path]:
     draft = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         yield draft
-        draft.replace(path)
+        _despite_read_only(lambda: draft.replace(path), path)
     finally:
-        draft.unlink(missing_ok=True)
+        remove(draft)
+
+
+def remove(path: Path) -> None:
+    """Delete a file, link or folder, if it is there."""
+    if path.is_dir() and not path.is_symlink():
+        for each in list(path.iterdir()):
+            remove(each)
+        path.rmdir()
+    else:
+        _despite_read_only(lambda: path.unlink(missing_ok=True), path)
+
+
+def _despite_read_only(act: Callable[[], object], path: Path) -> None:
+    """Windows neither deletes nor replaces a read-only file."""
+    try:
+        act()
+    except PermissionError:
+        if not path.is_file() or path.stat().st_mode & stat.S_IWUSR:
+            raise
+        path.chmod(path.stat().st_mode | stat.S_IWUSR)
+        act()
+
+
+def link_or_copy(source: Path, target: Path) -> None:
+    """Put a file at a second path, with its time, and where hard links work, at no cost in room."""
+    if target.exists() and target.samefile(source):
+        return
+    with replacing(target) as draft:
+        with suppress(*NO_LINKS):
+            os.link(source, draft)
+        if not draft.exists():
+            shutil.copy2(source, draft)
 
 
 def as_text(cell: object) -> object:

@@ -4,8 +4,9 @@
 keep-going: true
 show-failed-logs: true
 scheduler: greedy
-# Shoal has its own lock, and names cached results by their content.
+# Shoal has its own lock, and judges each output by a receipt of its content.
 nolock: true
 drop-metadata: true
+ignore-incomplete: true
 # Without source-cache in this list, Snakemake keeps nothing in the home folder.
 shared-fs-usage: [input-output, persistence, software-deployment, sources, storage-local-copies]

@@ -11,7 +11,7 @@ import pytest
 import shoal.runs.steps.fit_mcmc
 import shoal.runs.steps.report
 import shoal.runs.workflow
-from runs.toy import Project, steps_in_process
+from runs.toy import STEPS_RUN, Project, steps_in_process
 
 
 def _go_quickly(patch):
@@ -48,11 +48,18 @@ def project(first_run, tmp_path, quickly):
 @pytest.fixture
 def fitted(monkeypatch):
     """The species that are fitted from now on, in order."""
-    names, fit_stock = [], shoal.runs.steps.fit_mcmc.fit_stock
+    names, mcmc_stage = [], shoal.runs.steps.fit_mcmc.mcmc_stage
 
-    def noted(job):
+    def noted(job, first):
         names.append(job.series.species)
-        return fit_stock(job)
+        return mcmc_stage(job, first)
 
-    monkeypatch.setattr(shoal.runs.steps.fit_mcmc, "fit_stock", noted)
+    monkeypatch.setattr(shoal.runs.steps.fit_mcmc, "mcmc_stage", noted)
     return names
+
+
+@pytest.fixture
+def steps_run(project):
+    """The steps that run in this process from now on, in order."""
+    STEPS_RUN.clear()
+    return STEPS_RUN

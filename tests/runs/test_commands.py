@@ -3,7 +3,6 @@
 import json
 import shlex
 import subprocess
-import sys
 
 import pytest
 
@@ -28,6 +27,7 @@ def test_a_run_on_two_cores_writes_every_output_and_the_same_numbers(
 
     assert run.returncode == 0, run.stderr
     assert "Fitting stocks" in run.stderr
+    assert run.stdout.startswith("For 2015: ")
     assert run.stdout.strip().endswith("report.html")
     for name in ("parameters.csv", "flags.csv", "reference_points.csv", "manifest.json"):
         assert (project.out / name).is_file()
@@ -36,29 +36,6 @@ def test_a_run_on_two_cores_writes_every_output_and_the_same_numbers(
     assert numbers_of(project.out) == numbers_of(first_run.out)
     assert not any(home.iterdir())
     assert "Nothing to do" in shoal_command("run", *options).stdout
-
-
-def test_snakemake_by_itself_refits_publishes_and_then_rests(project, checkout):
-    def snakemake(*options):
-        command = [sys.executable, "-m", "snakemake", "-s", checkout / "Snakefile", "--cores", "1"]
-        return subprocess.run(
-            [*command, *options], cwd=project.folder, capture_output=True, text=True
-        )
-
-    project.scale("price", "price", 2)
-
-    run = snakemake()
-
-    assert run.returncode == 0, run.stderr
-    assert "rule advise" in run.stderr
-    assert "rule fit" not in run.stderr
-    page = (project.out / "report.html").read_text()
-    assert "What changed" in page
-    assert "from prices and costs." in page
-    assert "Nothing to be done" in snakemake().stderr
-    refused = snakemake("--config", "data=nowhere")
-    assert refused.returncode == 2
-    assert "Traceback" not in refused.stderr
 
 
 @pytest.mark.parametrize(

@@ -50,9 +50,9 @@ def test_a_cancelled_job_is_retried_with_more_memory_to_the_numbers_of_a_local_r
     project.run(out=tmp_path / "local")
     assert numbers_of(project.out) == numbers_of(tmp_path / "local")
     log = Path("/run/shoal-slurm/jobs.log").read_text()
-    states, memory = zip(*re.findall(r"JobState=(\w+).*?mem=(\d+)M", log)[-3:], strict=True)
-    # The fit, its retry, and one job for both the advice and the report.
-    assert states == ("CANCELLED", "COMPLETED", "COMPLETED")
+    states, memory = zip(*re.findall(r"JobState=(\w+).*?mem=(\d+)M", log)[-4:], strict=True)
+    # Least squares, its retry, MCMC, and one job for both the advice and the report.
+    assert states == ("CANCELLED", "COMPLETED", "COMPLETED", "COMPLETED")
     assert int(memory[1]) == 2 * int(memory[0])
 
 

@@ -10,6 +10,8 @@ import pytest
 
 from runs.toy import Project, history, overwrite
 from shoal import load_fit
+from shoal.runs.changes.inputs import settings_changes
+from shoal.runs.history.provenance import resolved
 
 ARCHIVES = sorted((Path(__file__).parent.parent / "stored").glob("*.tar.xz"))
 
@@ -52,6 +54,27 @@ def test_a_stored_run_is_listed_followed_and_compared(stored):
     text = history(stored, "compare", 1, 2).output
     assert all(word in text for word in ("revised", "Profit at MMEY"))
     assert first.damaged() == []
+    assert [path.name for path in sorted(stored.out.iterdir()) if path.is_symlink()] == [
+        "latest",
+        "stocks",
+    ]
+    assert all(path.exists() for path in stored.out.iterdir())
+
+
+def test_a_run_of_format_1_keeps_the_defaults_that_it_was_made_with(tmp_path):
+    with tarfile.open(ARCHIVES[0]) as archive:
+        archive.extractall(tmp_path, filter="tar")
+    run = Project(tmp_path).history.latest()
+
+    used = resolved(run.settings())
+
+    assert used["stocks"]["default"]["model"] == "basic"
+    assert (used["fleets"]["crew_cost"], used["fleets"]["uncertain"]) == ("excluded", [])
+    assert (
+        settings_changes(run.manifest(), run.manifest() | {"settings": used})
+        .query("previous != 'not set'")
+        .empty
+    )
 
 
 def test_a_rerun_uses_the_defaults_of_its_day_and_needs_no_later_setting(project):

@@ -1,7 +1,6 @@
 """A small simulated fishery, and a project that runs it."""
 
 import json
-from contextlib import chdir
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,18 +10,25 @@ import yaml
 from typer.testing import CliRunner
 
 from shoal.cli import build_app
+from shoal.errors import InputError
 from shoal.runs.history.folder import History
 from shoal.runs.history.provenance import file_hashes, files_in
 from shoal.runs.scenarios import Scenario
+from shoal.runs.stages import FITS, READS
 from shoal.runs.status import Journal
 from shoal.runs.steps.__main__ import main as run_step
 from shoal.runs.workflow import Request, run_workflow
-from shoal.runs.workspace import LOGS, Plan, cached
+from shoal.runs.workspace import Workspace
 
 AWKWARD = '=Sole "{x}" $HOME <b>'
 STOCKS = {"cod": (0.5, 1000.0, 0.002), AWKWARD: (0.8, 400.0, 0.003)}  # r, K, q
+STEPS_RUN = []
 YEARS = range(2000, 2014)
-CHEAP = {"mcmc": {"min_ess": 200}, "diagnostics": {"enabled": False}, "policy": {"draws": 200}}
+CHEAP = {
+    "mcmc": {"min_ess": 200},
+    "diagnostics": {"enabled": False},
+    "policy": {"draws": 200, "projection_years": 3, "effort_multiples": [1]},
+}
 
 
 def toy_tables(stocks=STOCKS):
@@ -99,8 +105,9 @@ class Project:
 
     def shown(self):
         """The hash of everything that a reader finds at the top of the results."""
-        links = [path for path in self.out.glob("[!.]*") if path.is_symlink()]
-        files = [f for link in links for f in (files_in(link) if link.is_dir() else [link])]
+        others = ("history", "held", "logs", "status.json")
+        paths = [path for path in self.out.glob("[!.]*") if path.name not in others]
+        files = [f for path in paths for f in (files_in(path) if path.is_dir() else [path])]
         return file_hashes(filter(Path.exists, files), self.out)
 
 
@@ -123,16 +130,16 @@ def numbers_of(out):
     }
 
 
-def steps_in_process(workspace, *_):
-    """The rules' steps in their order, without the seconds that each process takes to start."""
-    with chdir(workspace):
-        LOGS.mkdir()
-        run_step("ingest")
-        plan = Plan.read()
-        for batch in range(len(plan.batches)):
-            run_step("fit", str(batch), "1")
-        for key in plan.fits:
-            if not cached(key).exists():
-                run_step("advise", key)
-        for case in plan.cases:
-            run_step("report", case)
+def steps_in_process(folder, *_):
+    """The steps that are due, in their order, without the seconds that a process takes to start."""
+    workspace = Workspace(folder)
+    plan = workspace.plan
+    for stage in READS:
+        cases = [name for name, case in plan.cases.items() if stage in case.due]
+        batches = [(str(number + 1), "1") for number in range(plan.batches)]
+        for arguments in batches if stage in FITS and cases else zip(cases):
+            STEPS_RUN.append(stage)
+            try:
+                run_step(workspace, stage, *arguments)
+            except (InputError, OSError):  # it has left its reason, as a job does
+                return

@@ -8,7 +8,7 @@ import xarray as xr
 
 from shoal.files import slugs
 from shoal.settings import Settings
-from shoal.stocks.batch import completed, fit_stocks
+from shoal.stocks.batch import fit_in_parallel, fit_stocks
 from shoal.stocks.fit import failed_fit
 from shoal.stocks.job import StockJob, stock_jobs
 from shoal.stocks.store import load_fit, save_fit
@@ -103,7 +103,7 @@ def test_a_killed_worker_costs_only_its_own_stock(three_stocks, data_of):
     jobs, _ = stock_jobs(data_of(three_stocks), Settings())
     jobs["Hake"] = DiesOnHake(jobs["Hake"])
 
-    fits = completed(jobs.values(), 2, partial(failed_fit, reason="it ran"))
+    fits = fit_in_parallel(jobs.values(), 2, partial(failed_fit, reason="it ran"))
 
     ran = {fit.species: "it ran" in fit.flags[0].message for fit in fits}
     assert ran == {NAMES[0]: True, "Hake": False, "hake": True}

@@ -1,7 +1,6 @@
 """The `shoal` command. Each module imports what it needs only once its command runs."""
 
 import importlib
-import importlib.util
 import sys
 from typing import Annotated
 
@@ -39,8 +38,6 @@ def build_app() -> typer.Typer:
         rich_markup_mode=None,
     )
     for name in COMMANDS:
-        if importlib.util.find_spec(f"shoal.cli.{name}") is None:
-            continue
         command = getattr(importlib.import_module(f"shoal.cli.{name}"), name)
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)

@@ -85,8 +85,11 @@ def rerun(
 @history.command()
 def accept(context: typer.Context, name: Run, out: Out = None) -> None:
     """Make a run that was held back the latest."""
+    from shoal.runs.status import name_latest
+
     with _changing(_history(context, out)) as kept:
         run = kept.accept_held(kept.find(name))
+        name_latest(kept.folder, run.name)
     print(f"Run {run.name} is now the latest: {kept.folder / 'report.html'}")
 
 
@@ -101,7 +104,7 @@ def prune(
 ) -> None:
     """Delete, for good, the runs that are older than the last N accepted ones."""
     with _changing(_history(context, out)) as kept:
-        kept.link_latest()
+        kept.top().update()
         old = kept.older_than_last(keep)
         for run in old:
             if not dry_run:

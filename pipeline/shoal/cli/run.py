@@ -68,7 +68,7 @@ def run(
 
     base = Scenario.given(data, out, config, overrides)
     request = Request(base, scenarios, cores, profiles or (), scheduled)
-    for stop in (signal.SIGTERM, signal.SIGHUP):
+    for stop in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
         if signal.getsignal(stop) != signal.SIG_IGN:  # as under nohup
             signal.signal(stop, signal.default_int_handler)
     journal = Journal(out, is_quiet=scheduled)
@@ -101,12 +101,13 @@ def _attempt(request: "Request", journal: "Journal") -> "Outcome":
 
 
 def _tell(outcome: "Outcome", request: "Request", journal: "Journal") -> None:
+    from shoal.runs.headline import with_headline
     from shoal.runs.history.folder import History
     from shoal.runs.workflow import is_success
 
     if is_success(outcome):
         if not request.is_scheduled:
-            print(outcome.message)
+            print(with_headline(outcome, request.base.out))
         return
     print(outcome.message, file=sys.stderr)
     if outcome.result == "failed" and journal.log.exists():

@@ -3,6 +3,8 @@
 import errno
 from typing import Literal, NamedTuple
 
+from shoal.runs.history.stored_run import StoredRun
+
 Result = Literal["failed", "bad_input", "held", "accepted", "unchanged"]
 # Worst first: the first of these among a workflow's scenarios stands for the whole.
 EXIT_STATUS: dict[Result, int] = {
@@ -22,6 +24,21 @@ class Outcome(NamedTuple):
     run: str | None = None
 
 
+def unchanged(latest: StoredRun) -> Outcome:
+    """The outcome when the latest run is up to date."""
+    return Outcome("unchanged", f"Nothing to do: run {latest.name} is up to date.", latest.name)
+
+
+def held(run: StoredRun) -> Outcome:
+    """The outcome of a run that an acceptance rule held back."""
+    lines = [
+        f"Run {run.name} is held back:",
+        *(f"  {objection}" for objection in run.manifest()["objections"]),
+        f"Read {run.folder / 'report.html'}. If it is sound: shoal history accept {run.number}",
+    ]
+    return Outcome("held", "\n".join(lines), run.name)
+
+
 def overall(outcomes: dict[str, Outcome]) -> Outcome:
     """One outcome for all scenarios, given each by its name."""
     if list(outcomes) == [""]:
@@ -35,4 +52,7 @@ def explain(error: BaseException) -> str:
     """A failure that is not the input's fault, in one line."""
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
         return f"The disk is full ({error.strerror}). Free some space, and run again."
+    if isinstance(error, PermissionError) and error.filename:
+        path = error.filename2 or error.filename
+        return f"{path}: {error.strerror}. If another program has it open, close it and run again."
     return f"{type(error).__name__}: {error}"

@@ -1,10 +1,12 @@
 """Repeating a kept run from scratch, to check that it gives the same numbers."""
 
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 from shoal.errors import InputError
 from shoal.runs.changes.inputs import settings_changes
+from shoal.runs.changes.reference_points import read_points, shifts
 from shoal.runs.history.folder import History
 from shoal.runs.history.stored_run import StoredRun
 from shoal.runs.scenarios import Scenario
@@ -39,6 +41,12 @@ def _verdict(run: StoredRun, again: StoredRun) -> tuple[bool, str]:
     lines = [f"Run {run.name} gave other numbers in {listed(different)}."]
     changes = settings_changes(run.manifest(), again.manifest())
     lines += [f"  {key} was {was}, and is now {now}" for key, was, now in changes.to_numpy()]
+    with suppress(InputError):
+        moved = shifts(read_points(run), read_points(again)).dropna(subset=["previous", "current"])
+        lines.append(
+            f"Of {len(moved):,} reference points, {moved['beyond_error'].sum():,} moved by more "
+            "than their Monte Carlo error."
+        )
     if changes.empty:
         lines.append("The software is the same. Another kind of processor can round differently.")
     return False, "\n".join(lines)

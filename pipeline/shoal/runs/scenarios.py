@@ -7,12 +7,14 @@ from typing import Any, Self
 from shoal.errors import InputError, suggestion
 from shoal.files import slugs
 from shoal.settings import Settings
-from shoal.settings.file import load_settings, read_yaml
+from shoal.settings.documents import read_yaml
+from shoal.settings.file import load_settings
+from shoal.settings.keys import split_key
 from shoal.settings.overrides import Value, leaves, with_values
 
 DEFAULT_CONFIG = Path("config.yaml")
 SCENARIOS = "scenarios"
-MOST_SCENARIOS = 200
+MAX_SCENARIOS = 200
 _KEYS = ("data", "config", "set")
 
 
@@ -47,9 +49,9 @@ def read_scenarios(path: Path, base: Scenario) -> list[Scenario]:
             f"{path}: expected a name for each scenario, as in "
             "'fox: {set: {stocks.default.growth: fox}}'."
         )
-    if len(entries) > MOST_SCENARIOS:
+    if len(entries) > MAX_SCENARIOS:
         raise InputError(
-            f"{path}: {len(entries)} scenarios, and the limit is {MOST_SCENARIOS}. Split the file."
+            f"{path}: {len(entries)} scenarios, and the limit is {MAX_SCENARIOS}. Split the file."
         )
     folders = slugs(list(entries))
     named = [replace(base, name=name, out=base.out / SCENARIOS / folders[name]) for name in entries]
@@ -71,5 +73,7 @@ def _changed(scenario: Scenario, entry: Any, path: Path) -> Scenario:
         scenario,
         data=path.parent / entry["data"] if "data" in entry else scenario.data,
         config=path.parent / entry["config"] if "config" in entry else scenario.config,
-        changes=tuple(leaf for key, value in given for leaf in leaves(key.split("."), value)),
+        changes=tuple(
+            leaf for key, value in given for leaf in leaves(split_key(key, value), value)
+        ),
     )

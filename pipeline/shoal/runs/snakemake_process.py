@@ -14,47 +14,50 @@ from pathlib import Path
 import shoal
 from shoal.errors import InputError
 from shoal.runs.startup import hide_executor_plugins, lasting_imports
-from shoal.runs.workspace import PLAN, WORKSPACE_VARIABLE, Plan, cached
+from shoal.runs.workspace import LOGS, WORKSPACE_VARIABLE, Workspace
 
 POLL_SECONDS = 0.1
 # After an interrupt, Snakemake needs a moment to cancel its jobs on a cluster.
 CANCEL_SECONDS = 20
-
-
 SECONDS_BETWEEN_LINES = 2.0
+# What is said once a rule's first job has begun.
+_NEWS = {
+    "ingest": "Reading the data",
+    "fit_least_squares": "Fitting stocks by least squares",
+    "fit_mcmc": "Fitting stocks by MCMC",
+    "aggregate_fleets": "Working out the advice",
+    "reference_points": "Working out the advice",
+    "risk_aversion": "Working out the advice",
+    "report": "Writing the report",
+}
 
 
 class Progress:
     """Says a line whenever the workflow has moved on."""
 
-    def __init__(self, workspace: Path, say: Callable[[str], None]) -> None:
+    def __init__(self, workspace: Workspace, say: Callable[[str], None]) -> None:
         self._workspace, self._say = workspace, say
-        self._plan: Plan | None = None
-        self._stage, self._line, self._said_at = "", "", 0.0
+        self._said: set[str] = set()
+        self._said_at, self._fits = 0.0, list[str]()
 
     def __call__(self) -> None:
         """Look at the workspace."""
-        stage, detail = self._state()
-        line = stage + detail
-        is_due = time.monotonic() - self._said_at > SECONDS_BETWEEN_LINES
-        if stage != self._stage or (line != self._line and is_due):
-            self._stage, self._line, self._said_at = stage, line, time.monotonic()
+        begun = {
+            log.stem.partition("-")[0] for log in (self._workspace.state / LOGS).rglob("*.log")
+        }
+        for rule in filter(begun.__contains__, _NEWS):
+            self._say_once(_NEWS[rule])
+        if "fit_mcmc" in begun and time.monotonic() - self._said_at > SECONDS_BETWEEN_LINES:
+            self._fits = self._fits or list(self._workspace.jobs())
+            done = sum(self._workspace.cached("fit", key).exists() for key in self._fits)
+            if 0 < done < len(self._fits):
+                self._say_once(f"  {done} of {len(self._fits)} done")
+
+    def _say_once(self, line: str) -> None:
+        if line not in self._said:
+            self._said.add(line)
+            self._said_at = time.monotonic()
             self._say(line)
-
-    def _state(self) -> tuple[str, str]:
-        if self._plan is None and (self._workspace / PLAN).exists():
-            self._plan = Plan.read(self._workspace)
-        if self._plan is None or not self._plan.cases:
-            return "Reading the data", ""
-        fits = [key for batch in self._plan.batches for key in batch]
-        if (fitted := self._count(fits)) < len(fits):
-            return "Fitting stocks", f": {fitted} of {len(fits)} done"
-        if self._count(list(self._plan.fits)) < len(self._plan.fits):
-            return "Working out the advice", ""
-        return "Writing the report", ""
-
-    def _count(self, keys: list[str]) -> int:
-        return sum((self._workspace / cached(key)).exists() for key in keys)
 
 
 def bundled(name: str) -> Path:
@@ -79,6 +82,7 @@ def run_snakemake(workspace: Path, options: list[str], log: Path, tick: Callable
     command = [sys.executable, "-P", "-m", __name__, f"--snakefile={bundled('Snakefile')}"]
     # Only --profile decides where the jobs run.
     environment = {name: os.environ[name] for name in os.environ if name != "SNAKEMAKE_PROFILE"}
+    log.parent.mkdir(exist_ok=True)
     with (
         log.open("ab") as output,
         subprocess.Popen(
@@ -97,12 +101,12 @@ def run_snakemake(workspace: Path, options: list[str], log: Path, tick: Callable
                 time.sleep(POLL_SECONDS)
             tick()
         except KeyboardInterrupt:
-            _signal_group(process.pid, signal.SIGINT)
+            _interrupt(process.pid)
             with suppress(subprocess.TimeoutExpired):
                 process.wait(CANCEL_SECONDS)
             raise
         finally:
-            _signal_group(process.pid, signal.SIGKILL)
+            _kill(process.pid)
 
 
 def _check_paths_for_jobs(out: Path) -> None:
@@ -143,17 +147,35 @@ def _find_profile(name: str) -> Path:
     )
 
 
-def _signal_group(leader: int, number: int) -> None:
+def _interrupt(leader: int) -> None:
+    """Ask Snakemake to cancel its jobs. Windows has no groups to signal, and no cluster's jobs."""
+    if not hasattr(os, "killpg"):
+        return _kill(leader)
     with suppress(ProcessLookupError, PermissionError):
-        os.killpg(leader, number)
+        os.killpg(leader, signal.SIGINT)
+
+
+def _kill(leader: int) -> None:
+    """End Snakemake and all that it started."""
+    if hasattr(os, "killpg"):
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(leader, signal.SIGKILL)
+        return
+    import psutil
+
+    with suppress(psutil.Error):
+        first = psutil.Process(leader)
+        for process in (*first.children(recursive=True), first):
+            with suppress(psutil.Error):
+                process.kill()
 
 
 def _stop_when_orphaned(lifeline: int) -> None:
     """The pipe closes when the parent ends, even by SIGKILL."""
     os.read(lifeline, 1)
-    os.killpg(0, signal.SIGINT)
+    _interrupt(os.getpid())
     time.sleep(CANCEL_SECONDS)
-    os.killpg(0, signal.SIGKILL)
+    _kill(os.getpid())
 
 
 def _main() -> None:

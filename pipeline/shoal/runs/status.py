@@ -14,6 +14,7 @@ from shoal.errors import InputError
 from shoal.runs.history.folder import History
 from shoal.runs.history.provenance import FORMAT_VERSION, now
 from shoal.runs.history.stored_run import write_json
+from shoal.runs.lock import STATE
 from shoal.runs.outcome import EXIT_STATUS, Outcome
 
 STATUS = "status.json"
@@ -25,7 +26,8 @@ class Journal:
 
     def __init__(self, out: Path, is_quiet: bool) -> None:
         self.out, self.is_quiet, self.started = out, is_quiet, now()
-        self.last = _last_status(out / STATUS)
+        self._damaged_status: bytes | None = None
+        self.last = self._last_status()
         self.has_begun = False
 
     @cached_property
@@ -53,6 +55,10 @@ class Journal:
         if not self.has_begun:
             self.has_begun = True
             self._write_status({})
+
+    def is_news(self, outcome: Outcome) -> bool:
+        """Whether status.json would be wrong if it were left as it is."""
+        return self.has_begun or outcome.result != "unchanged" or self.last.get("exit_status") != 0
 
     def end(self, outcome: Outcome, scenarios: dict[str, Outcome]) -> None:
         """Record how the run ended."""
@@ -85,6 +91,10 @@ class Journal:
         return None
 
     def _write_status(self, fields: dict[str, Any]) -> None:
+        if self._damaged_status is not None:
+            self.say(f"{STATUS} was damaged, and is written anew")
+            self.write(f"It held: {self._damaged_status!r}")
+            self._damaged_status = None
         latest = History(self.out).latest()
         status = {
             "format_version": FORMAT_VERSION,
@@ -103,15 +113,28 @@ class Journal:
         with suppress(OSError):
             write_json(status | fields, self.out / STATUS)
 
+    def _last_status(self) -> dict[str, Any]:
+        path = self.out / STATUS
+        if not path.is_file():
+            return {}
+        try:
+            status = json.loads(content := path.read_bytes())
+        except ValueError:
+            if not content or (self.out / STATE).is_dir() or History(self.out).runs():
+                self._damaged_status = content
+                return {}
+        else:
+            if isinstance(status, dict) and {"format_version", "result", "latest"} <= set(status):
+                return status
+        raise InputError(
+            f"{path}: not written by 'shoal run', which needs that name and overwrites nothing of "
+            "yours. Move it elsewhere, or give another --out."
+        )
 
-def _last_status(path: Path) -> dict[str, Any]:
-    if not path.is_file() or not path.stat().st_size:
-        return {}
-    with suppress(ValueError):
-        status = json.loads(path.read_bytes())
-        if isinstance(status, dict) and {"format_version", "result", "latest"} <= set(status):
-            return status
-    raise InputError(
-        f"{path}: not written by 'shoal run', which needs that name and overwrites nothing of "
-        "yours. Move it elsewhere, or give another --out."
-    )
+
+def name_latest(out: Path, name: str) -> None:
+    """Keep status.json naming the run at the top, when that changes between runs."""
+    with suppress(OSError, ValueError, TypeError):
+        status = json.loads((out / STATUS).read_bytes())
+        if "latest" in status:
+            write_json(status | {"latest": name}, out / STATUS)

@@ -14,9 +14,8 @@ from shoal.runs.scenarios import Scenario, read_scenarios
 from shoal.runs.session import Session
 from shoal.runs.snakemake_process import Progress, run_snakemake, snakemake_options
 from shoal.runs.status import Journal
-from shoal.runs.workspace import LOGS
 
-MOST_PASSES = 3
+MAX_PASSES = 3
 
 
 @dataclass(frozen=True)
@@ -62,8 +61,7 @@ def run_workflow(request: Request, journal: Journal) -> Outcome:
         except Exception as error:
             journal.write(traceback.format_exc())
             outcome = Outcome("failed", explain(error))
-        is_news = outcome.result != "unchanged" or journal.last.get("exit_status") != 0
-        if is_news or request.is_scheduled:
+        if journal.is_news(outcome) or request.is_scheduled:
             journal.end(outcome, outcomes)
     return outcome
 
@@ -88,10 +86,11 @@ def is_success(outcome: Outcome) -> bool:
 def _make_passes(request: Request, journal: Journal, outcomes: dict[str, Outcome]) -> None:
     options = snakemake_options(request.base.out, request.cores, request.profiles)
     scenarios = request.scenarios()
-    for number in range(MOST_PASSES):
+    for number in range(MAX_PASSES):
         if number:
             journal.say("The data changed during the run. Starting again with the new files")
-        session = Session(request.base.out, scenarios)
+        session = Session(request.base.out, scenarios, "../..", is_local=not request.profiles)
+        session.restore_copies(journal)
         if session.has_work:
             _make_pass(session, options, journal)
         outcomes.update(session.outcomes)
@@ -101,14 +100,12 @@ def _make_passes(request: Request, journal: Journal, outcomes: dict[str, Outcome
 
 def _make_pass(session: Session, options: list[str], journal: Journal) -> None:
     journal.begin()
-    progress = Progress(session.workspace, journal.say)
+    folder = session.workspace.folder
     try:
-        progress()
-        run_snakemake(session.workspace, options, journal.log, progress)
-        for log in sorted(session.workspace.glob(".snakemake/slurm_logs/**/*.log")):
+        session.begin(journal)
+        run_snakemake(folder, options, journal.log, Progress(session.workspace, journal.say))
+        for log in sorted(folder.glob(".snakemake/slurm_logs/**/*.log")):
             journal.write(f"Output of Slurm job {log.stem}:\n{log.read_text(errors='replace')}")
-        for usage in sorted((session.workspace / LOGS).glob("*.usage")):
-            journal.write(usage.read_text())
-        session.conclude()
+        session.conclude(journal)
     finally:
-        shutil.rmtree(session.workspace, ignore_errors=True)
+        shutil.rmtree(folder, ignore_errors=True)

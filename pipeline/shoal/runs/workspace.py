@@ -1,142 +1,162 @@
-"""The folder in which Snakemake works, and the plan that its rules follow.
+"""Where the workflow works, and the plan that its rules follow.
 
-Each pass of the workflow gets a new folder, so it never meets the locks or half-written files of
-one that was killed. Fits and advice outlive it in a cache, each under a hash of all that it
-depends on. Paths are relative to the workspace, which keeps users' own paths out of the rules.
+    .shoal/stages/RULE/   each rule's output; a scenario's are under stages/scenarios/NAME/
+    .shoal/cache/         fits by a hash of all that they depend on, until a kept run holds them
+    .shoal/logs/          the jobs' logs
+    .shoal/work/ID/       one pass's plan and its copy of the inputs
+
+Each pass has a new ID, so a job that outlives a killed run finds nothing to work on.
 """
 
 import json
 import os
-import shutil
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from shoal.runs.history.provenance import digest
-from shoal.runs.history.stored_run import StoredRun, write_json
+from shoal.runs.history.stored_run import STOCKS, StoredRun, write_json
+from shoal.runs.receipts import verified
+from shoal.runs.stages import stage_key
+from shoal.settings import Settings
 
-# Tells the Snakefile, here and on a cluster's nodes, that a workspace has been prepared.
+# Tells the Snakefile and the steps, here and on a cluster's nodes, which pass they belong to.
 WORKSPACE_VARIABLE = "SHOAL_WORKSPACE"
-CACHE = Path("../../cache")
-PLAN = Path("plan.json")
-LOGS = Path("logs")
-CASES = Path("cases")
+STAGES, CACHE, LOGS, WORK = "stages", "cache", "logs", "work"
+JOBS_FILE = "fits.json"
+LONE = ""  # the name of the case when there are no scenarios
 
 
-def cached(key: str) -> Path:
-    """Where the fit or advice with this key is kept."""
-    return CACHE / key
-
-
-def job_file(key: str) -> Path:
-    """Where the planning step leaves all that is needed to compute a key."""
-    return Path("jobs", key)
-
-
-def prepared_workspace() -> str | None:
-    """The workspace that this process was started for, if any."""
-    return os.environ.get(WORKSPACE_VARIABLE)
-
-
-@dataclass(frozen=True)
+@dataclass
 class Case:
-    """One scenario's part of the workspace."""
+    """One scenario's part of the plan. Its paths are absolute.
 
-    folder: Path
+    manifest: that of the run that is wanted
+    due: the stages that must run
+    bridge: names the last accepted run, if its data or software differ, and is otherwise None
+    fits: keys of the fits that it needs, or None if only `ingest` will tell
+    """
+
+    name: str
+    data: str
+    out: str
+    manifest: dict[str, Any]
+    due: list[str] = field(default_factory=list)
+    bridge: str | None = None
+    fits: list[str] | None = None
+    has_interactions: bool = False
 
     @property
-    def staged(self) -> StoredRun:
-        """The new run, which starts as a copy of the inputs and settings."""
-        return StoredRun(self.folder / "run")
-
-    @property
-    def previous_link(self) -> Path:
-        """A link to the last accepted run, if there is one."""
-        return self.folder / "previous"
+    def within(self) -> Path:
+        """Its place within the folders of stages and logs."""
+        return Path("scenarios", self.name) if self.name else Path()
 
     @property
     def previous(self) -> StoredRun | None:
         """The last accepted run, if there is one."""
-        return StoredRun(self.previous_link.resolve()) if self.previous_link.exists() else None
+        name = self.manifest["previous"]
+        return StoredRun(Path(self.out, "history", name)) if name else None
 
-    @property
-    def verdict(self) -> Path:
-        """Written last, as JSON: the problems that the user must mend, or an empty list."""
-        return self.folder / "verdict.json"
+    def key(self, stage: str) -> str:
+        """A name for all that a stage's result depends on."""
+        if stage == "explain_changes":
+            return digest(self.key("risk_aversion"), self.bridge)
+        if stage == "interactions" and not self.has_interactions:
+            return "off"
+        return stage_key(stage, self.manifest)
 
 
-@dataclass(frozen=True)
-class CasePlan:
-    """Keys of the advice that a case needs.
+@dataclass
+class Plan:
+    """The work of one pass.
 
-    `bridge` holds a cause and a key for each step from the last accepted run to this one. The key
-    is None where the data and settings of a step do not go together.
+    root: the path from Snakemake's working folder to `.shoal`
+    to_fit: keys of the fits to make, or None for all that `ingest` asks for
+    stored: for each fit that a kept run holds, that run's folder and the stock's name in it
     """
 
-    advice: str
-    interactions: str | None
-    bridge: list[tuple[str, str | None]]
+    root: str
+    has_scenarios: bool
+    cases: dict[str, Case] = field(default_factory=dict)
+    to_fit: list[str] | None = None
+    batches: int = 1
+    stored: dict[str, list[str]] = field(default_factory=dict)
 
-    def all_keys(self) -> list[str]:
-        """Every key, once."""
-        keys = [self.advice, self.interactions, *(key for _, key in self.bridge)]
-        return list(dict.fromkeys(key for key in keys if key))
+    def batch(self, number: int, keys: list[str]) -> list[str]:
+        """The share of some keys that falls to a batch. Batches count from 1."""
+        return keys[number - 1 :: self.batches]
 
 
 @dataclass(frozen=True)
-class Plan:
-    """The work of one pass, for all cases whose inputs are valid."""
+class Workspace:
+    """The folder of one pass."""
 
-    cases: dict[str, CasePlan]
-    fits: dict[str, dict[str, str]]  # for each key of advice, the key of each species' fit
-    batches: list[list[str]]  # keys of the fits that the cache lacks
-
-    def write(self) -> None:
-        """Save the plan in the workspace, which is the current folder."""
-        write_json(asdict(self), PLAN)
+    folder: Path
 
     @classmethod
-    def read(cls, workspace: Path = Path()) -> Self:
-        """The plan of a workspace."""
-        tree = json.loads((workspace / PLAN).read_bytes())
-        cases = {name: CasePlan(**case) for name, case in tree["cases"].items()}
-        return cls(cases, tree["fits"], tree["batches"])
+    def current(cls) -> Self | None:
+        """The one that this process was started for, if any."""
+        folder = os.environ.get(WORKSPACE_VARIABLE)
+        return cls(Path(folder)) if folder else None
 
-    def batches_for(self, advice: str) -> list[int]:
-        """The batches that hold the fits of some advice."""
-        needed = set(self.fits[advice].values())
-        return [number for number, batch in enumerate(self.batches) if needed & set(batch)]
+    @property
+    def state(self) -> Path:
+        """The folder `.shoal`."""
+        return self.folder.parent.parent
 
+    @cached_property
+    def plan(self) -> Plan:
+        """The plan that `write_plan` left."""
+        tree = json.loads((self.folder / "plan.json").read_bytes())
+        cases = {name: Case(**case) for name, case in tree["cases"].items()}
+        return Plan(**tree | {"cases": cases})
 
-def record_use(state: Path, scenario: str, is_held: bool, plan: Plan, case: str) -> None:
-    """Note the keys behind a scenario's new run, in place of those behind its last one."""
-    own = plan.cases[case]
-    accepted, held = (state / "in-use" / f"{digest(scenario, each)}.json" for each in (False, True))
-    # The run that follows a held one crosses much the same bridge.
-    advice = own.all_keys() if is_held else [own.advice, own.interactions or own.advice]
-    write_json(_with_fits(advice, plan), held if is_held else accepted)
-    if not is_held:
-        held.unlink(missing_ok=True)
+    def write_plan(self, plan: Plan) -> None:
+        """Leave the plan for the jobs."""
+        write_json(asdict(plan), self.folder / "plan.json")
 
+    def snapshot(self, case: Case) -> StoredRun:
+        """The copy of a case's inputs and settings on which all its steps work."""
+        return StoredRun(self.folder / "cases" / (case.name or "run"))
 
-def _with_fits(advice: list[str], plan: Plan) -> list[str]:
-    return [*advice, *(key for each in advice for key in plan.fits[each].values())]
+    def settings(self, case: Case) -> Settings:
+        """A case's settings."""
+        return self.snapshot(case).given_settings()
 
+    def outcome_file(self, case: Case) -> Path:
+        """Where a case's `publish`, or a step of it that fails, says how it ended."""
+        return self.snapshot(case).folder / "outcome.json"
 
-def drop_unused(state: Path, plan: Plan, unfinished: list[str]) -> None:
-    """Delete what no scenario's last run, nor an unfinished case, rests on.
+    def stage(self, case: Case, stage: str) -> Path:
+        """The folder of a stage's output."""
+        return self.state / STAGES / case.within / stage
 
-    Kept runs have their own copies.
-    """
-    wanted = [
-        key for name, own in plan.cases.items() if name in unfinished for key in own.all_keys()
-    ]
-    in_use = set(_with_fits(wanted, plan))
-    for record in (state / "in-use").glob("*.json"):
-        in_use.update(json.loads(record.read_bytes() or "[]"))
-    trash = state / "work" / "trash"
-    trash.mkdir(parents=True, exist_ok=True)
-    for entry in (state / CACHE.name).glob("*"):
-        if entry.name not in in_use:
-            entry.rename(trash / entry.name)  # so that a kill cannot leave half an entry
-    shutil.rmtree(trash)
+    def result(self, case: Case, stage: str) -> Path:
+        """The same, once it is seen to be whole and to belong to this pass's data and settings."""
+        return verified(self.stage(case, stage), case.key(stage))
+
+    def batch_table(self, stage: str, batch: int) -> Path:
+        """The estimates of the stocks that a batch last fitted."""
+        return self.state / STAGES / stage / f"batch-{batch}.csv"
+
+    def cached(self, kind: str, key: str) -> Path:
+        """Where a new `fit`, or its `least-squares` stage, is kept."""
+        return self.state / CACHE / f"{kind}-{key}"
+
+    def fit_folder(self, key: str) -> Path:
+        """The folder that holds a fit, once that is seen to be whole."""
+        if key not in self.plan.stored:
+            return verified(self.cached("fit", key), key)
+        run, slug = self.plan.stored[key]
+        if StoredRun(Path(run)).damaged((f"{STOCKS}/{slug}/",)):
+            raise OSError(f"{Path(run, STOCKS, slug)} is damaged. Run again, and it is refitted.")
+        return Path(run, STOCKS, slug)
+
+    def jobs(self) -> dict[str, str]:
+        """The job of each fit that this pass must make, as JSON, by its key."""
+        found: dict[str, str] = {}
+        for case in self.plan.cases.values():
+            if "fit_mcmc" in case.due:
+                found |= json.loads((self.result(case, "ingest") / JOBS_FILE).read_bytes())["jobs"]
+        return found if self.plan.to_fit is None else {key: found[key] for key in self.plan.to_fit}

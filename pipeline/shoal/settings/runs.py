@@ -16,6 +16,8 @@ CheckName = Literal[
     "prior_sensitivity",
     "likelihood_profiles",
     "interval_width",
+    "one_step_residuals",
+    "index_influence",
 ]
 
 

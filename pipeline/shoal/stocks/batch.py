@@ -14,6 +14,7 @@ from shoal.files import slugs, write_table
 from shoal.flags import Flag
 from shoal.ingest.data import FisheryData
 from shoal.settings import Settings
+from shoal.settings.file import SettingsLike, as_settings
 from shoal.stocks.fit import failed_fit, fit_stock
 from shoal.stocks.job import METHODS, StockJob, stock_jobs
 from shoal.stocks.result import StockFit, StockFits
@@ -24,19 +25,39 @@ _DIED = "its process was killed, perhaps for lack of memory"
 
 def fit_stocks(
     data: FisheryData,
-    settings: Settings | None = None,
+    settings: SettingsLike = None,
     cores: int = 1,
     methods: tuple[str, ...] = METHODS,
 ) -> StockFits:
-    """Fit every stock by "lsq", "mcmc" or both. The results do not depend on `cores`.
+    """Fit every stock that can be fitted.
 
-    With several cores, a script must guard its work with `if __name__ == "__main__":`.
+    Parameters
+    ----------
+    data
+        From `read_data`.
+    settings
+        `Settings`, or a dict laid out as config.yaml is.
+    cores
+        How many stocks to fit at once; the results do not depend on it. With several, a script
+        must guard its work with `if __name__ == "__main__":`.
+    methods
+        "lsq" for least squares, "mcmc" for the posterior, or both.
+
+    Returns
+    -------
+    StockFits
+        By species. A stock that fails has a `fit_failed` flag, and costs the others nothing.
+
+    Examples
+    --------
+    >>> fits = shoal.fit_stocks(shoal.read_data("data/raw"), {"mcmc": {"min_ess": 1000}})
+    >>> fits.parameters
     """
-    jobs, flags = stock_jobs(data, settings or Settings(), methods)
-    return StockFits({fit.species: fit for fit in completed(jobs.values(), cores)}, flags)
+    jobs, flags = stock_jobs(data, as_settings(settings), methods)
+    return StockFits({fit.species: fit for fit in fit_in_parallel(jobs.values(), cores)}, flags)
 
 
-def completed(
+def fit_in_parallel(
     jobs: Iterable[StockJob], cores: int, work: Callable[[StockJob], StockFit] = fit_stock
 ) -> Iterator[StockFit]:
     """The fits as they finish. A stock whose process dies costs the others nothing."""
@@ -80,7 +101,7 @@ def fit_into(
     jobs, flags = stock_jobs(data, settings, methods)
     folders = {species: out / "stocks" / slug for species, slug in slugs(list(jobs)).items()}
     fits = {}
-    for fit in completed(jobs.values(), cores, partial(_fit_and_save, folders)):
+    for fit in fit_in_parallel(jobs.values(), cores, partial(_fit_and_save, folders)):
         fits[fit.species] = fit
         on_fit(fit, len(fits), len(jobs))
     is_saved = {folders[name] for name, fit in fits.items() if not fit.parameters.empty}

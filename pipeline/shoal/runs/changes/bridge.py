@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shoal.ingest.data import FisheryData
-from shoal.runs.changes.inputs import keys_of, tables_of
+from shoal.runs.changes.inputs import by_row, tables_of
 from shoal.runs.changes.reference_points import KEYS
 from shoal.settings import Settings
 
@@ -41,8 +41,7 @@ def _without_additions(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     """The old table with only its revisions and removals. A blank that was filled stays blank."""
     if old.empty or new.empty:
         return old if old.empty else new
-    keys = keys_of(new)
-    before, after = old.set_index(keys), new.set_index(keys)
+    before, after = by_row(old), by_row(new)
     kept = after[after.index.isin(before.index)]
     was_blank = before.isna().all(axis="columns").reindex(kept.index)
     return kept.mask(was_blank, axis="index").reset_index()[new.columns]

@@ -12,6 +12,7 @@ from shoal.ingest.data import FisheryData
 
 KEYS = ("species", "fleet", "index", "draw", "year")
 DATA_COLUMNS = ["table", "species", "fleet", "index", "year", "column", "change"]
+CHANGE_COLUMNS = [*DATA_COLUMNS, "previous", "current"]
 # The same months, added up in another order, differ in their last digits.
 ROUNDING = 1e-12
 
@@ -22,21 +23,25 @@ def tables_of(data: FisheryData) -> dict[str, pd.DataFrame]:
     return {name: value for name, value in values.items() if isinstance(value, pd.DataFrame)}
 
 
-def keys_of(table: pd.DataFrame) -> list[str]:
-    """The columns that identify a row."""
-    return [column for column in KEYS if column in table]
+def by_row(table: pd.DataFrame) -> pd.DataFrame:
+    """A table indexed by what identifies a row. An index may have several in a year."""
+    keys = [column for column in KEYS if column in table]
+    if not keys:
+        return table
+    turn = table.groupby(keys, dropna=False).cumcount().rename("turn")
+    return table.set_index([*keys, turn])
 
 
 def data_changes(old: FisheryData, new: FisheryData) -> pd.DataFrame:
     """Each yearly value that was added, revised or removed, with `previous` and `current`."""
-    before, after = tables_of(old), tables_of(new)
+    before, after = (tables_of(each) | {"index": each.index_observations} for each in (old, new))
     parts = [
         _changed_values(before[name], table).assign(table=name)
         for name, table in after.items()
-        if name != "cpue"  # it follows from catch and effort
+        if name not in ("cpue", "further_index")  # they follow from the other tables
     ]
     changes = pd.concat(parts, ignore_index=True)
-    changes = changes.reindex(columns=[*DATA_COLUMNS, "previous", "current"])
+    changes = changes.reindex(columns=CHANGE_COLUMNS)
     for column in ("species", "fleet", "index"):
         changes[column] = changes[column].astype(object).fillna("")
     return changes.astype({"year": "Int64"})
@@ -54,9 +59,8 @@ def _changed_values(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
 
 
 def _values(table: pd.DataFrame) -> pd.Series:
-    keys = keys_of(table)
-    long = table.melt(keys, var_name="column", value_name="held").dropna(subset="held")
-    return long.set_index([*keys, "column"])["held"].astype(object)
+    long = by_row(table).melt(var_name="column", value_name="held", ignore_index=False)
+    return long.dropna(subset="held").set_index("column", append=True)["held"].astype(object)
 
 
 def settings_changes(old: dict[str, Any], new: dict[str, Any]) -> pd.DataFrame:

@@ -50,7 +50,8 @@ def _failed_checks(checks: pd.DataFrame, required: Sequence[str]) -> Iterator[st
     failed = checks[checks["check"].isin(required) & (checks["verdict"] == "fail")]
     for species, own in failed.groupby("species"):
         yield f"{species} fails {listed(own['check'])} (runs.accept.diagnostics)."
-    if absent := [name for name in required if name not in set(checks["check"])]:
+    given = {*checks["check"], "index_influence"}  # which a stock with one index cannot have
+    if absent := [name for name in required if name not in given]:
         yield (
             f"No stock was given {listed(absent)} (runs.accept.diagnostics). "
             "Set diagnostics.enabled to true."

@@ -1,22 +1,16 @@
-"""A folder of results: the runs that it keeps, and the links to the latest accepted one.
+"""A folder of results, and the runs that it keeps. A run joins them by one rename."""
 
-A run becomes part of `history/` by one rename, and the results under the folder's top are links
-through `latest`, so that one more rename replaces them all at once.
-"""
-
-import os
 import re
-import shutil
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from shoal.errors import InputError
-from shoal.runs.history.provenance import file_hashes, files_in
+from shoal.files import link_or_copy, remove
+from shoal.runs.history.provenance import files_in
 from shoal.runs.history.stored_run import MANIFEST, StoredRun, flush, flush_all
+from shoal.runs.history.top import LATEST, Top
 from shoal.wording import listed
 
-LATEST = "latest"
 _RUN_NAME = re.compile(r"\d{4,}-\d{4}-\d\d-\d\d")
 _READ_ONLY = 0o555
 
@@ -85,64 +79,21 @@ class History:
         first_kept = min((run.number for run in self.accepted()[-count:]), default=0)
         return [run for run in self.runs() if run.number < first_kept]
 
-    def _accept(self, run: StoredRun) -> StoredRun:
-        self.check_room({LATEST, *run.results()})
-        accepted = _move(run, self.folder / "history" / run.manifest()["run"])
-        self.link_latest()
-        return accepted
-
-    def link_latest(self) -> None:
-        """Point the links to the last accepted run, which also completes an interrupted change."""
-        latest = self.latest()
-        names = latest.results() if latest else set()
-        self.check_room({LATEST, *names})
-        for name in sorted(names):
-            self._link(name, Path(LATEST, name))
-        if latest:
-            self._link(LATEST, latest.folder.relative_to(self.folder))
-        for path in self.folder.iterdir():
-            if _is_our_link(path) and path.name not in names and not path.exists():
-                path.unlink()
-
-    def check_room(self, names: set[str]) -> None:
-        """Raise InputError if something of the user's has one of these names."""
-        for path in (self.folder / name for name in sorted(names)):
-            if os.path.lexists(path) and not _is_our_link(path) and not self._is_copy(path):
-                raise InputError(
-                    f"{path}: not written by 'shoal run', which needs that name and overwrites "
-                    "nothing of yours, such as a result that you edited. Move it elsewhere, or "
-                    "give another --out."
-                )
+    def top(self) -> Top:
+        """The results that a reader finds at the top of the folder."""
+        return Top(self.folder, self.accepted())
 
     def remove(self, run: StoredRun) -> None:
         """Delete a run, which is either whole or gone at any moment."""
-        self._discard(run.folder)
-
-    def _is_copy(self, path: Path) -> bool:
-        """Copying a folder may turn its links into copies, which are safe to replace."""
-        if path.is_symlink():
-            return False
-        for run in reversed(self.accepted()):
-            original = run.folder if path.name == LATEST else run.folder / path.name
-            if original.exists() and _content(path) == _content(original):
-                return True
-        return False
-
-    def _link(self, name: str, target: Path) -> None:
-        path, draft = self.folder / name, self.folder / ".link.part"
-        if path.is_symlink() and path.readlink() == target:
-            return
-        draft.unlink(missing_ok=True)
-        draft.symlink_to(target)
-        if path.is_dir() and not path.is_symlink():
-            self._discard(path)
-        draft.replace(path)
-        flush(self.folder)
-
-    def _discard(self, path: Path) -> None:
         trash = self.folder / ".trash.part"
-        shutil.rmtree(trash, ignore_errors=True)
-        shutil.rmtree(path.rename(trash))
+        remove(trash)
+        remove(run.folder.rename(trash))
+
+    def _accept(self, run: StoredRun) -> StoredRun:
+        self.top().check_room(run)
+        accepted = _move(run, self.folder / "history" / run.manifest()["run"])
+        self.top().update()
+        return accepted
 
 
 def run_around(path: Path) -> StoredRun | None:
@@ -160,35 +111,20 @@ def _runs_in(folder: Path) -> list[StoredRun]:
     return sorted(runs, key=lambda run: run.number)
 
 
-def _is_our_link(path: Path) -> bool:
-    if not path.is_symlink():
-        return False
-    if path.name == LATEST:
-        return path.readlink().parent == Path("history")
-    return path.readlink() == Path(LATEST, path.name)
-
-
-def _content(path: Path) -> dict[str, str]:
-    return file_hashes(files_in(path) if path.is_dir() else [path], path)
-
-
 def _share_equal_files(staged: StoredRun, previous: StoredRun) -> None:
     """Hard links keep a run that refits one stock from storing the other stocks' draws again."""
     earlier = previous.hashes()
     for path, recorded in staged.hashes().items():
         if earlier.get(path) == recorded and previous.has_intact(path, recorded):
-            draft = staged.folder / ".link.part"
-            with suppress(OSError):  # some file systems have no hard links
-                draft.hardlink_to(previous.folder / path)
-                draft.replace(staged.folder / path)
+            link_or_copy(previous.folder / path, staged.folder / path)
 
 
 def _seal(folder: Path) -> None:
     """Make the files read-only, and be sure that they are on the disk before they are in use."""
+    flush_all(folder)
     for path in files_in(folder):
         if path.stat().st_mode & 0o222:
             path.chmod(path.stat().st_mode & _READ_ONLY)
-    flush_all(folder)
 
 
 def _move(run: StoredRun, target: Path) -> StoredRun:

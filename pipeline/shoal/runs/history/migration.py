@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from shoal.settings.overrides import Value
-
 # Settings that format 1 did not have, each with the value that gives what was done then.
 FORMAT_1_DEFAULTS: dict[str, Any] = {
     "stocks.default.model": "basic",
@@ -14,11 +12,18 @@ FORMAT_1_DEFAULTS: dict[str, Any] = {
     "fleets.capacity_adjustment": None,
     "fleets.uncertain": [],
     "stocks.default.several_a_year": "mean",
-    "stocks.default.catch_cv": 0,
+    "stocks.default.catch_cv": 0.0,
 }
 
 
-def settings_of_format(version: int) -> tuple[Value, ...]:
-    """The values that a run of this format used without recording them."""
-    former = FORMAT_1_DEFAULTS if version == 1 else {}
-    return tuple((key.split("."), value) for key, value in former.items())
+def upgraded(manifest: dict[str, Any]) -> dict[str, Any]:
+    """A manifest, completed in place with what its format left unsaid."""
+    if manifest["format_version"] == 1:
+        manifest |= {"fits": {}, "headline": []}
+        for dotted, value in FORMAT_1_DEFAULTS.items():
+            *sections, key = dotted.split(".")
+            branch = manifest["settings"]
+            for section in sections:
+                branch = branch.setdefault(section, {})
+            branch.setdefault(key, value)
+    return manifest

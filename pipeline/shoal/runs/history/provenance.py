@@ -13,7 +13,7 @@ from typing import Any
 import shoal
 from shoal.settings import Settings
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 PACKAGE = Path(shoal.__file__).parent
 RECORDED_PACKAGES = (
     "emcee",
@@ -91,9 +91,16 @@ def new_manifest(inputs: dict[str, str], settings: Settings) -> dict[str, Any]:
         "settings": resolved(settings),
         "software": software(),
         "objections": [],
+        "fits": {},
+        "headline": [],
     }
 
 
 def same_origin(one: dict[str, Any], other: dict[str, Any]) -> bool:
     """Whether two manifests have equal inputs, settings and software, and so equal numbers."""
-    return all(one[part] == other[part] for part in ("inputs", "settings", "software"))
+    return origin(one) == origin(other)
+
+
+def origin(manifest: dict[str, Any]) -> list[Any]:
+    """The inputs, settings and software of a manifest."""
+    return [manifest[part] for part in ("inputs", "settings", "software")]

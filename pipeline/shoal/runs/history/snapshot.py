@@ -5,7 +5,7 @@ from pathlib import Path
 
 from shoal.errors import InputError
 from shoal.ingest.files import input_files
-from shoal.runs.history.provenance import file_hash, file_hashes, files_in
+from shoal.runs.history.provenance import file_hash
 from shoal.runs.history.stored_run import StoredRun
 from shoal.settings import Settings
 
@@ -22,20 +22,24 @@ def input_hashes(data: Path, settings: Settings) -> dict[str, str]:
         ) from None
 
 
-def copy_inputs(data: Path, settings: Settings, copy: Path) -> dict[str, str]:
-    """Copy the input files to a new folder, and return the hashes of the copies."""
+def copy_inputs(data: Path, settings: Settings, copy: Path) -> None:
+    """Copy the input files to a new folder."""
     copy.mkdir(parents=True)
     for path in input_files(data, settings):
         shutil.copyfile(path, copy / path.name)
-    return file_hashes(files_in(copy), copy)
 
 
-def refuse_cut_files(new: StoredRun, previous: StoredRun) -> None:
+def changed_meanwhile(data: Path) -> InputError:
+    """The error for inputs that are no longer those that a run began with."""
+    return InputError(f"{data}: files changed during the run. Run again once they are whole.")
+
+
+def refuse_cut_files(data: Path, settings: Settings, previous: StoredRun) -> None:
     """Raise InputError if a file is the last accepted one, broken off within a line.
 
     Its last number may have lost digits and still look valid.
     """
-    for path in files_in(new.inputs):
+    for path in input_files(data, settings):
         earlier = previous.inputs / path.name
         if not earlier.is_file() or earlier.stat().st_size <= path.stat().st_size:
             continue

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ import yaml
 
 from shoal.errors import InputError
 from shoal.files import replacing
+from shoal.runs.history.migration import upgraded
 from shoal.runs.history.provenance import FORMAT_VERSION, file_hash, file_hashes, files_in, resolved
 from shoal.settings import Settings
 from shoal.settings.file import load_settings
@@ -18,6 +18,7 @@ from shoal.settings.overrides import Value, differing, with_values
 from shoal.wording import listed
 
 MANIFEST = "manifest.json"
+STOCKS = "stocks"
 _NOT_RESULTS = ("inputs", "settings.yaml")
 
 
@@ -30,7 +31,10 @@ def write_json(content: object, path: Path) -> None:
 
 def flush(path: Path) -> None:
     """Wait until a file, or a folder's list of names, is on the disk."""
-    descriptor = os.open(path, os.O_RDONLY)
+    is_windows = os.name == "nt"  # which flushes only files, and those only if open for writing
+    if is_windows and (path.is_dir() or not os.access(path, os.W_OK)):
+        return
+    descriptor = os.open(path, os.O_RDWR if is_windows else os.O_RDONLY)
     try:
         os.fsync(descriptor)
     finally:
@@ -69,13 +73,17 @@ class StoredRun:
         """The settings as they were given, overrides included."""
         return self.folder / "settings.yaml"
 
+    def given_settings(self) -> Settings:
+        """The settings in its file, with today's defaults."""
+        return load_settings(self.settings_file)
+
     def settings(self) -> Settings:
         """The settings that the run used, even if a default has changed since."""
-        return with_values(load_settings(self.settings_file), self.former_defaults())
+        return with_values(self.given_settings(), self.former_defaults())
 
     def former_defaults(self) -> tuple[Value, ...]:
         """The values that the run used, where its file of settings would now give others."""
-        today = resolved(load_settings(self.settings_file))
+        today = resolved(self.given_settings())
         return tuple(differing(self.manifest()["settings"], today))
 
     def write_settings(self, settings: Settings) -> None:
@@ -99,7 +107,7 @@ class StoredRun:
                 f"{path}: format version {manifest['format_version']}, but this Shoal reads up "
                 f"to {FORMAT_VERSION}. Upgrade Shoal, or give another --out."
             )
-        return manifest
+        return upgraded(manifest)
 
     def write_manifest(self, manifest: dict[str, Any]) -> None:
         """Write the manifest, with the hash of each file that the folder holds besides inputs."""
@@ -120,12 +128,6 @@ class StoredRun:
         """Names of the files and folders of results, the manifest among them."""
         names = {path.partition("/")[0] for path in self.manifest()["files"]}
         return {MANIFEST, *names} - set(_NOT_RESULTS)
-
-    def remove_results(self) -> None:
-        """Leave only the inputs, the settings and the manifest."""
-        for path in self.folder.iterdir():
-            if path.name not in (MANIFEST, *_NOT_RESULTS):
-                (shutil.rmtree if path.is_dir() else os.unlink)(path)
 
     def has_intact(self, path: str, recorded: str) -> bool:
         """Whether the file at a path within the folder has the given hash."""

@@ -1,1 +1,1 @@
-"""The steps that the rules call, as `python -m shoal.runs.steps STEP ARGUMENTS` in a workspace."""
+"""One module a rule, called as `python -m shoal.runs.steps RULE [SCENARIO | BATCH CORES]`."""

@@ -1,60 +1,32 @@
-"""Fitting a batch of stocks into the cache."""
+"""Sampling the posterior of a batch of stocks, and checking each fit."""
 
-import multiprocessing
-import tempfile
-import traceback
-from pathlib import Path
+import pandas as pd
 
-from shoal.runs.history.stored_run import flush_all
-from shoal.runs.outcome import explain
-from shoal.runs.workspace import CACHE, Plan, cached, job_file
-from shoal.stocks.fit import failed_fit, fit_stock
+from shoal.files import write_table
+from shoal.runs.receipts import keeping, verified
+from shoal.runs.steps.handover import unpickled
+from shoal.runs.steps.workers import fill_cache
+from shoal.runs.workspace import Workspace
+from shoal.stocks.fit import mcmc_stage
 from shoal.stocks.job import StockJob
-from shoal.stocks.store import save_fit
+from shoal.stocks.result import PARAMETER_COLUMNS
+from shoal.stocks.store import load_fit, save_fit
 
 
-def fit(batch: str, cores: str) -> None:
-    """Fit those stocks of a batch that an earlier try has not."""
-    keys = [key for key in Plan.read().batches[int(batch)] if not cached(key).exists()]
-    CACHE.mkdir(exist_ok=True)
-    # Forks share the imported packages, and this process works too, which saves one's memory.
-    context = multiprocessing.get_context("fork")
-    claims = Path(tempfile.mkdtemp(dir=Path()))
-    forks = [
-        context.Process(target=_fit_unclaimed, args=(keys, claims), daemon=True)
-        for _ in range(min(int(cores), len(keys)) - 1)
+def fit_mcmc(workspace: Workspace, batch: int, cores: int) -> None:
+    """Put each stock's whole fit in the cache, and write the batch's estimates."""
+    keys = fill_cache(workspace, "fit", _fit_one, batch, cores)
+    rows = [
+        row
+        for key in keys
+        for row in load_fit(workspace.cached("fit", key)).parameters.to_numpy().tolist()
     ]
-    for fork in forks:
-        fork.start()
-    _fit_unclaimed(keys, claims)
-    for fork in forks:
-        fork.join()
-    if missing := [key for key in keys if not cached(key).exists()]:
-        raise ChildProcessError(
-            f"a process ended with {len(missing)} of the fits undone, perhaps for lack of memory"
-        )
+    table = pd.DataFrame(rows, columns=PARAMETER_COLUMNS).query("method != 'lsq'")
+    write_table(table, workspace.batch_table("fit_mcmc", batch))
 
 
-def _fit_unclaimed(keys: list[str], claims: Path) -> None:
-    for key in keys:
-        try:
-            (claims / key).mkdir()
-        except FileExistsError:
-            continue
-        _fit_one(key)
-
-
-def _fit_one(key: str) -> None:
-    job = StockJob.from_json(job_file(key).read_text(encoding="utf-8"))
-    try:
-        fitted = fit_stock(job)
-    except (OSError, MemoryError, ImportError):  # another try may succeed
-        raise
-    except Exception as error:  # one stock's fault must not cost the others their advice
-        traceback.print_exc()
-        fitted = failed_fit(job, explain(error))
-    draft = Path(tempfile.mkdtemp(dir=Path())) / key
-    save_fit(fitted, draft)
-    flush_all(draft)
-    if not cached(key).exists():  # the job of a killed run may have got there first
-        draft.rename(cached(key))
+def _fit_one(workspace: Workspace, key: str, job: str) -> None:
+    first = unpickled(verified(workspace.cached("least-squares", key), key))
+    fit = mcmc_stage(StockJob.from_json(job), first)
+    with keeping(workspace.cached("fit", key), key, workspace.folder) as folder:
+        save_fit(fit, folder)

@@ -1,52 +1,65 @@
-"""What the steps of the workflow hand to each other through the workspace and the cache.
+"""What the steps hand to each other.
 
-These are pickles, which keep tables exactly as they were. Their keys hold the software's hash,
-so none is ever read by another version, and kept runs contain none.
+Tables are written as CSV for people, and whole results as pickles, which keep them exactly. Every
+key holds the software's hash, so no pickle is read by another version, and kept runs contain none.
 """
 
-import os
 import pickle
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
-
-from shoal.files import replacing
+from shoal.files import write_table
 from shoal.flags import Flag
-from shoal.ingest.data import FisheryData
-from shoal.settings import Settings
+from shoal.runs.receipts import keeping
+from shoal.runs.workspace import Case, Workspace
 
-DATA, FINDINGS = "data.pickle", "findings.pickle"
+if TYPE_CHECKING:
+    import pandas as pd
 
+    from shoal.stocks.result import StockFits
 
-@dataclass(frozen=True)
-class AdviceTask:
-    """All that advice depends on besides the fits, which the plan names."""
-
-    data: FisheryData
-    settings: Settings
+PICKLE = "result.pickle"
 
 
-@dataclass(frozen=True)
-class Tables:
-    """Tables and flags, or else why there are none: the input's `problems`, or Shoal's `fault`."""
-
-    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
-    flags: list[Flag] = field(default_factory=list)
-    points: pd.DataFrame | None = None
-    problems: tuple[str, ...] = ()
-    fault: str = ""
-
-
-def save(content: object, path: Path) -> None:
-    """Write a pickle that is whole or absent, even after a loss of power."""
-    with replacing(path) as draft, draft.open("wb") as file:
-        pickle.dump(content, file)
-        file.flush()
-        os.fsync(file.fileno())
+def hand_on(
+    workspace: Workspace,
+    case: Case,
+    stage: str,
+    result: object,
+    tables: Mapping[str, "pd.DataFrame"],
+    texts: Mapping[str, str] | None = None,
+) -> None:
+    """Write a stage's output: its result, tables by their names, and texts by their files'."""
+    with keeping(workspace.stage(case, stage), case.key(stage), workspace.folder) as folder:
+        (folder / PICKLE).write_bytes(pickle.dumps(result))
+        for name, table in tables.items():
+            write_table(table, folder / f"{name}.csv")
+        for name, text in (texts or {}).items():
+            (folder / name).write_text(text, encoding="utf-8")
 
 
-def load(path: Path) -> Any:
-    """Read what `save` wrote."""
-    return pickle.loads(path.read_bytes())
+def taken(workspace: Workspace, case: Case, stage: str) -> Any:
+    """The result that a stage handed on."""
+    return unpickled(workspace.result(case, stage))
+
+
+def unpickled(folder: Path) -> Any:
+    """The result in a folder that has been verified."""
+    return pickle.loads((folder / PICKLE).read_bytes())
+
+
+def fits_of(workspace: Workspace, keys: Mapping[str, str], flags: Sequence[Flag]) -> "StockFits":
+    """The fits with these keys, by species, and the flags from choosing their series."""
+    from shoal.stocks.result import StockFits
+    from shoal.stocks.store import load_fit
+
+    fits = {species: load_fit(workspace.fit_folder(key)) for species, key in keys.items()}
+    return StockFits(fits, list(flags))
+
+
+def flag_table(flags: Sequence[Flag]) -> "pd.DataFrame":
+    """The table of flags.csv."""
+    import pandas as pd
+
+    return pd.DataFrame(list(flags), columns=Flag._fields)

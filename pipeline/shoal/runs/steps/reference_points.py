@@ -1,43 +1,21 @@
-"""Working out advice from cached fits."""
+"""Reference points, projections, next year's advice and what-ifs, all neutral to risk."""
 
-import traceback
-
-import pandas as pd
-
-from shoal.errors import InputError
-from shoal.runs.changes.reference_points import points_of
-from shoal.runs.steps.handover import AdviceTask, Tables, load, save
-from shoal.runs.workspace import Plan, cached, job_file
-from shoal.stocks.store import load_fit
+from shoal.policy.advice import no_advice, reference_point_advice
+from shoal.runs.steps.handover import fits_of, flag_table, hand_on, taken
+from shoal.runs.workspace import Case, Workspace
+from shoal.validation import validate_advice_settings
 
 
-def advise(key: str) -> None:
-    """Put the advice with this key in the cache, or else the reason why there is none.
-
-    The report decides what a failure costs, since a step of the bridge can be done without.
-    """
-    try:
-        advice = _work_out(key)
-    except InputError as error:
-        advice = Tables(problems=error.problems)
-    except (OSError, MemoryError, ImportError):  # another try may succeed
-        raise
-    except Exception:
-        advice = Tables(fault=traceback.format_exc())
-    save(advice, cached(key))
-
-
-def _work_out(key: str) -> Tables:
-    task: AdviceTask = load(job_file(key))
-    fits = {species: load_fit(cached(fit)) for species, fit in Plan.read().fits[key].items()}
-    if key.startswith("interactions"):
-        from shoal.interactions.advice import advise_interactions
-
-        advice = advise_interactions(task.data, fits, task.settings)
-        return Tables(advice.tables, advice.flags)
-    from shoal.policy.advice import advise
-
-    advice = advise(task.data, fits, task.settings)
-    parameters = pd.concat([fit.parameters for fit in fits.values()])
-    points = points_of(advice.tables["reference_points"], parameters)
-    return Tables(advice.tables, advice.flags, points)
+def reference_points(workspace: Workspace, case: Case) -> None:
+    """Hand on all of the advice that does not depend on the aversion to risk."""
+    posed, settings = (
+        taken(workspace, case, "ingest").own,
+        workspace.settings(case),
+    )
+    validate_advice_settings(posed.data, settings)
+    advice = no_advice()
+    if (fleet := taken(workspace, case, "aggregate_fleets")) is not None:
+        fits = fits_of(workspace, posed.fits, posed.flags)
+        advice = reference_point_advice(posed.data, fits, fleet, settings)
+    tables = advice.tables | {"flags": flag_table(advice.flags)}
+    hand_on(workspace, case, "reference_points", advice, tables)

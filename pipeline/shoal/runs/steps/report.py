@@ -1,79 +1,114 @@
-"""Putting one case's run together: its tables, draws, report and manifest."""
+"""Putting one case's run together: its tables, draws, pages and manifest."""
 
 import shutil
 from contextlib import suppress
+from pathlib import Path
 
 import pandas as pd
 
 from shoal.errors import InputError
-from shoal.files import slugs, write_table
+from shoal.files import link_or_copy, remove, slugs, write_table
 from shoal.flags import Flag
 from shoal.report.page import write_report
 from shoal.report.results import Results
 from shoal.runs.changes.bridge import split_shift
-from shoal.runs.changes.reference_points import read_points, shifts
+from shoal.runs.changes.inputs import CHANGE_COLUMNS, settings_changes
+from shoal.runs.changes.reference_points import points_of, read_points, shifts
+from shoal.runs.headline import headline
 from shoal.runs.history.acceptance import objections
-from shoal.runs.history.stored_run import StoredRun, write_json
-from shoal.runs.steps.handover import DATA, FINDINGS, Tables, load
-from shoal.runs.workspace import CASES, Case, CasePlan, Plan, cached
-from shoal.stocks.result import StockFits
-from shoal.stocks.store import load_fit
+from shoal.runs.history.stored_run import STOCKS, StoredRun
+from shoal.runs.receipts import RECEIPT
+from shoal.runs.stages import settings_read
+from shoal.runs.steps.handover import fits_of, flag_table, taken
+from shoal.runs.steps.ingest import Ingested, advice_key
+from shoal.runs.workspace import Case, Workspace
+from shoal.settings import Settings
 
 
-def report(name: str) -> None:
-    """Stage the run of a case, and write its verdict."""
-    case, problems = Case(CASES / name), tuple[str, ...]()
-    try:
-        _stage(case, Plan.read())
-    except InputError as error:
-        problems = error.problems
-    write_json(problems, case.verdict)
-
-
-def _stage(case: Case, plan: Plan) -> None:
-    own, staged = plan.cases[case.folder.name], case.staged
-    staged.remove_results()  # of a try that was killed
-    findings: Tables = load(case.folder / FINDINGS)
-    advice = [_needed(key) for key in (own.advice, own.interactions) if key]
-    keys, settings = plan.fits[own.advice], staged.settings()
-    fits = StockFits({species: load_fit(cached(key)) for species, key in keys.items()})
-    flags = [*findings.flags, *fits.flags, *(flag for each in advice for flag in each.flags)]
-    flags = list(dict.fromkeys(flags))
-    tables = fits.tables
-    for each in (*advice, findings):
-        tables |= each.tables
+def report(workspace: Workspace, case: Case) -> None:
+    """Write the whole run, ready to be published, and apply the acceptance rules."""
+    found: Ingested = taken(workspace, case, "ingest")
+    settings, posed = workspace.settings(case), found.own
+    fits = fits_of(workspace, posed.fits, posed.flags)
+    advice, advice_flags, written = _advice(workspace, case)
+    flags = list(dict.fromkeys([*posed.data.flags, *fits.flags, *advice_flags]))
+    tables = fits.tables | advice
     if case.previous:
-        with suppress(InputError):  # a damaged run is no ground for comparison
-            tables |= _changes(case.previous, advice[0].points, own)
+        points = points_of(tables["reference_points"], fits.parameters)
+        tables |= _changes(workspace, case, found, settings, points)
+    folders = {slug: posed.fits[species] for species, slug in slugs(list(posed.fits)).items()}
     breaches = objections(settings.runs.accept, flags, tables)
-    manifest = staged.manifest() | {"objections": breaches}
+    manifest = case.manifest | {"objections": breaches, "fits": folders}
 
-    for species, slug in slugs(list(keys)).items():
-        shutil.copytree(cached(keys[species]), staged.folder / "stocks" / slug, dirs_exist_ok=True)
-    for name, table in (tables | {"flags": pd.DataFrame(flags, columns=Flag._fields)}).items():
-        write_table(table, staged.folder / f"{name}.csv")
-    data = load(case.folder / DATA)
-    write_report(Results(data, settings, fits, tables, flags, manifest), staged.folder)
-    staged.write_manifest(manifest)
-
-
-def _needed(key: str) -> Tables:
-    advice: Tables = load(cached(key))
-    if advice.problems:
-        raise InputError(*advice.problems)
-    if advice.fault:
-        cached(key).unlink()  # so that the next run tries again
-        raise RuntimeError(f"The advice could not be worked out.\n{advice.fault}")
-    return advice
+    run = _begun(workspace, case)
+    for slug, key in folders.items():
+        for file in workspace.fit_folder(key).iterdir():
+            if file.name != RECEIPT:
+                link_or_copy(file, run.folder / STOCKS / slug / file.name)
+    for name, table in (tables | {"flags": flag_table(flags)}).items():
+        if name in written:
+            shutil.copyfile(written[name], run.folder / f"{name}.csv")
+        else:
+            write_table(table, run.folder / f"{name}.csv")
+    results = Results(posed.data, settings, fits, tables, flags, manifest)
+    write_report(results, run.folder)
+    run.write_manifest(manifest | {"headline": headline(results)})
 
 
-def _changes(previous: StoredRun, points: pd.DataFrame, plan: CasePlan) -> dict[str, pd.DataFrame]:
-    before = read_points(previous)
-    along = []
-    for cause, key in plan.bridge:
-        after = load(cached(key)).points if key else None
-        along.append((cause, None if after is None else after["estimate"]))
-    return {
-        "changes": shifts(before, points),
-        "changes_bridge": split_shift(before["estimate"], along),
-    }
+def _begun(workspace: Workspace, case: Case) -> StoredRun:
+    snapshot, run = workspace.snapshot(case), StoredRun(workspace.stage(case, "report"))
+    remove(run.folder)
+    shutil.copytree(snapshot.inputs, run.inputs)
+    shutil.copyfile(snapshot.settings_file, run.settings_file)
+    return run
+
+
+def _advice(
+    workspace: Workspace, case: Case
+) -> tuple[dict[str, pd.DataFrame], list[Flag], dict[str, Path]]:
+    """The stages' tables and flags, and the file to which each table has been written."""
+    neutral = taken(workspace, case, "reference_points").tables
+    tables, flags, files = {}, [], {}
+    for stage in ("risk_aversion", "interactions"):
+        own, own_flags = taken(workspace, case, stage)
+        flags += own_flags
+        for name, table in own.items():
+            tables[name] = neutral[name] if table is None else table
+            source = "reference_points" if table is None else stage
+            files[name] = workspace.stage(case, source) / f"{name}.csv"
+    return tables, flags, files
+
+
+def _changes(
+    workspace: Workspace, case: Case, found: Ingested, settings: Settings, points: pd.DataFrame
+) -> dict[str, pd.DataFrame]:
+    """What differs from the last accepted run, as far as that is whole enough to tell."""
+    previous = case.previous
+    assert previous is not None
+    tables = {"changes_settings": settings_changes(previous.manifest(), case.manifest)}
+    along: list[tuple[str, pd.Series | None]] = []
+    with suppress(InputError):
+        previous.check_origin()
+        if case.bridge is None:
+            tables["changes_data"] = pd.DataFrame(columns=CHANGE_COLUMNS)
+            old, new = (m["settings"] for m in (previous.manifest(), case.manifest))
+            if settings_read("risk_aversion", old) != settings_read("risk_aversion", new):
+                along = [("settings", points["estimate"])]
+        elif found.data_changes is not None:
+            tables["changes_data"] = found.data_changes
+            along = _along_the_bridge(workspace, case, found, settings, points["estimate"])
+    with suppress(InputError):
+        before = read_points(previous)
+        tables["changes"] = shifts(before, points)
+        tables["changes_bridge"] = split_shift(before["estimate"], along)
+    return tables
+
+
+def _along_the_bridge(
+    workspace: Workspace, case: Case, found: Ingested, settings: Settings, final: pd.Series
+) -> list[tuple[str, pd.Series | None]]:
+    own = advice_key(found.own.data, settings)
+    estimates = taken(workspace, case, "explain_changes") | {own: final}
+    along = [(stop.cause, estimates.get(stop.key)) for stop in found.stops]
+    last = found.stops[-1].key if found.stops else found.start
+    return along if last == own else [*along, ("settings", final)]
