@@ -13,7 +13,8 @@ from shoal.seeds import generator
 from shoal.stocks.posterior import StockDraws
 from shoal.wording import listed
 
-PAST_DRAWS = 1000
+# The past needs fewer draws than the advice, and fewer still where it would fill the memory.
+MAX_PAST_DRAWS, MIN_PAST_DRAWS, MAX_PAST_VALUES = 1000, 100, 2_000_000
 
 
 class Fitted(Protocol):
@@ -82,11 +83,12 @@ def pair_stocks(
 def past_biomass(
     fits: Mapping[str, Fitted], stocks: PairedStocks, years: range, seed: int
 ) -> Floats:
-    """Biomass (draw, species, year) of the first PAST_DRAWS paired draws; NaN outside a fit."""
-    past = []
+    """Biomass (draw, species, year) of the first paired draws; NaN outside a fit."""
+    affordable = MAX_PAST_VALUES // (len(stocks.species) * len(years))
+    count, past = min(max(affordable, MIN_PAST_DRAWS), MAX_PAST_DRAWS), []
     for species in stocks.species:
         draws = _sampled(fits[species], species, len(stocks.r), seed)
-        biomass = pd.DataFrame(draws.biomass[:PAST_DRAWS], columns=draws.years)
+        biomass = pd.DataFrame(draws.biomass[:count], columns=draws.years)
         past.append(biomass.reindex(columns=years).to_numpy())
     return np.stack(past, axis=1)
 
