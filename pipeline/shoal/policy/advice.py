@@ -9,6 +9,7 @@ from shoal.flags import FISHERY, Flag
 from shoal.fleets.aggregate import aggregate_fleets
 from shoal.fleets.effective import EffectiveFleet
 from shoal.fleets.paired import Fitted
+from shoal.fleets.what_if import check_what_ifs
 from shoal.ingest.data import FisheryData
 from shoal.policy import next_year
 from shoal.policy.case import Case
@@ -42,6 +43,7 @@ def advise(
     if all(fit.draws is None for fit in fits.values()):
         return no_advice()
     settings = settings or Settings()
+    check_what_ifs(data, settings)
     fleet = aggregate_fleets(data, fits, settings)
     return risk_advice(data, fleet, settings, reference_point_advice(data, fits, fleet, settings))
 
