@@ -2,7 +2,8 @@
 
 A moved prior needs no refit: the draws are reweighted (importance sampling). Weights
 exp(x / sd), for a parameter's logarithm x, move a lognormal prior by exactly its standard
-deviation, and others by about that.
+deviation, and others by about that. The learned prior on biomass has no useful standard deviation,
+so its centre is halved and doubled, together with that of the prior on fishing pressure.
 """
 
 from dataclasses import dataclass
@@ -20,7 +21,8 @@ from shoal.stocks.priors.distributions import log_prior
 from shoal.stocks.refit import GROWTH, WITHOUT, Refit
 
 MIN_EFFECTIVE_SIZE = 100
-FISHING_PRESSURE = "mean_f_over_fmsy"
+FISHING_PRESSURE, LEARNED = "mean_f_over_fmsy", "biomass"
+LEARNED_SHIFT = np.log(2.0)
 _WIDE_LOG_SD = 2.0  # a flat prior that is wider is only a pair of bounds
 _MOVED = {
     "r": "productivity",
@@ -131,8 +133,24 @@ def prior_tilts(pairs: PriorsAndDraws) -> list[Tilt]:
     for parameter, (prior, logs) in pairs.items():
         is_moved = parameter in _MOVED or parameter.startswith("depletion[")
         if is_moved and not is_only_bounds(prior):
-            tilts += _both_ways(parameter, _in_prior_sds(prior, logs))
+            moved = _both_ways(parameter, _in_prior_sds(prior, logs))
+            is_learned = parameter == FISHING_PRESSURE and LEARNED in pairs
+            tilts += [_with_learned_prior(tilt, pairs) for tilt in moved] if is_learned else moved
     return tilts + _catchability_tilts([pairs[name] for name in pairs if name.startswith("q[")])
+
+
+def pressure_shift(pairs: PriorsAndDraws) -> float:
+    """How far the prior on fishing pressure is moved each way, on the log scale."""
+    return LEARNED_SHIFT if LEARNED in pairs else log_prior(pairs[FISHING_PRESSURE][0]).moments[1]
+
+
+def _with_learned_prior(tilt: Tilt, pairs: PriorsAndDraws) -> Tilt:
+    """The same catch from half the biomass is twice the pressure."""
+    shift, log_ratio = tilt.direction * LEARNED_SHIFT, np.zeros(len(tilt.log_ratio))
+    for name, own_shift in ((FISHING_PRESSURE, shift), (LEARNED, -shift)):
+        density, logs = log_prior(pairs[name][0]).log_density, pairs[name][1]
+        log_ratio += density(logs - own_shift) - density(logs)
+    return tilt._replace(log_ratio=log_ratio)
 
 
 def _in_prior_sds(prior: Prior, logs: Floats) -> Floats:

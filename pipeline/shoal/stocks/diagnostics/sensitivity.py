@@ -7,14 +7,22 @@ import pandas as pd
 
 from shoal.arrays import BAND_PROBABILITIES, Floats, band
 from shoal.flags import Flag
-from shoal.stocks.alternatives import FISHING_PRESSURE, MIN_EFFECTIVE_SIZE, Tilt, described, label
+from shoal.stocks.alternatives import (
+    FISHING_PRESSURE,
+    MIN_EFFECTIVE_SIZE,
+    PriorsAndDraws,
+    Tilt,
+    described,
+    label,
+    pressure_shift,
+)
 from shoal.stocks.diagnostics.check import HEADLINES, Check, Curve, graded, not_run
 from shoal.stocks.refit import Refit
 from shoal.stocks.series.observations import StockSeries
 from shoal.wording import number
 
 SHIFT_WARN, SHIFT_FAIL = 0.1, 0.25
-LEANING = 1.5
+LEANING = 0.4  # the share of a move of the prior, on the log scale, that the estimate follows
 _COLUMNS = ["alternative", "kind", "label", "quantity", "estimate", "lower", "upper", "change"]
 
 
@@ -96,16 +104,20 @@ def _curves(draws: Reweighted, tilts: list[Tilt]) -> Iterator[Curve]:
             yield Curve(name, series, shifts, [moved.get(x, 0.0) for x in shifts])
 
 
-def leaning_flags(species: str, draws: Reweighted, tilts: list[Tilt]) -> Iterator[Flag]:
+def leaning_flags(
+    species: str, draws: Reweighted, tilts: list[Tilt], pairs: PriorsAndDraws
+) -> Iterator[Flag]:
     """Whether F/Fmsy or MSY follows the prior on fishing pressure, rather than the data."""
     moved = [tilt.weights() for tilt in tilts if tilt.parameter == FISHING_PRESSURE]
     if not moved:
         return
     pressure, msy = ([draws.band(n, w)[0] for w in moved] for n in ("f_over_fmsy", "msy"))
-    if pressure[1] > LEANING**2 * pressure[0] or msy[0] > LEANING**2 * msy[1]:
+    factor = np.exp(pressure_shift(pairs))
+    limit = factor ** (2 * LEANING)
+    if pressure[1] > limit * pressure[0] or msy[0] > limit * msy[1]:
         message = (
             "The data say little about how hard the stock has been fished, so the result leans on "
-            "the prior on fishing pressure. With that one standard deviation lower or higher, "
+            f"the prior on fishing pressure. With that {number(factor)} times lower or higher, "
             f"F/Fmsy is {number(pressure[0])} or {number(pressure[1])}, and MSY {number(msy[0])} "
             f"or {number(msy[1])}. If the stock has been fished more lightly than the prior "
             "expects, F/Fmsy is too high and MSY too low: set exploitation, or give a prior on K "

@@ -81,7 +81,7 @@ def diagnose(fit: Checked) -> tuple[Tables, list[Flag]]:
     flags = [
         *identifiability.status_flags(series, quantities),
         *identifiability.prior_flags(series.species, fit.pairs),
-        *sensitivity.leaning_flags(series.species, draws, tilts),
+        *sensitivity.leaning_flags(series.species, draws, tilts, fit.pairs),
         *failure_flags(series.species, checks),
         *_refit_flags(fit),
         *_floor_flags(few, series),

@@ -26,7 +26,11 @@ class WarmStart(NamedTuple):
     @classmethod
     def after(cls, model: StateSpaceModel, chains: Chains) -> "WarmStart":
         """The end of a run of this model."""
-        return cls(chains.ensembles, list(model.priors))
+        return cls(chains.ensembles, _parameters(model))
+
+
+def _parameters(model: StateSpaceModel) -> list[str]:
+    return [name for name in model.priors if name in model.coordinates.rows]
 
 
 def refit(
@@ -36,7 +40,7 @@ def refit(
     goal = Goal(REFIT_ESS, max(job.mcmc.max_steps // 10, 8), probabilities=())
     try:
         model = StateSpaceModel(job.series, job.stock, growth, _MONITORED)
-        if start and start.parameters == list(model.priors):
+        if start and start.parameters == _parameters(model):
             ensemble = _warm_ensemble(model, start, rng)
         else:
             ensemble = warmed_ensemble(model, rng)
