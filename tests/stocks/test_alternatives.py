@@ -142,6 +142,27 @@ def test_reweighting_equals_a_fit_with_the_moved_prior(simulated_stock, name, pr
     assert found - before == pytest.approx(expected - before, rel=0.25)
 
 
+def test_reweighting_takes_out_the_learned_prior(simulated_stock):
+    stock = simulated_stock(peak=0.3).head(15)
+
+    fit, refit = (fit_stock(job_of(stock, min_ess=4000, learned_prior=on)) for on in (True, False))
+
+    found = by_name(fit)
+    before, after, expected, lower, higher = (
+        np.log(draws.biomass[:, -2])
+        for draws in (
+            fit.draws,
+            found["learned_prior-"].draws,
+            refit.draws,
+            found["fishing_pressure-"].draws,
+            found["fishing_pressure+"].draws,
+        )
+    )
+    assert after.mean() == pytest.approx(expected.mean(), abs=0.1)
+    assert abs(before.mean() - expected.mean()) > 0.2
+    assert 0 < lower.mean() - higher.mean() < 2 * np.log(2)
+
+
 def test_a_lightly_fished_stock_is_flagged_as_leaning_on_the_prior(simulated_stock):
     light = simulated_stock(peak=0.3).head(15)
 

@@ -18,6 +18,7 @@ from shoal.stocks.job import StockJob
 from shoal.stocks.posterior import Posterior, StockDraws
 from shoal.stocks.priors.defaults import stock_priors
 from shoal.stocks.priors.distributions import log_prior
+from shoal.stocks.priors.stated import exploitation_prior
 from shoal.stocks.refit import GROWTH, WITHOUT, Refit
 
 MIN_EFFECTIVE_SIZE = 100
@@ -136,6 +137,8 @@ def prior_tilts(pairs: PriorsAndDraws) -> list[Tilt]:
             moved = _both_ways(parameter, _in_prior_sds(prior, logs))
             is_learned = parameter == FISHING_PRESSURE and LEARNED in pairs
             tilts += [_with_learned_prior(tilt, pairs) for tilt in moved] if is_learned else moved
+    if LEARNED in pairs:
+        tilts.append(_without_learned_prior(pairs))
     return tilts + _catchability_tilts([pairs[name] for name in pairs if name.startswith("q[")])
 
 
@@ -151,6 +154,14 @@ def _with_learned_prior(tilt: Tilt, pairs: PriorsAndDraws) -> Tilt:
         density, logs = log_prior(pairs[name][0]).log_density, pairs[name][1]
         log_ratio += density(logs - own_shift) - density(logs)
     return tilt._replace(log_ratio=log_ratio)
+
+
+def _without_learned_prior(pairs: PriorsAndDraws) -> Tilt:
+    """As with `learned_prior: false`."""
+    log_ratio = log_prior(exploitation_prior("typical")).log_density(pairs[FISHING_PRESSURE][1])
+    for prior, logs in (pairs[FISHING_PRESSURE], pairs[LEARNED]):
+        log_ratio -= log_prior(prior).log_density(logs)
+    return Tilt("learned_prior-", "learned_prior", -1, "no learned prior", log_ratio)
 
 
 def _in_prior_sds(prior: Prior, logs: Floats) -> Floats:
