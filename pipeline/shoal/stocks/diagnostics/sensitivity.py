@@ -22,7 +22,7 @@ from shoal.stocks.series.observations import StockSeries
 from shoal.wording import number
 
 SHIFT_WARN, SHIFT_FAIL = 0.1, 0.25
-LEANING = 0.4  # the share of a move of the prior, on the log scale, that the estimate follows
+LEANING = 0.3  # the share of a move of the prior, on the log scale, that the estimate follows
 _COLUMNS = ["alternative", "kind", "label", "quantity", "estimate", "lower", "upper", "change"]
 
 
