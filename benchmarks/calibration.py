@@ -1,11 +1,17 @@
 """Do the stock fits' 95% intervals cover the truth, and is the effective size honest?
 
-python benchmarks/calibration.py [--stocks 2000] [--cores 2]
+python benchmarks/calibration.py [--stocks 2000] [--cores 2] [--min-ess 4000] [DESIGN ...]
 
-With truth drawn from the priors, an exact sampler covers 95% and gives uniform ranks. That needs
-catches which depend on observed values alone, so there the catch follows the observed index. Two
-more designs draw truth from elsewhere and fit with the default priors. In the last, catch follows
-the true biomass, as it does at sea, which the model does not know.
+With truth drawn from the priors, an exact sampler covers 95% and gives uniform ranks: these are
+the designs `standard` and `basic`. The others simulate a Schaefer stock and fit the defaults:
+
+  biomass   catch follows the true biomass, as it mostly does at sea
+  index     catch follows the observed index
+  quota     catch is constant, and the stock declines
+  light     F is 0.1 to 0.25 Fmsy; `light-stated` adds `exploitation: light`
+  cpue      the index is catch over effort; `cpue-ignored` hides that from the model
+  effort    a survey, and effort known to 10%; `effort-ignored` hides the effort
+  ess       the variance between seeds, over that which the reported effective size implies
 """
 
 import argparse
@@ -19,14 +25,17 @@ from threadpoolctl import threadpool_limits
 
 from shoal.seeds import generator
 from shoal.settings.stocks import McmcSettings, StockSettings
+from shoal.stocks.priors.defaults import stock_priors
+from shoal.stocks.priors.distributions import log_prior
 from shoal.stocks.series.observations import Index, StockSeries
 from shoal.stocks.state_space.model import StateSpaceModel
 from shoal.stocks.state_space.sampling import as_posterior, sample_model
 
 QUANTITIES = ("r", "K", "msy", "b_over_bmsy", "f_over_fmsy")
-FROM_PRIORS = "truth drawn from the priors"
-FOLLOWS_INDEX = "default priors, catch follows the index"
-FOLLOWS_BIOMASS = "default priors, catch follows the true biomass"
+DESIGNS = [
+    *("standard", "basic", "biomass", "index", "quota", "light", "light-stated"),
+    *("cpue", "cpue-ignored", "effort", "effort-ignored", "ess"),
+]
 # Years, and harvest rate over the typical Fmsy at the start, middle and end.
 HISTORIES = {
     "one-way trip": (30, (0.2, 1.0, 1.8)),
@@ -45,52 +54,104 @@ PRIORS = {
 }
 
 
+def stock_series(catches, values, **effort):
+    none = (0.0,) * len(values)
+    index = Index("index", tuple(range(len(values))), tuple(values), none, none)
+    return StockSeries("stock", 0, tuple(catches), (index,), **effort)
+
+
+def true_quantities(r, k, shape, biomass, catch):
+    bmsy = k * shape ** (-1 / (shape - 1))
+    return r, k, r / shape * bmsy, biomass / bmsy, catch / biomass / (r / shape)
+
+
+def from_standard_priors(years, rng):
+    """The level of the log harvest rate is flat, and rejection imposes the prior on its mean."""
+    stock, k = StockSettings(priors={"mean_f_over_fmsy": {"median": 1, "sd_log": 1}}), 1000.0
+    priors = stock_priors(stock_series([1.0] * 3, [1.0] * 3), stock, "pella-tomlinson")
+    draws = {n: np.exp(log_prior(p).quantile(rng.random(5000))) for n, p in priors.items()}
+    for truth in pd.DataFrame(draws).to_dict("records"):
+        shape, r = truth["shape"], truth["fmsy"] * truth["shape"]
+        rho, sd = 1 - 2 / (1 + truth["autocorrelation_odds"]), truth["process_variance"] ** 0.5
+        walk = np.cumsum(rng.normal(0, truth["harvest_variance"] ** 0.5, years))
+        harvest = np.exp(rng.uniform(-14, 3) + walk - walk.mean())
+        expected, error, biomass = truth["initial_depletion"] * k, rng.normal(0, sd), []
+        for rate in harvest:
+            biomass.append(now := expected * np.exp(error))
+            growth = r * (1 - (now / k) ** (shape - 1)) / (shape - 1)
+            expected = max(now * (1 + growth - rate), 0.001 * k)
+            error = rho * error + rng.normal(0, sd * np.sqrt(1 - rho**2))
+        catches, noise = harvest * biomass, truth["observation_variance[index]"] ** 0.5
+        pressure = catches.sum() / sum(biomass) / truth["fmsy"]
+        values = biomass * rng.lognormal(0, noise, years)
+        # Under a 50-fold fall the floor is the usual one. Choosing by the data biases nothing.
+        if rng.random() < np.exp(-0.5 * np.log(pressure) ** 2) and np.ptp(np.log(values)) < 3.9:
+            series = stock_series(catches, values)
+            own = stock_priors(series, stock, "pella-tomlinson")
+            if own["K"].min < k < own["K"].max and own["q[index]"].min < 1 < own["q[index]"].max:
+                return series, stock, true_quantities(r, k, shape, biomass[-1], catches[-1])
+    raise RuntimeError("no simulated stock was accepted")
+
+
 def simulated(history, design, rng):
     """A stock, its settings, and the true values of QUANTITIES."""
-    has_default_priors = design != FROM_PRIORS
+    (years, levels), (kind, _, variant) = HISTORIES[history], design.partition("-")
+    if design == "standard":
+        return from_standard_priors(years, rng)
     truth = {name: rng.lognormal(np.log(median), sd) for name, (median, sd) in PRIORS.items()}
-    if has_default_priors:
+    if design != "basic":
         truth["r"] = min(rng.lognormal(np.log(0.35), 0.7), 1.2)
-        truth["initial_depletion"] = rng.uniform(0.4, 1.0)
-    r, k, years = truth["r"], truth["K"], HISTORIES[history][0]
-    pressure = np.interp(np.linspace(0, 2, years), (0, 1, 2), HISTORIES[history][1])
+        truth["initial_depletion"] = rng.uniform(0.7 if kind in ("light", "quota") else 0.4, 1.0)
+    r, k, q, noise = truth["r"], truth["K"], truth["q"], truth["observation_variance"] ** 0.5
+    levels = rng.uniform(0.1, 0.25, 3) if kind == "light" else levels
+    pressure = np.interp(np.linspace(0, 2, years), (0, 1, 2), levels)
+    effort, quota = pressure * rng.lognormal(0, 0.15, years), rng.uniform(0.9, 1.2) * r * k / 4
     expected, catches, values = truth["initial_depletion"] * k, [], []
-    for level in pressure:
+    for level, rate in zip(pressure, effort * r / 2, strict=True):
         biomass = expected * rng.lognormal(0, np.sqrt(truth["process_variance"]))
-        values.append(
-            truth["q"] * biomass * rng.lognormal(0, np.sqrt(truth["observation_variance"]))
-        )
-        if has_default_priors:
-            followed = biomass if design == FOLLOWS_BIOMASS else values[-1] / truth["q"]
-            catches.append(min(level * r / 2 * rng.lognormal(0, 0.15), 0.7) * followed)
-        else:
+        values.append(q * biomass * rng.lognormal(0, noise))
+        if kind == "basic":  # which is exact only if catch depends on nothing but what is seen
             catches.append(level * PRIORS["r"][0] / 2 * values[-1])
+        elif kind == "quota":
+            catches.append(min(quota * rng.lognormal(0, 0.03), 0.6 * biomass))
+        else:
+            rate *= rng.lognormal(0, 0.1) if kind == "effort" else 1.0
+            catches.append(
+                min(rate, 0.7) * (values[-1] / q if kind in ("index", "cpue") else biomass)
+            )
         expected = max(biomass * (1 + r * (1 - biomass / k)) - catches[-1], 0.001 * k)
-    index = Index("index", tuple(range(years)), tuple(values), (0.0,) * years, (0.0,) * years)
-    priors = {n: {"dist": "lognormal", "median": m, "sd_log": sd} for n, (m, sd) in PRIORS.items()}
-    stock = StockSettings(priors={} if has_default_priors else priors)
-    return (
-        StockSeries("stock", 0, tuple(catches), (index,)),
-        stock,
-        (r, k, r * k / 4, 2 * biomass / k, catches[-1] / biomass / (r / 2)),
-    )
+    told = {
+        "cpue": {"effort": tuple(np.divide(catches, values)), "cpue_share": 1.0},
+        "effort": {"effort": tuple(effort * rng.lognormal(0, 0.1, years))},
+    }
+    stock = StockSettings(exploitation="light" if variant == "stated" else "typical")
+    if design == "basic":
+        priors = {name: {"median": median, "sd_log": sd} for name, (median, sd) in PRIORS.items()}
+        stock = StockSettings(model="basic", priors=priors)
+    series = stock_series(catches, values, **told.get(design, {}))
+    return series, stock, true_quantities(r, k, 2.0, biomass, catches[-1])
 
 
-def fitted(series, stock, rng):
-    model = StateSpaceModel(series, stock, "schaefer")
+def fitted(series, stock, min_ess, rng):
+    model = StateSpaceModel(series, stock, "schaefer" if stock.model else "pella-tomlinson")
     with threadpool_limits(1):
-        chains = sample_model(model, McmcSettings(), rng)
+        chains = sample_model(model, McmcSettings(min_ess=min_ess, max_steps=min_ess * 5), rng)
     return as_posterior(model, chains).quantities(series), chains
 
 
-def ranks(design, number):
-    """The share of draws under each true value."""
+def ranks(design, min_ess, number):
+    """The share of draws under each true value, and the log error of the median."""
     history = list(HISTORIES)[number % len(HISTORIES)]
     rng = generator(number, "calibration")
     series, stock, truth = simulated(history, design, rng)
-    draws, chains = fitted(series, stock, rng)
-    below = {n: np.mean(draws[n] < value) for n, value in zip(QUANTITIES, truth, strict=True)}
-    return {"history": history, "converged": chains.converged} | below
+    draws, chains = fitted(series, stock, min_ess, rng)
+    row = {"history": history, "converged": chains.converged}
+    for name, value in zip(QUANTITIES, truth, strict=True):
+        row |= {
+            name: np.mean(draws[name] < value),
+            f"{name} error": np.log(np.median(draws[name]) / value),
+        }
+    return row
 
 
 def coverage_table(table):
@@ -98,14 +159,16 @@ def coverage_table(table):
     covered["converged"] = table["converged"]
     rows = 100 * covered.groupby(table["history"], sort=False).mean()
     rows.loc["all"] = 100 * covered.mean()
-    return rows.round(1)
+    errors = table[[f"{name} error" for name in QUANTITIES]].set_axis(QUANTITIES, axis=1)
+    rows.loc["median log error"], rows.loc["mean absolute"] = errors.median(), errors.abs().mean()
+    return rows.round(2).to_string(na_rep="")
 
 
-def repeated_seeds(number, repeats=12):
+def repeated_seeds(min_ess, number, repeats=12):
     """Variance of the mean and quantiles between seeds, over what the reported ESS implies."""
     history = list(HISTORIES)[number % len(HISTORIES)]
-    series, stock, _ = simulated(history, FOLLOWS_BIOMASS, generator(number, "honesty"))
-    fits = [fitted(series, stock, generator(seed, "repeat")) for seed in range(repeats)]
+    series, stock, _ = simulated(history, "biomass", generator(number, "honesty"))
+    fits = [fitted(series, stock, min_ess, generator(seed, "repeat")) for seed in range(repeats)]
     rows = []
     for name in QUANTITIES:
         logs = [np.log(draws[name]).ravel() for draws, _ in fits]
@@ -122,23 +185,26 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--stocks", type=int, default=2000)
     parser.add_argument("--cores", type=int, default=2)
+    parser.add_argument("--min-ess", type=int, default=4000)
+    parser.add_argument("designs", nargs="*", default=DESIGNS)
     options = parser.parse_args()
     with ProcessPoolExecutor(options.cores) as pool:
-        for design in (FROM_PRIORS, FOLLOWS_INDEX, FOLLOWS_BIOMASS):
-            count = options.stocks if design == FROM_PRIORS else options.stocks // 4
-            table = pd.DataFrame(pool.map(partial(ranks, design), range(count)))
-            print(f"\nCoverage of 95% intervals, {count} simulated stocks, {design}")
+        for design in options.designs:
+            if design == "ess":
+                stocks = range(max(4, options.stocks // 100))
+                ratios = pd.concat(pool.map(partial(repeated_seeds, options.min_ess), stocks))
+                print("\nVariance between seeds over that implied by the ESS (honest if at most 1)")
+                print(ratios.mean().round(2).to_string())
+                continue
+            rank = partial(ranks, design, options.min_ess)
+            table = pd.DataFrame(pool.map(rank, range(options.stocks)))
+            print(f"\n{design}: coverage of 95% intervals, {options.stocks} simulated stocks")
             print(coverage_table(table), flush=True)
-            if design == FROM_PRIORS:
-                tests = {n: round(stats.kstest(table[n], "uniform").pvalue, 2) for n in QUANTITIES}
-                print(
-                    "p-values for uniform ranks:",
-                    {n: float(p) for n, p in tests.items()},
-                    flush=True,
-                )
-        ratios = pd.concat(pool.map(repeated_seeds, range(max(4, options.stocks // 100))))
-    print("\nVariance between seeds over that implied by the reported ESS (honest if at most 1)")
-    print(ratios.mean().round(2).to_string())
+            if design in ("standard", "basic"):
+                tests = [
+                    f"{stats.kstest(table[name], 'uniform').pvalue:.2f}" for name in QUANTITIES
+                ]
+                print("p-values for uniform ranks:", *tests, flush=True)
 
 
 if __name__ == "__main__":

@@ -48,7 +48,9 @@ def children_cpu():
 def run_shoal(series, min_ess, seed):
     """CPU seconds, and log draws (chain, draw) with r first."""
     start = time.process_time()
-    model = StateSpaceModel(series, StockSettings(initial="K", priors=PRIORS), "schaefer")
+    model = StateSpaceModel(
+        series, StockSettings(model="basic", initial="K", priors=PRIORS), "schaefer"
+    )
     with threadpool_limits(1):
         chains = sample_model(model, McmcSettings(min_ess=min_ess), np.random.default_rng(seed))
     posterior = as_posterior(model, chains)

@@ -34,7 +34,9 @@ def test_an_edit_to_inlined_code_or_a_constant_is_compiled_and_nothing_else_is(t
         script = "from outer import total; print(repr(total(50)), len(total.stats.cache_hits))"
         command = [sys.executable, "-B", "-c", script]
         environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-        done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, check=True)
+        done = subprocess.run(
+            command, cwd=tmp_path, env=environment, capture_output=True, check=True
+        )
         return tuple(map(float, done.stdout.split()))
 
     def write(name, text):

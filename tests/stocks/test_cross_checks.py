@@ -53,9 +53,9 @@ def test_emcees_standard_moves_give_the_same_posterior():
 
     standard = sample_model(model, McmcSettings(min_ess=1000, moves="emcee"), rng)
 
-    fitted = sample_model(model, McmcSettings(min_ess=2000), rng)
+    fitted = sample_model(model, McmcSettings(min_ess=8000), rng)
     assert_same_posterior(model, fitted, standard)
-    assert standard.steps > 3 * fitted.steps
+    assert standard.steps > fitted.steps
 
 
 def test_emcees_standard_moves_refuse_more_than_their_walkers_span():
@@ -97,12 +97,16 @@ def test_thirty_indices_need_no_larger_proposal_than_eight():
 
     chains = sample_model(model, McmcSettings(min_ess=500, max_steps=400), rng)
 
-    fewer = StateSpaceModel(replace(series, indices=series.indices[:8]), StockSettings(), "schaefer")
+    fewer = StateSpaceModel(
+        replace(series, indices=series.indices[:8]), StockSettings(), "schaefer"
+    )
     assert chains.converged
     assert chains.ensembles[0].tuning.mixture.dim == fewer.joint_dim
 
 
-@pytest.mark.parametrize(("name", "growth"), [("basic", "schaefer"), ("standard", "pella-tomlinson")])
+@pytest.mark.parametrize(
+    ("name", "growth"), [("basic", "schaefer"), ("standard", "pella-tomlinson")]
+)
 def test_a_stock_that_fell_under_a_thousandth_of_k_keeps_its_msy(name, growth):
     """It was simulated with an MSY of 7,500."""
     model = StateSpaceModel(case_series("collapse"), StockSettings(model=name), growth)
@@ -110,6 +114,5 @@ def test_a_stock_that_fell_under_a_thousandth_of_k_keeps_its_msy(name, growth):
     chains = sample_model(model, McmcSettings(min_ess=2000), np.random.default_rng(1))
 
     _, low, high = band(as_posterior(model, chains).quantities(model.series)["msy"].ravel())
-    print(low, high, chains.steps)
     assert chains.converged
     assert low < 7500 < high

@@ -25,6 +25,7 @@ PLAIN = StockSeries("cod", 2000, CATCH, (SURVEY, CPUE))
 LATE = replace(SURVEY, years=(2001, 2002, 2004, 2004, 2009, 2010), sd_factor=(1, 2, 1, 1, 3, 1))
 SHARED = tuple(replace(index, q_group="a", variance_group="b") for index in PLAIN.indices)
 CV = (0.3, 0.3, 0.1, 0.1, 0.0, 1.0, 0.1, 0.1, 0.2)
+EFFORT = (0, 0, 5.0, 0, 4.0, 4.5, 3.0, 0, 2.0)
 VALUES = {
     "r": 0.4,
     "K": 1100.0,
@@ -49,6 +50,8 @@ CASES = {
     "basic": (PLAIN, {"model": "basic"}),
     "standard": (PLAIN, {}),
     "filled catch": (replace(PLAIN, filled_years=(2005,)), {}),
+    "effort": (replace(PLAIN, effort=EFFORT), {}),
+    "fitted cpue": (replace(PLAIN, effort=EFFORT, cpue_share=0.8), {}),
     "quiet start": (PLAIN, {"process_error_from": 2003}),
     "shared": (replace(PLAIN, indices=SHARED), {}),
     "catch error": (replace(PLAIN, catch_cv=CV, filled_years=(2005,)), {"priors": DERIVED}),
@@ -100,8 +103,10 @@ def plain_log_density(case, priors, values, x, u):
         (variance > 0) | ~np.isin(2000 + np.arange(len(u)), series.filled_years)
     )
     for t in range(1, len(catch) if "harvest_variance" in values else 0):
-        if is_known[t] and is_known[t - 1]:
+        has_effort = series.effort and EFFORT[t] and EFFORT[t - 1]
+        if is_known[t] and is_known[t - 1] and not (has_effort and series.cpue_share):
             step = np.log(catch[t] / biomass[t] * biomass[t - 1] / catch[t - 1])
+            step -= np.log(EFFORT[t] / EFFORT[t - 1]) if has_effort else 0
             total += normal(step, 0, np.sqrt(values["harvest_variance"]))
 
     bmsy, rho = k * m ** (-1 / (m - 1)), values.get("process_autocorrelation", 0.0)
@@ -184,3 +189,12 @@ def test_a_posterior_holds_the_errors_that_projections_start_from():
     errors = np.r_[draws.last_process_error, draws.later_process_errors[0]]
     np.testing.assert_allclose(errors, np.log(biomass[9:] / expected))
     assert draws.process_autocorrelation == pytest.approx(0.6)
+
+
+def test_projections_get_the_whole_change_in_harvest_rate_where_effort_explains_part():
+    series = replace(PLAIN, catch=tuple(100 * np.exp(0.3 * (np.arange(9) % 2))), effort=EFFORT)
+    model = StateSpaceModel(series, StockSettings(), "pella-tomlinson")
+
+    steady = model.posterior(model.parameters(point_of(model)[:, None]), np.zeros((1, 1, 10)))
+
+    assert steady.draws("cod", series).harvest_sd == pytest.approx(0.3)

@@ -118,7 +118,9 @@ def test_resilience_means_the_same_fmsy_in_every_model(
     """Froese et al. (2017): medium resilience is a Schaefer r of 0.2 to 0.8."""
     silent = {"K": {"fixed": 1e7}, "observation_variance": {"fixed": 1e4}}
 
-    fit = fit_of(simulated_stock(), model="basic", growth=growth, resilience="Medium", priors=silent)
+    fit = fit_of(
+        simulated_stock(), model="basic", growth=growth, resilience="Medium", priors=silent
+    )
 
     ends = rows_of(fit).loc["r", ["lower", "upper"]].tolist()
     np.testing.assert_allclose(ends, np.array([0.1, 0.4]) * r_over_fmsy, rtol=0.1)

@@ -114,12 +114,19 @@ class Posterior:
             return self.latent["harvest_rate"]
         return self._reported_catch(series) / self.biomass[..., :-1]
 
-    def draws(self, species: str) -> StockDraws:
-        """The draws of all chains in one row."""
+    def draws(self, species: str, series: StockSeries | None = None) -> StockDraws:
+        """The draws of all chains in one row. Give the series if they are to be projected."""
         values = {name: draws.ravel() for name, draws in self.parameters.items()}
         count = len(values["r"])
         latent = {name: states.reshape(count, -1) for name, states in self.latent.items()}
         errors, zeros = latent.get("process_error", np.zeros((count, 1))), np.zeros(count)
+        harvest_sd = np.sqrt(values.get("harvest_variance", zeros))
+        if series and series.effort:
+            # The walk holds only what effort leaves unexplained, and next year's is not known.
+            catch, rates = np.array(series.catch), self.harvest_rates(series).reshape(count, -1)
+            if len(fished := np.flatnonzero((catch[1:] > 0) & (catch[:-1] > 0))):
+                steps = np.log(rates[:, fished + 1] / rates[:, fished])
+                harvest_sd = np.sqrt(np.mean(steps**2, axis=1))
         return StockDraws(
             species,
             self.first_year,
@@ -130,7 +137,7 @@ class Posterior:
             self.biomass.reshape(count, -1),
             process_autocorrelation=values.get("process_autocorrelation", zeros),
             last_process_error=errors[:, 0],
-            harvest_sd=np.sqrt(values.get("harvest_variance", zeros)),
+            harvest_sd=harvest_sd,
             later_process_errors=errors[:, 1:],
             last_harvest_rate=latent["harvest_rate"][:, -1] if "harvest_rate" in latent else None,
         )

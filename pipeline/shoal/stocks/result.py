@@ -61,7 +61,7 @@ class StockFit:
     @property
     def draws(self) -> StockDraws | None:
         """The posterior as later stages use it."""
-        return self.posterior.draws(self.species) if self.posterior else None
+        return self.posterior.draws(self.species, self.series) if self.posterior else None
 
     def summary(self) -> pd.DataFrame:
         """Estimates and 95% intervals by quantity: those of MCMC, or else of least squares."""

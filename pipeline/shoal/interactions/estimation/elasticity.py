@@ -19,7 +19,7 @@ MIN_YEARS = 5
 STRONG_INSTRUMENT = 10.0  # first-stage F, by the usual rule of thumb
 WIDEST_BOUNDS = 4.0  # upper over lower
 CANDIDATES = 20_000
-MOST_PERSISTENCE = 0.9
+MAX_PERSISTENCE = 0.9
 
 
 @dataclass(frozen=True)
@@ -193,5 +193,5 @@ def _persistence(series: Floats, controls: int) -> float:
     """The correlation of neighbouring years, less the bias from removing a mean and a trend."""
     raw = np.sum(series[:, 1:] * series[:, :-1]) / max(np.sum(series**2), 1e-300)
     return float(
-        np.clip(raw + (controls + (2 + controls) * raw) / series.shape[1], 0, MOST_PERSISTENCE)
+        np.clip(raw + (controls + (2 + controls) * raw) / series.shape[1], 0, MAX_PERSISTENCE)
     )

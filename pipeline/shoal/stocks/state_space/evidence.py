@@ -13,6 +13,7 @@ from shoal.stocks.state_space.likelihood import Evidence
 
 # Log SD of a catch not yet reported, about the last. A random walk narrows it by itself.
 LATER_CATCH_SD, LATER_CATCH_SD_WITH_WALK = 0.3, 1.0
+MAIN_FLEET_SHARE = 0.5
 _FLOOR_UNDER_INDEX = 0.05
 
 
@@ -54,12 +55,21 @@ def stock_evidence(series: StockSeries, stock: StockSettings, terms: Collection[
 def walk_steps(series: StockSeries) -> tuple[Bools, Floats]:
     """Whether the harvest rate walks from each catch year to the next, and the change in log catch.
 
-    The walk skips a catch of zero, and one that was filled in as if it were exact.
+    The walk skips a catch of zero, and one that was filled in as if it were exact. Where effort
+    is known, it is catch per effort that changes. If that is fitted as an index, the step is
+    skipped, since it would count the same data twice.
     """
     catch, cv = np.array(series.catch), np.array(series.catch_cv or 0.0)
     is_usable = (catch > 0) & ((cv > 0) | ~np.isin(series.years, series.filled_years))
     is_walked = is_usable[1:] & is_usable[:-1]
-    return is_walked, np.diff(np.log(np.where(is_usable, catch, 1.0))) * is_walked
+    change = np.diff(np.log(np.where(is_usable, catch, 1.0)))
+    if series.effort:
+        effort = np.array(series.effort)
+        has_effort = (effort[1:] > 0) & (effort[:-1] > 0)
+        change -= has_effort * np.diff(np.log(np.where(effort > 0, effort, 1.0)))
+        if series.cpue_share >= MAIN_FLEET_SHARE:
+            is_walked &= ~has_effort
+    return is_walked, change * is_walked
 
 
 def depletion_floor(series: StockSeries) -> float:
