@@ -269,3 +269,37 @@ def test_the_promise_can_be_kept_at_equilibrium_only(catch_only):
     )
     assert risk["estimate"] == 0.05 < advice.tables["limit_risk"]["promised_risk"].max()
     assert "if there were no good and bad years" in read_verdicts(advice.tables)[""].finding
+
+
+def test_a_cut_that_natural_swings_force_says_so(catch_only):
+    advice = advise(catch_only, known.fits(STEADY, spread=0.1, process_sd=0.4), settings())
+    verdict = read_verdicts(advice.tables)[""]
+    assert advice.tables["limit_risk"]["closure_risk"].min() > 0.025
+    assert verdict.direction == "cut" and verdict.doubts[0].cause == "little_room"
+
+
+def test_background_catch_over_fmsy_qualifies_the_verdict(catch_only):
+    """Nets take 0.2 of sole, whose Fmsy is 0.19."""
+    advice = advise(catch_only, known.fits(STEADY), settings(fleets={"background": ["nets"]}))
+    verdict = read_verdicts(advice.tables)[""]
+    assert ">99%" in messages(advice, "overharvested_by_background")
+    assert verdict.level == "warn"
+    assert "overharvested_by_background" in [doubt.cause for doubt in verdict.doubts]
+
+
+def test_a_rise_that_rests_on_a_few_huge_draws_is_not_advised(catch_only):
+    fits = known.fits({"cod": STEADY["cod"]})
+    cod, size = fits["cod"].draws, np.where(np.arange(200) < 20, 100.0, 1.0)
+    fits["cod"].draws = replace(cod, K=cod.K * size, biomass=cod.biomass * size[:, None])
+    advice = advise(catch_only, fits, settings(limit_probability=0.05))
+    verdict = read_verdicts(advice.tables)[""]
+    assert "90%" in messages(advice, "long_shot") and "cod (90%)" in messages(
+        advice, "species_at_risk"
+    )
+    assert (verdict.level, verdict.advised) == ("fail", 1) and verdict.face_value > 10
+
+
+def test_a_stock_that_would_swing_is_flagged(catch_only):
+    """At Fmsy it recovers at r / 2 = 2.1 a year, and yearly steps are unstable from 2."""
+    advice = advise(catch_only, known.fits({"cod": (4.2, 1000.0, 900.0)}), settings())
+    assert ">99%" in messages(advice, "unstable_equilibrium")

@@ -110,6 +110,7 @@ def effort_choice(
         binding=species[np.asarray(safe.details["binds"]) > 0].tolist(),
         affected=species[limits.is_affected].tolist(),
         exceptions=species[limits.allowed_risk > wanted + _RISK_ROUNDING].tolist(),
+        closure_risk=float(limits.closure_risk[limits.caps.argmin()]),
         todays_risk=float(limits.todays_risk[limits.caps.argmin()]),
         variants=effort_variants(case, whole, limits, multiple, forecast.effort_now),
     )

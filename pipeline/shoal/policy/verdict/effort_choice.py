@@ -13,7 +13,7 @@ class EffortChoice:
 
     `best` gives the most expected `aim`, and `safe` the most within the limits, which `binding`
     stocks set. `affected` stocks are those to which the fleets matter, and `exceptions` are
-    allowed more risk, since closure would leave much of it. `todays_risk` is the binding stock's.
+    allowed more risk, since closure would leave much of it. The two risks are the binding stock's.
     `promise_year` is None if the limit is kept only at equilibrium.
     """
 
@@ -28,6 +28,7 @@ class EffortChoice:
     affected: list[str]
     exceptions: list[str]
     todays_risk: float
+    closure_risk: float
     variants: Sequence[Variant] = ()
 
     @property

@@ -14,7 +14,7 @@ from shoal.policy.verdict.effort_choice import EffortChoice
 from shoal.policy.verdict.sentences import catch_action, effort_action, effort_findings
 from shoal.policy.verdict.verdict import Doubt, Level, Verdict
 from shoal.policy.verdict.weighing import named
-from shoal.wording import number
+from shoal.wording import number, percent
 
 # A doubt is the fishery's if it concerns stocks that give this share of the catch.
 SERIOUS_SHARE = 1 / 3
@@ -30,8 +30,11 @@ def fishery_doubts(
 ) -> list[Doubt]:
     """`shares` are the stocks' parts of the catch, and `flags` all those of the run."""
     flags = list(flags)
-    doubts = list(weighing.flag_doubts(flag for flag in flags if flag.species == FISHERY))
-    known = {doubt.cause for doubt in doubts}
+    of_run = list(weighing.flag_doubts(flag for flag in flags if flag.species == FISHERY))
+    doubts, known = [], {doubt.cause for doubt in of_run}
+    if choice is not None:
+        doubts += weighing.variant_doubts(choice.variants, choice.safe, choice.now)
+        doubts += _of_effort(choice, {flag.flag for flag in flags})
     for doubt, names in _by_doubt(stocks, flags).items():
         if doubt.cause not in known:
             names.sort(key=lambda name: -shares.get(name, 0.0))
@@ -40,11 +43,7 @@ def fishery_doubts(
             text = f"{who}: {doubt.text}" if len(stocks) > 1 else doubt.text
             doubts.append(doubt._replace(weight="fail" if is_grave else "warn", text=text))
     left_out = (flag for flag in flags if flag.species != FISHERY and flag.species not in stocks)
-    doubts += (doubt._replace(weight="warn") for doubt in weighing.flag_doubts(left_out))
-    if choice is not None:
-        doubts = [*weighing.variant_doubts(choice.variants, choice.safe, choice.now), *doubts]
-        doubts += _of_reach(choice, {flag.flag for flag in flags})
-    return doubts
+    return doubts + of_run + [d._replace(weight="warn") for d in weighing.flag_doubts(left_out)]
 
 
 def _by_doubt(stocks: Mapping[str, Verdict], flags: list[Flag]) -> dict[Doubt, list[str]]:
@@ -85,11 +84,19 @@ def _is_serious(
     return is_fault and (is_large or not set(choice.binding).isdisjoint(names))
 
 
-def _of_reach(choice: EffortChoice, flags: set[str]) -> Iterator[Doubt]:
+def _of_effort(choice: EffortChoice, flags: set[str]) -> Iterator[Doubt]:
     (lowest, highest), remedy = choice.observed, "Move in steps, and refit each year."
     if choice.is_rise and not choice.binding and "long_shot" in flags:
         text = "The gain from more effort rests on a small chance that a stock is very large."
         yield Doubt("fail", "long_shot", text, weighing.data_for("K"))
+    is_cut = weighing.direction(choice.safe, choice.now) == "cut"
+    if is_cut and choice.binding and choice.closure_risk > (1 - choice.probability) / 2:
+        text = (
+            f"Even without these fleets, the risk to {choice.binding[0]} is "
+            f"{percent(choice.closure_risk)}. That leaves little room, so the size of the cut is "
+            "far less sure than its direction."
+        )
+        yield Doubt("warn", "little_room", text, "Try another policy.limit_probability.")
     if choice.safe > 0 and not lowest <= choice.safe <= highest:
         is_far = not lowest / FAR <= choice.safe <= highest * FAR
         text = (

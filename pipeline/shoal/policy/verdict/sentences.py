@@ -70,10 +70,7 @@ def effort_findings(
         yield _promise(choice, stocks)
         yield from _constraint(choice, stocks)
     if choice.exceptions:
-        yield (
-            f"Even closing these fleets would leave {named(choice.exceptions)} at risk, so they "
-            "are only kept from adding much to it."
-        )
+        yield f"Even closing these fleets would leave {named(choice.exceptions)} at risk."
 
 
 def _promise(choice: EffortChoice, stocks: Mapping[str, Verdict]) -> str:
@@ -87,7 +84,10 @@ def _promise(choice: EffortChoice, stocks: Mapping[str, Verdict]) -> str:
     if len(fitted) < len(stocks):
         who = "each assessed stock"
     if choice.exceptions:
-        who += f" but {named(choice.exceptions)}"
+        count = len(choice.exceptions)
+        who = (
+            f"{who} but {choice.exceptions[0]}" if count == 1 else f"all but {count} of the stocks"
+        )
     when = f"in any one year from {choice.promise_year} on"
     if choice.promise_year is None:
         when = "in the long run, if there were no good and bad years"

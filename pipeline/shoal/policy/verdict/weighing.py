@@ -32,6 +32,7 @@ _DATA_NEEDED = {
     "without": "A check of which index tracks the stock.",
     "scenario": "Evidence on which of the pooled assessments is right.",
     "point_estimate": "The uncertainty of the outside assessment.",
+    "little_room": "A longer and more precise index, to tell natural swings from noise.",
     "not_converged": "A longer run of the fit, or more knowledge of the stock.",
     "fit_failed": "A check of the stock's data.",
     **dict.fromkeys(
