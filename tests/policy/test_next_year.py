@@ -303,3 +303,8 @@ def test_a_stock_that_would_swing_is_flagged(catch_only):
     """At Fmsy it recovers at r / 2 = 2.1 a year, and yearly steps are unstable from 2."""
     advice = advise(catch_only, known.fits({"cod": (4.2, 1000.0, 900.0)}), settings())
     assert ">99%" in messages(advice, "unstable_equilibrium")
+
+
+def test_advise_takes_a_dict_and_refuses_an_unknown_quota(data):
+    with pytest.raises(InputError, match="no species 'hake'"):
+        advise(data, known.fits(), {"advice": {"quotas": {"hake": 1}}})

@@ -16,6 +16,7 @@ from shoal.policy.case import Case
 from shoal.policy.catches import advise_catches
 from shoal.policy.caveats import msy_flags, policy_flags, projection_flags
 from shoal.policy.economic_tables import economic_tables
+from shoal.policy.forecast.checks import check_advice
 from shoal.policy.forecast.limits import effort_limits
 from shoal.policy.policies import solve_policies
 from shoal.policy.risk_stage import with_risk
@@ -23,26 +24,44 @@ from shoal.policy.table_builder import TableBuilder
 from shoal.policy.tables.reference_points import KEYS, reference_points
 from shoal.policy.tables.what_if import what_if_tables
 from shoal.settings import Settings
+from shoal.settings.file import SettingsLike, as_settings
 
 
 @dataclass(frozen=True)
 class Advice:
-    """Long tables by name, and what a reader must know before trusting them."""
+    """What `advise` and `advise_interactions` return.
+
+    Attributes:
+        tables: Data frames, by the names of their CSV files.
+        flags: What a reader must know before trusting them.
+
+    Example:
+        >>> shoal.advise(data, fits).tables["verdict"]["action"][0]  # doctest: +SKIP
+    """
 
     tables: dict[str, pd.DataFrame]
     flags: list[Flag]
 
 
-def advise(
-    data: FisheryData, fits: Mapping[str, Fitted], settings: Settings | None = None
-) -> Advice:
-    """Solve every policy that the data allow on the fits' draws.
+def advise(data: FisheryData, fits: Mapping[str, Fitted], settings: SettingsLike = None) -> Advice:
+    """Work out next year's advice, and solve every policy that the data allow.
 
-    `reference_points` is always among the tables, and flags say what was left out and why.
+    Args:
+        data: The fishery's tables, from `read_data`.
+        fits: Its stocks' fits by species, from `fit_stocks`.
+        settings: A `Settings`, or a dict of its keys. Default: the defaults.
+
+    Returns:
+        The tables and flags. `reference_points` is always among the tables, and flags say what
+        was left out and why.
+
+    Example:
+        >>> shoal.advise(data, fits).tables["catch_advice"]  # doctest: +SKIP
     """
     if all(fit.draws is None for fit in fits.values()):
         return no_advice()
-    settings = settings or Settings()
+    settings = as_settings(settings)
+    check_advice(data, settings)
     check_what_ifs(data, settings)
     fleet = aggregate_fleets(data, fits, settings)
     return risk_advice(data, fleet, settings, reference_point_advice(data, fits, fleet, settings))

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,7 +21,7 @@ from shoal.policy.verdict.verdict import Doubt, Variant, Verdict, verdict_tables
 from shoal.policy.verdict.weighing import flag_doubts, plain_label, variant
 from shoal.seeds import generator
 from shoal.settings import Settings
-from shoal.settings.file import as_settings
+from shoal.settings.file import SettingsLike, as_settings
 from shoal.stocks.posterior import StockDraws
 from shoal.stocks.result import StockFit
 from shoal.wording import listed, number
@@ -94,9 +93,7 @@ class StockAdvice:
         }
 
 
-def advise_stock(
-    fit: StockFit, settings: Settings | Mapping[str, Any] | None = None
-) -> StockAdvice:
+def advise_stock(fit: StockFit, settings: SettingsLike = None) -> StockAdvice:
     """Next year's catch for one stock, with its scenarios and Kobe matrix.
 
     Args:
@@ -148,7 +145,7 @@ def advise_draws(
 def advise_pool(
     fits: Sequence[StockFit] | Mapping[str, StockFit],
     weights: Sequence[float] | None = None,
-    settings: Settings | Mapping[str, Any] | None = None,
+    settings: SettingsLike = None,
 ) -> StockAdvice:
     """One advice from several fits of the same stock, whose draws are pooled.
 
