@@ -9,8 +9,8 @@ weighs the other plausible priors. Finished replicates are kept in OUT.csv, so a
 
 import argparse
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import cache, partial
+from dataclasses import dataclass, field, replace
+from functools import cache
 from itertools import product
 from pathlib import Path
 
@@ -23,9 +23,12 @@ from age_structured import LifeHistory
 from shoal.arrays import Floats
 from shoal.policy.forecast.catch_rule import target_pressure
 from shoal.seeds import generator
+from shoal.settings.stocks import StockSettings
+from shoal.stocks.diagnostics.identifiability import status_flags
 from shoal.stocks.fit import fit_stock
 from shoal.stocks.job import StockJob
 from shoal.stocks.series.observations import Index, StockSeries
+from shoal.stocks.state_space.refits import refit
 
 HISTORY, MANAGED, FIRST_YEAR = 30, 20, 1990
 SURVEY_CV, RECRUITMENT_SD, AUTOCORRELATION, F_SD = 0.3, 0.6, 0.4, 0.15
@@ -70,23 +73,30 @@ def historical_f(life: LifeHistory, status: float) -> float:
     return optimize.brentq(miss, 0.0, 10 * life.fmsy)
 
 
-def assessed(model: str, fishery: Fishery, survey: Floats, quota: float) -> tuple[float, bool]:
-    settings = shoal.Settings.model_validate(
-        {
-            "stocks": {"default": {"model": model}},
-            "mcmc": {"min_ess": 200},
-            "diagnostics": {"enabled": False},
-            "policy": {"draws": 1000},
-            "advice": {"interim_catch": {"stock": quota}},
-        }
-    )
-    years, zeros = tuple(range(FIRST_YEAR, FIRST_YEAR + len(survey))), (0.0,) * len(survey)
-    index = Index("survey", years, tuple(survey), zeros, zeros, "survey")
-    series = StockSeries("stock", FIRST_YEAR, tuple(fishery.catch), (index,))
-    stock = settings.for_stock("stock")
-    job = StockJob(series, stock, settings.mcmc, settings.diagnostics, len(years), ("mcmc",))
-    advice = shoal.advise_stock(fit_stock(job), settings)
-    return advice.catch, advice.verdict.lead == "precautionary"
+class Assessor:
+    """Shoal's headline advice. Each year's walkers start where last year's ended, as peels do."""
+
+    def __init__(self, model: str) -> None:
+        self._stock, self._start = StockSettings(model=model), None
+
+    def __call__(self, fishery: Fishery, survey: Floats, quota: float) -> tuple[float, bool]:
+        advice = {"interim_catch": {"stock": quota}}
+        settings = shoal.Settings.model_validate({"policy": {"draws": 1000}, "advice": advice})
+        years, zeros = tuple(range(FIRST_YEAR, FIRST_YEAR + len(survey))), (0.0,) * len(survey)
+        index = Index("survey", years, tuple(survey), zeros, zeros, "survey")
+        series = StockSeries("stock", FIRST_YEAR, tuple(fishery.catch), (index,))
+        job = StockJob(series, self._stock, settings.mcmc, settings.diagnostics, len(years))
+        advice = shoal.advise_stock(self._fit(job), settings)
+        return advice.catch, advice.verdict.lead == "precautionary"
+
+    def _fit(self, job: StockJob) -> shoal.StockFit:
+        rng, growth = generator(job.seed, "closed loop"), job.stock.growth[0]
+        short, self._start = refit(job, growth, rng, self._start)
+        if short is None:
+            return fit_stock(replace(job, methods=("mcmc",)))
+        flags = status_flags(job.series, short.posterior.quantities(job.series))
+        sizes = pd.DataFrame({"ess": [short.effective_size]})
+        return shoal.StockFit(job, short.posterior, sizes, {}, tuple(flags))
 
 
 def constant_catch(fishery: Fishery, survey: Floats, quota: float) -> tuple[float, bool]:
@@ -101,11 +111,11 @@ def perfect_knowledge(fishery: Fishery, survey: Floats, quota: float) -> tuple[f
     return life.catch(numbers, pressure * life.fmsy), False
 
 
-MANAGERS: dict[str, Manager] = {
-    "standard": partial(assessed, "standard"),
-    "basic": partial(assessed, "basic"),
-    "constant": constant_catch,
-    "perfect": perfect_knowledge,
+MANAGERS: dict[str, Callable[[], Manager]] = {
+    "standard": lambda: Assessor("standard"),
+    "basic": lambda: Assessor("basic"),
+    "constant": lambda: constant_catch,
+    "perfect": lambda: perfect_knowledge,
 }
 
 
@@ -123,13 +133,13 @@ def managed(replicate: int, life_name: str, start: str, manager: str) -> pd.Data
     recruitment = recruitment_errors(HISTORY + 1 + MANAGED, rng)
     survey_error = rng.lognormal(0, np.sqrt(np.log1p(SURVEY_CV**2)), HISTORY + MANAGED)
     past_f = historical_f(life, STARTS[start]) * BUILD_UP * rng.lognormal(0, F_SD, HISTORY + 1)
-    fishery, weak = Fishery(life, life.equilibrium(0.0)), []
+    fishery, advise, weak = Fishery(life, life.equilibrium(0.0)), MANAGERS[manager](), []
     for year in range(HISTORY):
         fishery.fish(past_f[year], recruitment[year])
     quota = life.catch(fishery.numbers, past_f[HISTORY])
     for year in range(HISTORY, HISTORY + MANAGED):
         survey = np.array(fishery.biomass) * survey_error[:year]
-        advised, is_weak = MANAGERS[manager](fishery, survey, quota)
+        advised, is_weak = advise(fishery, survey, quota)
         fishery.fish(life.f_for(fishery.numbers, quota), recruitment[year])
         quota = advised
         weak.append(is_weak)
