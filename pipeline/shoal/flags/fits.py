@@ -21,7 +21,7 @@ KINDS: dict[str, FlagKind] = {
         _FIRMER_PRIORS,
     ),
     "wide_interval": FlagKind(
-        "warn",
+        "note",  # true of most real stocks, and the band itself says it
         "The band on MSY or on status spans more than a factor of ten.",
         "Quote the interval and the probabilities, not the middle.",
     ),
