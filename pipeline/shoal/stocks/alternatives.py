@@ -203,11 +203,13 @@ def alternatives(
     species, found = job.series.species, []
     for tilt in prior_tilts(priors_and_draws(job, posterior)):
         weights, rng = tilt.weights(), generator(job.seed, species, "alternatives")
-        draws = _resampled(posterior, weights, count, rng).draws(species)
+        draws = _resampled(posterior, weights, count, rng).draws(species, job.series)
         size = tilt.effective_size(effective_size)
         found.append(Alternative(tilt.name, "prior", tilt.label, draws, weights, size))
     for name, refit in refits.items():
-        draws = refit.posterior.draws(species).sample(count, generator(job.seed, species, name))
+        draws = refit.posterior.draws(species, job.series).sample(
+            count, generator(job.seed, species, name)
+        )
         found.append(Alternative(name, *described(name), draws, None, refit.effective_size))
     return found
 
