@@ -61,7 +61,7 @@ def rows(model: type[BaseModel], prefix: str, names: list[str]) -> Iterator[str]
                 yield f"| `{key}` | | {described[name]} |"
             yield from rows(section, f"{key}.", list(section.model_fields))
             continue
-        default = field.get_default(call_default_factory=True)
+        default = None if field.is_required() else field.get_default(call_default_factory=True)
         shown = "" if default in (None, [], {}) else json.dumps(default, default=given_keys)
         literals = [part for part in parts(field.annotation) if get_origin(part) is Literal]
         choices = ", ".join(f"`{choice}`" for part in literals for choice in get_args(part))

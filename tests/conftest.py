@@ -9,6 +9,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from shoal.flags import Flag
+from shoal.flags.registry import REGISTRY
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 
@@ -40,6 +43,21 @@ def no_fault_is_swallowed(request):
             found.append(text)
     if found and not request.node.get_closest_marker("expects_fault"):
         pytest.fail("Shoal logged a fault:\n" + "\n".join(found), pytrace=False)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def flags_are_registered():
+    """Shoal's own code may raise no flag that the registry lacks."""
+    make = Flag.__new__
+
+    def checked(cls, species, flag, message):
+        is_shoals = sys._getframe(1).f_globals["__name__"].startswith("shoal.")
+        assert flag in REGISTRY or not is_shoals, f"add {flag} to the registry of flags"
+        return make(cls, species, flag, message)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Flag, "__new__", checked)
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -78,7 +78,8 @@ def test_links_lead_somewhere():
     assert broken == []
 
 
-def test_the_settings_page_is_up_to_date():
-    script = runpy.run_path(CHECKOUT / "scripts" / "settings_page.py")
+@pytest.mark.parametrize("name", ["settings", "flags"])
+def test_the_generated_pages_are_up_to_date(name):
+    script = runpy.run_path(CHECKOUT / "scripts" / f"{name}_page.py")
 
     assert script["PAGE"].read_text(encoding="utf-8") == script["page"](), "run that script"
