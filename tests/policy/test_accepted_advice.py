@@ -17,6 +17,8 @@ WORKING_GROUP = {
         "beta": False,
     },
 }
+# With the default draws, Monte Carlo error alone moves these catches by about 2%.
+MCMC, DRAWS = {"min_ess": 15_000}, 20_000
 # The working group's scenarios, each with Shoal's and its percentile.
 SCENARIOS = {
     "2. F=Fsq": ("status_quo", 35),
@@ -33,13 +35,13 @@ def test_cuckoo_ray_is_within_a_fifth_of_the_accepted_table(real_data):
     table = json.loads((folder / "expected.json").read_text())["catch_scenarios"]
     accepted = {row["scenario"]: row for row in table["rows"]}
     settings = shoal.Settings.model_validate(
-        {"stocks": {"default": WORKING_GROUP}, "diagnostics": {"enabled": False}}
+        {"stocks": {"default": WORKING_GROUP}, "diagnostics": {"enabled": False}, "mcmc": MCMC}
     )
     (fit,) = shoal.fit_stocks(shoal.read_data(folder, settings), settings, 1, ("mcmc",)).values()
 
     for name, (scenario, percentile) in SCENARIOS.items():
         rule = {"percentile": percentile, "breakpoints": table["breakpointB"]}
-        advice = shoal.advise_stock(fit, {"advice": rule})
+        advice = shoal.advise_stock(fit, {"advice": rule, "policy": {"draws": DRAWS}})
         found = advice.tables["catch_advice"].set_index(["scenario", "quantity"])["estimate"]
         assert advice.year == table["advice_year"]
         assert found[scenario, "catch"] == pytest.approx(accepted[name]["est.C"], rel=0.2)
