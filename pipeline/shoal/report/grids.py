@@ -3,9 +3,10 @@
 import math
 from collections.abc import Sequence
 
+from shoal.report.facts import flagged
 from shoal.report.lookup import Estimate, Lookup
 from shoal.report.render.blocks import Cell, Table
-from shoal.report.render.digits import FEWEST_DIGITS, NO_VALUE, chance, exact
+from shoal.report.render.digits import MIN_DIGITS, NO_VALUE, chance, exact, signed_percent
 from shoal.report.results import Results
 from shoal.report.vocabulary import label
 
@@ -36,7 +37,9 @@ def cell_for(quantity: str, value: Estimate, is_expected: bool = False) -> Cell:
         and value.lower == value.upper
         and not value.share_infinite > 0
     ):
-        return Cell(exact(value.estimate, FEWEST_DIGITS))
+        return Cell(exact(value.estimate, MIN_DIGITS))
+    if quantity == "catch_change":
+        return Cell(signed_percent(value.estimate))
     if quantity in _SHARES and math.isfinite(value.estimate):
         return Cell(f"{value.estimate:.0%}")
     if quantity in ("species_overharvested", "years_to_rebuild") and not math.isnan(value.estimate):
@@ -75,6 +78,8 @@ def grid(
 ) -> Table:
     """A row is its name and its key in `values`, but for the quantity. Empty ones are left out."""
     rows = [(name, key) for name, key in rows if any(values.has(*key, q) for q in quantities)]
+    if is_fishery and flagged(results, "effort_as_multiple"):
+        quantities = [q for q in quantities if q != "effort"]
     columns = {
         q: [cell_for(q, values(*key, q), is_expected) for _, key in rows] for q in quantities
     }

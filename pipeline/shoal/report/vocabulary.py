@@ -1,13 +1,19 @@
 """The names that a reader sees for the tables' quantities, policies and strategies."""
 
 import re
+from functools import cache
 
 from shoal.policy.catalogue import policy_title
 from shoal.report.render.blocks import Cell
+from shoal.report.render.digits import EXACT_DIGITS, exact
 from shoal.report.results import Results
+from shoal.settings.inputs import Units
+from shoal.wording import listed
 
 _PLURAL = re.compile(r"\b(unit|day|hour|hook|trip|set|tow|haul|tonne|ton|pound|euro|dollar)s\b")
 _MULTIPLE = re.compile(r"\d|thousand|million", re.IGNORECASE)
+_UNNAMED = vars(Units())
+_COMMON_NOUNS = ("process", "observation", "mean")
 # Braces stand for the fishery's units.
 QUANTITIES = {
     "effort": "Effort ({effort}/year)",
@@ -25,7 +31,42 @@ QUANTITIES = {
     "cost_per_effort": "Cost per effort ({money}/{one_effort})",
     "cost_allocation": "Share of costs charged",
     "profit": "Profit ({money}/year)",
-    "net_profit": "Profit after all costs ({money}/year)",
+    "net_profit": "Net profit ({money}/year)",
+    "gross_profit": "Gross profit ({money}/year)",
+    "gross_value_added": "Gross value added ({money}/year)",
+    "variable_cost": "Variable cost ({money}/year)",
+    "fuel_cost": "Of which fuel ({money}/year)",
+    "capital_cost": "Capital cost ({money}/year)",
+    "landings": "Landings ({catch}/year)",
+    "discards": "Discards ({catch}/year)",
+    "pay_per_job": "Pay per job ({money}/year)",
+    "background_profit": "Profit of the fleets held fixed ({money}/year)",
+    "catch_change": "Change from recent catch",
+    "profit_change": "Change in profit ({money}/year)",
+    "revenue_change": "Change in revenue ({money}/year)",
+    "jobs_change": "Change in jobs",
+    "p_profit_falls": "Chance that profit falls",
+    "first_year_catch_change": "Change in catch ({catch})",
+    "first_year_revenue_change": "Change in revenue ({money})",
+    "first_year_profit_change": "Change in profit ({money})",
+    "break_even_price_multiple": "Break-even price (× today's)",
+    "break_even_price": "Break-even price ({money}/{one_catch})",
+    "break_even_fuel_multiple": "Break-even fuel cost (× today's)",
+    "break_even_fuel_cost": "Break-even fuel cost ({money}/year)",
+    "quota": "Quota ({catch})",
+    "over_quota": "Over quota ({catch})",
+    "under_quota": "Under quota ({catch})",
+    "p_over_quota": "Chance over quota",
+    "p_over_fmsy": "Chance over Fmsy",
+    "total_value": "With the stocks left over ({money})",
+    "long_run_price": "Long-run price ({money}/{one_catch})",
+    "harvest_rate": "Harvest rate (per year)",
+    "mean_f_over_fmsy": "Mean F/Fmsy",
+    "autocorrelation_odds": "Odds of the process autocorrelation",
+    "harvest_variance": "Variance of yearly change in F (log scale)",
+    "harvest_sd": "SD of yearly change in F (log scale)",
+    "catch_variance": "Catch variance (log scale)",
+    "catch_sd": "Catch SD (log scale)",
     "profit_sd": "SD of yearly profit ({money})",
     "profit_forgone": "Profit below MMEY ({money}/year)",
     "net_present_value": "Net present value ({money})",
@@ -88,7 +129,7 @@ QUANTITIES = {
 
 def plain(name: str) -> str:
     """One of Shoal's own identifiers, as words."""
-    return name.replace("_", " ").capitalize()
+    return name.replace("_", " ").capitalize().replace(" sd", " SD")
 
 
 def one(unit: str) -> str:
@@ -96,12 +137,47 @@ def one(unit: str) -> str:
     return _PLURAL.sub(r"\1", unit) if not _MULTIPLE.search(unit) else unit
 
 
+def in_units(results: Results, template: str) -> str:
+    """Shoal's own text, with units for {catch} or {one_catch}. One without a name is left out."""
+    units = vars(results.data.units)
+    return _with_units(template, *(units[key] for key in _UNNAMED))
+
+
+@cache
+def _with_units(template: str, *names: str) -> str:
+    units = {}
+    for (key, unnamed), name in zip(_UNNAMED.items(), names, strict=True):
+        units |= {key: name, f"one_{key}": f"unit of {key}" if name == unnamed else one(name)}
+        if name == unnamed:
+            template = re.sub(rf"\{{{key}\}}(/| ?)", lambda m: "per " if m[1] == "/" else "", template)
+    return re.sub(r" ?\(\)", "", template).rstrip().format_map(units)
+
+
+def amount(results: Results, value: float | Cell, unit: str, digits: int = EXACT_DIGITS) -> str:
+    """A number, or one with its band, and then a unit such as '{money} a year'."""
+    figure = value if isinstance(value, Cell) else exact(value, digits)
+    return f"{figure} {in_units(results, unit)}".rstrip()
+
+
+def unnamed_units(results: Results) -> str:
+    """A sentence on the amounts that have no unit, if there are any."""
+    data = results.data
+    tables = {"catch": data.catch, "effort": data.effort, "money": data.price}
+    kinds = [k for k, table in tables.items() if len(table) and vars(data.units)[k] == _UNNAMED[k]]
+    if not kinds:
+        return ""
+    return f"Amounts of {listed(kinds)} are in the units of the input files, which do not name them."
+
+
+def sentences(*parts: str) -> str:
+    """Those that are not empty, in a row."""
+    return " ".join(filter(None, parts))
+
+
 def label(results: Results, quantity: str) -> str:
     """A quantity's name and unit. One such as q[survey] keeps what its brackets hold."""
     name, bracket, rest = quantity.partition("[")
-    template, units = QUANTITIES.get(name), vars(results.data.units)
-    units = units | {f"one_{key}": one(unit) for key, unit in units.items()}
-    title = template.format_map(units) if template else plain(name)
+    title = in_units(results, QUANTITIES[name]) if name in QUANTITIES else plain(name)
     return f"{title}, {rest[:-1]}" if bracket else title
 
 
@@ -109,7 +185,7 @@ def short_label(quantity: str) -> str:
     """A parameter's name without its unit, as it stands in a sentence."""
     name, _, rest = quantity.partition("[")
     title = QUANTITIES.get(name, name).partition(" (")[0]
-    title = title.lower() if name.startswith(("process", "observation")) else title
+    title = title[0].lower() + title[1:] if name.startswith(_COMMON_NOUNS) else title
     return f"{title} in {rest[:-1]}" if rest else title
 
 

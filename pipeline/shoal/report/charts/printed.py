@@ -1,10 +1,8 @@
 """Sheets as PDF or PNG, through matplotlib, which takes a hundred times as long as SVG."""
 
-import warnings
 from pathlib import Path
 from typing import Literal
 
-from matplotlib import style
 from matplotlib.artist import Artist
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
@@ -12,6 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Transform
 
+from shoal.report.charts.plotted import house_style, save_undated
 from shoal.report.charts.scene import (
     DASH_LENGTHS,
     DOT_RADIUS,
@@ -24,30 +23,24 @@ from shoal.report.charts.scene import (
     Sheet,
 )
 
-DOTS_PER_INCH = 300
 _POINTS = 72 * MILLIMETRES_PER_PIXEL / 25.4  # in a pixel
 _ALIGNMENTS: dict[str, Literal["left", "center", "right"]] = {
     "start": "left",
     "middle": "center",
     "end": "right",
 }
-# TrueType in place of Type 3, which journals refuse.
-_STYLE = {"pdf.fonttype": 42, "lines.scale_dashes": False}
 
 
 def save(sheet: Sheet, path: Path) -> None:
     """Write the sheet in the format of the path's suffix."""
-    with style.context(["default", _STYLE]), warnings.catch_warnings():
-        # A letter that the font lacks is drawn as a box; the SVG file has it right.
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+    with house_style():
         figure = Figure(figsize=(sheet.width * _POINTS / 72, sheet.height * _POINTS / 72))
         to_page = Affine2D().scale(1 / sheet.width, -1 / sheet.height).translate(0, 1)
         for x, y, scene in sheet.scenes:
             transform = Affine2D().translate(x, y) + to_page + figure.transFigure
             for shape in scene.shapes:
                 figure.add_artist(_artist(shape, transform)).set_zorder(1)
-        undated = {"CreationDate": None} if path.suffix == ".pdf" else None
-        figure.savefig(path, dpi=DOTS_PER_INCH, metadata=undated)
+        save_undated(figure, path)
 
 
 def _artist(shape: Shape, transform: Transform) -> Artist:

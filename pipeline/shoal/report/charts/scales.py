@@ -10,7 +10,7 @@ from shoal.arrays import Floats
 from shoal.report.charts.marks import Axis
 
 MARGIN = 0.04
-MOST_TICKS = 6
+MAX_TICKS = 6
 _MULTIPLES = ((1e9, "bn"), (1e6, "M"), (1e3, "k"))
 
 
@@ -62,16 +62,16 @@ def _log_scale(axis: Axis, values: Floats) -> Scale:
     decades = range(math.floor(low), math.ceil(high) + 1)
     for firsts in ((1, 2, 5), (1, 3), (1,)):
         ticks = [f * 10.0**d for d in decades for f in firsts if low <= math.log10(f) + d <= high]
-        if len(ticks) <= MOST_TICKS:
+        if len(ticks) <= MAX_TICKS:
             break
-    ticks = ticks[:: math.ceil(len(ticks) / MOST_TICKS) or 1]
+    ticks = ticks[:: math.ceil(len(ticks) / MAX_TICKS) or 1]
     if len(ticks) < 3 and high - low < 1:
         ticks = _even_ticks(10**low, 10**high)
     return Scale(low, high, True, ticks, [_tick_label(tick, tick) for tick in ticks])
 
 
 def _even_ticks(low: float, high: float, least_step: float = 0.0) -> list[float]:
-    rough = max((high - low) / MOST_TICKS, least_step)
+    rough = max((high - low) / MAX_TICKS, least_step)
     decade = 10.0 ** math.floor(math.log10(rough))
     step = next(first * decade for first in (1, 2, 5, 10) if first * decade >= rough)
     first, last = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9)

@@ -25,9 +25,14 @@ STYLE = (
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
+def well_formed(text: str) -> str:
+    """Text with a mark for each character that XML cannot hold."""
+    return _NOT_XML.sub("\ufffd", text)
+
+
 def escaped(text: str) -> str:
-    """Text that is safe in XML, with a mark for each character that XML cannot hold."""
-    return html.escape(_NOT_XML.sub("\ufffd", text))
+    """Text that is safe in XML."""
+    return html.escape(well_formed(text))
 
 
 def elements(scene: Scene) -> str:

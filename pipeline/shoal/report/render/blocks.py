@@ -1,21 +1,37 @@
 """What a page is made of. Every string is plain text, and is escaped when it is written."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
+from shoal.report.charts.kobe import KobePoints, KobeTrack
 from shoal.report.charts.marks import Chart
+from shoal.report.charts.scene import Scene
 
 Tone = Literal["", "lead", "note", "pass", "warn", "fail"]
 
 
+class Link(NamedTuple):
+    """An address that starts with # is a place in the report, from whichever page."""
+
+    text: str
+    address: str
+
+
 class Cell(NamedTuple):
-    """A value with its band in small print. `shade`, from 0 to 1, tints it as a risk."""
+    """A value with its band in small print.
+
+    `shade`, from 0 to 1, tints it as a risk. A `tag` on a row's first cell marks out the row.
+    A `scene` is a small picture in place of the text.
+    """
 
     text: str
     detail: str = ""
     tone: Tone = ""
     shade: float = 0.0
+    address: str = ""
+    tag: str = ""
+    scene: Scene | None = None
 
     def __str__(self) -> str:
         return f"{self.text} ({self.detail})" if self.detail else self.text
@@ -29,6 +45,7 @@ class Heading:
     """The title of a part of a section."""
 
     text: str
+    anchor: str = ""
 
 
 @dataclass(frozen=True)
@@ -38,6 +55,7 @@ class Text:
     text: str
     tone: Tone = ""
     opening: str = ""
+    links: Sequence[Link] = ()
 
 
 @dataclass(frozen=True)
@@ -74,13 +92,39 @@ class Figure:
 
 
 @dataclass(frozen=True)
+class Plot:
+    """A figure that matplotlib draws."""
+
+    name: str
+    title: str
+    reading: str
+    chart: KobeTrack | KobePoints
+
+
+@dataclass(frozen=True)
+class Beside:
+    """Figures and tables that stand side by side where there is room."""
+
+    blocks: Sequence["Block"]
+
+
+@dataclass(frozen=True)
+class Badges:
+    """A line of verdicts."""
+
+    opening: str
+    badges: Sequence[Cell]
+
+
+@dataclass(frozen=True)
 class Details:
-    """Blocks that open on a click. Those marked `is_bulky` are printed only if opened."""
+    """Blocks that open on a click, and are printed only if open."""
 
     summary: str
     blocks: Sequence["Block"]
     remark: str = ""
-    is_bulky: bool = False
+    anchor: str = ""
+    is_open: bool = False
 
 
 @dataclass(frozen=True)
@@ -127,21 +171,23 @@ class Slider:
         ]
 
 
-Block = Heading | Text | Items | Table | Figure | Details | Slider | Custom
+Block = (
+    Heading | Text | Items | Badges | Table | Figure | Plot | Beside | Details | Slider | Custom
+)
 
 
 @dataclass(frozen=True)
 class Section:
-    """A part of the page that the menu links to, as `#anchor`."""
+    """A part of the page that the menu links to, as `#anchor`. A `remark` folds it, and says what
+    it holds."""
 
     anchor: str
     title: str
     blocks: Sequence[Block]
+    remark: str = ""
 
 
-# With more stocks than this, their details are printed only if the reader opens them.
-FEW_STOCKS = 4
-# With more than this, even the list of their names is folded away.
+# With more stocks than this, their parts start folded.
 MANY_STOCKS = 15
 
 
@@ -149,9 +195,6 @@ def folded(each: Sequence[Details]) -> list[Block]:
     """The blocks for the details of all stocks. Those of a lone stock are not folded at all."""
     if len(each) == 1:
         return list(each[0].blocks)
-    if len(each) <= FEW_STOCKS:
-        return list(each)
-    bulky: list[Block] = [replace(details, is_bulky=True) for details in each]
     if len(each) <= MANY_STOCKS:
-        return bulky
-    return [Details(f"Detail for each of the {len(each)} stocks", bulky, is_bulky=True)]
+        return list(each)
+    return [Details(f"Detail for each of the {len(each)} stocks", each)]

@@ -5,11 +5,11 @@ import math
 from shoal.report.render.blocks import Cell
 from shoal.wording import number, percent
 
-FEWEST_DIGITS, EXACT_DIGITS, MOST_DIGITS = 2, 3, 4
+MIN_DIGITS, EXACT_DIGITS, MAX_DIGITS = 2, 3, 4
 NO_VALUE = "–"
 
 
-def rounded(value: float, digits: int = FEWEST_DIGITS) -> str:
+def rounded(value: float, digits: int = MIN_DIGITS) -> str:
     """A value to so many significant digits, with a true minus sign."""
     text = number(abs(value), digits)
     return f"−{text}" if value < 0 and math.isfinite(value) else text
@@ -30,7 +30,7 @@ def within(value: float, lower: float, upper: float) -> str:
     if width <= 1e-9 * abs(value):
         return exact(value)
     digits = math.floor(math.log10(abs(value))) - math.floor(math.log10(width / 5)) + 1
-    return rounded(value, min(max(digits, FEWEST_DIGITS), MOST_DIGITS))
+    return rounded(value, min(max(digits, MIN_DIGITS), MAX_DIGITS))
 
 
 def banded(estimate: float, lower: float, upper: float) -> Cell:
@@ -47,6 +47,15 @@ def banded(estimate: float, lower: float, upper: float) -> Cell:
         elif lower and -1e3 < lower <= float(figure.replace(",", "").replace("−", "-")):
             low = f"{lower:.1e}".replace("-", "−", lower < 0)
     return Cell(middle, f"{low} to {high}")
+
+
+def signed_percent(share: float) -> str:
+    """A change, such as '+12%'."""
+    if not math.isfinite(share):
+        return NO_VALUE
+    if abs(share) < 0.005:
+        return "0%"
+    return f"{share:+,.0%}".replace("-", "−")
 
 
 def chance(probability: float) -> Cell:

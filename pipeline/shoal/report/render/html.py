@@ -6,8 +6,11 @@ from functools import cache
 import jinja2
 
 from shoal.report.charts import svg
-from shoal.report.render.blocks import Figure, Section
-from shoal.report.render.drawings import Drawing
+from shoal.report.render.blocks import Figure, Plot, Section
+from shoal.report.render.drawings import Drawing, Plotted, drawn
+
+
+REPORT, SHEET = "report.html", "advice.html"
 
 
 @cache
@@ -20,6 +23,7 @@ def _templates() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters["kind"] = lambda block: type(block).__name__
+    environment.filters["elements"] = svg.elements
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment
 
@@ -28,10 +32,22 @@ def render_page(
     title: str,
     subtitle: str,
     sections: Sequence[Section],
-    draw: Callable[[Figure], Drawing] = Drawing.of,
+    draw: Callable[[Figure | Plot], Drawing | Plotted] = drawn,
+    sheet: str = "",
 ) -> str:
-    """The page, which needs no other file and no network. `draw` is called once for each figure."""
-    template = _templates().get_template("page.html")
-    return template.render(
-        title=title, subtitle=subtitle, sections=sections, draw=draw, svg_style=svg.STYLE
-    )
+    """The page, which needs no other file and no network.
+
+    `draw` is called once for each figure. `sheet` is the address of an advice sheet, if any.
+    """
+    page = {"title": title, "subtitle": subtitle, "sections": sections}
+    return _render("page.html", **page, draw=draw, sheet=sheet, report="")
+
+
+def render_sheet(title: str, kind: str, subtitle: str, sections: Sequence[Section]) -> str:
+    """The advice sheet, whose links lead to the report beside it. `kind` stands over the title."""
+    page = {"title": title, "subtitle": subtitle, "sections": sections}
+    return _render("sheet.html", **page, kind=kind, draw=drawn, report=REPORT)
+
+
+def _render(template: str, **values: object) -> str:
+    return _templates().get_template(template).render(svg_style=svg.STYLE, **values)

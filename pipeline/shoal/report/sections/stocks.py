@@ -1,61 +1,50 @@
-"""Stock status: where each stock stands, how it got there, and the fit behind that."""
+"""The stocks: where they stand together, and then each as a working group would present it."""
 
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from shoal.report.charts.marks import (
-    BLUE,
-    GREY,
-    INK,
-    ORANGE,
-    SKY,
-    VERMILION,
-    YELLOW,
-    Axis,
-    Chart,
-    Line,
-    Mark,
-    Points,
-    Region,
-    Rule,
-    forest,
+from shoal.policy.verdict.verdict import Verdict
+from shoal.report.charts.kobe import MAX_NUMBERED, KobePoints
+from shoal.report.charts.marks import Axis, Rule, forest
+from shoal.report.facts import (
+    Status,
+    catch_advice,
+    chances_today,
+    fitted_stocks,
+    resting_on_priors,
+    stock_addresses,
+    stock_status,
+    stock_verdicts,
 )
-from shoal.report.facts import Status, fitted_stocks, status_table, stock_status
-from shoal.report.lookup import Lookup, band_line
+from shoal.report.lookup import Lookup
 from shoal.report.render.blocks import (
-    FEW_STOCKS,
+    MANY_STOCKS,
+    Beside,
     Block,
+    Cell,
     Cells,
     Details,
     Figure,
-    Heading,
+    Items,
+    Link,
+    Plot,
     Section,
     Table,
-    folded,
+    Text,
 )
-from shoal.report.render.digits import NO_VALUE, rounded
+from shoal.report.render.digits import NO_VALUE, exact
 from shoal.report.results import Results
-from shoal.report.sections.parts.effort_charts import limit_line
-from shoal.report.vocabulary import counted, label
-
-YEAR = Axis("Year", "year")
-MOST_BANDS_ON_KOBE = 15
-_METHODS = {
-    "mcmc": "State-space fit",
-    "outside": "Outside assessment",
-    "lsq": "Least squares",
-    "equilibrium": "Equilibrium fit",
-}
-_QUADRANTS = (
-    Region((1, np.inf), (-np.inf, 1), "Neither overfished nor overfishing", SKY),
-    Region((-np.inf, 1), (-np.inf, 1), "One of the two", YELLOW),
-    Region((1, np.inf), (1, np.inf), colour=YELLOW),
-    Region((-np.inf, 1), (1, np.inf), "Overfished and overfishing", VERMILION),
-    Rule(x=1, dash="solid"),
-    Rule(y=1, dash="solid"),
-)
+from shoal.report.sections.advice import variant_table
+from shoal.report.sections.stock.checks import Checks
+from shoal.report.sections.stock.fits import index_fits, parameter_table
+from shoal.report.sections.stock.history import Histories
+from shoal.report.sections.stock.priors import Priors
+from shoal.report.sections.stock.scenarios import kobe_matrices, scenario_table
+from shoal.report.summary.catches import fishing_in_words, size_in_words
+from shoal.report.summary.doubts import doubt_items, leading_reasons, ranked_doubts
+from shoal.report.summary.headline import catch_limit
+from shoal.report.vocabulary import counted, in_units, label, sentences
 
 
 def section(results: Results) -> Section | None:
@@ -63,60 +52,52 @@ def section(results: Results) -> Section | None:
     status = stock_status(results)
     if not status:
         return None
-    blocks: list[Block] = [status_table(results)]
+    status = dict(sorted(status.items(), key=lambda each: each[1].biomass.estimate))
+    blocks: list[Block] = [status_table(results, status)]
     if len(status) > 1:
-        blocks += [_joint_kobe(status), _ranking(status), Heading("Each stock")]
-    history = Lookup(results, "trajectories", "species", "quantity")
-    indices = Lookup(results, "index_fits", "species", "index")
-    parameters = Lookup(results, "parameters", "species", "quantity", "method")
-    each = []
-    for species, folder in fitted_stocks(results).items():
-        now = status[species]
-        detail: list[Block] = [
-            _history(results, species, folder, history, now),
-            _kobe(species, folder, history, now),
-            *_index_fits(species, folder, indices),
-            _parameters(results, species, parameters),
+        blocks.append(Beside([_ranking(status), _joint_kobe(status)]))
+    parts, addresses = _StockParts(results, status), stock_addresses(results)
+    is_open = len(addresses) <= MANY_STOCKS
+    for species, address in addresses.items():
+        blocks.append(Details(species, list(parts.of(species)), "", address[1:], is_open))
+    return Section("stocks", "Stocks", blocks)
+
+
+def status_table(results: Results, status: dict[str, Status]) -> Table:
+    """Each stock's status in numbers, and in the words of the advice sheet."""
+    chances, addresses = chances_today(results), stock_addresses(results)
+    remarks = dict.fromkeys(resting_on_priors(results), "rests on the priors")
+    remarks |= {f.species: "not converged" for f in results.flags if f.flag == "not_converged"}
+    rows: Cells = [
+        [
+            Cell(species, remarks.get(species, ""), address=addresses[species]),
+            *(now.biomass.cell, now.fishing.cell),
+            size_in_words(chances[species].low) if species in chances else NO_VALUE,
+            fishing_in_words(chances[species].overfishing) if species in chances else NO_VALUE,
+            *(now.msy.cell, exact(now.catch), str(now.year)),
         ]
-        remark = f"B/Bmsy {now.biomass.cell.text}, F/Fmsy {now.fishing.cell.text}"
-        each.append(Details(species, detail, remark))
-    return Section("stocks", "Stock status", blocks + folded(each))
+        for species, now in status.items()
+    ]
+    titles = [label(results, q) for q in ("b_over_bmsy", "f_over_fmsy", "msy", "catch")]
+    chance_titles = ["Size (chance under Bmsy)", "Fishing (chance over Fmsy)"]
+    columns = ["Stock", *titles[:2], *chance_titles, *titles[2:], "Year"]
+    caption = "Status in the last year of catch"
+    return Table(caption, columns, rows, "Medians over 95% bands, the lowest biomass first.")
 
 
-def _kobe_chart(biomass: np.ndarray, fishing: np.ndarray, marks: list[Mark]) -> Chart:
-    """The axes hold the bands too, unless those would squeeze the medians into a corner."""
-    points = [mark for mark in marks if isinstance(mark, Points)]
-    right = _kobe_end(biomass, [p.x_band[1] for p in points if p.x_band])
-    top = _kobe_end(fishing, [p.y_band[1] for p in points if p.y_band])
-    return Chart(Axis("B/Bmsy", high=right), Axis("F/Fmsy", high=top), [*_QUADRANTS, *marks])
-
-
-def _kobe_end(medians: np.ndarray, uppers: list[ArrayLike]) -> float:
-    usual = max(2.2, 1.1 * float(medians.max()))
-    widest = np.nanmax(np.hstack([0.0, *uppers]))
-    return float(np.clip(1.04 * widest, usual, 3 * usual))
-
-
-def _joint_kobe(status: dict[str, Status]) -> Figure:
-    b, *b_band = np.array([now.biomass.band for now in status.values()]).T
-    f, *f_band = np.array([now.fishing.band for now in status.values()]).T
-    is_named = (b < 1) | (f > 1) | (len(b) <= FEW_STOCKS)
-    names = [name if named else "" for name, named in zip(status, is_named, strict=True)]
-    points = Points(b, f, label="Median", colour=INK, texts=names)
-    if len(status) <= MOST_BANDS_ON_KOBE:
-        bands = (b_band[0], b_band[1]), (f_band[0], f_band[1])
-        points = Points(b, f, *bands, "Median and 95% bands", INK, texts=names)
-    unclear = sum(now.biomass.lower < 1 < now.biomass.upper for now in status.values())
+def _joint_kobe(status: dict[str, Status]) -> Plot:
+    b, f = np.array([(now.biomass.estimate, now.fishing.estimate) for now in status.values()]).T
     reading = (
-        f"By the medians, biomass is under Bmsy in {(b < 1).sum() or 'none'} of {len(b)} stocks "
-        f"and fishing above Fmsy in {(f > 1).sum() or 'none'}; the band on biomass includes Bmsy "
-        f"in {unclear or 'none'}."
+        f"By the medians, {(b < 1).sum() or 'none'} of {len(b)} are under Bmsy, and "
+        f"{(f > 1).sum() or 'none'} fished above Fmsy."
     )
-    return Figure("kobe", "Kobe plot of all stocks", reading, [_kobe_chart(b, f, [points])])
+    if len(b) > MAX_NUMBERED:
+        reading += f" The {MAX_NUMBERED} with the lowest biomass are numbered."
+    return Plot("kobe", "Kobe plot of all stocks", reading, KobePoints(list(status), b, f))
 
 
 def _ranking(status: dict[str, Status]) -> Figure:
-    names = sorted(status, key=lambda name: status[name].biomass.estimate)
+    names = list(status)
     biomass = [status[name].biomass.band for name in names]
     fishing = [status[name].fishing.band for name in names]
     charts = [
@@ -131,85 +112,56 @@ def _ranking(status: dict[str, Status]) -> Figure:
     return Figure("status", "Status with 95% bands", reading, charts)
 
 
-def _history(results: Results, species: str, folder: str, history: Lookup, now: Status) -> Figure:
-    series = results.fits[species].series
-    biomass, fishing = (history.rows(species, q) for q in ("b_over_bmsy", "f_over_fmsy"))
-    catch: list[Mark] = [
-        Line(series.years, series.catch, label="Catch", colour=INK),
-        Rule(y=now.msy.estimate, label="MSY, Bmsy or Fmsy"),
-    ]
-    charts = [
-        Chart(YEAR, Axis(label(results, "catch")), catch),
-        Chart(
-            YEAR,
-            Axis(label(results, "biomass")),
-            [band_line(history.rows(species, "biomass"), "year")],
-        ),
-        Chart(YEAR, Axis("B/Bmsy"), [band_line(biomass, "year"), Rule(y=1), limit_line(results)]),
-        Chart(YEAR, Axis("F/Fmsy"), [band_line(fishing, "year"), Rule(y=1)]),
-    ]
-    reading = (
-        f"Biomass went from {rounded(biomass['estimate'][0])} times Bmsy in {biomass['year'][0]} "
-        f"to {now.biomass.cell} in {now.year}, when fishing was {now.fishing.cell} times Fmsy."
-    )
-    return Figure(f"{folder}/history", f"History of {species}", reading, charts)
+class _StockParts:
+    """The blocks of any one stock. Each table is indexed once for all of them."""
 
+    def __init__(self, results: Results, status: dict[str, Status]) -> None:
+        self._results, self._status = results, status
+        self._folders, self._verdicts = fitted_stocks(results), stock_verdicts(results)
+        self._histories, self._checks = Histories(results), Checks(results)
+        self._priors, self._scenarios = Priors(results), catch_advice(results)
+        self._indices = Lookup(results, "index_fits", "species", "index")
+        self._parameters = Lookup(results, "parameters", "species", "quantity", "method")
+        self._matrix = Lookup(results, "kobe_matrix", "species", "catch")
+        self._leaning = {
+            flag.species: flag.message
+            for flag in results.flags
+            if flag.flag == "leans_on_fishing_pressure"
+        }
 
-def _kobe(species: str, folder: str, history: Lookup, now: Status) -> Figure:
-    fishing = history.rows(species, "f_over_fmsy")
-    f, years = fishing["estimate"], fishing["year"]
-    b = history.rows(species, "b_over_bmsy")["estimate"][: len(f)]
-    bands = (now.biomass.lower, now.biomass.upper), (now.fishing.lower, now.fishing.upper)
-    marks: list[Mark] = [
-        Line(b, f, label="Median by year"),
-        Points(b[0], f[0], is_hollow=True, texts=[str(years[0])]),
-        Points(b[-1], f[-1], *bands, "Last year, with 95% bands", INK, texts=[str(years[-1])]),
-    ]
-    reading = (
-        f"By the medians, it was under Bmsy in {(b < 1).sum()} of {counted(len(b), 'year')}, and "
-        f"fished above Fmsy in {(f > 1).sum()}."
-    )
-    return Figure(f"{folder}/kobe", f"Kobe plot of {species}", reading, [_kobe_chart(b, f, marks)])
+    def of(self, species: str) -> Iterator[Block]:
+        """Verdict, trajectories, Kobe plot, catch scenarios, fit and checks; the rest folded."""
+        results, verdict = self._results, self._verdicts.get(species)
+        if verdict:
+            reasons = (doubt.text for doubt in leading_reasons(verdict))
+            text = sentences(catch_limit(results, verdict), verdict.trust, *reasons)
+            yield Text(text, verdict.level, verdict.action)
+        if species not in self._status:
+            yield Text("It has no fit.", links=[Link("The reason", "#left-out")])
+            return
+        if species in self._leaning:
+            yield Text(self._leaning[species], "note", "Leans on the prior on fishing pressure.")
+        folder, now, histories = self._folders[species], self._status[species], self._histories
+        yield Beside([histories.trajectories(species, folder, now), histories.kobe(species, folder)])
+        scenarios = [scenario_table(results, self._scenarios, verdict)] if verdict else []
+        yield Beside([*scenarios, *index_fits(species, folder, self._indices)])
+        yield from self._checks.blocks(species, folder)
+        yield from self._folded(species, folder, verdict)
 
-
-def _index_fits(species: str, folder: str, indices: Lookup) -> Iterator[Figure]:
-    charts, inside, count = [], 0, 0
-    for name in indices.under(species):
-        rows = indices.rows(species, name)
-        years, observed = rows["year"], rows["observed"]
-        low, high = rows["predictive_lower"], rows["predictive_upper"]
-        marks: list[Mark] = [
-            Line(years, np.nan * observed, low, high, "95% band of a new observation", GREY),
-            band_line(rows, "year", "Fit and 95% band", BLUE),
-            Points(years, observed, label="Observed", colour=INK),
+    def _folded(self, species: str, folder: str, verdict: Verdict | None) -> Iterator[Details]:
+        results = self._results
+        if verdict and verdict.doubts + verdict.variants:
+            doubts = doubt_items(results, ranked_doubts(verdict))
+            variants = variant_table(verdict, in_units(results, "The rule's catch ({catch})"))
+            title = "Doubts, and the advice under other assumptions"
+            yield Details(title, [Items(doubts), variants], counted(len(doubts), "doubt"))
+        if self._matrix.has(species):
+            yield Details("Kobe matrix", list(kobe_matrices(results, self._matrix, species)))
+        estimates: list[Block] = [
+            parameter_table(results, species, self._parameters),
+            *self._histories.production(species, folder, self._status[species]),
+            *self._priors.blocks(species, folder),
         ]
-        if np.isfinite(fitted := rows["least_squares"]).any():
-            marks.append(Line(years, fitted, label="Least squares", colour=ORANGE, dash="dashed"))
-        charts.append(Chart(YEAR, Axis("Index, in its own units"), marks, name))
-        inside += ((low <= observed) & (observed <= high)).sum()
-        count += len(observed)
-    if charts:
-        reading = (
-            f"Of {count} observations, {inside} lie in the band that should hold about 95% of them."
-        )
-        yield Figure(f"{folder}/fit", f"Fit to the indices of {species}", reading, charts)
-
-
-def _parameters(results: Results, species: str, parameters: Lookup) -> Table:
-    quantities = parameters.under(species)
-    methods = [m for m in _METHODS if any(parameters.has(species, q, m) for q in quantities)]
-    rows: Cells = [
-        [label(results, q), *(parameters(species, q, method).cell for method in methods)]
-        for q in quantities
-    ]
-    note = (
-        "Estimates over 95% intervals; biomass and status are those of the last catch year. "
-        + f"A {NO_VALUE} under least squares is a value that the data alone do not determine. "
-        * ("lsq" in methods)
-        + "The advice rests on the first column. Trust r, K and absolute biomass less than MSY "
-        "and B/Bmsy: the model ignores that catch follows biomass, and in simulations where it "
-        "does, the bands on r and K hold the truth only about three times in four."
-    )
-    return Table(
-        f"Parameters of {species}", ["Quantity", *(_METHODS[m] for m in methods)], rows, note
-    )
+        yield Details("Parameters, production curve and priors", estimates)
+        if (by_year := self._histories.by_year(species)).rows:
+            yield Details("Summary by year", [by_year])

@@ -36,13 +36,18 @@
   });
   for (const table of document.querySelectorAll(".scroll")) widths.observe(table);
 
-  // Paper cannot be clicked.
-  let openedForPrint = [];
-  addEventListener("beforeprint", () => {
-    openedForPrint = all.filter((details) => !details.open && !details.matches(".bulky"));
-    for (const details of openedForPrint) details.open = true;
-  });
-  addEventListener("afterprint", () => {
-    for (const details of openedForPrint) details.open = false;
-  });
+  // A link may lead to something folded.
+  const reveal = (address) => {
+    const target = document.getElementById(address.slice(1));
+    if (!target) return;
+    for (const details of all) {
+      if (details.contains(target) || details === target.querySelector(":scope > .section")) {
+        details.open = true;
+      }
+    }
+    target.scrollIntoView();
+  };
+  addEventListener("hashchange", () => reveal(location.hash));
+  addEventListener("click", ({ target }) => target.hash === location.hash && reveal(target.hash));
+  if (location.hash) reveal(location.hash);
 })();

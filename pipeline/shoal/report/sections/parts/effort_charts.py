@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from shoal.policy.catalogue import policy_title
 from shoal.report.charts.marks import (
     GREEN,
     GREY,
@@ -73,7 +72,7 @@ class EffortCharts:
         guides: list[Mark] = [
             Region(x=(decision.lowest, decision.highest), label="Efforts observed"),
             Rule(x=1.0, label="Today", colour=GREY, dash="solid"),
-            Rule(x=decision.safe, label=policy_title(decision.policy), colour=GREEN),
+            Rule(x=decision.advised, label="Advised", colour=GREEN),
         ]
         return Chart(Axis(label(self._results, "effort_multiple")), y, [*guides, *marks])
 
@@ -85,7 +84,7 @@ def deepest_loss_shown(values: np.ndarray) -> float | None:
     return -top / 2 if 0 < top < -2 * bottom else None
 
 
-def limit_line(results: Results) -> Rule:
+def limit_line(results: Results, title: str = "") -> Rule:
     """The biomass limit, on an axis of B/Bmsy."""
     limit = results.settings.policy.biomass_limit
-    return Rule(y=limit, label=f"Limit ({limit:g} Bmsy)", colour=VERMILION, dash="dotted")
+    return Rule(y=limit, label=title or f"Limit ({limit:g} Bmsy)", colour=VERMILION, dash="dotted")

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from shoal.report.facts import Decision, weakest_first
+from shoal.report.facts import Decision, flagged, weakest_first
 from shoal.report.grids import cell_for, column_title
 from shoal.report.lookup import Lookup
 from shoal.report.render.blocks import Cell, Slider, Step, Table
 from shoal.report.render.digits import exact, rounded
 from shoal.report.results import Results
-from shoal.report.vocabulary import one
+from shoal.report.vocabulary import amount, in_units
 
 _OF_SPECIES = ("p_under_limit", "p_overharvested", "p_lost", "b_over_bmsy")
 
@@ -18,11 +18,12 @@ _OF_SPECIES = ("p_under_limit", "p_overharvested", "p_lost", "b_over_bmsy")
 def effort_slider(results: Results, decision: Decision) -> Slider:
     """The long run at each effort, starting from today's."""
     curves = Lookup(results, "effort_curves", "species", "quantity")
-    rows, unit = curves.rows("", "catch"), results.data.units.effort
+    rows, has_sum = curves.rows("", "catch"), not flagged(results, "effort_as_multiple")
     tables = _tables(results, curves, ("catch", "profit", "p_loss"), is_expected=True)
     steps = [
         Step(
-            f"{exact(multiple)} × today's ({exact(effort)} {unit} a year)",
+            f"{exact(multiple)} × today's"
+            + (f" ({amount(results, effort, '{effort} a year')})" if has_sum else ""),
             _beyond_experience(multiple, decision),
             shown,
         )
@@ -34,14 +35,14 @@ def effort_slider(results: Results, decision: Decision) -> Slider:
 
 
 def aversion_slider(results: Results, decision: Decision, level: float) -> Slider:
-    """Risk-averse MMEY at each relative risk aversion, starting from `level`."""
+    """The mean-variance optimum at each relative risk aversion, starting from `level`."""
     path = Lookup(results, "risk_path", "species", "quantity")
-    rows, unit = path.rows("", "effort_multiple"), results.data.units.money
+    rows, unit = path.rows("", "effort_multiple"), in_units(results, "{one_money}")
     tables = _tables(results, path, ("effort_multiple", "catch", "profit", "profit_sd"))
     levels = zip(rows["relative_risk_aversion"], rows["risk_aversion"], strict=True)
     steps = [
         Step(
-            f"{exact(relative)} ({rounded(absolute)} per {one(unit)})"
+            f"{exact(relative)} ({rounded(absolute)} per {unit})"
             if relative
             else "0 (neutral)",
             _beyond_experience(effort, decision),

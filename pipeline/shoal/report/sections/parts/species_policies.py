@@ -6,7 +6,7 @@ from shoal.policy.catalogue import POLICIES, policy_title
 from shoal.report.facts import Decision, fitted_stocks, weakest_first
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup
-from shoal.report.render.blocks import MANY_STOCKS, Block, Cells, Details, Figure, Table, folded
+from shoal.report.render.blocks import MANY_STOCKS, Block, Cell, Cells, Details, Figure, Table, folded
 from shoal.report.render.digits import chance
 from shoal.report.results import Results
 from shoal.report.sections.parts.effort_charts import EffortCharts
@@ -69,11 +69,13 @@ def _each_species(
             *(charts.amount(q, species) for q in ("catch", "b_over_bmsy")),
             charts.risks(species),
         ]
-        rows: list[Row] = [(policy_title(name), (name, species)) for name in POLICIES]
+        rows: list[Row] = [
+            (decision.marked(Cell(policy_title(name)), name), (name, species)) for name in POLICIES
+        ]
         caption = f"The long run of {species} under each policy"
         blocks: list[Block] = [
             Figure(f"{folder}/effort", f"The long run of {species}", reading, panels),
             grid(results, caption, points, rows, _OF_SPECIES, heading="Policy"),
         ]
-        remark = "holds the advised effort down" if species in decision.binding else ""
+        remark = "holds the safe effort down" if species in decision.binding else ""
         yield Details(species, blocks, remark)

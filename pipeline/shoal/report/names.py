@@ -1,0 +1,56 @@
+"""Names from the user's files as a reader would write them: "red mullet" for "red_mullet"."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import is_dataclass, replace
+from typing import Any
+
+from shoal.report.render.blocks import Section
+from shoal.report.results import Results
+
+_WORDS_WITH_UNDERSCORES = re.compile(r"[^\W\d_]+(_[^\W\d_]+)+")
+_CPUE = "cpue:"
+# Fields of blocks that hold paths and addresses, or nothing in words.
+_NOT_FOR_READING = {"name", "anchor", "address", "template", "scene"}
+
+
+def readable_names(results: Results, spells_out_cpue: bool = False) -> dict[str, str]:
+    """The names that change. Codes such as DTS_VL1218 stay, and so do names that would clash."""
+    data = results.data
+    fleets = {*data.catch["fleet"], *data.effort["fleet"]}
+    names = {*data.species, *fleets, *data.index["index"]}
+    readable = {
+        name: spaced
+        for name in names
+        if _WORDS_WITH_UNDERSCORES.fullmatch(name) and not name.isupper()
+        if (spaced := name.replace("_", " ")) not in names
+    }
+    if spells_out_cpue:
+        readable |= {_CPUE + f: f"the catch rate of {readable.get(f, f)}" for f in fleets if f}
+    return readable
+
+
+def renamed(sections: Sequence[Section], names: Mapping[str, str]) -> list[Section]:
+    """The sections with each name replaced, but not inside a setting's key or a file's name."""
+    if not names:
+        return list(sections)
+    either = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
+    pattern = re.compile(rf"(?<![\w./{{'\"])(?:{either})(?!\w|\.\w)")
+
+    def walk(value: Any) -> Any:
+        if isinstance(value, str):
+            if "_" not in value and _CPUE not in value:
+                return value
+            return pattern.sub(lambda found: names[found[0]], value)
+        if isinstance(value, list) or type(value) is tuple:
+            return type(value)(map(walk, value))
+        if isinstance(value, tuple):
+            return type(value)(**fields(value._asdict()))  # type: ignore[attr-defined]
+        if is_dataclass(value) and not isinstance(value, type):
+            return replace(value, **fields(vars(value)))
+        return value
+
+    def fields(values: Mapping[str, Any]) -> dict[str, Any]:
+        return {key: v if key in _NOT_FOR_READING else walk(v) for key, v in values.items()}
+
+    return list(map(walk, sections))

@@ -1,0 +1,1 @@
+"""What both the advice sheet and the report say, in words for a manager."""

@@ -1,0 +1,70 @@
+"""The action and how far to trust it, as the verdict has them."""
+
+import textwrap
+from collections.abc import Iterable, Iterator
+
+from shoal.flags import FISHERY
+from shoal.policy.verdict.verdict import Verdict
+from shoal.report.facts import fitted_stocks, verdicts
+from shoal.report.render.blocks import Block, Link, Text
+from shoal.report.results import Results
+from shoal.report.summary.doubts import leading_reasons
+from shoal.report.vocabulary import amount, sentences
+
+TERMINAL_WIDTH = 88
+_NO_CHECK_SEES = "The model may still be wrong: it knows no ages, places or climate."
+
+
+def headline(results: Results) -> list[Text]:
+    """What to do, and the one statement of how far to trust it."""
+    all_verdicts = verdicts(results)
+    if FISHERY not in all_verdicts:
+        if fitted_stocks(results):
+            return [Text("Run Shoal again to get it.", "lead", "These results hold no advice.")]
+        opening = "There is no advice, because no stock could be fitted."
+        return [Text("", "lead", opening, [Link("The reasons", "#left-out")])]
+    verdict = all_verdicts[FISHERY]
+    action, evidence = verdict.action, "#stocks"
+    if verdict.lead == "transition":
+        evidence = "#promise"
+    elif len(all_verdicts) == 2:
+        action = sentences(action, catch_limit(results, verdict))
+    else:
+        action = f"Advice for {verdict.year}: {action}"
+    lead = Text(verdict.finding, "lead", action, [Link("Evidence", evidence)])
+    return [lead, _trust(results, verdict)]
+
+
+def catch_limit(results: Results, verdict: Verdict) -> str:
+    """A stock's advised catch, as a sentence."""
+    if verdict.advised == 0:
+        return f"The advised catch for {verdict.year} is zero."
+    return f"Take no more than {amount(results, verdict.advised, '{catch}')} in {verdict.year}."
+
+
+def _trust(results: Results, verdict: Verdict) -> Text:
+    reasons = [doubt.text for doubt in leading_reasons(verdict)]
+    if results.provenance.get("objections"):
+        return Text(
+            sentences("It stands as advice only once someone has accepted it.", *reasons),
+            "fail",
+            "This run broke a rule for acceptance, and was held back.",
+            [Link("The rules it broke", "#changes")],
+        )
+    remark = _NO_CHECK_SEES if verdict.level == "pass" else verdict.meanwhile
+    text = sentences(*reasons, verdict.sensitivity, remark)
+    return Text(text, verdict.level, verdict.trust, [Link("The doubts", "#caveats")])
+
+
+def for_terminal(blocks: Iterable[Block]) -> str:
+    """Paragraphs as plain lines, without the characters that would steer a terminal."""
+    return "".join(
+        textwrap.fill("".join(c if c.isprintable() else " " for c in text), TERMINAL_WIDTH) + "\n"
+        for text in _paragraphs(blocks)
+    )
+
+
+def _paragraphs(blocks: Iterable[Block]) -> Iterator[str]:
+    for block in blocks:
+        if isinstance(block, Text):
+            yield sentences(block.opening, block.text)

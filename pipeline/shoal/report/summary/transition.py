@@ -1,0 +1,133 @@
+"""What the advised path of effort costs, when it pays back, and the risk on the way."""
+
+import math
+from collections.abc import Iterator
+
+from shoal.report.charts.marks import GREEN, Axis, Chart, Line, Rule
+from shoal.report.facts import Decision, reference_points, verdicts
+from shoal.report.lookup import Estimate, Lookup, band_line
+from shoal.report.render.blocks import Figure, Link, Text
+from shoal.report.render.digits import rounded
+from shoal.report.results import Results
+from shoal.report.vocabulary import amount, in_units, sentences
+from shoal.wording import listed, percent
+
+YEAR = Axis("Year", "year")
+_UNITS = {"profit": "{money}", "revenue": "{money}", "catch": "{catch}"}
+
+
+def is_moving(results: Results) -> bool:
+    """Whether the advised effort ever differs from the present one."""
+    path = Lookup(results, "transition", "quantity").each("effort_multiple")
+    now = verdicts(results)[""].recent
+    return any(not math.isclose(year.estimate, now) for year in path)
+
+
+def cost_and_payback(results: Results, decision: Decision) -> Text:
+    """Against the present effort, in profit, or else in catch."""
+    link = [Link("Year by year", "#transition")]
+    if not is_moving(results):
+        return Text("Effort stays as it is, so there is nothing to pay or to win back.", links=link)
+    summary = Lookup(results, "transition_summary", "fleet", "quantity")
+    text = sentences(
+        _first_year(results, summary),
+        _payback(results, summary, decision.aim),
+        _jobs(results, decision),
+        "The data do not give profit." if decision.aim == "catch" else "",
+    )
+    return Text(text, links=link)
+
+
+def _first_year(results: Results, summary: Lookup) -> str:
+    known = [name for name in _UNITS if summary.has("", f"first_year_{name}_change")]
+    changes = {name: summary("", f"first_year_{name}_change") for name in (known[0], "catch")}
+    main, *catch = (
+        f"{name} is about {_difference(results, change.estimate, name)}"
+        for name, change in changes.items()
+    )
+    low, high = (_difference(results, end, known[0]) for end in changes[known[0]].band[1:])
+    spread = f" (from {low} to {high})" if low != high else ""
+    year = summary("", "first_year").estimate
+    return f"In {year:.0f}, {listed([main + spread, *catch])} than if effort stayed as it is."
+
+
+def _difference(results: Results, change: float, name: str) -> str:
+    return f"{amount(results, abs(change), _UNITS[name], 2)} {'lower' if change < 0 else 'higher'}"
+
+
+def _payback(results: Results, summary: Lookup, aim: str) -> str:
+    given_up, year = summary("", f"{aim}_given_up"), summary("", "payback_year")
+    last, chance = summary("", "last_year").estimate, percent(summary("", "p_payback").estimate)
+    if not given_up.estimate > 0:
+        return (
+            f"There is probably no loss to win back: the chance that total {aim} up to {last:.0f} "
+            f"is at least as high is {chance}."
+        )
+    loss = amount(results, given_up.estimate, _UNITS[aim], 2)
+    if math.isinf(year.estimate):
+        return (
+            f"The {aim} given up adds up to about {loss}, and is unlikely to be won back by "
+            f"{last:.0f}: the chance is {chance}."
+        )
+    return (
+        f"The {aim} given up adds up to about {loss}, and is won back around {year.estimate:.0f}"
+        f"{_years(year, last)}. The chance that it is won back by {last:.0f} is {chance}."
+    )
+
+
+def _years(year: Estimate, last: float) -> str:
+    if year.lower == year.upper:
+        return ""
+    end = f"after {last:.0f}" if math.isinf(year.upper) else f"{year.upper:.0f}"
+    return f" (from {year.lower:.0f} to {end})"
+
+
+def _jobs(results: Results, decision: Decision) -> str:
+    points, policy = reference_points(results), decision.advised_policy
+    counts = [
+        f"{rounded(points(policy, '', name).estimate)} {name} (today "
+        f"{rounded(points('status_quo', '', name).estimate)})"
+        for name in ("vessels", "jobs")
+        if points.has(policy, "", name)
+    ]
+    return f"In the long run there is work for about {listed(counts)}." if counts else ""
+
+
+def risk_on_the_way(results: Results) -> Iterator[Text]:
+    """The stock with the highest yearly risk along the advised path."""
+    table = results.tables.get("limit_risk")
+    if table is None or table.empty:
+        return
+    worst = table.sort_values("highest_risk", ascending=False, kind="stable").iloc[0]
+    who = f"is highest for {worst['species']}" if len(table) > 1 else "is at its highest"
+    text = (
+        f"On the way, the chance of being under the limit {who} in "
+        f"{worst['highest_risk_year']:.0f}, at {percent(worst['highest_risk'])}."
+    )
+    if worst["highest_risk"] > worst["allowed_risk"] and math.isfinite(worst["safe_from"]):
+        text += f" It is down to {percent(worst['allowed_risk'])} from {worst['safe_from']:.0f}."
+    text += (
+        " Its chance of dipping under the limit at some time is "
+        f"{percent(worst['p_ever_under_limit'])}."
+    )
+    yield Text(text, links=[Link("Each stock's risk", "#promise")])
+
+
+def path_figure(results: Results, aim: str) -> Figure:
+    """Effort, and the yearly and the running difference that it makes."""
+    path, now = Lookup(results, "transition", "quantity"), verdicts(results)[""].recent
+    effort = path.rows("effort_multiple")
+    line = Line(effort["year"], effort["estimate"], label="Advised effort", colour=GREEN)
+    unit = in_units(results, f"({_UNITS[aim]})")
+    charts = [Chart(YEAR, Axis("Times today's"), [line, Rule(y=now)], "Effort")]
+    for quantity, title in (
+        (f"{aim}_change", f"Gain or loss in {aim}, each year"),
+        (f"cumulative_{aim}_change", "Gain or loss, added up"),
+    ):
+        change = band_line(path.rows(quantity), "year", "Best estimate and range")
+        marks = [change, Rule(y=0, label="If effort stayed as it is")]
+        charts.append(Chart(YEAR, Axis(f"{aim.capitalize()} {unit}".strip()), marks, title))
+    reading = f"Effort goes from {rounded(now)} to {rounded(effort['estimate'][-1])} times today's."
+    if aim == "profit" and (rate := results.settings.policy.discount_rate):
+        reading += f" In the sum, each later year counts {100 * rate:g}% less."
+    return Figure("transition", "The advised path", reading, charts)

@@ -1,1 +1,0 @@
-"""What the results say, and how far to trust them."""
