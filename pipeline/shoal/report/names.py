@@ -3,11 +3,11 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import is_dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
-from shoal.report.render.blocks import Section
 from shoal.report.results import Results
 
+Part = TypeVar("Part")
 _WORDS_WITH_UNDERSCORES = re.compile(r"[^\W\d_]+(_[^\W\d_]+)+")
 _CPUE = "cpue:"
 # Fields of blocks that hold paths and addresses, or nothing in words.
@@ -30,10 +30,10 @@ def readable_names(results: Results, spells_out_cpue: bool = False) -> dict[str,
     return readable
 
 
-def renamed(sections: Sequence[Section], names: Mapping[str, str]) -> list[Section]:
-    """The sections with each name replaced, but not inside a setting's key or a file's name."""
+def renamed(parts: Sequence[Part], names: Mapping[str, str]) -> list[Part]:
+    """Sections or texts with each name replaced, but not inside a setting's key or a file's name."""
     if not names:
-        return list(sections)
+        return list(parts)
     either = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
     pattern = re.compile(rf"(?<![\w./{{'\"])(?:{either})(?!\w|\.\w)")
 
@@ -53,4 +53,4 @@ def renamed(sections: Sequence[Section], names: Mapping[str, str]) -> list[Secti
     def fields(values: Mapping[str, Any]) -> dict[str, Any]:
         return {key: v if key in _NOT_FOR_READING else walk(v) for key, v in values.items()}
 
-    return list(map(walk, sections))
+    return list(map(walk, parts))

@@ -1,4 +1,4 @@
-"""Writing the report, with its workbook and figure files."""
+"""Writing the advice sheet and the report, with its workbook and figure files."""
 
 from pathlib import Path
 
@@ -6,9 +6,10 @@ import pandas as pd
 
 from shoal.files import replacing
 from shoal.flags import Flag
-from shoal.report.facts import flagged
+from shoal.report.facts import flagged, verdicts
+from shoal.report.names import readable_names, renamed
 from shoal.report.render.figure_files import FigureFiles
-from shoal.report.render.html import render_page
+from shoal.report.render.html import REPORT, SHEET, render_page, render_sheet
 from shoal.report.results import Results
 from shoal.report.sections import (
     advice,
@@ -23,6 +24,7 @@ from shoal.report.sections import (
     stocks,
 )
 from shoal.report.sections.interactions import section as interactions
+from shoal.report.sheet import sheet_sections
 from shoal.report.vocabulary import counted
 from shoal.report.workbook import write_workbook
 
@@ -31,32 +33,53 @@ SECTIONS = (
     advice.section,
     changes.section,
     stocks.section,
-    policies.section,
     fleets.section,
+    policies.section,
     projections.section,
     risk.section,
     interactions.section,
     diagnostics.section,
     data.section,
-    provenance.section,
 )
 _FIRST_SHEETS = ("reference_points", "decision_table", "parameters")
 
 
 def write_report(results: Results, folder: str | Path) -> Path:
-    """Write report.html, tables.xlsx and figures/ into a folder, and return the page's path."""
-    path = Path(folder) / "report.html"
-    sections = [section for build in SECTIONS if (section := build(results))]
+    """Write the pages of a run, with their tables and figures.
+
+    Args:
+        results: From `assess`.
+        folder: Gets advice.html, report.html, tables.xlsx and figures/.
+
+    Returns:
+        The path of report.html.
+
+    Example:
+        >>> shoal.write_report(shoal.assess("data"), "out")  # doctest: +SKIP
+    """
+    folder = Path(folder)
     stamp = "Simulated data" if flagged(results, "simulated_data") else ""
-    figures = FigureFiles(path.with_name("figures"), results.settings.report.figure_formats, stamp)
     title = results.settings.title or "Fishery assessment"
     title += f" ({stamp.lower()})" if stamp else ""
-    page = render_page(title, _subtitle(results), sections, figures.draw)
+    figures = FigureFiles(folder / "figures", results.settings.report.figure_formats, stamp)
+    sections = [section for build in SECTIONS if (section := build(results))]
+    # Provenance quotes the settings, so its names stay as they were typed.
+    sections = [*renamed(sections, readable_names(results)), provenance.section(results)]
+    report = render_page(title, _subtitle(results), sections, figures.draw, SHEET)
     figures.finish()
-    write_workbook(_sheets(results), path.with_name("tables.xlsx"))
+    write_workbook(_sheets(results), folder / "tables.xlsx")
+
+    sheet = sheet_sections(results)
+    verdict = verdicts(results).get("")
+    kind = f"Advice for {verdict.year}" if verdict else "Advice"
+    _write(render_sheet(title, kind, _subtitle(results), sheet), folder / SHEET)
+    _write(report, folder / REPORT)
+    return folder / REPORT
+
+
+def _write(text: str, path: Path) -> None:
     with replacing(path) as draft:
-        draft.write_text(page, encoding="utf-8", errors="replace", newline="\n")
-    return path
+        draft.write_text(text, encoding="utf-8", errors="replace", newline="\n")
 
 
 def _subtitle(results: Results) -> str:

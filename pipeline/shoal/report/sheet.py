@@ -14,6 +14,7 @@ from shoal.report.facts import (
     verdicts,
 )
 from shoal.report.lookup import Lookup, band_line
+from shoal.report.names import readable_names, renamed
 from shoal.report.render.blocks import Block, Cell, Cells, Figure, Items, Link, Section, Table, Text
 from shoal.report.render.digits import chance, exact, signed_percent
 from shoal.report.results import Results
@@ -35,19 +36,33 @@ _OPTIONS = ("no_fishing", "f_minus_25", "status_quo", "last_catch", "f_plus_25")
 
 def sheet_sections(results: Results) -> list[Section]:
     """The parts that the data allow, beginning with the headline."""
+    return renamed(_sections(results), readable_names(results, spells_out_cpue=True))
+
+
+def headline_lines(results: Results) -> list[str]:
+    """The sheet's action and verdict, without the characters that would steer a terminal."""
+    openings = renamed([text.opening for text in headline(results)], readable_names(results))
+    return ["".join(c if c.isprintable() else " " for c in line) for line in openings]
+
+
+def _sections(results: Results) -> list[Section]:
     sections = [Section("advice", "", headline(results))]
     if not (verdict := verdicts(results).get("")):
         return sections
     decision = Decision.of(results) if verdict.lead == "transition" else None
     is_one = len(stock_verdicts(results)) == 1
     stocks: list[Block] = [catch_table(results), *catch_and_effort(results)]
-    if len(fitted_stocks(results)) <= (MAX_CHARTED_BESIDE_FLEETS if decision else MAX_CHARTED_ALONE):
+    if len(fitted_stocks(results)) <= (
+        MAX_CHARTED_BESIDE_FLEETS if decision else MAX_CHARTED_ALONE
+    ):
         stocks += _histories(results)
     sections.append(Section("stocks", "The stock" if is_one else "The stocks", stocks))
     if is_one:
         sections.append(Section("options", "Other catches", [_options(results)]))
     if decision:
-        sections.append(Section("chokes", "What stops the fleets", list(chokes(results, MAX_FLEETS))))
+        sections.append(
+            Section("chokes", "What stops the fleets", list(chokes(results, MAX_FLEETS)))
+        )
         costs = list(_costs(results, decision))
         sections.append(Section("costs", "What it costs, and when it pays back", costs))
     else:
@@ -146,10 +161,14 @@ def _what_ifs(results: Results) -> Iterator[Text]:
 def _terms(results: Results, decision: Decision | None) -> Iterator[Text]:
     limit = results.settings.policy.biomass_limit
     yield Text(f"is {limit:.0%} of the stock size that gives the most catch.", opening="The limit")
-    yield Text("means above the rate that gives the most catch in the long run.", opening="Too hard")
+    yield Text(
+        "means above the rate that gives the most catch in the long run.", opening="Too hard"
+    )
     yield Text("is the mean of a stock's last three years.", opening="Recent catch")
     if decision:
-        yield Text(f"is the amount of fishing; today's is that of {decision.today}.", opening="Effort")
+        yield Text(
+            f"is the amount of fishing; today's is that of {decision.today}.", opening="Effort"
+        )
     yield Text("is a survey, or a fleet's catch rate, that tracks a stock.", opening="An index")
     yield Text("should hold the true value 19 times in 20.", opening="A range")
     if note := unnamed_units(results):

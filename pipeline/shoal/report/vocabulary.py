@@ -149,7 +149,9 @@ def _with_units(template: str, *names: str) -> str:
     for (key, unnamed), name in zip(_UNNAMED.items(), names, strict=True):
         units |= {key: name, f"one_{key}": f"unit of {key}" if name == unnamed else one(name)}
         if name == unnamed:
-            template = re.sub(rf"\{{{key}\}}(/| ?)", lambda m: "per " if m[1] == "/" else "", template)
+            template = re.sub(
+                rf"\{{{key}\}}(/| ?)", lambda m: "per " if m[1] == "/" else "", template
+            )
     return re.sub(r" ?\(\)", "", template).rstrip().format_map(units)
 
 
@@ -166,7 +168,9 @@ def unnamed_units(results: Results) -> str:
     kinds = [k for k, table in tables.items() if len(table) and vars(data.units)[k] == _UNNAMED[k]]
     if not kinds:
         return ""
-    return f"Amounts of {listed(kinds)} are in the units of the input files, which do not name them."
+    return (
+        f"Amounts of {listed(kinds)} are in the units of the input files, which do not name them."
+    )
 
 
 def sentences(*parts: str) -> str:

@@ -91,7 +91,11 @@ class KobePoints:
     def draw(self, axes: "Axes") -> None:
         """F/Fmsy is on a log scale, which parts the lightly fished stocks."""
         b, f = self.b_over_bmsy, np.maximum(self.f_over_fmsy, _LOWEST_PRESSURE)
-        right, bottom, top = max(2.0, 1.1 * b.max()), min(0.4, f.min() / 1.5), max(2.5, 1.5 * f.max())
+        right, bottom, top = (
+            max(2.0, 1.1 * b.max()),
+            min(0.4, f.min() / 1.5),
+            max(2.5, 1.5 * f.max()),
+        )
         axes.set_yscale("log")
         ticks = [first * 10.0**power for power in range(-3, 4) for first in (1, 3)]
         axes.set_yticks(ticks, [f"{tick:g}" for tick in ticks])

@@ -171,9 +171,7 @@ class Slider:
         ]
 
 
-Block = (
-    Heading | Text | Items | Badges | Table | Figure | Plot | Beside | Details | Slider | Custom
-)
+Block = Heading | Text | Items | Badges | Table | Figure | Plot | Beside | Details | Slider | Custom
 
 
 @dataclass(frozen=True)

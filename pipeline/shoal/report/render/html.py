@@ -9,7 +9,6 @@ from shoal.report.charts import svg
 from shoal.report.render.blocks import Figure, Plot, Section
 from shoal.report.render.drawings import Drawing, Plotted, drawn
 
-
 REPORT, SHEET = "report.html", "advice.html"
 
 

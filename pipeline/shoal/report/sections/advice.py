@@ -72,7 +72,9 @@ def _caveats(results: Results, verdict: Verdict) -> Iterator[Block]:
         yield Text(verdict.data_needed, opening="What would help most:")
     if rest := items[shown:]:
         yield Details(counted(len(rest), "further caveat"), [Items(rest)])
-    yield Details("The advice under other assumptions", _alternatives(results), anchor="alternatives")
+    yield Details(
+        "The advice under other assumptions", _alternatives(results), anchor="alternatives"
+    )
 
 
 def _alternatives(results: Results) -> list[Block]:

@@ -11,7 +11,7 @@ from shoal.wording import listed
 
 KEYS = ["policy", "species", "quantity"]
 CAUSES = ("software", "revised_data", "new_data", "prices_and_costs", "settings")
-MOST_STOCK_ROWS_SHOWN = 30
+MAX_STOCK_ROWS_SHOWN = 30
 _HELD = "It was held back, and stands as advice only if someone has accepted it since."
 _SHIFT_COLUMNS = ("Figure", "Before", "Now", "Shift", "Monte Carlo error", "Verdict")
 _SHIFT_NOTE = (
@@ -55,12 +55,11 @@ def _advice(results: Results) -> Iterator[Block]:
     yield Text(_summary(headlines, parts, previous), "lead")
     is_fishery = headlines["species"] == ""
     is_shown = is_fishery | headlines["beyond_error"]
-    if (is_shown & ~is_fishery).sum() > MOST_STOCK_ROWS_SHOWN:
+    if (is_shown & ~is_fishery).sum() > MAX_STOCK_ROWS_SHOWN:
         is_shown = is_fishery
     yield from _tables(headlines[is_shown], parts)
     if is_fishery.any():
-        units = results.data.units
-        amounts = f"Amounts are yearly, in {units.catch}, {units.effort} or {units.money}."
+        amounts = "Amounts are yearly, in the units of the rest of this report."
         yield Text(amounts, "note")
     if not is_shown.all():
         summary = "The other figures of the stocks" if is_shown.any() else "Figures of the stocks"

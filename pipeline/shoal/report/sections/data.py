@@ -4,21 +4,22 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from shoal.report.charts.marks import Axis, Chart, Line
+from shoal.flags import Flag
+from shoal.flags.registry import REGISTRY
+from shoal.report.charts.marks import Axis, Chart, Line, Region
 from shoal.report.facts import Decision, fitted_stocks
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup
 from shoal.report.render.blocks import Block, Details, Figure, Heading, Items, Section, Table, Text
 from shoal.report.render.digits import exact
 from shoal.report.results import Results
-from shoal.report.verdict.caveats import flags_by_kind
-from shoal.report.vocabulary import counted, label
+from shoal.report.vocabulary import amount, counted, label, plain
 from shoal.wording import listed, year_spans
 
 _TABLES = ("catch", "effort", "index", "price", "cost", "deflator", "assessment")
 _OF_SPECIES = (
     *("catch", "background_catch", "biomass", "catchability"),
-    *("price", "plain_mean_price", "price_sd"),
+    *("price", "long_run_price", "plain_mean_price", "price_sd"),
 )
 
 
@@ -31,7 +32,7 @@ def section(results: Results) -> Section:
         *_today(results),
         *_flags(results),
     ]
-    return Section("data", "Data", blocks)
+    return Section("data", "Data", blocks, "what was read, and every treatment and flag")
 
 
 def _coverage(results: Results) -> Table:
@@ -50,26 +51,44 @@ def _coverage(results: Results) -> Table:
 
 
 def _totals(results: Results) -> Iterator[Figure]:
-    data = results.data
-    catch = data.catch.groupby("year")["catch"].sum(min_count=1).dropna()
-    if catch.empty:
+    data, catch = results.data, total_catch(results)
+    if catch.dropna().empty:
         return
-    charts = [_yearly(catch, label(results, "catch"), "All species")]
-    charts += [
-        _yearly(rows.set_index("year")["effort"], label(results, "effort"), str(fleet))
-        for fleet, rows in data.effort.groupby("fleet")
-    ]
+    gaps = catch.index[catch.isna()]
+    unknown = [Region(x=(year - 0.5, year + 0.5), label="Some catch is unknown") for year in gaps]
+    charts = [_yearly(catch, label(results, "catch"), "All species", unknown)]
+    for fleet, rows in data.effort.groupby("fleet"):
+        unit = data.effort_units.get(str(fleet))
+        name = f"Effort ({unit}/year)" if unit else label(results, "effort")
+        charts.append(_yearly(rows.set_index("year")["effort"], name, str(fleet), []))
+    known = catch.dropna()
     reading = (
-        f"Recorded catch peaked at {exact(catch.max())} {data.units.catch} in {catch.idxmax()}, "
-        f"and was {exact(catch.iloc[-1])} in {catch.index[-1]}."
+        f"Recorded catch peaked at {amount(results, known.max(), '{catch}')} in {known.idxmax()}, "
+        f"and was {exact(known.iloc[-1])} in {known.index[-1]}."
     )
+    if len(gaps):
+        reading += f" The total is not known for {year_spans(gaps)}."
     title = "Total catch, and each fleet's effort" if len(charts) > 1 else "Total catch"
     yield Figure("data", title, reading, charts)
 
 
-def _yearly(values: pd.Series, name: str, title: str) -> Chart:
-    values = values.reindex(range(values.index.min(), values.index.max() + 1))
-    return Chart(Axis("Year", "year"), Axis(name), [Line(values.index, values)], title)
+def total_catch(results: Results) -> pd.Series:
+    """By year, and NaN where any part is unknown or had to be filled in."""
+    rows = results.data.catch
+    total = rows.groupby("year")["catch"].sum().reindex(_span(rows["year"]))
+    unknown = set(rows.loc[rows["catch"].isna(), "year"])
+    for series in (fit.series for fit in results.fits.values()):
+        unknown |= set(series.filled_years) - set(series.years[: series.years_before_catch])
+    return total.mask(total.index.isin(unknown))
+
+
+def _span(years: pd.Series | pd.Index) -> range:
+    return range(years.min(), years.max() + 1)
+
+
+def _yearly(values: pd.Series, name: str, title: str, gaps: list[Region]) -> Chart:
+    values = values.reindex(_span(values.index))
+    return Chart(Axis("Year", "year"), Axis(name), [*gaps, Line(values.index, values)], title)
 
 
 def _series(results: Results) -> Table:
@@ -96,16 +115,20 @@ def _today(results: Results) -> Iterator[Block]:
         f"Today means {decision.today}. The policies scale all fleets' efforts by one factor."
     )
     rows: list[Row] = [(fleet, (fleet, "")) for fleet in fleets]
+    is_unlike = not results.data.can_add_effort()
+    if len(fleets) > 1 and not is_unlike:
+        rows.append(("All fleets", ("", "")))
     yield grid(
         results,
         "Each fleet, on the fitted stocks",
         values,
-        rows + [("All fleets", ("", ""))] * (len(fleets) > 1),
+        rows,
         (
             *("effort", "effort_share", "catch", "revenue", "cost", "profit"),
             *("cost_per_effort", "cost_allocation"),
         ),
         heading="Fleet",
+        note="Each fleet's effort is in its own unit." if is_unlike else "",
     )
     tables = [
         grid(
@@ -118,13 +141,20 @@ def _today(results: Results) -> Iterator[Block]:
         )
         for fleet in ["", *(fleets if len(fleets) > 1 else ())]
     ]
-    yield Details("Catch, price and catchability of each species", tables, is_bulky=True)
+    yield Details("Catch, price and catchability of each species", tables)
 
 
 def _flags(results: Results) -> Iterator[Block]:
-    kinds = flags_by_kind(results)
-    if kinds:
+    by_name: dict[str, list[Flag]] = {}
+    for flag in dict.fromkeys(results.flags):
+        by_name.setdefault(flag.flag, []).append(flag)
+    if by_name:
         yield Heading("Every treatment and flag")
-    for kind, flags in kinds.items():
+    for name, flags in by_name.items():
         items = [Text(f.message, opening=f"{f.species}:" if f.species else "") for f in flags]
-        yield Details(kind, [Items(items)], counted(len(flags), "note"))
+        blocks: list[Block] = [Items(items)]
+        if kind := REGISTRY.get(name):
+            code = f"In flags.csv this is {name}, of weight “{kind.weight}”."
+            blocks.append(Text(f"{kind.remedy} {code}", "note", "Remedy:"))
+        title = kind.meaning if kind else plain(name)
+        yield Details(title, blocks, counted(len(flags), "note"), f"flag-{name}")

@@ -23,5 +23,7 @@ def section(results: Results) -> Section | None:
     ]
     note = "With many stocks and checks, a few warnings arise by chance. Not run is not a pass."
     table = Table("Checks of each fit", ["Stock", *map(check_title, names)], rows, note)
-    questions = Items([Text(check.question, opening=f"{check.title}.") for check in CHECKS.values()])
+    questions = Items(
+        [Text(check.question, opening=f"{check.title}.") for check in CHECKS.values()]
+    )
     return Section("diagnostics", "Checks", [table, questions], "all stocks, and what each asks")

@@ -16,4 +16,6 @@ def section(results: Results) -> Section | None:
         *accounts.blocks(results, decision),
         *what_ifs.blocks(results, decision),
     ]
-    return Section("fleets", "Fleets and economics" if decision.aim == "profit" else "Fleets", blocks)
+    return Section(
+        "fleets", "Fleets and economics" if decision.aim == "profit" else "Fleets", blocks
+    )

@@ -13,6 +13,7 @@ from shoal.report.render.blocks import Block, Details, Figure, Heading, Items, S
 from shoal.report.render.digits import chance, rounded
 from shoal.report.results import Results
 from shoal.report.sections.parts.effort_charts import EffortCharts, deepest_loss_shown
+from shoal.report.sections.parts.incentives import incentives
 from shoal.report.sections.parts.sliders import effort_slider
 from shoal.report.sections.parts.species_policies import species_blocks
 from shoal.report.vocabulary import label, policy_cell
@@ -22,7 +23,8 @@ _TRADE_OFFS = (
     *("effort", "catch_forgone", "profit_forgone"),
     *("species_overharvested", "shannon", "simpson"),
 )
-_ACCOUNTS = ("revenue", "cost", "profit", "profit_sd", "biomass")
+_ACCOUNTS = ("revenue", "cost", "gross_value_added", "profit", "profit_sd", "biomass")
+_EMPLOYMENT = ("vessels", "jobs", "pay_per_job")
 
 
 def section(results: Results) -> Section | None:
@@ -43,12 +45,14 @@ def section(results: Results) -> Section | None:
         *_optima(results, points, decision),
         Heading("Each species"),
         *species_blocks(results, points, charts, decision),
+        *incentives(results),
     ]
-    return Section("policies", "Policies compared", blocks)
+    remark = "MMSY, MMEY and the other optima, the decision table, and taxes"
+    return Section("policies", "Policies compared", blocks, remark)
 
 
-def _of_fishery(names: Iterable[str]) -> list[Row]:
-    return [(policy_cell(name), (name, "")) for name in names]
+def _of_fishery(names: Iterable[str], decision: Decision) -> list[Row]:
+    return [(decision.marked(policy_cell(name), name), (name, "")) for name in names]
 
 
 def _curves(charts: EffortCharts, points: Lookup) -> Figure:
@@ -102,7 +106,7 @@ def _decisions(results: Results, points: Lookup, decision: Decision) -> Iterator
         results,
         "One effort for all draws",
         points,
-        _of_fishery(DECISIONS),
+        _of_fishery(DECISIONS, decision),
         ("effort_multiple", *_OUTCOMES),
         heading="Policy",
         note=note,
@@ -134,7 +138,7 @@ def _optima(results: Results, points: Lookup, decision: Decision) -> Iterator[Bl
         results,
         "Medians and 95% bands over the draws",
         points,
-        _of_fishery(names),
+        _of_fishery(names, decision),
         ("effort_multiple", *_OUTCOMES),
         heading="Policy",
         note="These take perfect knowledge, so they promise more than any one effort can.",
@@ -142,13 +146,16 @@ def _optima(results: Results, points: Lookup, decision: Decision) -> Iterator[Bl
     )
     meanings = [Text(OPTIMA[name][1], opening=f"{OPTIMA[name][0]}.") for name in names]
     yield Details("What each optimum means", [Items(meanings)])
-    rows = _of_fishery(POLICIES)
+    rows = _of_fishery(POLICIES, decision)
     for caption, quantities in (
         ("What each policy gives up, and its diversity", _TRADE_OFFS),
         ("Revenue, cost and biomass under each policy", _ACCOUNTS),
+        ("Vessels, jobs and pay under each policy", _EMPLOYMENT),
     ):
-        table = grid(results, "Medians and 95% bands", points, rows, quantities, heading="Policy")
-        yield Details(caption, [table])
+        title = "Medians and 95% bands"
+        table = grid(results, title, points, rows, quantities, heading="Policy", is_fishery=True)
+        if table.rows:
+            yield Details(caption, [table])
 
 
 def _optima_figure(

@@ -11,6 +11,7 @@ from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup, band_line
 from shoal.report.render.blocks import (
     Block,
+    Cell,
     Cells,
     Details,
     Figure,
@@ -23,7 +24,9 @@ from shoal.report.render.blocks import (
 from shoal.report.render.digits import chance
 from shoal.report.results import Results
 from shoal.report.sections.parts.effort_charts import limit_line
-from shoal.report.vocabulary import label
+from shoal.report.vocabulary import amount, label
+
+_NOTES = ("projection_beyond_record", "projection_shortfall")
 
 
 def section(results: Results) -> Section | None:
@@ -36,19 +39,22 @@ def section(results: Results) -> Section | None:
     if not paths.has("status_quo", "", "effort_multiple"):
         titles["status_quo"] = "Today's harvest rate"
     stocks = fitted_stocks(results)
-    rows: list[Row] = [(title, (name, "")) for name, title in titles.items()]
+    rows: list[Row] = [
+        (Cell(title, tag="advised" if name == "transition" else ""), (name, ""))
+        for name, title in titles.items()
+    ]
     blocks: list[Block] = [
         _introduction(results),
-        *(Text(f.message, "warn") for f in results.flags if f.flag == "projection_beyond_record"),
+        *(Text(f.message, "note") for f in results.flags if f.flag in _NOTES),
         *_fishery_fans(results, paths, titles),
         grid(
             results,
             "Over the projected years",
             summary,
             rows,
-            ("mean_catch", "net_present_value"),
+            ("mean_catch", "net_present_value", "total_value"),
             heading="Strategy",
-            note="Medians over 95% bands.",
+            note="Medians over 95% bands. Net present value alone rewards running the stocks down.",
         ),
     ]
     if len(stocks) > 1:
@@ -57,7 +63,9 @@ def section(results: Results) -> Section | None:
         Details(species, _one_species(results, paths, summary, titles, species, folder))
         for species, folder in stocks.items()
     ]
-    return Section("projections", "Projections", blocks + folded(each))
+    return Section(
+        "projections", "Projections", blocks + folded(each), "the years ahead under each strategy"
+    )
 
 
 def _introduction(results: Results) -> Text:
@@ -65,7 +73,8 @@ def _introduction(results: Results) -> Text:
     return Text(
         f"The next {policy.projection_years} years from today's biomass, with random good and bad "
         f"years. Constant catch aims at {policy.catch_multiple:.0%} of today's. The harvest rule "
-        f"fishes at Fmsy, and less once biomass is under {policy.trigger_biomass:g} Bmsy. Money, "
+        f"fishes at Fmsy, and less once biomass is under {policy.trigger_biomass:g} Bmsy; it knows "
+        "the biomass without error, so it is not the advice. Money, "
         f"where known, is discounted at {100 * policy.discount_rate:g}% a year."
     )
 
@@ -77,7 +86,9 @@ def _fans(
     rows = {name: paths.rows(name, species, quantity) for name in titles}
     ends = np.concatenate([each[end] for each in rows.values() for end in ("lower", "upper")])
     ends = np.r_[0.0, ends[np.isfinite(ends)]]
-    guides: list[Mark] = [Rule(y=1, label="Bmsy"), limit_line(results)] if species else []
+    guides: list[Mark] = (
+        [Rule(y=1, label="Bmsy"), limit_line(results)] if quantity == "b_over_bmsy" else []
+    )
     high = 1.04 * max(ends.max(), 1.0 if species else 0.0)
     y = Axis(label(results, quantity), low=1.04 * ends.min(), high=high)
     return [
@@ -87,11 +98,10 @@ def _fans(
 
 
 def _fishery_fans(results: Results, paths: Lookup, titles: dict[str, str]) -> Iterator[Block]:
-    units = results.data.units
     figures = []
     for quantity, unit in (
-        ("profit", units.money),
-        ("catch", units.catch),
+        ("profit", "{money}"),
+        ("catch", "{catch}"),
         ("effort_multiple", "times today's"),
     ):
         if paths.has("status_quo", "", quantity):
@@ -99,7 +109,7 @@ def _fishery_fans(results: Results, paths: Lookup, titles: dict[str, str]) -> It
             year = paths.rows("status_quo", "", quantity)["year"][-1]
             best = max(last, key=lambda name: last[name].estimate)
             reading = f"In {year} the median is highest under “{titles[best]}”, "
-            reading += f"at {last[best].cell} {unit}"
+            reading += f"at {amount(results, last[best].cell, unit)}"
             if best != "status_quo":
                 reading += f", against {last['status_quo'].cell} if nothing changes"
             charts = _fans(results, paths, titles, "", quantity)

@@ -35,7 +35,7 @@ def section(results: Results) -> Section:
     ]
     if packages := software.get("packages"):
         blocks.append(Details("Packages", [_pairs("Installed", "Package", "Version", packages)]))
-    return Section("provenance", "Provenance", blocks)
+    return Section("provenance", "Provenance", blocks, "versions, settings and input files")
 
 
 def _pairs(caption: str, key: str, value: str, pairs: Mapping[str, Any]) -> Table:

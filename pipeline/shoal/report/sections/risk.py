@@ -20,11 +20,11 @@ from shoal.report.charts.marks import (
 from shoal.report.facts import Decision, fitted_stocks, reference_points
 from shoal.report.grids import grid, species_rows
 from shoal.report.lookup import Lookup, band_line
-from shoal.report.render.blocks import Block, Figure, Heading, Section, Text
+from shoal.report.render.blocks import Block, Figure, Heading, Link, Section, Text
 from shoal.report.render.digits import exact
 from shoal.report.results import Results
 from shoal.report.sections.parts.sliders import aversion_slider
-from shoal.report.vocabulary import label
+from shoal.report.vocabulary import amount, label
 
 LEVEL = "relative_risk_aversion"
 _OF_SHAPE = ("area", "centroid_distance")
@@ -37,7 +37,9 @@ def section(results: Results) -> Section | None:
     if decision is None:
         return None
     blocks = [*_aversion(results, decision), *_information(results, decision)]
-    return Section("risk", "Risk", blocks)
+    return Section(
+        "risk", "Risk", blocks, "the theory of risk aversion, and the value of knowing more"
+    )
 
 
 def _aversion(results: Results, decision: Decision) -> Iterator[Block]:
@@ -51,7 +53,8 @@ def _aversion(results: Results, decision: Decision) -> Iterator[Block]:
         f"Profit swings from year to year with {source}. A risk-averse owner gives up some "
         "expected profit to narrow those swings. At a relative risk aversion of 2, today's profit "
         f"is worth one standard deviation less than its mean. This report uses {exact(level)}. "
-        "Results here are those of each draw's own optimum."
+        "Results here are those of each draw's own optimum, which is theory and not advice.",
+        links=[Link("The one effort for the risk-averse", "#long-run")],
     )
     yield Heading("Try a risk aversion")
     yield slider
@@ -91,7 +94,7 @@ def _path(results: Results, path: Lookup, level: float, at: int) -> Figure:
         f"{exact(levels[-1])}."
     )
     charts = [_against_level(results, path, ("", quantity), level) for quantity in quantities]
-    return Figure("risk-path", "Risk-averse MMEY against risk aversion", reading, charts)
+    return Figure("risk-path", "The mean-variance optimum against risk aversion", reading, charts)
 
 
 def _frontier(results: Results, path: Lookup, at: int) -> Figure:
@@ -148,11 +151,11 @@ def _radar(results: Results, thresholds: Lookup, at: int) -> Iterator[Block]:
 
 def _information(results: Results, decision: Decision) -> Iterator[Block]:
     values = Lookup(results, "information_value", "species", "quantity")
-    gain, units = f"{decision.aim}_gain", results.data.units
+    gain = f"{decision.aim}_gain"
     stocks = sorted(fitted_stocks(results), key=lambda name: -values(name, gain).estimate)
-    unit = units.money if decision.aim == "profit" else units.catch
+    unit = "{money} a year" if decision.aim == "profit" else "{catch} a year"
     finding = (
-        f"Perfect knowledge would add {values('', gain).cell} {unit} a year to expected "
+        f"Perfect knowledge would add {amount(results, values('', gain).cell, unit)} to expected "
         f"{decision.aim}, which is the most that any research could be worth by that measure."
     )
     if len(stocks) > 1 and values(stocks[0], gain).estimate > 0:

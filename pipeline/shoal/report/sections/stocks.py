@@ -142,7 +142,9 @@ class _StockParts:
         if species in self._leaning:
             yield Text(self._leaning[species], "note", "Leans on the prior on fishing pressure.")
         folder, now, histories = self._folders[species], self._status[species], self._histories
-        yield Beside([histories.trajectories(species, folder, now), histories.kobe(species, folder)])
+        yield Beside(
+            [histories.trajectories(species, folder, now), histories.kobe(species, folder)]
+        )
         scenarios = [scenario_table(results, self._scenarios, verdict)] if verdict else []
         yield Beside([*scenarios, *index_fits(species, folder, self._indices)])
         yield from self._checks.blocks(species, folder)

@@ -45,7 +45,9 @@ def _likeliest(values: Lookup, fleet: str) -> list[Cell]:
 
 def _finding(results: Results, is_mixed: bool) -> str:
     values = Lookup(results, "fcube", "scenario", "fleet", "species", "quantity")
-    quota = sum(values("min", "", name, "quota").estimate for name in values.under("min", "") if name)
+    quota = sum(
+        values("min", "", name, "quota").estimate for name in values.under("min", "") if name
+    )
     source = "the advised catches"
     if results.settings.advice.quotas:
         source = "those that were given, or else the advised catches"

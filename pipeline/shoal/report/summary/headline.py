@@ -1,17 +1,13 @@
 """The action and how far to trust it, as the verdict has them."""
 
-import textwrap
-from collections.abc import Iterable, Iterator
-
 from shoal.flags import FISHERY
 from shoal.policy.verdict.verdict import Verdict
 from shoal.report.facts import fitted_stocks, verdicts
-from shoal.report.render.blocks import Block, Link, Text
+from shoal.report.render.blocks import Link, Text
 from shoal.report.results import Results
 from shoal.report.summary.doubts import leading_reasons
 from shoal.report.vocabulary import amount, sentences
 
-TERMINAL_WIDTH = 88
 _NO_CHECK_SEES = "The model may still be wrong: it knows no ages, places or climate."
 
 
@@ -30,7 +26,7 @@ def headline(results: Results) -> list[Text]:
     elif len(all_verdicts) == 2:
         action = sentences(action, catch_limit(results, verdict))
     else:
-        action = f"Advice for {verdict.year}: {action}"
+        action = f"For {verdict.year}: {action}"
     lead = Text(verdict.finding, "lead", action, [Link("Evidence", evidence)])
     return [lead, _trust(results, verdict)]
 
@@ -54,17 +50,3 @@ def _trust(results: Results, verdict: Verdict) -> Text:
     remark = _NO_CHECK_SEES if verdict.level == "pass" else verdict.meanwhile
     text = sentences(*reasons, verdict.sensitivity, remark)
     return Text(text, verdict.level, verdict.trust, [Link("The doubts", "#caveats")])
-
-
-def for_terminal(blocks: Iterable[Block]) -> str:
-    """Paragraphs as plain lines, without the characters that would steer a terminal."""
-    return "".join(
-        textwrap.fill("".join(c if c.isprintable() else " " for c in text), TERMINAL_WIDTH) + "\n"
-        for text in _paragraphs(blocks)
-    )
-
-
-def _paragraphs(blocks: Iterable[Block]) -> Iterator[str]:
-    for block in blocks:
-        if isinstance(block, Text):
-            yield sentences(block.opening, block.text)

@@ -11,10 +11,10 @@ from shoal.files import link_or_copy, remove, slugs, write_table
 from shoal.flags import Flag
 from shoal.report.page import write_report
 from shoal.report.results import Results
+from shoal.report.sheet import headline_lines
 from shoal.runs.changes.bridge import split_shift
 from shoal.runs.changes.inputs import CHANGE_COLUMNS, settings_changes
 from shoal.runs.changes.reference_points import points_of, read_points, shifts
-from shoal.runs.headline import headline
 from shoal.runs.history.acceptance import objections
 from shoal.runs.history.stored_run import STOCKS, StoredRun
 from shoal.runs.receipts import RECEIPT
@@ -52,7 +52,7 @@ def report(workspace: Workspace, case: Case) -> None:
             write_table(table, run.folder / f"{name}.csv")
     results = Results(posed.data, settings, fits, tables, flags, manifest)
     write_report(results, run.folder)
-    run.write_manifest(manifest | {"headline": headline(results)})
+    run.write_manifest(manifest | {"headline": headline_lines(results)})
 
 
 def _begun(workspace: Workspace, case: Case) -> StoredRun:

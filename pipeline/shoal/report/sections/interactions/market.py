@@ -8,7 +8,7 @@ from shoal.report.render.blocks import Block, Cells, Figure, Heading, Table, Tex
 from shoal.report.render.digits import chance
 from shoal.report.results import Results
 from shoal.report.sections.interactions.cells import QuietLookup, bare, in_percent
-from shoal.report.vocabulary import one
+from shoal.report.vocabulary import amount, in_units
 from shoal.wording import listed
 
 _STATES = {"today": "Today", "open_access": "Open access", "optimum": "Optimum"}
@@ -31,16 +31,17 @@ def _species(table: Lookup) -> list[str]:
 
 def headline(results: Results) -> Iterator[Block]:
     """The optimal taxes, and what they gain."""
-    table, money = _table(results), results.data.units.money
+    table = _table(results)
     gain = table("optimum", "", "", "gain")
     if gain.share_undefined < 0.5:
+        of_median = table("optimum", "", "", "gain_of_median_tax").cell
         taxes = listed(
             f"{in_percent(bare(table('optimum', name, '', 'tax_share')))} for {name}"
             for name in _species(table)
         )
         text = (
             f"As a share of the price, it is {taxes}. Against holding today's effort, setting the "
-            f"median tax gains {table('optimum', '', '', 'gain_of_median_tax').cell} {money} in "
+            f"median tax gains {amount(results, of_median, '{money}')} in "
             "present value. A manager who knew the true parameters would gain "
             f"{table('optimum', '', '', 'gain_over_today').cell}, or {gain.cell} against "
             "open access."
@@ -66,7 +67,6 @@ def blocks(results: Results) -> Iterator[Block]:
 
 
 def _taxes(results: Results, table: Lookup) -> Table:
-    units = results.data.units
     rows: Cells = [
         [
             name,
@@ -82,7 +82,9 @@ def _taxes(results: Results, table: Lookup) -> Table:
         "The last two columns are chances. A species that harms a dearer one gets a subsidy. Where "
         "the tax exceeds the price, a tax on landings alone would make fishers discard the species."
     )
-    return Table(f"The optimal tax ({units.money} per {one(units.catch)})", columns, rows, note)
+    return Table(
+        in_units(results, "The optimal tax ({money} per {one_catch})"), columns, rows, note
+    )
 
 
 def _stocks(results: Results, table: Lookup) -> Table:
@@ -102,7 +104,7 @@ def _stocks(results: Results, table: Lookup) -> Table:
         *(f"Catch, {title.lower()}" for title in _STATES.values()),
         "Collapse, open access",
     ]
-    note = f"Biomass is in multiples of today's, and catch in {results.data.units.catch} a year."
+    note = in_units(results, "Biomass is in multiples of today's, and catch is yearly ({catch}).")
     return Table("Stocks in the long run", columns, rows, note)
 
 
@@ -123,7 +125,7 @@ def _gears(results: Results, table: Lookup) -> Table:
 
 
 def _paths(results: Results, table: Lookup) -> Iterator[Block]:
-    paths, units = Lookup(results, "interactions_paths", "quantity", "species"), results.data.units
+    paths = Lookup(results, "interactions_paths", "quantity", "species")
     further = table("optimum", "", "", "further_gain_of_path")
     if not further.share_undefined < 1:
         return
@@ -137,8 +139,9 @@ def _paths(results: Results, table: Lookup) -> Iterator[Block]:
         ),
         "tax": (
             "The tax on the optimal path",
-            f"Tax ({units.money} per {one(units.catch)})",
-            f"Adjusting the tax on the way gains {further.cell} {units.money} over holding it.",
+            in_units(results, "Tax ({money} per {one_catch})"),
+            f"Adjusting the tax on the way gains {amount(results, further.cell, '{money}')} over "
+            "holding it.",
             [],
         ),
     }
@@ -157,7 +160,6 @@ def _paths(results: Results, table: Lookup) -> Iterator[Block]:
 
 def _quotas(results: Results) -> Iterator[Block]:
     table = QuietLookup(results, "interactions_quotas", "policy", "species", "quantity")
-    units = results.data.units
     rows: Cells = [
         [
             f"{name}, {rule}",
@@ -174,10 +176,11 @@ def _quotas(results: Results) -> Iterator[Block]:
     allowed, banned = (table(policy, "", "surplus_forgone").cell for policy in _QUOTA_RULES)
     note = (
         f"The quotas are {'assumed, from the settings' if given else 'the catches at Fmsy'}. "
-        f"Against free entry they forgo {allowed} {units.money} of a year's surplus with discards, "
+        f"Against free entry they forgo {amount(results, allowed, '{money}')} of a year's "
+        "surplus with discards, "
         f"and {banned} with the ban, before any gain from larger stocks."
     )
-    price = f"Quota price ({units.money} per {one(units.catch)})"
+    price = in_units(results, "Quota price ({money} per {one_catch})")
     columns = [
         "Species and rule",
         "Quota",
@@ -186,7 +189,9 @@ def _quotas(results: Results) -> Iterator[Block]:
         price,
         "Chance that discarding pays",
     ]
-    yield Table(f"Tradable quotas at today's stocks ({units.catch} a year)", columns, rows, note)
+    yield Table(
+        in_units(results, "Tradable quotas at today's stocks ({catch}/year)"), columns, rows, note
+    )
 
 
 def _losses(results: Results) -> Table:
@@ -198,7 +203,7 @@ def _losses(results: Results) -> Table:
     ]
     columns = [
         "The manager ignores",
-        f"Loss ({results.data.units.money})",
+        in_units(results, "Loss ({money})"),
         "Of the loss with no tax",
     ]
     note = (

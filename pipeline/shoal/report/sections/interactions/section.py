@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from shoal.flags.registry import REGISTRY
 from shoal.report.render.blocks import (
     Block,
     Cell,
@@ -23,7 +24,6 @@ from shoal.report.sections.interactions.cells import FEW_DRAWS
 from shoal.wording import listed, percent
 
 PREFIX = "interactions_"
-_GRAVE = ("not_converged", "prior_conflict")
 # These are said beside the results or inputs that they concern.
 _PLACED = (
     "sectors",
@@ -57,7 +57,7 @@ _ASSUMPTIONS = {
     "quota": "the quotas",
 }
 _MODELS = {"second_best": "Two sectors", "market": "Gears and demand"}
-MOST_OPEN_ROWS = 20
+MAX_OPEN_ROWS = 20
 
 
 def section(results: Results) -> Section | None:
@@ -88,10 +88,12 @@ def section(results: Results) -> Section | None:
         *said("left_out"),
     ]
     warnings = [
-        Text(m, "fail" if n in _GRAVE else "warn") for n, m in notes if n not in _PLACED + last
+        Text(message, REGISTRY[PREFIX + name].weight)
+        for name, message in notes
+        if name not in _PLACED + last
     ]
     if warnings:
-        blocks.append(Items(sorted(warnings, key=lambda text: text.tone != "fail")))
+        blocks.append(Items(sorted(warnings, key=lambda text: text.tone == "note")))
     blocks += [*market.blocks(results), *sectors.blocks(results, said("sectors"))]
     if inputs is not None:
         blocks += [Heading("What is estimated, and what is assumed"), _inputs(inputs)]
@@ -100,7 +102,9 @@ def section(results: Results) -> Section | None:
         )
     if draws is not None:
         blocks += [*said(*last), _draws(draws)]
-    return Section("interactions", "Interactions", blocks)
+    return Section(
+        "interactions", "Interactions", blocks, "species that affect each other, and taxes"
+    )
 
 
 def _assumed(inputs: pd.DataFrame) -> Iterator[Block]:
@@ -128,7 +132,7 @@ def _inputs(inputs: pd.DataFrame) -> Block:
     table = Table(
         "Inputs of the models", ["Input", "Value", "Source", "Basis"], rows, note, prose=1
     )
-    return table if len(rows) <= MOST_OPEN_ROWS else Details(f"All {len(rows)} inputs", [table])
+    return table if len(rows) <= MAX_OPEN_ROWS else Details(f"All {len(rows)} inputs", [table])
 
 
 def _few_failed(draws: pd.DataFrame) -> bool:
@@ -151,4 +155,4 @@ def _draws(draws: pd.DataFrame) -> Block:
             for row in own.itertuples()
         ]
         tables.append(Table(_MODELS[model], ["Result", "Draws", "Share", "Outcome"], rows, prose=1))
-    return Details("What became of every draw", tables, is_bulky=True)
+    return Details("What became of every draw", tables)

@@ -8,7 +8,7 @@ from shoal.report.render.blocks import Block, Cell, Cells, Details, Figure, Head
 from shoal.report.render.digits import chance
 from shoal.report.results import Results
 from shoal.report.sections.interactions.cells import QuietLookup, bare, in_percent
-from shoal.report.vocabulary import one
+from shoal.report.vocabulary import in_units
 
 _TAXES = {
     "best_landing": ("Best tax on {} landings", "catch"),
@@ -93,10 +93,9 @@ def _charts(table: Lookup, taxes: dict[str, tuple[str, str]]) -> list[Chart]:
 
 
 def _rates(results: Results, table: Lookup, taxes: dict[str, tuple[str, str]]) -> Table:
-    units = results.data.units
     rows: Cells = [
         [
-            Cell(title, f"{units.money} / {one(getattr(units, _TAXES[keys[0]][1]))}"),
+            Cell(title, in_units(results, f"{{money}}/{{one_{_TAXES[keys[0]][1]}}}")),
             table(*keys, "", "tax").cell,
             *(
                 in_percent(bare(table(*keys, "", quantity)))
@@ -120,9 +119,12 @@ def _rates(results: Results, table: Lookup, taxes: dict[str, tuple[str, str]]) -
 
 
 def _states(results: Results, table: Lookup, taxes: dict[str, tuple[str, str]]) -> Table:
-    species, units = table.under("today", "")[:2], results.data.units
+    species = table.under("today", "")[:2]
     policies = {title: (policy, "") for policy, title in _STATES.items()} | taxes
-    quantities = {"biomass": f"biomass ({units.catch})", "effort": f"effort ({units.effort})"}
+    quantities = {
+        "biomass": in_units(results, "biomass ({catch})"),
+        "effort": in_units(results, "effort ({effort})"),
+    }
     rows: Cells = [
         [
             title,
@@ -138,5 +140,8 @@ def _states(results: Results, table: Lookup, taxes: dict[str, tuple[str, str]]) 
     columns = [f"{name}, {what}" for what in quantities.values() for name in species]
     note = "Rent is before tax. It ignores the cost of rebuilding, so it does not rank the taxes."
     return Table(
-        "Under each policy", ["Policy", *columns, f"Rent ({units.money} a year)"], rows, note
+        "Under each policy",
+        ["Policy", *columns, in_units(results, "Rent ({money}/year)")],
+        rows,
+        note,
     )

@@ -42,9 +42,7 @@ def aversion_slider(results: Results, decision: Decision, level: float) -> Slide
     levels = zip(rows["relative_risk_aversion"], rows["risk_aversion"], strict=True)
     steps = [
         Step(
-            f"{exact(relative)} ({rounded(absolute)} per {unit})"
-            if relative
-            else "0 (neutral)",
+            f"{exact(relative)} ({rounded(absolute)} per {unit})" if relative else "0 (neutral)",
             _beyond_experience(effort, decision),
             shown,
         )

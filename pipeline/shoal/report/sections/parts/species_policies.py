@@ -6,7 +6,16 @@ from shoal.policy.catalogue import POLICIES, policy_title
 from shoal.report.facts import Decision, fitted_stocks, weakest_first
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup
-from shoal.report.render.blocks import MANY_STOCKS, Block, Cell, Cells, Details, Figure, Table, folded
+from shoal.report.render.blocks import (
+    MANY_STOCKS,
+    Block,
+    Cell,
+    Cells,
+    Details,
+    Figure,
+    Table,
+    folded,
+)
 from shoal.report.render.digits import chance
 from shoal.report.results import Results
 from shoal.report.sections.parts.effort_charts import EffortCharts
@@ -29,7 +38,7 @@ def species_blocks(
 
 def _species_tables(results: Results, points: Lookup, decision: Decision) -> Iterator[Block]:
     stocks = weakest_first(results)
-    main = ("status_quo", decision.policy, "mmsy", "mmey", "risk_averse_mmey", "open_access")
+    main = ("status_quo", decision.policy, "best_risk_averse", "mmsy", "mmey", "open_access")
     policies = [name for name in main if points.has(name)]
     for quantity in ("p_overharvested", "p_lost"):
         rows: Cells = [

@@ -29,9 +29,7 @@ class Priors:
         yield from _growth_models(self._results, species, folder, self._models)
 
 
-def _priors(
-    results: Results, species: str, folder: str, densities: Lookup
-) -> Iterator[Figure]:
+def _priors(results: Results, species: str, folder: str, densities: Lookup) -> Iterator[Figure]:
     charts = []
     for quantity in densities.under(species):
         rows = densities.rows(species, quantity)
