@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import pandas as pd
 import pytest
+from shoal.report.verdict.caveats import ranked_caveats
+from shoal.report.verdict.headline import headline
 
 from known_fishery import STOCKS
 from shoal.flags import FISHERY, Flag
 from shoal.policy.advice import advise
 from shoal.report.facts import Decision, status_table
 from shoal.report.results import Results
-from shoal.report.verdict.caveats import ranked_caveats
-from shoal.report.verdict.headline import headline
 from shoal.stocks.fit import failed_fit
 from shoal.stocks.result import StockFits
 

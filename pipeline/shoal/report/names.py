@@ -31,7 +31,7 @@ def readable_names(results: Results, spells_out_cpue: bool = False) -> dict[str,
 
 
 def renamed(parts: Sequence[Part], names: Mapping[str, str]) -> list[Part]:
-    """Sections or texts with each name replaced, but not inside a setting's key or a file's name."""
+    """Sections or texts with each name replaced, except in a setting's key or a file's name."""
     if not names:
         return list(parts)
     either = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))

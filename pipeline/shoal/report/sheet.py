@@ -24,13 +24,13 @@ from shoal.report.summary import transition
 from shoal.report.summary.catches import catch_and_effort, catch_table, cost_in_catch
 from shoal.report.summary.chokes import chokes
 from shoal.report.summary.doubts import doubt_items, leading_reasons, ranked_doubts
-from shoal.report.summary.headline import headline
+from shoal.report.summary.headline import headline, limit_in_words
 from shoal.report.vocabulary import amount, in_units, unnamed_units
 from shoal.wording import listed, percent
 
 # What two sides hold.
 MAX_FLEETS, MAX_DOUBTS, MAX_WHAT_IFS = 6, 4, 2
-MAX_CHARTED_BESIDE_FLEETS, MAX_CHARTED_ALONE = 1, 5
+MAX_CHARTED_BESIDE_FLEETS, MAX_CHARTED_ALONE = 3, 5
 _OPTIONS = ("no_fishing", "f_minus_25", "status_quo", "last_catch", "f_plus_25")
 
 
@@ -159,8 +159,7 @@ def _what_ifs(results: Results) -> Iterator[Text]:
 
 
 def _terms(results: Results, decision: Decision | None) -> Iterator[Text]:
-    limit = results.settings.policy.biomass_limit
-    yield Text(f"is {limit:.0%} of the stock size that gives the most catch.", opening="The limit")
+    yield Text(limit_in_words(results), opening="The limit")
     yield Text(
         "means above the rate that gives the most catch in the long run.", opening="Too hard"
     )

@@ -67,13 +67,17 @@ class Items:
 
 @dataclass(frozen=True)
 class Table:
-    """Rows that are named by their first cell. The last `prose` columns hold sentences."""
+    """Rows that are named by their first cell. The last `prose` columns hold sentences.
+
+    A dense table has its small print beside the values, rather than under them.
+    """
 
     caption: str
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell | str]]
     note: str = ""
     prose: int = 0
+    is_dense: bool = False
 
 
 @dataclass(frozen=True)

@@ -145,8 +145,9 @@ class _StockParts:
         yield Beside(
             [histories.trajectories(species, folder, now), histories.kobe(species, folder)]
         )
-        scenarios = [scenario_table(results, self._scenarios, verdict)] if verdict else []
-        yield Beside([*scenarios, *index_fits(species, folder, self._indices)])
+        if verdict:
+            yield scenario_table(results, self._scenarios, verdict)
+        yield from index_fits(species, folder, self._indices)
         yield from self._checks.blocks(species, folder)
         yield from self._folded(species, folder, verdict)
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from shoal.policy.verdict.verdict import Level, Verdict
+from shoal.policy.verdict.weighing import MANYFOLD
 from shoal.report.charts.trend import trend
 from shoal.report.facts import (
     catch_advice,
@@ -14,14 +15,14 @@ from shoal.report.facts import (
 )
 from shoal.report.lookup import Lookup, band_line
 from shoal.report.render.blocks import Cell, Cells, Link, Table, Text
-from shoal.report.render.digits import exact, signed_percent
+from shoal.report.render.digits import NO_VALUE, exact, rounded, signed_percent
 from shoal.report.results import Results
 from shoal.report.vocabulary import amount, in_units, sentences
 from shoal.wording import percent
 
 # From this chance on, a stock is said to be low or healthy, rather than unclear.
 LIKELY = 0.75
-EVIDENCE: dict[Level, str] = {"pass": "sound", "warn": "use with care", "fail": "weak"}
+EVIDENCE: dict[Level, str] = {"pass": "sound", "warn": "uncertain", "fail": "weak"}
 
 
 def catch_table(results: Results) -> Table:
@@ -29,6 +30,7 @@ def catch_table(results: Results) -> Table:
     stocks, chances = stock_verdicts(results), chances_today(results)
     history = Lookup(results, "trajectories", "species", "quantity")
     addresses, years = stock_addresses(results), results.data.catch["year"]
+    expected = _at_advised_effort(results)
     rows: Cells = []
     for species in sorted(stocks, key=lambda s: -chances[s].low if s in chances else 1):
         verdict, state = stocks[species], [Cell(""), Cell("not known"), Cell("not known")]
@@ -43,22 +45,41 @@ def catch_table(results: Results) -> Table:
             [
                 *(Cell(species, address=addresses[species]), *state),
                 *(exact(verdict.recent), exact(verdict.advised), _change(verdict)),
+                *([expected.get(species, NO_VALUE)] if expected else []),
                 Cell(EVIDENCE[verdict.level], address=addresses[species]),
             ]
         )
     year = next(iter(stocks.values())).year
     columns = [
         "Stock",
-        f"Size over time ({years.min()} to {years.max() + 1})",
-        *("Size today (chance that it is low)", "Fishing today (chance that it is too hard)"),
+        f"Size ({years.min()} to {years.max() + 1})",
+        *("Size today (chance low)", "Fishing today (chance too hard)"),
         in_units(results, "Recent catch ({catch})"),
-        f"Advised for {year}" + in_units(results, " ({catch})"),
-        *("Change", "Evidence"),
+        f"Most to take in {year}" + in_units(results, " ({catch})"),
+        "Change",
+        *([in_units(results, "Caught at the advised effort ({catch})")] if expected else []),
+        "Evidence",
     ]
     note = "A stock is low under the dashed line, the size that gives the most catch."
     if not all(verdict.can_advise for verdict in stocks.values()):
         note += " Where the evidence is weak the advice is precautionary, and never a rise."
-    return Table("", columns, rows, note)
+    if any(map(_is_untried, stocks.values())):
+        note += " “In steps” marks a catch above any on record: do not go there at once."
+    return Table("", columns, rows, note, is_dense=True)
+
+
+def _at_advised_effort(results: Results) -> dict[str, str]:
+    """Each stock's median catch in the first year of the advised path, if there is one."""
+    table, year = results.tables.get("projections"), verdicts(results)[""].year
+    if table is None:
+        return {}
+    rows = table[(table["year"] == year) & (table["quantity"] == "catch")]
+    rows = rows[rows["strategy"] == "transition"]
+    return dict(zip(rows["species"], map(rounded, rows["estimate"]), strict=True))
+
+
+def _is_untried(verdict: Verdict) -> bool:
+    return verdict.can_advise and any(doubt.cause == "beyond_record" for doubt in verdict.doubts)
 
 
 def size_in_words(chance: float) -> Cell:
@@ -79,10 +100,12 @@ def _in_words(chance: float, bad: str, good: str) -> Cell:
     return Cell("unclear", percent(chance), "warn" if chance > 0.5 else "note")
 
 
-def _change(verdict: Verdict) -> str:
+def _change(verdict: Verdict) -> Cell:
     if verdict.recent == 0:
-        return "reopen" if verdict.advised > 0 else "stay closed"
-    return signed_percent(verdict.advised / verdict.recent - 1)
+        return Cell("reopen" if verdict.advised > 0 else "stay closed")
+    ratio = verdict.advised / verdict.recent
+    text = f"× {rounded(ratio)}" if ratio >= MANYFOLD else signed_percent(ratio - 1)
+    return Cell(text, "in steps" if _is_untried(verdict) else "")
 
 
 def catch_and_effort(results: Results) -> Iterator[Text]:
@@ -93,8 +116,9 @@ def catch_and_effort(results: Results) -> Iterator[Text]:
         return
     if any(rank(stock.direction) > rank(fishery.direction) for stock in stocks):
         yield Text(
-            "Each advised catch is a ceiling for that stock alone, for one year. The advice on "
-            "effort also looks further ahead, so the fleets may land less. Keep to both."
+            "Each catch is a ceiling for that stock alone, for one year. The advice on effort "
+            "looks further ahead, and at all that the fleets catch, so they may land less. Keep "
+            "to both."
         )
     elif any(rank(stock.direction) < rank(fishery.direction) for stock in stocks):
         yield Text(

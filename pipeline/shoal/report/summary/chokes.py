@@ -27,9 +27,11 @@ def chokes(results: Results, max_fleets: int | None = None) -> Iterator[Block]:
     columns = ["Fleet", "Effort until a quota runs out (× today's)"]
     if is_mixed:
         columns += ["Likeliest to run out first (chance)", "Next likeliest (chance)"]
+    if all(row[-1] == Cell(NO_VALUE) for row in rows):
+        columns, rows = columns[:-1], [row[:-1] for row in rows]
     note = f"These are the {len(rows)} of {len(fleets)} fleets that are stopped soonest."
     yield Text(_finding(results, is_mixed), links=[Link("Catch over and under quota", "#quotas")])
-    yield Table("", columns, rows, note if len(rows) < len(fleets) else "")
+    yield Table("", columns, rows, note if len(rows) < len(fleets) else "", is_dense=True)
 
 
 def _effort(multiple: Estimate) -> Cell:
@@ -58,7 +60,7 @@ def _finding(results: Results, is_mixed: bool) -> str:
         for name in ("min", "max")
     )
     return sentences(
-        f"The quotas are {source}, {amount(results, quota, '{catch}')} in all. The species are",
+        f"The quotas are {source}, {amount(results, quota, '{catch}')} in all, and the species are",
         f"caught together. If each fleet stops when its first quota runs out, about {first} is",
         f"caught; if it fishes on until its last, about {last}.",
     )

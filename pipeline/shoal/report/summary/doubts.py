@@ -20,7 +20,9 @@ def ranked_doubts(verdict: Verdict) -> list[Doubt]:
 
 
 def leading_reasons(verdict: Verdict) -> list[Doubt]:
-    """The doubts that stand beside the verdict itself."""
+    """The doubts that stand beside the verdict itself. A warning has its sensitivity instead."""
+    if verdict.level == "warn" and verdict.sensitivity:
+        return []
     doubts = [doubt for doubt in ranked_doubts(verdict) if doubt.weight == verdict.level]
     return doubts[: MAX_LEADING if verdict.level == "fail" else 1]
 

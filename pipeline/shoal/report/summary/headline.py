@@ -2,7 +2,7 @@
 
 from shoal.flags import FISHERY
 from shoal.policy.verdict.verdict import Verdict
-from shoal.report.facts import fitted_stocks, verdicts
+from shoal.report.facts import fitted_stocks, stock_verdicts, verdicts
 from shoal.report.render.blocks import Link, Text
 from shoal.report.results import Results
 from shoal.report.summary.doubts import leading_reasons
@@ -27,8 +27,17 @@ def headline(results: Results) -> list[Text]:
         action = sentences(action, catch_limit(results, verdict))
     else:
         action = f"For {verdict.year}: {action}"
-    lead = Text(verdict.finding, "lead", action, [Link("Evidence", evidence)])
+    finding = verdict.finding
+    if "the limit" in finding:
+        finding += f" The limit {limit_in_words(results)}"
+    lead = Text(finding, "lead", action, [Link("Evidence", evidence)])
     return [lead, _trust(results, verdict)]
+
+
+def limit_in_words(results: Results) -> str:
+    """What follows the words "The limit"."""
+    share = results.settings.policy.biomass_limit
+    return f"is {100 * share:g}% of the stock size that gives the most catch."
 
 
 def catch_limit(results: Results, verdict: Verdict) -> str:
@@ -48,5 +57,17 @@ def _trust(results: Results, verdict: Verdict) -> Text:
             [Link("The rules it broke", "#changes")],
         )
     remark = _NO_CHECK_SEES if verdict.level == "pass" else verdict.meanwhile
-    text = sentences(*reasons, verdict.sensitivity, remark)
+    text = sentences(*reasons, verdict.sensitivity, _weak_stocks(results, verdict), remark)
     return Text(text, verdict.level, verdict.trust, [Link("The doubts", "#caveats")])
+
+
+def _weak_stocks(results: Results, verdict: Verdict) -> str:
+    """Advice on effort can stand where that on some catches cannot."""
+    stocks = stock_verdicts(results)
+    weak = [species for species, own in stocks.items() if not own.can_advise]
+    if not weak or verdict.lead != "transition" or not verdict.can_advise:
+        return ""
+    who = weak[0] if len(weak) == 1 else f"{len(weak)} of the {len(stocks)} stocks"
+    if len(weak) == len(stocks) > 1:
+        who = "every stock"
+    return f"For {who}, the evidence is too weak for more than a precautionary catch."

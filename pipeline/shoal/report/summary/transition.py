@@ -3,11 +3,13 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from shoal.report.charts.marks import GREEN, Axis, Chart, Line, Rule
 from shoal.report.facts import Decision, reference_points, verdicts
 from shoal.report.lookup import Estimate, Lookup, band_line
 from shoal.report.render.blocks import Figure, Link, Text
-from shoal.report.render.digits import rounded
+from shoal.report.render.digits import exact, rounded
 from shoal.report.results import Results
 from shoal.report.vocabulary import amount, in_units, sentences
 from shoal.wording import listed, percent
@@ -40,15 +42,26 @@ def cost_and_payback(results: Results, decision: Decision) -> Text:
 
 def _first_year(results: Results, summary: Lookup) -> str:
     known = [name for name in _UNITS if summary.has("", f"first_year_{name}_change")]
-    changes = {name: summary("", f"first_year_{name}_change") for name in (known[0], "catch")}
-    main, *catch = (
-        f"{name} is about {_difference(results, change.estimate, name)}"
-        for name, change in changes.items()
+    name, year = known[0], summary("", "first_year").estimate
+    change = summary("", f"first_year_{name}_change")
+    text = (
+        f"In {year:.0f}, {name} is about {_difference(results, change.estimate, name)} than if "
+        f"effort stayed as it is{_spread(results, change, name)}."
     )
-    low, high = (_difference(results, end, known[0]) for end in changes[known[0]].band[1:])
-    spread = f" (from {low} to {high})" if low != high else ""
-    year = summary("", "first_year").estimate
-    return f"In {year:.0f}, {listed([main + spread, *catch])} than if effort stayed as it is."
+    if name != "catch":
+        catch = summary("", "first_year_catch_change").estimate
+        text += f" The catch is about {_difference(results, catch, 'catch')}."
+    return text
+
+
+def _spread(results: Results, change: Estimate, name: str) -> str:
+    if change.lower == change.upper:
+        return ""
+    if change.lower < 0 < change.upper:
+        low, high = (_difference(results, end, name) for end in (change.lower, change.upper))
+        return f" (range: {low} to {high})"
+    least, most = (exact(end, 2) for end in sorted(map(abs, (change.lower, change.upper))))
+    return f" (range: {least} to {most})"
 
 
 def _difference(results: Results, change: float, name: str) -> str:
@@ -67,7 +80,7 @@ def _payback(results: Results, summary: Lookup, aim: str) -> str:
     if math.isinf(year.estimate):
         return (
             f"The {aim} given up adds up to about {loss}, and is unlikely to be won back by "
-            f"{last:.0f}: the chance is {chance}."
+            f"{last:.0f} (a chance of {chance})."
         )
     return (
         f"The {aim} given up adds up to about {loss}, and is won back around {year.estimate:.0f}"
@@ -117,7 +130,8 @@ def path_figure(results: Results, aim: str) -> Figure:
     """Effort, and the yearly and the running difference that it makes."""
     path, now = Lookup(results, "transition", "quantity"), verdicts(results)[""].recent
     effort = path.rows("effort_multiple")
-    line = Line(effort["year"], effort["estimate"], label="Advised effort", colour=GREEN)
+    years, multiples = np.r_[effort["year"][0] - 1, effort["year"]], np.r_[now, effort["estimate"]]
+    line = Line(years, multiples, label="Advised effort", colour=GREEN)
     unit = in_units(results, f"({_UNITS[aim]})")
     charts = [Chart(YEAR, Axis("Times today's"), [line, Rule(y=now)], "Effort")]
     for quantity, title in (
@@ -127,7 +141,7 @@ def path_figure(results: Results, aim: str) -> Figure:
         change = band_line(path.rows(quantity), "year", "Best estimate and range")
         marks = [change, Rule(y=0, label="If effort stayed as it is")]
         charts.append(Chart(YEAR, Axis(f"{aim.capitalize()} {unit}".strip()), marks, title))
-    reading = f"Effort goes from {rounded(now)} to {rounded(effort['estimate'][-1])} times today's."
+    reading = f"Effort goes from {now:g} to {rounded(effort['estimate'][-1])} times today's."
     if aim == "profit" and (rate := results.settings.policy.discount_rate):
         reading += f" In the sum, each later year counts {100 * rate:g}% less."
     return Figure("transition", "The advised path", reading, charts)

@@ -103,4 +103,6 @@ def _promise(results: Results) -> Table:
         "Risks are those of one year, with good and bad years counted; the last four columns are "
         "for the advised path. A stock is allowed more where closure would leave much of its risk."
     )
-    return Table(f"Chance of being under the limit of {limit:g} Bmsy", columns, rows, note)
+    return Table(
+        f"Chance of being under the limit of {limit:g} Bmsy", columns, rows, note, is_dense=True
+    )

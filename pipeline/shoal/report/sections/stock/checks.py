@@ -56,7 +56,10 @@ class Checks:
         badges = [
             BADGES[verdict]._replace(text=f"{check_title(name)}: {BADGES[verdict].text}")
             for name, verdict in verdicts.items()
+            if verdict != "pass"
         ]
+        if passed := len(verdicts) - len(badges):
+            badges.insert(0, Cell(f"{passed} of {len(verdicts)} pass", tone="pass"))
         yield Badges("Checks", badges)
         detail: list[Block] = [
             self._index_table(species),

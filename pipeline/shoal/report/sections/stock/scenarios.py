@@ -1,6 +1,7 @@
 """A stock's catch scenarios and Kobe matrices."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from shoal.policy.catalogue import scenario_title
 from shoal.policy.verdict.verdict import Verdict
@@ -30,7 +31,8 @@ def scenario_table(results: Results, values: Lookup, verdict: Verdict) -> Table:
         for name in values.under(verdict.species)
     ]
     caption = f"Catch scenarios for {verdict.year}, and biomass at the start of {verdict.year + 1}"
-    return grid(results, caption, values, rows, _OUTCOMES, heading="Scenario")
+    table = grid(results, caption, values, rows, _OUTCOMES, heading="Scenario")
+    return replace(table, is_dense=True)
 
 
 def kobe_matrices(results: Results, values: Lookup, species: str) -> Iterator[Table]:
