@@ -15,6 +15,7 @@ from shoal.stocks import fit as fitting
 from shoal.stocks.batch import fit_stocks
 from shoal.stocks.diagnostics.identifiability import status_flags
 from shoal.stocks.fit import fit_stock, least_squares_stage, mcmc_stage
+from shoal.stocks.job import stock_jobs
 from shoal.stocks.store import save_fit
 from stock_jobs import checks_of, flags_of, index_of, job_of
 
@@ -229,6 +230,15 @@ def test_lmfits_own_result_is_the_reported_fit(simulated_stock):
         fit.summary().loc["K", "estimate"], rel=1e-4
     )
     assert "[[Variables]]" in fit.lmfit_report()
+
+
+def test_the_first_stage_flags_the_limits_of_its_fits(checkout):
+    data = read_data(checkout / "tests/cases/peel-uses-later-catch/data")
+    settings = load_settings(None, ["stocks.default.equilibrium_fit=true"])
+
+    first = least_squares_stage(stock_jobs(data, settings)[0]["boom"])
+
+    assert [flag.flag for flag in first.flags] == ["open_interval", "equilibrium_fit"]
 
 
 @pytest.mark.expects_fault

@@ -110,7 +110,9 @@ def test_a_flat_short_series_is_flagged_and_never_passes_unrun_checks(simulated_
 
     fit = fit_of(stock, settings=ALL_CHECKS)
 
-    assert {"prior_dominated", "unidentified", "wide_interval"} <= set(flags_of(fit))
+    assert {"prior_dominated", "prior_sensitive", "unidentified", "wide_interval"} <= set(
+        flags_of(fit)
+    )
     unrun = ["runs_test", "process_trend", "retrospective", "hindcast"]
     assert set(checks_of(fit).loc[unrun, "verdict"]) == {"not_run"}
 

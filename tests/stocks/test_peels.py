@@ -7,7 +7,8 @@ import pytest
 
 from shoal import load_settings, read_data
 from shoal.stocks.batch import fit_stocks
-from shoal.stocks.diagnostics.retrospective import retrospective
+from shoal.stocks.diagnostics.check import failure_flags
+from shoal.stocks.diagnostics.retrospective import hindcast_skill, retrospective
 from shoal.stocks.job import stock_jobs
 from shoal.stocks.posterior import Posterior
 from shoal.stocks.series.observations import StockSeries
@@ -107,6 +108,16 @@ def test_fishing_pressure_is_judged_by_rho_and_by_the_full_fits_band(rho, spread
 
     assert (check.verdict, check.value) == (verdict, pytest.approx(rho))
     assert table.query("quantity == 'f_over_fmsy'")["inside_band"].tolist() == [spread == 1] * 2
+
+
+def test_forecasts_twice_as_far_off_as_the_last_value_raise_a_flag():
+    index = index_of("survey", YEARS, [2.0] * 9 + [4.0])
+    series, peels = replace(FLAT, indices=(index,)), [Peel(2008, steady(9))]
+
+    check = hindcast_skill(series, peels, hindcast(series, peels))
+
+    assert check.value == pytest.approx(2)
+    assert [flag.flag for flag in failure_flags("cod", [check])] == ["poor_hindcast"]
 
 
 def test_a_failed_peel_is_named_and_left_out_of_rho():
