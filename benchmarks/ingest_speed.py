@@ -1,9 +1,11 @@
-"""Time and memory to ingest a million simulated logbook rows, against pandas' own CSV reader.
+"""Time and memory to ingest a million simulated logbook rows, against an earlier release.
 
-Run: python benchmarks/ingest_speed.py. Exits with 1 if a form takes over 10 s or 1 GB.
+Run: python benchmarks/ingest_speed.py [CHECKOUT], where CHECKOUT holds that release. Exits with 1
+if a form takes over 10 s or 1 GB, or over 1.2 times the release's time or memory.
 """
 
 import json
+import os
 import resource
 import subprocess
 import sys
@@ -12,7 +14,9 @@ import time
 from pathlib import Path
 
 ROWS = 1_000_000
-MOST_SECONDS, MOST_MEGABYTES = 10, 1000
+MAX_SECONDS, MAX_MEGABYTES, MAX_RATIO = 10, 1000, 1.2
+REPEATS = 2
+HERE = Path(__file__).resolve().parents[1]
 FORMS = {
     "commas, ISO dates": {},
     "semicolons, decimal commas, day-first dates": {
@@ -67,28 +71,37 @@ def read(folder: Path, form: str) -> dict[str, float]:
     }
 
 
-def apart(step: str, folder: str, form: str) -> dict[str, float]:
-    return json.loads(subprocess.check_output([sys.executable, __file__, step, folder, form]))
+def apart(step: str, folder: str, form: str, checkout: Path = HERE) -> dict[str, float]:
+    environment = os.environ | {"PYTHONPATH": str(checkout / "pipeline")}
+    command = [sys.executable, __file__, step, folder, form]
+    return json.loads(subprocess.check_output(command, env=environment))
 
 
-def main() -> int:
-    is_met = True
+def main(release: Path | None) -> int:
+    is_met, checkouts = True, [HERE, *([release] if release else [])]
     for form in FORMS:
         with tempfile.TemporaryDirectory() as folder:
-            truth, found = apart("write", folder, form), apart("read", folder, form)
+            truth = apart("write", folder, form)
+            runs = [[apart("read", folder, form, c) for c in checkouts] for _ in range(REPEATS)]
+        found, *before = (
+            min(own, key=lambda run: run["seconds"]) for own in zip(*runs, strict=True)
+        )
         is_right = all(abs(found[name] / total - 1) < 1e-9 for name, total in truth.items())
-        is_met &= is_right and found["seconds"] < MOST_SECONDS
-        is_met &= found["megabytes"] < MOST_MEGABYTES
+        is_met &= is_right and found["seconds"] < MAX_SECONDS and found["megabytes"] < MAX_MEGABYTES
         print(
             f"{form}: {found['seconds']:.1f} CPU s ({found['seconds'] / found['pandas']:.0f} times "
             f"pandas.read_csv), {found['megabytes']:.0f} MB, "
             f"totals {'right' if is_right else 'WRONG'}"
         )
+        for old in before:
+            ratios = [found[measure] / old[measure] for measure in ("seconds", "megabytes")]
+            is_met &= max(ratios) <= MAX_RATIO
+            print(f"  {ratios[0]:.2f} times the release's time, {ratios[1]:.2f} times its memory")
     return 0 if is_met else 1
 
 
 if __name__ == "__main__":
-    if len(sys.argv) == 1:
-        sys.exit(main())
+    if len(sys.argv) <= 2:
+        sys.exit(main(Path(sys.argv[1]).resolve() if sys.argv[1:] else None))
     step = {"write": write, "read": read}[sys.argv[1]]
     print(json.dumps(step(Path(sys.argv[2]), sys.argv[3])))

@@ -31,7 +31,7 @@ def test_only_the_weight_counts_as_catch(read, text):
 @pytest.mark.parametrize(
     ("text", "phrase"),
     [
-        ("year,species,Menge,Value\n2019,cod,100,9000\n", "{Menge: catch}"),
+        ("year,species,Magn,Value\n2019,cod,100,9000\n", "{Magn: catch}"),
         ("year,species,Landings (EUR)\n2019,cod,9000\n", "no column catch"),
         ("year,species,catch,unit\n2019,cod,9000,EUR\n", "is its value"),
         ("Year,2019,2020\ncod,1,2\nEffort (days),3,4\n", "row 3: 'Effort (days)'"),

@@ -80,7 +80,12 @@ def in_file(
     elif suffix == ".xls" and not read_bytes(file, 4).startswith(SIGNATURES):
         yield _candidate(source, named, partial(_load_text, file))  # as web sites export them
     elif suffix in WORKBOOK_SUFFIXES:
-        yield from _sheets(file, named, options, findings)
+        try:
+            yield from _sheets(file, named, options, findings)
+        except InputError as error:
+            if suffix not in (".xls", ".ods") or own.table or named.kind or len(files) == 1:
+                raise
+            findings.left_out(file.name, "unread_file", str(error))
     else:
         yield _candidate(source, named, partial(_load_text, file))
 

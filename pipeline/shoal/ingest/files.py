@@ -32,7 +32,7 @@ _FOREIGN_WORDS = {
     "landings": r"desembar(que|co)s?|d[eé]barquements?|sbarchi|anlandungen|landinger|aanvoer",
     "catch": r"captur[ae]s?|catture|f[aä]nge?|fangst|vangsten|fish ca",
     "effort": r"esfuerzo|esfor[cç]o|sforzo|aufwand|innsats",
-    "revenue": r"ingresos|receitas|recettes|ricavi|erl[oö]se|umsatz",
+    "revenue": r"ingresos|receitas|recettes|ricavi|erl[oö]se|umsatz|^(values?|valor|valeur|wert)$",
 }
 _REVENUE = r"revenues?|values?|sales|turnover"
 _DISCARDS = r"discards?"

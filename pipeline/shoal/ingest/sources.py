@@ -1,5 +1,6 @@
 """Deciding what each file or sheet holds, and reading it with the reader for that."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -13,10 +14,10 @@ from shoal.ingest.reading.columns import kinds_shown
 from shoal.ingest.reading.common_names import is_quota
 from shoal.ingest.reading.header import header_position, text_meaning
 from shoal.ingest.reading.layout import Layout, find_layout
-from shoal.ingest.reading.long_tables import pivoted, with_chosen_rows
+from shoal.ingest.reading.long_tables import pivoted, with_chosen_rows, with_columns_added
 from shoal.ingest.reading.periods import is_period, year_heading
 from shoal.ingest.reading.sheet import Sheet
-from shoal.ingest.reading.stated_units import title_is_money
+from shoal.ingest.reading.stated_units import title_is_money, unit_of
 from shoal.ingest.reading.tables import read_tables
 from shoal.ingest.reading.two_headers import with_one_header
 from shoal.ingest.reading.vocabulary import is_unit, meaning, plain_unit
@@ -172,9 +173,7 @@ def _read_table(
         _flag_unread(source, "catch", findings)
         return []
     if candidate.kind or is_alone or header_position(sheet) is not None:
-        layout = with_chosen_rows(find_layout(sheet, findings), findings)
-        layout = with_one_header(layout, findings)
-        layout = _with_year(layout if layout.pivoted else pivoted(layout, findings), findings)
+        layout = _plain_layout(sheet, findings)
         if kind := _kind(candidate, layout, is_alone):
             if not source.options.table and kind == "catch" and title_is_money(layout):
                 _refuse_money(layout)
@@ -186,6 +185,15 @@ def _read_table(
         )
     _flag_unread(source, "TABLE", findings)
     return []
+
+
+def _plain_layout(sheet: Sheet, findings: Findings) -> Layout:
+    """The rows that are wanted, under one row of headings, with a column for each quantity."""
+    layout = with_chosen_rows(find_layout(sheet, findings), findings)
+    layout = with_one_header(_with_titled_species(layout), findings)
+    if not layout.pivoted:
+        layout = pivoted(layout, findings)
+    return _with_year(with_columns_added(layout, findings), findings)
 
 
 def _read_tables(
@@ -208,7 +216,10 @@ def _read_tables(
 
 
 def _refuse_money(layout: Layout) -> None:
-    if not any(meaning(text) in ("catch", "landings") for text in layout.headings):
+    is_weighed = any(mass_unit(unit_of(layout, position)) for position in range(layout.width))
+    if not is_weighed and not any(
+        meaning(text) in ("catch", "landings") for text in layout.headings
+    ):
         source = layout.body.source
         raise InputError(
             f"{source.name}: its title gives a unit of money, and none of weight. If it holds the "
@@ -253,6 +264,16 @@ def _has_weights(layout: Layout) -> bool:
 def _has_years(layout: Layout) -> bool:
     meanings = {text_meaning(layout.body, text) for text in layout.headings}
     return bool(meanings & {"year", "date"}) or any(map(year_heading, layout.headings))
+
+
+def _with_titled_species(layout: Layout) -> Layout:
+    """Eurostat's workbooks name each sheet's species, and its unit, over the table."""
+    found = (re.fullmatch(r"Species (.+)", title) for title in layout.titles)
+    named = next(filter(None, found), None)
+    if not named or not any(title.startswith("Unit of measure") for title in layout.titles):
+        return layout
+    source = replace(layout.body.source, subject=named[1])
+    return replace(layout, body=replace(layout.body, source=source))
 
 
 def _with_year(layout: Layout, findings: Findings) -> Layout:

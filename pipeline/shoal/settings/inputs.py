@@ -49,7 +49,7 @@ class Reading(Section):
 
     columns: dict[str, Name] = Field(default_factory=dict)
     """Your headings and the column that each one is, or `ignore`, or `part` to add up over it:
-    `{Peso: catch}`. `column 3` stands for the third heading."""
+    `{Peso: catch}`. `column 3` stands for the third. Headings given one amount are added up."""
     decimal: Literal["point", "comma"] | None = None
     """The decimal mark. By default the file's own numbers show it."""
     dates: Literal["day-first", "month-first"] | None = None
@@ -59,7 +59,7 @@ class Reading(Section):
     missing: list[str] = Field(default_factory=list)
     """Further marks for an unknown value, such as `[-999, conf]`."""
     sum_rows: bool = False
-    """Add up catch or effort rows of the same period and names, as in a logbook."""
+    """Add up rows of catch, effort or total costs of the same period and names, as in a logbook."""
 
 
 class Pivot(Section):
@@ -82,7 +82,7 @@ class FileSettings(Reading):
     """The fleet of all its rows, where it has no such column."""
     index: Name | None = None
     """The name of its index, where it has no such column."""
-    wide: Literal["species", "fleet", "index", "part"] | None = None
+    wide: Literal["species", "fleet", "index", "quarter", "part"] | None = None
     """What the headings of a wide table name (the lower of two rows), or `part` to add them up.
     By default they or the other tables show it."""
     header: Annotated[Whole, Field(ge=1)] | None = None

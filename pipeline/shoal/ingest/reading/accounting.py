@@ -32,7 +32,9 @@ def note_columns(
     if spread:
         what = _ACROSS.get(str(spread.across), spread.across)
         most = 4 if spread.across == "year" else ALL
-        roles.append(f"{listed(map(named, spread.labels), most)} as the values of a {what} each")
+        roles.append(
+            f"{listed(map(named, spread.labels), most)} as the values, one for each {what}"
+        )
         for column, beside in (*spread.errors.items(), ("time", spread.times)):
             roles += [f"{named(p)} as {column} of {named(value)}" for value, p in beside.items()]
     findings.note(layout.body.source.name, f"{kind} table: {', '.join(roles)}")
@@ -73,7 +75,7 @@ def _refuse_unless_stray(layout: Layout, position: int, findings: Findings) -> N
     rows = filled[:1] if len(filled) > len(body.cells) / 2 else filled[:0]
     if body.delimiter == "," and is_next and not len(rows):
         split = (_SPLIT_NUMBER.search(",".join(body.cells[r, : position + 1])) for r in filled)
-        rows = filled[np.fromiter(map(bool, split), bool)]
+        rows = filled if all(split) else rows
     if len(rows):
         findings.refuse(
             f"{body.at(int(rows[0]))}: column {position + 1} has numbers but no heading, as when "

@@ -158,6 +158,9 @@ def _rivals(layout: Layout, column: str, rivals: list[int]) -> InputError:
 
 def _weights_among(layout: Layout, rivals: list[int]) -> list[int]:
     """Of one catch in several units, the column in tonnes, or else in another unit of mass."""
+    clear = [p for p in rivals if words_of(layout.headings[p]) not in VALUE_WORDS]
+    if len(clear) == 1 and words_of(layout.headings[clear[0]]) not in ("total", "amount", "obs"):
+        return clear  # beside a quantity, a value is money
     units = {position: unit_of(layout, position) for position in rivals}
     masses = {p: mass.size for p, unit in units.items() if (mass := mass_unit(unit))}
     if not masses or not all(is_count(unit) for p, unit in units.items() if p not in masses):

@@ -8,6 +8,7 @@ _GEARS = re.compile(
     r"\b(\w*trawl\w*|\w*seine\w*|\w*nets?|netters?|\w*lines?|\w*liners?|pots?|traps?|dredges?"
     r"|hooks?|creels?|baitboats?|troll|harpoon|gears?|fleets?|boats?|anglers?|angling|sport|otter"
     r"|beam|recreational|commercial|artisanal|industrial|inshore|offshore|coastal|foreign|domestic"
+    r"|motherships?|catcher|processors?|shoreside|joint venture|freezer|research|vessels?"
     r"|arrastre|cerco|palangres?|enmalle|redes|nasas|artesanal|flota|chaluts?|sennes?|filets?"
     r"|casiers?|strascico|reti|palangari|circuizione|arrasto|\w*netze?|tral|garn|snurrevad"
     r"|otb|otm|ott|tbb|ptb|ptm|gns|gtr|lls|lld|lhp|fpo|drb|sdn|ssc|dts|pgp|ll|ps|bb)\d*\b"
@@ -38,15 +39,16 @@ _FISH = re.compile(
 )
 _WHOLES = re.compile(
     r"(all|tous|toutes|todos|todas|tutti|tutte|alle)\b(?!.*\b(others?|autres|otr.s|altr.|andere))"
-    r".*|world|overall|combined|coastwide|national|nationwide"
+    r".*|world|overall|coastwide"
 )
 _UNIONS = re.compile(r"(eu|ue|eea) ?\d*( \d+)?|(european union|union europe\w+|unione europea).*")
-_QUOTA = r"(tacs?|tacc|quotas?|cuotas?|quoten?|kvot[ea]r?|quotum|contingents?|acl|abc|ofl)"
+_QUOTA = r"(tacs?|tacc|quotas?|cuotas?|quoten?|kvot[ea]r?|quotum|contingents?|acl|ofl)"
 _QUOTAS = re.compile(
     rf"(?!(non|no|over|under|sans|sin)\b)(.+ )?{_QUOTA}( \d+)?|tac .*|total allowable catch"
-    r"|(.+ )?(advice|catch limit|allocation)|limit|ceiling"
+    r"|(.+ )?(advice|catch limit|allocation)|limite?|ceiling|plafond|tope|cupo|hochstmenge"
+    r"|(advised|recommended|allowed|allowable|permitted|agreed) (catch|landings)"
 )
-_PLAIN_QUOTAS = re.compile(rf"((agreed|total) )?{_QUOTA}|total allowable catch")
+_PLAIN_QUOTAS = re.compile(rf"((agreed|total) )?{_QUOTA}|(?!non? ).+ tac|total allowable catch")
 _SEASONS = re.compile(
     r"[hs][12]|(semest(er|re)|half|halbjahr) ?[12]|(1st|2nd|first|second) half( year)?"
     r"|jan jun|jul dec|spring|summer|autumn|fall|winter"
@@ -79,4 +81,6 @@ def is_union(text: str) -> bool:
 
 def is_quota(text: str, is_certain: bool = False) -> bool:
     """Whether a name is like 'TAC', or unless it must be certain, like 'Spanish quota'."""
+    if is_certain and "%" in text:
+        return False
     return bool((_PLAIN_QUOTAS if is_certain else _QUOTAS).fullmatch(words_of(text)))

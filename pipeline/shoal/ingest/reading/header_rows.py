@@ -26,6 +26,7 @@ from shoal.ingest.schema import NAME_COLUMNS
 
 MAX_DESCRIPTION_ROWS = 6
 _DESCRIPTION = re.compile(r"descri\w+|about|beschreibung|label|definition")
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _A_RATE = re.compile(r"exploitation|mortality|harvest rate", re.IGNORECASE)
 
 
@@ -60,6 +61,9 @@ def whole_header(sheet: Sheet, top: int) -> Header:
         header.headings[0] = header.headings[0] if meanings[0] else "year"
     elif _names_the_row(header.headings, sheet.cells[header.last + 1 :, 0]):
         header.headings[0] = ""
+        first, *rest = sheet.cells[header.last + 1]
+        if is_key(sheet, first) and not any(rest):  # as in Eurostat's workbooks
+            header.headings[0], header.last = first, header.last + 1
     for position, text in enumerate(header.headings):
         if by_position(position) in sheet.source.options.columns:
             header.units[position] = heading(text).unit
@@ -75,7 +79,8 @@ def time_column(sheet: Sheet, headings: list[str]) -> int | None:
 
 def _names_the_row(headings: list[str], below: list[str]) -> bool:
     """Whether 'Year' in the corner stands for the years beside it, with names below."""
-    is_across = meaning(headings[0]) == "year" and sum(map(is_period, headings)) > 1
+    is_time = meaning(headings[0]) == "year" or headings[0].casefold() == "time"
+    is_across = is_time and sum(map(is_period, headings)) > 1 and len(below) > 0
     return is_across and not any(is_period(cell) or is_number(cell) for cell in below)
 
 
@@ -84,16 +89,31 @@ def _are_adjacent(sheet: Sheet, upper: int) -> bool:
     return is_inside and sheet.numbers[upper] + 1 == sheet.numbers[upper + 1]
 
 
+def _with_named_periods(sheet: Sheet, row: int) -> list[str]:
+    """A row's cells, with 1 to 4 under 'Quarter' or years as Q1 to Q4, and 1 to 12 as months."""
+    cells, upper = list(sheet.cells[row]), sheet.cells[row - 1]
+    numbers = [cell for cell in cells if is_number(cell)]
+    if (
+        any(meaning(text) in ("month", "quarter") or is_period(text) for text in upper)
+        and not cells[0][:1].isdigit()
+    ):
+        for names in (("Q1", "Q2", "Q3", "Q4"), _MONTHS):
+            cycle = [str(n + 1) for n in range(len(names))]
+            if numbers and numbers == cycle * (len(numbers) // len(cycle)):
+                return [names[int(cell) - 1] if cell in cycle else cell for cell in cells]
+    return cells
+
+
 def _has_second_row(sheet: Sheet, top: int) -> bool:
-    """Whether this row names the keys, and has headings that span several in the next row."""
+    """Whether this row has headings that span several in the next row."""
     if not _are_adjacent(sheet, top):
         return False
-    upper, lower = list(sheet.cells[top]), list(sheet.cells[top + 1])
-    keys = [p for p, text in enumerate(upper) if text and is_key(sheet, text)]
+    upper, lower = list(sheet.cells[top]), _with_named_periods(sheet, top + 1)
     has_figures = any(map(is_number, lower)) and not has_years_across(lower)
-    if has_figures or lower[0] not in ("", upper[0]) or UNCOMPUTED in lower:
+    if has_figures or (upper[0] and lower[0] not in ("", upper[0])) or UNCOMPUTED in lower:
         return False
-    if not any(lower[p] in ("", upper[p]) for p in keys):
+    pairs = ({a, b} - {""} for a, b in zip(upper, lower, strict=True))
+    if not any(len(pair) == 1 and is_key(sheet, min(pair)) for pair in pairs):
         return False
     return any(
         lower[p] and lower[p - 1] and upper[p - 1] and upper[p] in ("", upper[p - 1])
@@ -111,7 +131,7 @@ def _has_row_above(sheet: Sheet, top: int) -> bool:
     is_over_values = any(
         a and b and not is_key(sheet, b) for a, b in zip(upper, lower, strict=True)
     )
-    return is_over_values and (upper[time] in ("", lower[time]) or is_labelled)
+    return is_over_values and (is_labelled or all(upper[p] in ("", lower[p]) for p in (0, time)))
 
 
 def _joined(sheet: Sheet, first: int, last: int) -> Header:
@@ -119,7 +139,7 @@ def _joined(sheet: Sheet, first: int, last: int) -> Header:
     merged = [span for span in sheet.merged if span.top == sheet.numbers[first]]
     ends = {span.left: span.right for span in merged if span.right > span.left}
     headings, above, spanning, end = [], [], "", 0
-    pairs = zip(sheet.cells[first, :width], sheet.cells[last, :width], strict=True)
+    pairs = zip(sheet.cells[first, :width], _with_named_periods(sheet, last)[:width], strict=True)
     for position, (upper, lower) in enumerate(pairs):
         if upper:
             spanning, end = upper, ends.get(position, position if ends else width)
@@ -127,7 +147,7 @@ def _joined(sheet: Sheet, first: int, last: int) -> Header:
         if not is_spanned or text_meaning(sheet, lower) in ("year", "date", "species"):
             spanning = ""
         headings.append(lower or upper)
-        above.append(spanning)
+        above.append("" if meaning(spanning) in ("month", "quarter") else spanning)
     return Header(headings, [""] * width, above, first, last)
 
 

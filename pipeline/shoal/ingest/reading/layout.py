@@ -180,7 +180,7 @@ def _is_side_note(sheet: Sheet, top: int, position: int, height: int) -> bool:
     filled, numbers = sum(map(bool, cells)), sum(map(is_number, cells))
     if not text:
         return True
-    return filled < height / 2 if numbers == 0 else numbers <= 2 and numbers < height / 4
+    return filled <= height / 2 if numbers == 0 else numbers <= 2 and numbers < height / 4
 
 
 def _without_summaries(layout: Layout, findings: Findings) -> Layout:
@@ -200,6 +200,9 @@ def _without_summaries(layout: Layout, findings: Findings) -> Layout:
             found = [cell for cell in body.cells[row] if cell[:1].isalpha() and is_total(cell)]
             is_summary[row] |= bool(found)
             labels += found
+    if _ends_in_sums(layout):
+        is_summary[-1] = True
+        labels.append(" ".join(filter(None, body.cells[-1])))
     if not is_summary.any() or is_summary.all():
         return layout
     message = (
@@ -208,6 +211,18 @@ def _without_summaries(layout: Layout, findings: Findings) -> Layout:
     )
     findings.left_out(body.source.name, "total_row", message)
     return layout.take(~is_summary)
+
+
+def _ends_in_sums(layout: Layout) -> bool:
+    """Whether the last row has no label, and only the sums of the columns over it."""
+    cells, time = layout.body.cells, time_column(layout.body, layout.headings)
+    if cells[-1, time or 0] or not 2 < len(cells) < MAX_ANNOTATED_ROWS:
+        return False
+    filled = np.flatnonzero(cells[-1, : layout.width].astype(bool)).tolist()
+    if not filled or not all(map(is_number, cells[-1, filled])):
+        return False
+    values = layout.numbers(filled, len(cells))
+    return bool(np.allclose(np.nansum(values[:-1], axis=0), values[-1], rtol=1e-3, atol=0))
 
 
 def _is_summary(cell: str) -> bool:
@@ -259,7 +274,8 @@ def _is_note(sheet: Sheet, top: int, row: int, time: int | None) -> bool:
     if len(filled) == 1:
         return True
     if time is None:
-        return bool(_NOTE.match(first)) and not numbers
+        is_legend = len(filled) == 2 and bool(re.fullmatch(r":|[a-z]{1,2}", first))
+        return (is_legend or bool(_NOTE.match(first))) and not numbers
     if filled[0] == time and len(re.findall(r"[^\W\d]{2,}", first)) > 2 and not is_period(first):
         return not is_total(first)
     if is_period(cells[time]) and not (_NOTE.match(first) and numbers == 1):

@@ -11,8 +11,10 @@ from shoal.ingest.findings import Findings
 from shoal.ingest.reading.header import stated_meaning, text_meaning
 from shoal.ingest.reading.header_rows import is_key
 from shoal.ingest.reading.layout import Layout, Pivoted
+from shoal.ingest.reading.numbers import UNREADABLE, decimal_mark, number_reader
 from shoal.ingest.reading.periods import year_heading
-from shoal.ingest.reading.sheet import Grid, refuse_past_limits
+from shoal.ingest.reading.sheet import Grid, as_text, refuse_past_limits
+from shoal.ingest.reading.stated_units import unit_of
 from shoal.ingest.reading.vocabulary import (
     AMOUNT_WORDS,
     MEASURE_COLUMNS,
@@ -22,6 +24,7 @@ from shoal.ingest.reading.vocabulary import (
     meaning,
     words_of,
 )
+from shoal.ingest.schema import AMOUNTS
 from shoal.ingest.table import coded, each_distinct, quoted
 from shoal.settings.inputs import matches
 from shoal.wording import listed
@@ -87,6 +90,51 @@ def _filled_down(layout: Layout, position: int) -> Layout:
     return replace(layout, body=replace(layout.body, cells=Grid(codes, layout.body.cells.texts)))
 
 
+def with_columns_added(layout: Layout, findings: Findings) -> Layout:
+    """Add up the columns that the settings map to one amount, such as two kinds of wages."""
+    source = layout.body.source
+    for column in (c for c in AMOUNTS if c in source.options.columns.values()):
+        positions = [p for p, text in enumerate(layout.headings) if layout.stated(text) == column]
+        names = [layout.headings[position] for position in positions]
+        if (
+            len(positions) < 2
+            or not set(names) <= set(source.options.columns)
+            or len(set(names)) < len(names)
+        ):
+            continue
+        if (
+            len({unit_of(layout, position) for position in positions}) > 1
+            and not source.options.unit
+        ):
+            raise InputError(
+                f"{layout.header_place}: {listed(map(repr, names))} are in different units, and "
+                f"cannot be added up as {column}. Convert them to one."
+            )
+        layout = _with_sum(layout, positions, findings)
+        findings.note(source.name, f"{listed(map(repr, names))} are added up as {column}")
+    return layout
+
+
+def _with_sum(layout: Layout, positions: list[int], findings: Findings) -> Layout:
+    """The first of these columns becomes their sum. A bad cell is kept, to be refused."""
+    body, options = layout.body, layout.body.source.options
+    mark, cells = decimal_mark(body, positions, findings), body.cells[:, positions]
+    values = each_distinct(cells.ravel(), number_reader(mark, options.missing), float).reshape(
+        cells.shape
+    )
+    sums = pd.DataFrame(values).sum(axis=1, min_count=1, skipna=options.skip_blanks)
+    point = "." if mark == "point" else ","
+    texts = np.array([as_text(x).replace(".", point) for x in sums], dtype=object)
+    is_bad = (values == UNREADABLE) | (values < 0)
+    texts = np.where(is_bad.any(axis=1), cells[np.arange(len(cells)), is_bad.argmax(axis=1)], texts)
+    codes = body.cells.codes.copy()
+    codes[:, positions] = 0
+    codes[:, positions[0]] = len(body.cells.texts) + np.arange(len(texts))
+    headings = ["" if p in positions[1:] else text for p, text in enumerate(layout.headings)]
+    grid = Grid(codes, np.append(body.cells.texts, texts))
+    return replace(layout, headings=headings, body=replace(body, cells=grid, open_row=None))
+
+
 def pivoted(layout: Layout, findings: Findings) -> Layout:
     """A column for each quantity, where the settings or the rows' own words name quantities."""
     body, pivot = layout.body, layout.body.source.options.pivot
@@ -118,6 +166,12 @@ def pivoted(layout: Layout, findings: Findings) -> Layout:
     )
     if set(values) <= set(years):
         cells["year"] = np.tile([years[p] for p in values], len(body.cells))
+    if (is_unnamed := cells["quantity"] == "").any():
+        if is_unnamed.all():
+            raise InputError(f"{body.source.name}: its pivot in input.files names a blank column.")
+        message = f"{body.at(rows[is_unnamed][0])} and others that name no quantity are left out."
+        findings.left_out(body.source.name, "filtered_rows", message)
+        cells = cells[~is_unnamed].reset_index(drop=True)
     findings.note(
         body.source.name, f"each value of '{layout.headings[names] or 'column 1'}' is a column"
     )
@@ -147,13 +201,17 @@ def _quantity_column(layout: Layout, values: list[int]) -> int | None:
         known = [x for x in labels if text_meaning(layout.body, x) in MEASURE_COLUMNS]
         is_variable = _VARIABLE.fullmatch(words_of(text))
         has_discards = any(meaning(label) == "discards" for label in known)
-        if not known or not (is_variable or has_discards or len(known) > 1):
+        others = [label for label in labels if label not in known and is_other_quantity(label)]
+        # A remark on whether each row is catch or landings, or CPUE or abundance, names no two.
+        meanings = {text_meaning(layout.body, label) for label in known}
+        count = len(meanings) - ({"catch", "landings"} <= meanings) + len(others)
+        is_sole = is_variable and (len(labels) == 1 or words_of(text) == "tsid")
+        if not known or not (is_sole or has_discards or count > 1):
             continue
-        unknown = [x for x in labels if x not in known and not is_other_quantity(x)]
+        unknown = [label for label in labels if label not in (*known, *others)]
         if unknown and words_of(text) != "tsid":  # RAM Legacy lists hundreds
             raise _unknown_quantities(layout, position, values, known, unknown)
-        if len(labels) > 1 or is_variable or has_discards:
-            return position
+        return position
     return None
 
 

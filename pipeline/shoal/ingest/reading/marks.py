@@ -22,9 +22,15 @@ def status_columns(layout: Layout, values: list[int]) -> dict[int, int]:
         position: after
         for position in values
         if (after := position + 1) < layout.width and after not in values
-        if words_of(layout.headings[after]).rstrip(" 0123456789") in _STATUS_HEADINGS
+        if _could_hold_status(layout, after)
         if all(len(cell) < 4 for cell in layout.column(after).categories)
     }
+
+
+def _could_hold_status(layout: Layout, position: int) -> bool:
+    if text := layout.headings[position]:
+        return words_of(text).rstrip(" 0123456789") in _STATUS_HEADINGS
+    return not layout.holds_numbers(position)
 
 
 def with_marks_told(

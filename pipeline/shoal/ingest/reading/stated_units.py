@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from shoal.errors import InputError
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.vocabulary import (
@@ -18,6 +19,7 @@ from shoal.ingest.reading.vocabulary import (
 from shoal.ingest.schema import ACCOUNTS, MASSES
 from shoal.ingest.table import categorical, repeated
 from shoal.ingest.unit_names import effort_unit, is_money, mass_unit, money_unit, ratio_parts
+from shoal.wording import listed
 
 _WITH_UNITS = (*MASSES, "effort", "value", "price", "revenue", "cost_per_effort", *ACCOUNTS)
 _TITLE_BREAKS = re.compile(
@@ -76,6 +78,19 @@ def stated_units(
         elif unit:
             units[f"{column}_unit"] = repeated(unit, len(layout.body.cells))
     return units
+
+
+def refuse_unlike_units(layout: Layout, position: int) -> None:
+    """Beside weights, rows in any other unit can be neither converted nor added."""
+    cells = layout.column(position)
+    others = [unit for unit in cells.categories if unit and not mass_unit(plain_unit(unit))]
+    if others and any(mass_unit(plain_unit(unit)) for unit in cells.categories):
+        name, row = layout.name_of(position), int(cells.isin(others).argmax())
+        raise InputError(
+            f"{layout.body.at(row)}, column {name}: catch in {listed(map(repr, others))} cannot "
+            "be converted to a weight. Convert it, or set "
+            f"{layout.body.source.rows_setting('drop', name, others)}."
+        )
 
 
 def _row_units(cells: pd.Categorical | np.ndarray, default: str) -> pd.Categorical:

@@ -32,7 +32,7 @@ from shoal.ingest.reading.long_form import (
 from shoal.ingest.reading.marks import status_columns, with_marks_told
 from shoal.ingest.reading.numbers import decimal_mark, is_number
 from shoal.ingest.reading.repeats import refuse_names_given_once, telling_columns, unknown_labels
-from shoal.ingest.reading.stated_units import stated_units
+from shoal.ingest.reading.stated_units import refuse_unlike_units, stated_units
 from shoal.ingest.reading.totals import Labels, rows_to_keep
 from shoal.ingest.reading.uncertainty import confidence_level, split_errors, with_cv
 from shoal.ingest.reading.vocabulary import (
@@ -200,6 +200,8 @@ def _read(layout: Layout, plan: _Plan, findings: Findings) -> tuple[Table, set[i
     _refuse_merged_amounts(layout, plan)
     if kind == "price" and "fleet" in columns:
         refuse_names_given_once(layout, columns["fleet"])
+    if kind in ("catch", "discards") and "unit" in columns and not source.options.unit:
+        refuse_unlike_units(layout, columns["unit"])
     status = status_columns(layout, plan.value_positions)
     layout, is_absent = with_marks_told(layout, plan.value_positions, status, findings)
     note_columns(layout, kind, columns, plan.spread, findings)

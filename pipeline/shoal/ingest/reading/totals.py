@@ -17,7 +17,11 @@ from shoal.wording import listed
 ROUNDING = 0.005
 # A sum is believed if the odds against its matching by chance are ten to this power.
 MIN_EVIDENCE = 3
+# That of all the other rows needs less, since only one sum is tried.
+MIN_EVIDENCE_OF_ALL = 2.3
 MAX_NAMES_SEARCHED, MAX_CELLS_SEARCHED, MAX_PARTS_COMBINED = 80, 150, 10
+_DERIVED = re.compile(r"(?i)^(%|(average|mean|promedio|moyenne|cumulative|percent)\b)|\(%\)$")
+_AREA_CODE = re.compile(r"\d|\b[IVX]+[a-n]?$")
 _OF_WHICH = re.compile(r"(of which|thereof|dont|davon|di cui|de los cuales|waarvan|herav)\b")
 
 
@@ -58,10 +62,10 @@ def rows_to_keep(
     return is_kept
 
 
-def _resolution(values: np.ndarray) -> float:
-    """The power of ten to which these values seem to be rounded."""
+def _resolution(values: np.ndarray, digits: tuple[int, ...] = (1,)) -> float:
+    """The power of ten, times one of `digits`, to which these values seem to be rounded."""
     sample = values[values > 0][:200]
-    steps = 10.0 ** np.arange(9, -10, -1)
+    steps = np.outer(10.0 ** np.arange(9, -10, -1), digits).ravel()
     ratios = sample[:, None] / steps
     is_whole = ((abs(ratios - ratios.round()) < 1e-6) & (ratios > 0.5)).all(axis=0)
     return float(steps[is_whole.argmax()]) if len(sample) and is_whole.any() else 0.0
@@ -127,6 +131,8 @@ class _Search:
 
     def _quotas_by_name(self) -> np.ndarray:
         is_certain = self._named(lambda name: is_quota(name, True) and not self.labels.is_species)
+        if any(re.match(r"(non?|sans|sin)\b", words_of(name)) for name in self.names):
+            is_certain[:] = False  # beside a non-quota fleet, one called Quota fishes too
         is_likely = self._named(is_quota) & ~is_certain
         if (is_certain | is_likely).all():
             return np.zeros(len(self.cell), dtype=bool)
@@ -173,6 +179,10 @@ class _Search:
         is_named = (self._named(is_whole)[self.name] | is_eu) & is_open
         is_within = self._named(lambda name: _OF_WHICH.match(words_of(name)))[self.name]
         self._doubt(is_within, "looks like a part of another row, which would count twice")
+        is_derived = self._named(lambda name: _DERIVED.search(name))[self.name] & is_open
+        is_within |= self._doubt(
+            is_derived & (not self.labels.is_species), "looks like a mean or a share"
+        )
         is_part = is_open & ~is_named & ~is_within
         has_parts = self._sums(is_part, np.ones(len(self.cell))) > 0
         is_sure, is_unsure = np.zeros((2, len(self.cell)), dtype=bool)
@@ -203,16 +213,16 @@ class _Search:
         sums, quotas = [], []
         for name, own in self.positions.items():
             own = own[is_open[own] & (self.value[own] > 0) & (count[own] > 0)]
-            if len(own) < 2:
+            if not len(own):
                 continue
             values, misses = self.value[own], abs(self.value[own] - others[own])
             is_met = misses <= self._slack(values, name, steps[own])
             is_telling = is_met & (count[own] > 1)
             evidence = _evidence(values[is_telling], misses[is_telling], self.steps[name])
-            is_sum = is_met.mean() >= 0.75 and evidence >= MIN_EVIDENCE + 2 * (~is_met).sum()
+            is_sum = is_met.mean() >= 0.75 and evidence - 2 * (~is_met).sum() >= MIN_EVIDENCE_OF_ALL
             if is_sum or self._parts_of(name, is_open, MIN_EVIDENCE) is not None:
                 sums.append(name)
-            elif not self.labels.is_species and _is_like_a_quota(values, others[own]):
+            elif not self.labels.is_species and _is_like_a_quota(values, others[own], self.labels):
                 quotas.append(name)
         cause = "looks like the total of other rows or columns, which would count twice"
         self._doubt(np.isin(self.name, sums), cause)
@@ -246,7 +256,7 @@ class _Search:
         evidence = _evidence(total[is_telling], misses[best, is_telling], self.steps[name])
         evidence -= np.log10(len(choices) * len(self.names))
         # Series that keep fixed shares add up to another in every year if they do so in one.
-        is_varied = np.ptp(parts / total, axis=1).max() > 0.02
+        is_varied = np.ptp(parts / total, axis=1).max() > 0.002 + 2 * self.steps[name] / total.min()
         is_believed = (
             is_telling.any() if not min_evidence else is_varied and evidence >= min_evidence
         )
@@ -256,7 +266,7 @@ class _Search:
 def _prefixes(code: str) -> list[str]:
     """'27' and '27.8' from '27.8.a'; 'VIII' from 'VIIIa'."""
     cuts = re.finditer(r"(?<=\w)(?=[._ -]\w)|(?<=\d)(?=[A-Za-z])|(?<=[IVX])(?=[a-n]\d?$)", code)
-    return [code[: cut.start()] for cut in cuts]
+    return [code[: cut.start()] for cut in cuts if _AREA_CODE.search(code[: cut.start()])]
 
 
 def _choices(parts: np.ndarray, total: np.ndarray) -> np.ndarray:
@@ -275,17 +285,23 @@ def _choices(parts: np.ndarray, total: np.ndarray) -> np.ndarray:
 def _evidence(totals: np.ndarray, misses: np.ndarray, step: float) -> float:
     """The log10 odds against such matches, if a series varies by a tenth from year to year."""
     totals, first = np.unique(totals, return_index=True)
-    if len(totals) < 2:
+    if not len(totals):
         return 0.0
     windows = np.maximum(2 * misses[first], np.maximum(step, 1e-6 * totals))
     return float(1 + np.log10(0.1 * totals / windows).clip(0).sum())
 
 
-def _is_like_a_quota(values: np.ndarray, others: np.ndarray) -> bool:
+def _is_like_a_quota(values: np.ndarray, others: np.ndarray, labels: Labels) -> bool:
     """Whether the others fill a good part of these values, which are set rather than measured."""
-    filled = others / values
-    if len(values) < 3 or filled.max() > 1.1 or np.median(filled) < 0.5:
+    filled = np.minimum(others, 2 * values) / values
+    if len(values) < 3 or filled.max() > 1.1:
         return False
+    least = np.quantile(filled, 0.2, method="lower")
     is_fixed = len(set(values)) <= len(values) / 2 < len(set(others)) - 1
-    is_round = _resolution(values) >= max(50 * _resolution(others), 0.002 * values.max())
-    return bool(is_fixed or is_round)
+    coarser = 50 if len(values) < 5 else 10
+    is_round = _resolution(values, (5, 1)) >= max(
+        coarser * _resolution(others), 0.002 * values.max()
+    )
+    if not labels.is_part:  # a fleet's catch is often a round guess, and less often a quota
+        return bool((is_fixed or is_round) and least >= 0.65)
+    return bool((is_fixed and least >= 0.25) or (is_round and least >= 0.5))

@@ -34,25 +34,29 @@ _MEASURES = {
     "se": _SD,
     "variance": r"var|variance|varianza",
     "lower": r"lower|low|lo|lwr|lci|lcl|ll|cil|l(?= \d)|inf|inferi\w+|li|unter\w*|nedre|min"
-    r"|[qp]? ?(0 025|025|2 5|0 05|05)",
+    r"|[qp]? ?(0 025|025|2 5|0 05|05)|[qp] 5",
     "upper": r"upper|high|hi|up|upr|uci|ucl|ul|ciu|u(?= \d)|sup|superi\w+|ls|ober\w*|ovre|max"
     r"|[qp]? ?(0 975|975|97 5|0 95)|[qp] ?95",
     "margin": r"ci|ic|moe|margin of error|half width",
 }
+_SPREADS = ("cv", "se", "log_se", "variance")
+_SHORT_WORDS = re.compile(
+    r"\b(ll|ul|li|ls|up|low|high|inf|sup|min|max|sem|ic|[qp]?0?5|2 5|[qp]95)\b"
+)
 _PATTERNS = {name: re.compile(rf"\b({words})\b") for name, words in _MEASURES.items()}
 _FILLERS = re.compile(
     r"\b(ci|cl|ic|ki|conf|confidence|interval|limits?|limite|bounds?|borne|grenze|natural|of|the"
     r"|de|pct|percent|x|50|68|80|90|95|99)\b"
 )
-_COUNTS = re.compile(
-    r"(.* )?(n|hauls|tows|stations|samples|sets|lances|traits)|sample size|timing|n obs|nobs"
-)
+_COUNTS = re.compile(r"(.* )?(n|hauls|tows|stations|samples|lances)|sample size|timing|n obs|nobs")
 # No survey is as precise as this, so a standard error that would make it so is of the logarithm.
 MIN_CV = 0.002
 
 
 def measure_of_error(text: str) -> tuple[str, str] | None:
     """('lower', 'ibts') from 'IBTS lower 95%': the measure, and the words that say of what."""
+    if text.strip() in ("±", "+/-", "+-"):
+        return "margin", ""
     found = heading(text)
     whole = text if found.unit and not _is_plain_unit(found.unit) else found.label
     words = re.sub(r"(?<=[a-z])(?=\d)|(?<=\d)(?=[a-z])", " ", split_camel(whole))
@@ -85,6 +89,13 @@ def split_errors(layout: Layout, values: list[int], free: list[int]) -> tuple[Er
     A column that does not name its index belongs to the one before it.
     """
     measures = {p: found for p in free if (found := _measure(layout, p))}
+    measures = {
+        position: found
+        for position, found in measures.items()
+        if layout.stated(text := layout.headings[position])
+        or not could_be_a_name(text)
+        or _is_a_limit(layout, position, measures, values)
+    }
     names = {n: p for p in values if p not in measures for n in _squeezed(layout.headings[p])}
     errors: Errors = {}
     asides = set()
@@ -96,13 +107,37 @@ def split_errors(layout: Layout, values: list[int], free: list[int]) -> tuple[Er
         elif _is_generic(rest) and (before or is_only):
             owner = max(before or names.values())
         else:  # 'Lower Bay' is an index, but 'Canada CV' is none
-            asides |= {position} if measure in ("cv", "se", "log_se", "variance") else set()
+            asides |= {position} if not rest or measure in _SPREADS else set()
             continue
         asides.add(position)
         known = errors.setdefault(measure, {})
         if owner not in known or layout.stated(layout.headings[position]):
             known[owner] = position
     return errors, asides
+
+
+def could_be_a_name(text: str) -> bool:
+    """LL is a longline as often as a lower limit."""
+    words = split_camel(text)
+    clear = _PATTERNS["cv"].search(words) or re.search(
+        r"\b(se|sd|ci|lower|upper)\b|%", f"{words} {text}"
+    )
+    return bool(_SHORT_WORDS.search(words)) and not clear
+
+
+def _is_a_limit(
+    layout: Layout, position: int, measures: dict[int, tuple[str, str]], values: list[int]
+) -> bool:
+    """Whether this column and its opposite have some index between them in every row."""
+    measure, rest = measures[position]
+    opposite = ({"lower": "upper", "upper": "lower"}.get(measure), rest)
+    for other in (p for p, found in measures.items() if found == opposite):
+        for value in (p for p in values if p not in measures):
+            numbers = layout.numbers([position, value, other])
+            steps = np.diff(numbers[~np.isnan(numbers).any(axis=1)], axis=1)
+            if len(steps) and (steps * (1 if measure == "lower" else -1) >= 0).all():
+                return True
+    return False
 
 
 def _measure(layout: Layout, position: int) -> tuple[str, str] | None:
@@ -156,7 +191,7 @@ def _limits_or_indices(layout: Layout, lower: str, value: str, upper: str) -> In
 def confidence_level(headings: list[str]) -> float:
     """The level that the headings of limits state, or else 95%."""
     text = " ".join(headings).lower()
-    if re.search(r"(?<![\d.])(0?\.05|05|5 ?%)(?!\d)", text):
+    if re.search(r"(?<![\d.])(0?\.05|05|5 ?%|[qp]5)(?!\d)", text):
         return 0.9
     level = re.search(r"(?<![\d.])(50|68|80|90|99)(?!\d)", text)
     return int(level[1]) / 100 if level else 0.95

@@ -123,10 +123,10 @@ REMOVALS_WORDS = phrases("catch, catches, total catch, total catches, removals, 
 # Words that mean the column only in its own table, and only where no clearer heading does.
 VAGUE_SYNONYMS = {
     "year": phrases("time, season, period, fishing season, time period, temporada"),
-    "catch": phrases(f"{_AMOUNTS}, weight, peso, poids, gewicht, vekt, rundvekt, tonnage"),
+    "catch": phrases(f"{_AMOUNTS}, weight, peso, poids, menge, gewicht, vekt, rundvekt, tonnage"),
     "effort": phrases(f"{_AMOUNTS}, days, hours, hooks, trips, sets, tows"),
     "value": phrases(
-        f"{_AMOUNTS}, biomass, ssb, estimate, est, mean, biomasa, biomasse, estimacion"
+        f"{_AMOUNTS}, biomass, ssb, estimate, est, mean, median, biomasa, biomasse, estimacion"
     ),
     "index": phrases("name") | {"fleet"} | SYNONYMS["fleet"],
     "price": VALUE_WORDS | {"amount"},
@@ -150,10 +150,11 @@ _TOTAL = re.compile(
 )
 # Quantities that often stand beside a series, and are neither a species, a fleet nor an index.
 _OTHER_QUANTITY = re.compile(
-    r"(mean|average|avg|median|cumulative|promedio|moyenne|mittel|media|tac|quota|boats|crew|share"
+    r"(mean|average|avg|median|cumul.*|promedio|moyenne|mittel|media|tac|quota|crew|share"
     r"|percent|percentage|proportion|ratio|change|rank|count|records|recruitment|recruits|ssb|tsb"
-    r"|spawners|f|fbar|fmort|fishing mortality|exploitation rate|harvest rate|lat|lon|latitude"
+    r"|spawners|fbar|fmort|fishing mortality|exploitation rate|harvest rate|lat|lon|latitude"
     r"|longitude|tsn|aphiaid|(mean |avg |average |bottom |surface )?(depth|temp|temperature|length)"
+    r"|(vessel |engine )?power|speed|(tow |haul )?(duration|distance)|swept area|area swept"
     r"|sst|salinity|profundidad|temperatura|profondeur|exports?|imports?|fuel|profit)"
 )
 _MASS_WORDS = {
@@ -165,14 +166,12 @@ _MASS_WORDS = {
 _MULTIPLE = r"(x ?)?(000s?|1 ?000s?|thousands?|millions?|mio)( of)?"
 _MASS = r"(metric |short |long )?(t|mt|kt|tonnes?|tons?|kgs?|kilos?|kilograms?|lbs?|pounds?)"
 _MONEY = r"[km]?(eur|euros?|usd|dollars?|gbp|aud|cad|nzd|nok|dkk|sek|isk|jpy|zar)"
-_COUNT = (
-    r"numbers?|nos|individuals|fish|pieces|pcs|boxes|bushels|baskets|numero|nombre|stuck|antall"
-)
+_COUNT = r"numbers?|nos|individuals|pieces|pcs|boxes|bushels|baskets|numero|nombre|stuck|antall"
 _UNIT = re.compile(
     rf"(in )?({_MULTIPLE} )?({_MASS}( (live|landed|product|round|whole) weight)?|{_MONEY}|{_COUNT}"
     rf"|days|hours|hooks)( {_MULTIPLE})?( (per )?({_MASS}|day|hour|h|tow|haul|km2))?|{_MULTIPLE}"
 )
-_COUNT_UNIT = re.compile(rf"(.* )?({_COUNT}|n|no|num|ind|unidades|ejemplares|anzahl)( .*)?")
+_COUNT_UNIT = re.compile(rf"(.* )?({_COUNT}|fish|n|no|num|ind|unidades|ejemplares|anzahl)( .*)?")
 _UNIT_WORDS = re.compile(
     r"(.+?) (?:in )?((?:(?:000|1000|thousand|million) )?(?:kg|t|mt|kt|tonnes|tons|lbs?|days|hours"
     r"|hooks|k?eur|euros?|k?usd|gbp|aud|cad|nok|dkk)(?: (?:per )?(?:kg|t|tonne|lb|day|hour))?"
@@ -252,7 +251,11 @@ def is_counter(text: str) -> bool:
 
 def is_one_of(text: str, known: frozenset[str]) -> bool:
     """Whether a heading is one of these words, as in 'Vessel', 'trip_id' or 'ICES area'."""
-    label = heading(text).label if re.search(r"(name|code)\)$", text, re.IGNORECASE) else text
+    label = (
+        heading(text).label
+        if re.search(r"(name|code|labels|codes)\)$", text, re.IGNORECASE)
+        else text
+    )
     words = [word for word in split_camel(label).split() if word not in _IDENTIFIER_WORDS]
     return bool(words) and words[-1] in known and set(words[:-1]) <= _QUALIFIERS
 

@@ -86,6 +86,9 @@ def find_spread(
         years = {position: year for position, text in free.items() if (year := year_heading(text))}
         if years or kind != "index":
             return Spread("year", years) if years else None
+    if layout.body.source.options.wide == "quarter":
+        quarters = {position: text for position, text in free.items() if quarter_number(text)}
+        return Spread("quarter", quarters) if quarters else None
     if not layout.body.source.options.wide and (spread := _by_season(kind, used, free)):
         return spread
     free = {
@@ -178,9 +181,16 @@ def _times(layout: Layout, labels: dict[int, str], free: list[int]) -> dict[int,
         owners = [p for p, text in squeezed.items() if name in (text, re.sub(r"\D", "", text))]
         if not owners and position + 1 in squeezed:
             owners = [position + 1]
-        if len(owners) == 1 and 1000 < np.nanmedian(layout.numbers([position], 10_000)) < 2500:
+        if len(owners) == 1 and _holds_times(layout, position):
             times[owners[0]] = position
     return times
+
+
+def _holds_times(layout: Layout, position: int) -> bool:
+    numbers = layout.numbers([position], 10_000).ravel()
+    numbers = numbers[~np.isnan(numbers)]
+    is_in_years = len(numbers) > 0 and bool(((numbers > 1000) & (numbers < 2500)).all())
+    return is_in_years and (len(numbers) < 2 or np.median(abs(np.diff(numbers))) <= 5)
 
 
 def _by_name(
@@ -193,6 +203,8 @@ def _by_name(
         if not is_another_quantity(text, kind, unit_of(layout, position))
         or layout.stated(text) in SCHEMAS[kind].values
     }
+    if sum(len(text) == 1 for text in names.values()) == 1:  # else fleets A to F
+        names = {position: text for position, text in names.items() if text != "F"}
     labels = {position: without_unit(text) for position, text in names.items()}
     if kind == "index":
         return _indices(layout, used, labels, list(free), findings)
@@ -288,13 +300,17 @@ def _refuse_unlike_columns(layout: Layout, labels: dict[int, str]) -> None:
     source = layout.body.source
     counted = [p for p in labels if is_count(unit_of(layout, p)) or _ends_in_a_count(labels[p])]
     counted = [position for position in counted if not mass_unit(unit_of(layout, position))]
+    units = {position: unit_of(layout, position) for position in labels}
+    weighed = [position for position, unit in units.items() if mass_unit(unit)]
+    if weighed and all(units.values()):  # whatever the other units are
+        counted = [position for position in labels if position not in weighed]
     if 0 < len(counted) < len(labels) and not source.options.unit:
         ignored = {layout.name_of(position): IGNORE for position in counted}
         raise InputError(
             f"{layout.header_place}: the column "
-            f"{listed(repr(layout.headings[p]) for p in counted)} is in numbers, and cannot be "
-            "added to a weight. Convert it with the mean weight of a "
-            f"fish, or set {source.columns_setting(ignored)}."
+            f"{listed(repr(layout.headings[p]) for p in counted)} is in numbers or the like, and "
+            "cannot be added to a weight. Convert it to one, "
+            f"or set {source.columns_setting(ignored)}."
         )
     if not source.options.wide and all(
         _AN_AGE.fullmatch(words_of(text)) for text in labels.values()
@@ -313,11 +329,13 @@ def _ends_in_a_count(label: str) -> bool:
 
 
 def _without_totals(layout: Layout, labels: dict[int, str], findings: Findings) -> dict[int, str]:
-    parts = {p: label for p, label in labels.items() if not (is_total(label) or is_quota(label))}
+    parts = {
+        p: label for p, label in labels.items() if not (is_total(label) or is_quota(label, True))
+    }
     if not parts or "totals" in findings.accepted:
         return labels
     for position in sorted(labels.keys() - parts.keys()):
-        what = "quota" if is_quota(labels[position]) else "total"
+        what = "quota" if is_quota(labels[position], True) else "total"
         message = f"{layout.header_place}: the column '{labels[position]}' is left out as a {what}."
         findings.left_out(layout.body.source.name, "total_column", message)
     return parts

@@ -34,6 +34,8 @@ def _amount(table: Table) -> str | None:
     """The column that can be added up over rows, if the table has one."""
     if table.kind == "price" and "revenue" in table.rows:
         return "revenue"
+    if table.kind == "cost" and "total_cost" in table.rows and "cost_per_effort" not in table.rows:
+        return "total_cost"
     return table.kind if table.kind in (*SUMMED, "discards") else None
 
 

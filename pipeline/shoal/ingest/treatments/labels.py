@@ -8,7 +8,7 @@ from shoal.ingest.findings import Findings
 from shoal.ingest.reading.cells import tidy_name
 from shoal.ingest.reading.common_names import is_fish_name, is_fleet_name
 from shoal.ingest.reading.vocabulary import HEADING, HEADING_ABOVE, words_of
-from shoal.ingest.schema import ALL_FLEETS, NAME_COLUMNS, SCHEMAS, UNNAMED_STOCK
+from shoal.ingest.schema import ALL_FLEETS, NAME_COLUMNS, SCHEMAS, SERIES, SUMMED, UNNAMED_STOCK
 from shoal.ingest.table import Table, categorical, quoted
 from shoal.ingest.treatments.revenue import is_revenue
 from shoal.settings.inputs import Renaming
@@ -153,6 +153,8 @@ class _Context:
                 f"{source.options.wide or 'species or fleet'}, which is given otherwise or is not "
                 f"part of the {table.kind} table. Correct its settings under input.files."
             )
+        if not source.options.wide and set(headings) == set("1234"):
+            self._refuse_unless_named(table, open_)
         column = source.options.wide or (
             open_[0] if len(open_) == 1 else self._guess(table, set(headings))
         )
@@ -165,6 +167,15 @@ class _Context:
             self.findings.left_out(source.name, "wide_table", message)
         table = self._with(table, column, table.rows[HEADING])
         return table.with_rows(table.rows.drop(columns=HEADING))
+
+    def _refuse_unless_named(self, table: Table, open_: list[str]) -> None:
+        named = self.known("fleet", *SERIES) | self.known("species", *SERIES)
+        if table.kind in SUMMED and not named & set("1234"):
+            raise InputError(
+                f"{table.source.name}: the columns 1 to 4 could be quarters, or names. For "
+                f"quarters, set {table.source.setting('wide', 'quarter')}. For names, set "
+                f"{table.source.setting('wide', open_[-1])}."
+            )
 
     def _refuse_unknown_fleets(self, catch: Table, headings: set[str]) -> None:
         """Columns are added up as fleets only if something shows that they are."""
@@ -185,7 +196,10 @@ class _Context:
         source, rows = table.source, table.rows
         lower, upper = (set(rows[column].unique()) for column in (HEADING, HEADING_ABOVE))
         open_ = [c for c in SCHEMAS[table.kind].keys if c in NAME_COLUMNS and c not in rows]
-        if len(open_) == 1 and len(upper) == 1:  # a title, or the name that is given otherwise
+        is_foreign = not (self._shown_by_tables(table, upper) or _shown_by_words(upper))
+        is_title = is_foreign and bool(self.known("species", *SERIES, "priors"))
+        if len(upper) == 1 and (len(open_) == 1 or is_title):
+            self.findings.note(source.name, f"'{min(upper)}' over the headings is a title")
             return self.place_headings(table.with_rows(rows.drop(columns=HEADING_ABOVE)))
         if len(open_) < 2:
             raise InputError(
@@ -244,9 +258,13 @@ class _Context:
             return "species"
         if self._subject(table, "species", species):
             return "fleet"
-        if len(species) == 1:
+        is_for_a_fish = is_fish_name(table.source.subject) and not _shown_by_words(headings)
+        if len(species) == 1 or (is_for_a_fish and not self._has_nameless_indices()):
             raise _species_or_fleets(table, headings)
         return self._guess_by_indices(table, headings)
+
+    def _has_nameless_indices(self) -> bool:
+        return any(t.kind == "index" and "species" not in t.rows for t in self.tables.values())
 
     def _are_indexed(self, headings: set[str]) -> bool:
         """Stocks may be called North and South, if each has its index."""
@@ -298,14 +316,14 @@ class _Context:
         if name := self._subject(table, "species", everywhere):
             return name
         fleets = self.known("fleet", "effort")
-        subjects = {
-            ""
-            if self._subject(t, "fleet", fleets) or self._is_named_for_fleet(t)
-            else t.source.subject
-            for t in self.nameless
-        }
+
+        def species_in_name(catch: Table) -> str:
+            is_fleet = self._subject(catch, "fleet", fleets) or self._is_named_for_fleet(catch)
+            return "" if is_fleet else catch.source.subject
+
+        subjects = set(map(species_in_name, self.nameless))
         if len(subjects) > 1:
-            return None if "" in subjects else table.source.subject
+            return species_in_name(table) or None
         subject = subjects.pop()
         if len(everywhere) == 1 and not (subject and known):
             return min(everywhere)
