@@ -8,7 +8,7 @@ from itertools import islice
 from shoal.errors import InputError
 from shoal.flags import FISHERY, Flag
 
-MOST_OF_A_KIND = 10
+MAX_OF_A_KIND = 10
 
 
 @dataclass
@@ -47,7 +47,7 @@ class Findings:
 
     def refuse_each(self, problems: Iterable[str], count: int) -> None:
         """Record the first few of `count` problems of one kind, and how many more there are."""
-        shown = list(islice(problems, MOST_OF_A_KIND))
+        shown = list(islice(problems, MAX_OF_A_KIND))
         if count > len(shown) > 0:
             shown[-1] += f" The same goes for {count - len(shown)} more."
         for problem in shown:

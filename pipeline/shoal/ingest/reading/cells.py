@@ -18,7 +18,7 @@ from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS, YEAR_RANGE
 from shoal.ingest.table import Source, categorical, each_distinct, quoted, repeated
 
 _TIME = re.compile(r"(\d{4})[.,](\d+)")
-LONGEST_NAME = 200
+MAX_NAME_LENGTH = 200
 RESILIENCE = ("high", "medium", "low", "very low")
 
 
@@ -156,7 +156,7 @@ class _Typist:
         if (self.kind, column) != ("price", "fleet"):
             self.drop(column, names == "", f"is not a name. {self.name_remedy(column)}")
         complaint = (
-            f"has control characters or over {LONGEST_NAME} letters. Correct the name, and check "
+            f"has control characters or over {MAX_NAME_LENGTH} letters. Correct the name, and check "
             "the quotation marks near it."
         )
         self.drop(column, each_distinct(names, _is_garbled, bool), complaint)
@@ -225,4 +225,4 @@ def _draw_number(cell: str) -> int:
 
 
 def _is_garbled(name: str) -> bool:
-    return len(name) > LONGEST_NAME or any(unicodedata.category(c) == "Cc" for c in name)
+    return len(name) > MAX_NAME_LENGTH or any(unicodedata.category(c) == "Cc" for c in name)

@@ -8,7 +8,7 @@ from shoal.ingest.reading.periods import is_period, year_heading
 from shoal.ingest.reading.sheet import Sheet
 from shoal.ingest.reading.vocabulary import VAGUE_SYNONYMS, heading, meaning, words_of
 
-MOST_TITLE_ROWS = 100
+MAX_TITLE_ROWS = 100
 
 
 def stated_meaning(sheet: Sheet, text: str) -> str | None:
@@ -87,6 +87,6 @@ def header_position(sheet: Sheet) -> int | None:
             return 0, 0
         return len(known) + 2 * (has_time or is_across), len(cells)
 
-    scores = [score(row) for row in range(min(len(sheet.cells), MOST_TITLE_ROWS))]
+    scores = [score(row) for row in range(min(len(sheet.cells), MAX_TITLE_ROWS))]
     best = max(scores, default=(0, 0))
     return scores.index(best) if best[0] else None

@@ -10,7 +10,7 @@ import pandas as pd
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.header import (
-    MOST_TITLE_ROWS,
+    MAX_TITLE_ROWS,
     by_position,
     header_position,
     stated_meaning,
@@ -138,7 +138,7 @@ def _data_rows(sheet: Sheet, top: int, header: Header) -> np.ndarray:
     is_data &= ~_repeats(sheet, top) & ~_comments(sheet, starts_with_name)
     if not sheet.source.options.header:
         _refuse_data_above(sheet, top, time)
-    for row in np.flatnonzero(is_data)[::-1][:MOST_TITLE_ROWS]:
+    for row in np.flatnonzero(is_data)[::-1][:MAX_TITLE_ROWS]:
         if not _is_note(sheet, top, row, time):
             break
         is_data[row] = False

@@ -9,7 +9,7 @@ import pandas as pd
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.layout import Layout
-from shoal.ingest.reading.value_rules import LARGEST_CV
+from shoal.ingest.reading.value_rules import MAX_CV
 from shoal.ingest.reading.vocabulary import (
     AMOUNT_WORDS,
     ERROR_COLUMNS,
@@ -206,7 +206,7 @@ def with_cv(rows: pd.DataFrame, level: float, source: Source, findings: Findings
     names = [rows[key] for key in ("file", "species", "index", "heading") if key in rows]
     for _, series in rows.groupby(names, observed=True):
         found, how = _cv_of(series.reindex(columns=["value", *ERROR_COLUMNS]), level)
-        found = found.where((found > 0) & (found <= LARGEST_CV))
+        found = found.where((found > 0) & (found <= MAX_CV))
         if (cv[series.index].isna() & found.notna()).any():
             message = f"{source.name}: the CV comes from {how}."
             findings.left_out(source.name, "cv_derived", message)

@@ -7,7 +7,7 @@ import numpy as np
 from shoal.ingest.reading.numbers import UNREADABLE
 from shoal.ingest.schema import YEAR_RANGE
 
-LARGEST_CV = 5
+MAX_CV = 5
 MISSING_CODES = (-99, -999, -9999, -99999, -999999, -99.9, -99.99, -999.9, -999.99)
 # Negative values of these occur in real data, and have a treatment of their own.
 _MAY_BE_NEGATIVE = ("catch", "effort", "value", "days_at_sea", "effort_creep_percent")
@@ -40,7 +40,7 @@ def rules(column: str, values: np.ndarray, decimal: str) -> Iterator[tuple[np.nd
     if column == "timing":
         yield values > 1, "is not a fraction of the year. Write 0 to 1."
     elif column == "cv":
-        yield values > LARGEST_CV, "is too large for a CV. Write 20% as 0.2, or head it 'cv (%)'."
+        yield values > MAX_CV, "is too large for a CV. Write 20% as 0.2, or head it 'cv (%)'."
     elif column in _DEPLETIONS:
         yield values > 2, "is too large for B/K. Write 40% as 0.4."
     elif column.endswith("_year"):

@@ -10,7 +10,7 @@ import pandas as pd
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.cells import Cells, typed_rows
-from shoal.ingest.reading.header import MOST_TITLE_ROWS
+from shoal.ingest.reading.header import MAX_TITLE_ROWS
 from shoal.ingest.reading.numbers import decimal_mark
 from shoal.ingest.reading.sheet import Sheet
 from shoal.ingest.reading.text import HALF_WRITTEN
@@ -40,7 +40,7 @@ _ALADYM_DISCARDS = ["year", "month", "discard", "fleet_segment"]
 
 def _fleet_label(sheet: Sheet) -> tuple[int, int] | None:
     """The position of the cell that labels the row of fleets, below that of years."""
-    for row, cells in enumerate(sheet.cells[1:MOST_TITLE_ROWS], 1):
+    for row, cells in enumerate(sheet.cells[1:MAX_TITLE_ROWS], 1):
         for column in (0, sheet.widths[row] - 1):
             if cells[column].casefold() == _PREFIX + _FLEET_ROW:
                 return row, column
