@@ -506,3 +506,27 @@ REPEATED = b'<table:table-row table:number-rows-repeated="999999999">'
 )
 def test_what_a_workbook_hides_is_refused(read, edit, phrase):
     assert phrase in read.refusal(edited(*edit()))
+
+
+MUDDLED = {
+    "catch.csv": 'Landings\nyear,port,cod,ling,Total\n2018/19,a,"1,234",5 F,"1,239"\n'
+    "2018/19,b,7,3,10\n2019/20,a,900,4,904\n2019/20,x,1,1,2\n2017/18,a,1,1,2\nTotal,,1,1,2\n",
+    "catch_2019.csv": "species,catch\ncod,901\n",
+    "catch_old.csv": "year,species,catch\n2018,ling,8\n",
+    "effort.csv": "year,quarter,species,effort\n2018,1,cod,3\n2018,1,ling,3\n",
+    "index_cod.csv": "year,value,se\n2018,5,1\n",
+    "revenue.csv": "year,species,revenue\n2018,cod,2482\n",
+}
+
+
+def test_each_inference_raises_its_flag(read):
+    options = {"first_year": 2018, "files": {"catch.csv": {"drop": {"port": "x"}}}}
+    data = read(MUDDLED, prefer=["catch_2019"], **options)
+    assert data.catch["catch"].tolist() == [1241, 901, 8, 4]
+    assert {flag.flag for flag in data.flags} >= {
+        *("skipped_rows", "filtered_rows", "total_column", "total_row", "years_left_out"),
+        *("wide_table", "unnamed_species", "unnamed_year", "decimal_mark", "split_years"),
+        *("marked_values", "cv_derived", "price_from_revenue", "quarters", "summed_rows"),
+        *("repeated_per_species", "overlapping_files", "replaced_rows"),
+    }
+    assert read.flags(read("year,cod,Cod\n2020,1,2\n"), "similar_names")

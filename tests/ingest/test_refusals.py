@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from shoal.errors import InputError
 from shoal.ingest.data import read_data
-from shoal.ingest.schema import MOST_BYTES, MOST_ROWS
+from shoal.ingest.schema import MAX_BYTES, MAX_ROWS
 
 HEAD = "year,species,catch\n"
 CATCH = HEAD + "2017,haddock,1250\n2018,haddock,1300\n2019,haddock,1100\n"
@@ -121,7 +121,7 @@ CASES = {
     "cut in the number": (CATCH + "2020,haddock,120", "row 5", "cut off"),
     "cut in a first name": ("species,year,catch\nhaddock,2019,1\nhad", "row 3", "cut off"),
     "cut in a last name": ("year,catch,species\n2018,1,haddock\n2019,1,had", "row 3", "cut off"),
-    "too many rows": (HEAD + "\n" * (MOST_ROWS + 1) + "2019,cod,1\n", "limit of 3,000,000 rows"),
+    "too many rows": (HEAD + "\n" * (MAX_ROWS + 1) + "2019,cod,1\n", "limit of 3,000,000 rows"),
     "too many columns": (
         "year" + ",a" * 6000 + "\n2019" + ",1" * 6000 + "\n",
         "limit of 5,000 columns",
@@ -165,7 +165,7 @@ def test_a_year_of_closure_is_flagged_but_not_refused(read):
 
 def test_oversized_file_is_refused_unread(tmp_path):
     with (tmp_path / "catch.csv").open("wb") as file:
-        file.truncate(MOST_BYTES + 1)
+        file.truncate(MAX_BYTES + 1)
     with pytest.raises(InputError, match="limit of 200 MB"):
         read_data(tmp_path)
 

@@ -32,7 +32,11 @@ def check(
     overrides: Overrides = None,
 ) -> None:
     """Check the input: how each file is read, all its problems, and what can be fitted."""
-    settings = chosen_settings(config, overrides)  # first, since the imports below take a second
+    from shoal.ingest.files import refuse_huge_workbooks
+
+    # The limits come first, since the imports below take a second.
+    settings = chosen_settings(config, overrides)
+    refuse_huge_workbooks(path, settings)
     from shoal.ingest.data import yearly_data
     from shoal.ingest.findings import Findings
     from shoal.ingest.folder import read_folder

@@ -35,7 +35,7 @@ KINDS: dict[str, FlagKind] = {
     ),
     "totals": FlagKind(
         "warn",
-        "Rows that look like totals or quotas count as catch, as the settings say.",
+        "Rows that look like totals or quotas count as catch, on request.",
         "Leave them out with drop under input.files, if they are no catch of their own.",
     ),
     "years_left_out": FlagKind(

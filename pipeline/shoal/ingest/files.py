@@ -1,16 +1,21 @@
 """Finding the input files, and what their names say, without reading them."""
 
 import re
+import zipfile
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from shoal.errors import InputError
+from shoal.ingest.schema import MAX_BYTES
 
 if TYPE_CHECKING:
     from shoal.settings import Settings
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".inp", ".a7inp")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+# Sheets of real data pack about tenfold. Past this size, a far higher ratio is no such sheet.
+MAX_PACKING, SMALL_BYTES = 100, 10_000_000
 
 # The first match wins, so "landings price" is a price table and "survey catch" an index.
 _TABLE_WORDS = {
@@ -69,6 +74,37 @@ def input_files(folder: str | Path, settings: "Settings | None" = None) -> list[
     if files := [file for file in files if stated[file] or not is_about_the_data(file.stem)]:
         return files
     raise InputError(f"{path}: no catch table. Add catch.csv, with columns year, species, catch.")
+
+
+def refuse_huge_workbooks(folder: Path, settings: "Settings") -> None:
+    """The check of their size that needs no heavy import. Other faults are left to the reader."""
+    for file in input_files(folder, settings):
+        is_wanted = settings.input.for_file(file.name, file.stem).table != "ignore"
+        if is_wanted and file.suffix.casefold() in WORKBOOK_SUFFIXES and file.is_file():
+            with (
+                suppress(OSError, zipfile.BadZipFile, NotImplementedError, UnicodeError),
+                zipfile.ZipFile(file) as archive,
+            ):
+                refuse_packed_size(file.name, archive)
+
+
+def refuse_packed_size(name: str, archive: zipfile.ZipFile) -> None:
+    size = sum(part.file_size for part in archive.infolist())
+    packed = sum(part.compress_size for part in archive.infolist())
+    refuse_unpacked_size(name, size)
+    if size > max(SMALL_BYTES, MAX_PACKING * packed):
+        raise InputError(
+            f"{name}: it unpacks to {size // 10**6} MB, over the limit of {MAX_PACKING} times its "
+            "own size. Save its sheets as CSV."
+        )
+
+
+def refuse_unpacked_size(name: str, size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(
+            f"{name}: larger than the limit of {MAX_BYTES // 10**6} MB once unpacked. "
+            "Save its large sheets as CSV."
+        )
 
 
 def notes_files(folder: Path, inputs: list[Path]) -> list[Path]:

@@ -11,7 +11,7 @@ from shoal.errors import nearest
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.periods import plain
 from shoal.ingest.reading.vocabulary import is_total
-from shoal.ingest.schema import MOST_NAMES, NAME_COLUMNS, SCHEMAS, SERIES
+from shoal.ingest.schema import MAX_NAMES, NAME_COLUMNS, SCHEMAS, SERIES
 from shoal.ingest.table import Table, files_of, keys_of, place, quoted
 from shoal.wording import listed
 
@@ -40,12 +40,12 @@ def _renaming(column: str, old: str, new: str) -> str:
 
 
 def refuse_too_many_names(table: Table, findings: Findings) -> bool:
-    counts = {column: table.rows[column].nunique() for column in MOST_NAMES if column in table.rows}
-    excess = {column: count for column, count in counts.items() if count > MOST_NAMES[column]}
+    counts = {column: table.rows[column].nunique() for column in MAX_NAMES if column in table.rows}
+    excess = {column: count for column, count in counts.items() if count > MAX_NAMES[column]}
     for column, count in excess.items():
         findings.refuse(
             f"{files_of(table.rows)}, column {column}: {count} names, and the limit is "
-            f"{MOST_NAMES[column]}. Choose some with keep under input.files, or split the file."
+            f"{MAX_NAMES[column]}. Choose some with keep under input.files, or split the file."
         )
     return bool(excess)
 

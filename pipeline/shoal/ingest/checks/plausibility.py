@@ -6,7 +6,7 @@ import pandas as pd
 from shoal.ingest.checks.copied_years import check_padding
 from shoal.ingest.checks.jumps import UnitChange, check_jumps, refuse_unit_changes
 from shoal.ingest.findings import Findings
-from shoal.ingest.schema import MOST_YEARS, SERIES
+from shoal.ingest.schema import MAX_YEARS, SERIES
 from shoal.ingest.table import Table, files_of, place
 from shoal.settings import Settings
 from shoal.settings.stocks import StockSettings
@@ -43,13 +43,13 @@ def _independent_stocks(tables: dict[str, Table], settings: Settings) -> set[str
 
 def _refuse_long_span(rows: pd.DataFrame, findings: Findings) -> bool:
     first, last = rows["year"].min(), rows["year"].max()
-    if last - first >= MOST_YEARS:
+    if last - first >= MAX_YEARS:
         furthest = rows.loc[[(rows["year"] - rows["year"].median()).abs().idxmax()]]
         findings.refuse(
             f"{place(furthest)}: the years run from {first} to {last}, and the limit is "
-            f"{MOST_YEARS} years. Correct the year, or set input.first_year and input.last_year."
+            f"{MAX_YEARS} years. Correct the year, or set input.first_year and input.last_year."
         )
-    return bool(last - first >= MOST_YEARS)
+    return bool(last - first >= MAX_YEARS)
 
 
 def _is_in_fitted_years(table: Table, tables: dict[str, Table], settings: Settings) -> pd.Series:

@@ -156,8 +156,8 @@ class _Typist:
         if (self.kind, column) != ("price", "fleet"):
             self.drop(column, names == "", f"is not a name. {self.name_remedy(column)}")
         complaint = (
-            f"has control characters or over {MAX_NAME_LENGTH} letters. Correct the name, and check "
-            "the quotation marks near it."
+            f"has control characters or over {MAX_NAME_LENGTH} letters. Correct the name, and "
+            "check the quotation marks near it."
         )
         self.drop(column, each_distinct(names, _is_garbled, bool), complaint)
         return names

@@ -11,12 +11,10 @@ from dataclasses import dataclass, field
 from xml.etree import ElementTree
 from xml.parsers import expat
 
-from shoal.errors import InputError
+from shoal.ingest.files import refuse_packed_size, refuse_unpacked_size
 from shoal.ingest.reading.sheet import UNCOMPUTED, Span, refuse_past_limits
-from shoal.ingest.schema import MOST_BYTES, MOST_CELLS
+from shoal.ingest.schema import MAX_CELLS
 
-# Sheets of real data pack about tenfold. Past this size, a far higher ratio is no such sheet.
-MAX_PACKING, SMALL_BYTES = 100, 10_000_000
 _REFERENCE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)(\d+)["']""")
 _NEEDS_A_LOOK = re.compile(rb"""<(\w+:)?f[ >/]|t=["']e["']""")
 
@@ -31,27 +29,12 @@ class Hidden:
 
 def inspect(name: str, archive: zipfile.ZipFile) -> dict[str, Hidden]:
     """Refuse a workbook past the limits, and give what is hidden in each sheet, by its title."""
-    size = sum(part.file_size for part in archive.infolist())
-    packed = sum(part.compress_size for part in archive.infolist())
-    _refuse_size(name, size)
-    if size > max(SMALL_BYTES, MAX_PACKING * packed):
-        raise InputError(
-            f"{name}: it unpacks to {size // 10**6} MB, over the limit of {MAX_PACKING} times its "
-            "own size. Save its sheets as CSV."
-        )
+    refuse_packed_size(name, archive)
     if archive.testzip():  # as when a part is longer than it says
         raise ValueError("a part is damaged")
     if "content.xml" in archive.namelist():
         return _OpenDocument(name, archive.read("content.xml")).sheets
     return _excel_sheets(name, archive)
-
-
-def _refuse_size(name: str, size: int) -> None:
-    if size > MOST_BYTES:
-        raise InputError(
-            f"{name}: larger than the limit of {MOST_BYTES // 10**6} MB once unpacked. "
-            "Save its large sheets as CSV."
-        )
 
 
 def _parser() -> expat.XMLParserType:
@@ -82,7 +65,7 @@ def _excel_sheets(name: str, archive: zipfile.ZipFile) -> dict[str, Hidden]:
         cells += _excel_extent(name, xml)
         refuse_past_limits(name, 1, 1, cells)
         letters += len(xml) // 10 + _shared_letters(xml, strings)
-        _refuse_size(name, letters)
+        refuse_unpacked_size(name, letters)
         found = _ExcelFormulas(xml, is_stale).cells if _NEEDS_A_LOOK.search(xml) else {}
         sheets[sheet.attrib["name"]] = Hidden(found)
     return sheets
@@ -171,7 +154,7 @@ class _OpenDocument:
 
     def _count(self, letters: int) -> None:
         self._letters += letters * self._rows * self._columns
-        _refuse_size(self._name, self._letters)
+        refuse_unpacked_size(self._name, self._letters)
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "table:table":
@@ -200,7 +183,7 @@ class _OpenDocument:
         self._width = max(self._width, column + self._columns)
         self._cells += self._rows * self._columns
         refuse_past_limits(self._name, row + self._rows, self._width)
-        refuse_past_limits(self._name, 1, 1, min(self._cells, MOST_CELLS + 1))
+        refuse_past_limits(self._name, 1, 1, min(self._cells, MAX_CELLS + 1))
         self._count(len(attributes.get("office:string-value", "")))
         if attributes.get("calcext:value-type") == "error":
             self._sheet.cells[row, column] = "#VALUE!"

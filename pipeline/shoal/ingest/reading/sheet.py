@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from shoal.errors import InputError
-from shoal.ingest.schema import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
+from shoal.ingest.schema import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 from shoal.ingest.table import Source, categorical, coded
 
 UNCOMPUTED = "=formula never computed"
@@ -115,9 +115,9 @@ def as_sheet(source: Source, rows: Iterable[Sequence[str]], delimiter: str | Non
 
 def refuse_past_limits(name: str, rows: int, columns: int, cells: int = 0) -> None:
     sizes = (
-        ("rows", rows, MOST_ROWS),
-        ("columns", columns, MOST_COLUMNS),
-        ("cells", cells or rows * columns, MOST_CELLS),
+        ("rows", rows, MAX_ROWS),
+        ("columns", columns, MAX_COLUMNS),
+        ("cells", cells or rows * columns, MAX_CELLS),
     )
     for what, count, most in sizes:
         if count > most:

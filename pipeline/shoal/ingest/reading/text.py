@@ -11,7 +11,7 @@ from pathlib import Path
 
 from shoal.errors import InputError
 from shoal.ingest.reading.sheet import Sheet, as_sheet, refuse_past_limits
-from shoal.ingest.schema import MOST_BYTES
+from shoal.ingest.schema import MAX_BYTES
 from shoal.ingest.table import Source
 
 HALF_WRITTEN = "If the file is still being written or copied, wait for that to end"
@@ -35,9 +35,9 @@ def read_bytes(path: Path, most: int | None = None) -> bytes:
     try:
         if not path.is_file():
             raise InputError(f"{path.name}: not a file, or a link to none. Restore or remove it.")
-        if most is None and path.stat().st_size > MOST_BYTES:
+        if most is None and path.stat().st_size > MAX_BYTES:
             raise InputError(
-                f"{path.name}: larger than the limit of {MOST_BYTES // 10**6} MB. "
+                f"{path.name}: larger than the limit of {MAX_BYTES // 10**6} MB. "
                 "Sum the rows by month or year, or split the file by years."
             )
         with path.open("rb") as file:
