@@ -7,17 +7,17 @@ _FIRMER_PRIORS = "Give priors that you can defend, a longer series or an index o
 KINDS: dict[str, FlagKind] = {
     "fit_failed": FlagKind(
         "fail",
-        "The stock has no fit.",
+        "The stock could not be assessed.",
         "Check its data, and that its priors match their units. The log has any traceback.",
     ),
     "not_converged": FlagKind(
         "fail",
-        "Sampling did not converge, so the bands may be wrong.",
+        "The calculation did not settle, so its ranges may be wrong.",
         "Raise mcmc.max_steps, or give firmer priors.",
     ),
     "uninformative_fit": FlagKind(
         "fail",
-        "The data leave the stock's status all but unknown.",
+        "The data leave the state of the stock all but unknown.",
         _FIRMER_PRIORS,
     ),
     "wide_interval": FlagKind(
@@ -27,72 +27,72 @@ KINDS: dict[str, FlagKind] = {
     ),
     "prior_sensitive": FlagKind(
         "warn",
-        "Another plausible prior would change MSY or status markedly.",
+        "Other plausible assumptions would change the stock's state or yield markedly.",
         _FIRMER_PRIORS,
     ),
     "leans_on_fishing_pressure": FlagKind(
         "warn",
-        "Fishing pressure and MSY rest on the prior on how hard the stock has been fished.",
+        "The result rests on an assumption about how hard the stock has been fished.",
         "Set exploitation to light or heavy if you know, or give a prior on K or q.",
     ),
     "prior_conflict": FlagKind(
         "warn",
-        "An estimate lies outside its prior, or is pressed against the prior's bound.",
+        "The data contradict something that was assumed about the stock.",
         "Check the prior and its units, and widen it unless you can defend it.",
     ),
     "influential_index": FlagKind(
         "warn",
-        "Leaving out one index changes MSY or status markedly.",
+        "Leaving out one index changes the stock's state or yield markedly.",
         "Check that the index tracks the stock, and report the result with and without it.",
     ),
     "retrospective_pattern": FlagKind(
         "warn",
-        "New data have revised biomass or fishing pressure steadily one way.",
+        "New data have kept revising the stock's size or fishing pressure the same way.",
         "Expect the same again. Look for missing catch or drifting catchability.",
     ),
     "poor_hindcast": FlagKind(
         "warn",
-        "The model forecasts the indices much worse than repeating their last values.",
+        "The model has forecast past years much worse than assuming no change.",
         "Trust projections little, and look for indices that contradict each other.",
     ),
     "residual_pattern": FlagKind(
         "warn",
-        "An index stays above or below the fit for years.",
+        "An index stays above or below the model for years.",
         "Look for a change in gear or survey, and set breaks or effort_creep.",
     ),
     "one_step_pattern": FlagKind(
         "warn",
-        "The errors of one-year forecasts are biased, come in runs or are far from normal.",
+        "The model's year-ahead forecasts miss in a way that is not random.",
         "Look for outliers or a change in the series that the message names.",
     ),
     "poor_fit": FlagKind(
         "warn",
-        "An index has an outlier, or scatters more or less than the model allows.",
+        "An index has a stray value, or scatters more or less than the model allows.",
         "Check the value that the message names, and the supplied CVs.",
     ),
     "process_trend": FlagKind(
         "warn",
-        "Productivity or catchability has drifted, so reference points may not hold today.",
+        "Growth or fishing efficiency has drifted, so the past may be a poor guide.",
         "Set breaks or effort_creep, or start later with first_year.",
     ),
     "biomass_floor": FlagKind(
         "warn",
-        "In some draws the catches empty the stock.",
+        "The model finds it hard to explain how the stock bore the reported catches.",
         "Check the catches and the prior on K, or set depletion_bounds.",
     ),
     "above_capacity": FlagKind(
         "warn",
-        "Biomass ends far above K, which the growth curve cannot explain.",
+        "The stock seems far larger than it should be even unfished.",
         "Check the indices for a change in catchability, and the priors on r and K.",
     ),
     "index_scale": FlagKind(
         "warn",
-        "The fitted biomass is far from an index that is named as biomass.",
+        "The stock's estimated size is far from an index that seems to measure it.",
         "If the index is in the units of the catch, declare it as absolute.",
     ),
     "outside_assessment": FlagKind(
         "warn",
-        "An outside assessment stands in for the fit, unchecked.",
+        "An outside assessment is used as given, unchecked.",
         "Give its draws rather than a point estimate, so that the bands hold its uncertainty.",
     ),
     "refit_not_converged": FlagKind(

@@ -13,6 +13,8 @@ from shoal.wording import listed
 
 RHO_BOUNDS = (-0.15, 0.20)  # Hurtado-Ferro et al. (2015), for long-lived species
 LARGE_REVISION = 0.2
+# Revisions lean one way if this share of the peels agree, and rho is large enough to see.
+LEANING_SHARE, VISIBLE_RHO = 0.8, 0.03
 MASE_WARN, MASE_FAIL = 1.0, 1.5
 _LABELS = {"biomass": "biomass", "b_over_bmsy": "B/Bmsy", "f_over_fmsy": "F/Fmsy"}
 _COLUMNS = ["quantity", "peel", "estimate", "full", "full_lower", "full_upper"]
@@ -94,7 +96,21 @@ def _reading(rho: dict[str, float], table: pd.DataFrame) -> tuple[Verdict, float
     if revision > LARGE_REVISION:
         reading = f"New data have revised B/Bmsy by {revision:.0%} on average, both ways."
         return "warn", rho[name], reading
-    return "pass", rho[name], "New data have not revised the stock steadily one way."
+    return "pass", rho[name], _usual_revisions(rho, table)
+
+
+def _usual_revisions(rho: dict[str, float], table: pd.DataFrame) -> str:
+    """Revisions within the bounds can still lean one way, which the figure shows."""
+    leanings = []
+    for name, label in _LABELS.items():
+        differences = table.loc[table["quantity"] == name, "relative_difference"]
+        count, peels = int((differences * rho[name] > 0).sum()), len(differences)
+        if abs(rho[name]) >= VISIBLE_RHO and count >= max(2, LEANING_SHARE * peels):
+            way = "down" if rho[name] > 0 else "up"
+            leanings.append(f"{label} {way} in {count} of {peels} peels")
+    if leanings:
+        return f"New data have revised {listed(leanings)}, but by no more than is usual."
+    return "New data have revised the stock by no more than is usual."
 
 
 def unconverged(peels: list[Peel]) -> str:
