@@ -164,6 +164,8 @@ TWO_WAYS = {
     "Source: port\n\n"
     "Table 2. Landings of Sole (kg)\nYear,Trawl,Nets\n2020,52000,7000\n",
     "side by side": "Hake,,,,Sole,,\nYear,Trawl,Nets,,Year,Trawl,Nets\n2020,300,110,,2020,52,7\n",
+    "a total of no fleet": "Species,Gear,2020\nHake,Trawl,300\nHake,Nets,110\nSole,Trawl,52\n"
+    "Sole,Nets,7\nTotal,,469\n",
     "sections": "Year,Trawl,Nets\nHake,,\n2020,300,110\nSole,,\n2020,52,7\n",
 }
 
@@ -442,6 +444,14 @@ def test_doubt_is_refused_and_every_remedy_works(read, case):
     assert yearly(read(files, **first)) == pytest.approx(catch or [410])
     for remedy in (other for other in others if "'table': 'ignore'" not in str(other) or catch):
         assert read(files, **remedy).species
+
+
+def test_files_with_the_same_unknown_headings_are_not_taken_to_conflict(read):
+    files = {
+        f"catch_{name}.csv": f"year,varpa,lína\n2020,{len(name)},2\n" for name in ("ýsa", "ufsi")
+    }
+    assert "could be species, or fleets" in read.refusal(files)
+    assert read(files, files={"*": {"wide": "fleet"}}).species == ["ufsi", "ýsa"]
 
 
 def test_stocks_are_never_offered_to_be_added_up(read):

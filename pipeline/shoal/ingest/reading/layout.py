@@ -186,9 +186,8 @@ def _is_side_note(sheet: Sheet, top: int, position: int, height: int) -> bool:
 def _without_summaries(layout: Layout, findings: Findings) -> Layout:
     """Leave out totals and averages that have no period or species, and so can be no data."""
     body, is_summary = layout.body, np.zeros(len(layout.body.cells), dtype=bool)
-    labels = []
-    for position, text in enumerate(layout.headings):
-        role = text_meaning(body, text)
+    labels, roles = [], [text_meaning(body, text) for text in layout.headings]
+    for position, role in enumerate(roles):
         if role not in ("year", "date", "month", "quarter", "species"):
             continue
         cells = layout.column(position)
@@ -196,6 +195,11 @@ def _without_summaries(layout: Layout, findings: Findings) -> Layout:
             is_summary |= (found := each_distinct(cells, _is_summary, bool))
             labels += list(cells[found][:1])
         blanks = np.flatnonzero(cells == "")[:MAX_ANNOTATED_ROWS]
+        if role == "species" and "fleet" in roles:
+            is_unnamed = layout.column(roles.index("fleet")) == ""
+            blanks = np.union1d(
+                blanks, np.flatnonzero(is_unnamed & each_distinct(cells, is_total, bool))
+            )
         for row in blanks if len(blanks) < len(cells) else ():
             found = [cell for cell in body.cells[row] if cell[:1].isalpha() and is_total(cell)]
             is_summary[row] |= bool(found)

@@ -94,6 +94,24 @@ class _Context:
             t for t in self.tables.values() if t.kind == "catch" and "species" not in t.rows
         ]
         self.fleet_subjects = self._fleet_subjects()
+        self.repeating = self._repeating_headings()
+
+    def _repeating_headings(self) -> set[str]:
+        """The wide catch tables that have the headings and years of another that is named apart."""
+        wide = [
+            t.rows[["file", "year", HEADING]]
+            .astype(object)
+            .drop_duplicates()
+            .assign(subject=subject)
+            for t in self.nameless
+            if HEADING in t.rows and (subject := t.source.subject) and not is_fleet_name(subject)
+        ]
+        if len(wide) < 2 or self.known("fleet", "effort"):
+            return set()
+        rows = pd.concat(wide, ignore_index=True)
+        return set(
+            rows["file"][rows.groupby(["year", HEADING])["subject"].transform("nunique") > 1]
+        )
 
     def _fleet_subjects(self) -> set[str]:
         """The names of catch tables that overlap in time, if all are gears or countries."""
@@ -259,7 +277,8 @@ class _Context:
         if self._subject(table, "species", species):
             return "fleet"
         is_for_a_fish = is_fish_name(table.source.subject) and not _shown_by_words(headings)
-        if len(species) == 1 or (is_for_a_fish and not self._has_nameless_indices()):
+        is_repeated = table.source.name in self.repeating and not _shown_by_words(headings)
+        if len(species) == 1 or is_repeated or (is_for_a_fish and not self._has_nameless_indices()):
             raise _species_or_fleets(table, headings)
         return self._guess_by_indices(table, headings)
 
