@@ -1,8 +1,11 @@
 """What ten what-ifs add to a whole run of the simulated example, in CPU seconds.
 
 Four of them change efforts or catchabilities, and so need the biomass limits worked out anew.
+The second run keeps the fits, and the steps that it repeats are compared with the first run's.
 """
 
+import json
+import re
 import tempfile
 from pathlib import Path
 
@@ -33,15 +36,23 @@ def what_ifs():
     return {f"what if {number}": change for number, change in enumerate(changes, 1)}
 
 
+def seconds_of_steps(out):
+    """The CPU time of each step of the last run, as its log gives it."""
+    log = (out / json.loads((out / "status.json").read_text())["log"]).read_text()
+    return {step: float(cpu) for step, cpu in re.findall(r"Step (\S+) took (\S+) CPU s", log)}
+
+
 def main():
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        plain = timed_run(EXAMPLE, folder / "plain", 1)
-        (folder / "config.yaml").write_text(yaml.safe_dump({"what_if": what_ifs()}))
-        more = timed_run(EXAMPLE, folder / "more", 1)
-        tried = pd.read_csv(folder / "more" / "what_if.csv")["what_if"].nunique()
-    print(f"no what-ifs {plain}\n{tried} what-ifs {more}")
-    print(f"They add {more.cpu_seconds / plain.cpu_seconds - 1:.0%}.")
+        out = Path(name) / "results"
+        timed_run(EXAMPLE, out, 1)
+        plain = seconds_of_steps(out)
+        (out.parent / "config.yaml").write_text(yaml.safe_dump({"what_if": what_ifs()}))
+        timed_run(EXAMPLE, out, 1)
+        added = sum(cpu - plain[step] for step, cpu in seconds_of_steps(out).items())
+        tried = pd.read_csv(out / "what_if.csv")["what_if"].nunique()
+    total = sum(plain.values())
+    print(f"{tried} what-ifs add {added:.1f} CPU s to {total:.1f}, or {added / total:.0%}.")
 
 
 if __name__ == "__main__":

@@ -20,6 +20,7 @@ from shoal.interactions.applied.elasticities import DEMAND, describe_elasticity
 from shoal.interactions.applied.ledger import Ledger
 from shoal.interactions.applied.market import report_market
 from shoal.interactions.checks import check_interactions
+from shoal.interactions.estimation.joint_fit import JointFit
 from shoal.interactions.market.clearing import clear_market
 from shoal.interactions.sectors.model import UNBOUNDED
 from shoal.report.render.html import render_page
@@ -42,7 +43,7 @@ def row(advice, table, **keys):
 
 
 def flags(advice):
-    return {flag.flag.removeprefix("interactions_"): flag.message for flag in advice.flags}
+    return {flag.flag: flag.message for flag in advice.flags}
 
 
 def page(community, settings, advice):
@@ -66,7 +67,11 @@ def test_known_coefficients_and_elasticities_are_recovered_from_the_files(estima
         found = row(estimated, "parameters", **keys)
         assert found.source == "estimated" and found.lower * found.upper > 0
         assert found.lower < truth < found.upper
-    assert not {"prior_dominated", "unidentified", "not_converged"} & set(flags(estimated))
+    assert not {
+        "interactions_prior_dominated",
+        "interactions_unidentified",
+        "interactions_not_converged",
+    } & set(flags(estimated))
 
 
 def test_every_draw_is_accounted_for_in_every_result(estimated):
@@ -144,7 +149,7 @@ def test_draws_outside_the_domain_are_counted_with_their_cause_and_not_dropped(c
     assert 10 <= failed.draws <= 30
     rent = row(advice, "second_best", policy="open_access", quantity="rent")
     assert rent.share_undefined == pytest.approx(failed.share)
-    assert UNBOUNDED in flags(advice)["draws_failed"]
+    assert UNBOUNDED in flags(advice)["interactions_draws_failed"]
     assert "competition" in rent.assumed
 
 
@@ -164,6 +169,7 @@ def test_with_every_interaction_off_ignoring_them_is_not_tried(community):
     )
     advice = advise_interactions(*community, settings)
     assert set(advice.tables["interactions_losses"]["ignored"]) == {"no_tax"}
+    assert "technology" in flags(advice)["interactions_switched_off"]
     assert row(advice, "market", quantity="chance_subsidy", species="predator").estimate == 0
 
 
@@ -174,7 +180,7 @@ def test_missing_tables_leave_the_models_out_with_the_reason(community, emptied,
     data = replace(community[0], **{emptied: getattr(community[0], emptied)[:0]})
     advice = advise_interactions(data, community[1], settings_with())
     assert set(advice.tables) == {"interactions_parameters"}
-    assert reason in flags(advice)["left_out"] and reason[:10] in page(
+    assert reason in flags(advice)["interactions_left_out"] and reason[:10] in page(
         community, Settings(), advice
     )
 
@@ -186,19 +192,20 @@ def test_without_costs_fleets_are_assumed_to_break_even(community):
         advice, "second_best", policy="open_access", species="prey", quantity="biomass_multiple"
     )
     assert stock.estimate == pytest.approx(1) and "cost_over_revenue" in stock.assumed
-    assert "break_even" in flags(advice)
+    assert "interactions_break_even" in flags(advice)
 
 
 def test_flat_prices_leave_the_market_out_until_elasticities_are_given(community):
     data = replace(community[0], price=community[0].price.assign(price=3000.0))
     advice = advise_interactions(data, community[1], settings_with(models=["market"]))
-    assert "interactions.demand_elasticity" in flags(advice)["left_out"]
+    assert "interactions.demand_elasticity" in flags(advice)["interactions_left_out"]
+    assert "cannot tell" in flags(advice)["interactions_unidentified"]
 
 
 def test_one_species_gets_the_market_model_and_the_same_numbers_twice(community):
     settings = settings_with(species=["prey"], demand_elasticity=2)
     first, second = (advise_interactions(*community, settings) for _ in range(2))
-    assert "two species" in flags(first)["left_out"]
+    assert "two species" in flags(first)["interactions_left_out"]
     assert 0 < row(first, "market", quantity="tax_share").estimate < 1
     pd.testing.assert_frame_equal(*(a.tables["interactions_market"] for a in (first, second)))
     assert "The best tax on catch" in page(community, settings, first)
@@ -248,7 +255,7 @@ def test_unlike_efforts_are_measured_by_cost_so_that_no_tax_depends_on_their_uni
     one, other = (advise_interactions(each, fits, given) for each in (data, hours))
     name = "interactions_second_best"
     pd.testing.assert_frame_equal(one.tables[name], other.tables[name], rtol=1e-6, atol=1e-6)
-    assert "effort_as_cost" in flags(one)
+    assert "interactions_effort_as_cost" in flags(one)
 
 
 def test_other_growth_curves_keep_their_msy_and_bmsy():
@@ -265,7 +272,7 @@ def test_other_growth_curves_keep_their_msy_and_bmsy():
     bmsy = cod.K * bmsy_over_k(cod.shape)
     assert_allclose(np.sort(own.K[:, 0] / 2), np.sort(bmsy))
     assert_allclose(np.sort(own.r * own.K / 4, axis=0)[:, 0], np.sort(bmsy * cod.r / cod.shape))
-    assert {"schaefer_only", "no_joint_fit"} <= set(flags(ledger))
+    assert {"interactions_schaefer_only", "interactions_no_joint_fit"} <= set(flags(ledger))
 
 
 def test_a_fishery_far_from_free_entry_is_flagged(community):
@@ -275,7 +282,7 @@ def test_a_fishery_far_from_free_entry_is_flagged(community):
     found = flags(
         advise_interactions(replace(data, cost=data.cost.assign(**money)), fits, settings)
     )
-    assert {"entry_mismatch", "extrapolation"} <= set(found)
+    assert {"interactions_entry_mismatch", "interactions_extrapolation"} <= set(found)
 
 
 def test_a_bycatch_species_that_free_entry_ends_is_flagged(calibrated):
@@ -296,4 +303,32 @@ def test_the_limits_of_the_demand_elasticity_are_flagged():
     for follows_stock in (True, False, False):
         series = simulated.market_series(rng, 45, follows_stock=follows_stock)
         describe_elasticity(DEMAND, series, False, settings_with(), ledger)
-    assert {"nominal_prices", "no_instrument"} <= set(flags(ledger))
+    assert {"interactions_nominal_prices", "interactions_no_instrument"} <= set(flags(ledger))
+
+
+def test_what_the_models_hold_fixed_is_flagged(community, monkeypatch):
+    data, fits = community
+    data = replace(data, cost=data.cost.assign(other_revenue=1e9))
+    found = flags(advise_interactions(data, fits, settings_with(models=["second_best"])))
+    assert "prey by prey fleet" in found["interactions_sectors"]
+    assert "of the fleets' revenue" in found["interactions_other_revenue"]
+    monkeypatch.setattr("shoal.interactions.advice.DEFAULT_SPECIES", 1)
+    found = flags(advise_interactions(data, fits, settings_with(models=["second_best"])))
+    assert "interactions.species can name others" in found["interactions_species"]
+
+
+def test_the_doubts_of_a_joint_fit_are_flagged(community, calibrated, monkeypatch):
+    """The fit tells one coefficient, far from its prior, and not the other."""
+    own = calibrated[1].community
+    draws = replace(own, gamma=np.zeros_like(own.gamma) - 5)
+    joint = JointFit(draws, np.array([[np.nan, 0.9], [0.2, np.nan]]), 20.0, 1.2, converged=False)
+    monkeypatch.setattr("shoal.interactions.applied.ecology.fit_jointly", lambda *_: joint)
+    prior = {"prey": {"predator": {"range": [0.3, 0.7]}}}
+    ledger, settings = Ledger(), settings_with(joint_fit=True, competition=prior)
+    years = {species: list(calibrated[0].reference_years) for species in community[1]}
+    describe_ecology(community[1], years, settings, ledger)
+    found = flags(ledger)
+    assert "R-hat 1.200" in found["interactions_not_converged"]
+    assert "prey on predator" in found["interactions_prior_dominated"]
+    assert "predator on prey" in found["interactions_prior_conflict"]
+    assert "interactions_correlation" in found

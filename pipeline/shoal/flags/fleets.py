@@ -18,7 +18,7 @@ KINDS: dict[str, FlagKind] = {
     ),
     "species_left_out": FlagKind(
         "warn",
-        "A species has no fit, so the advice does not protect it.",
+        "A species could not be assessed, so the advice does not protect it.",
         "Give it an index, or an outside assessment.",
     ),
     "independent_stocks": FlagKind(
@@ -99,7 +99,7 @@ KINDS: dict[str, FlagKind] = {
     ),
     "variable_cost_only": FlagKind(
         "warn",
-        "The settings leave some of the given costs out of profit.",
+        "Some of the given costs were left out of profit, on request.",
         "Remove `excluded` from the settings under fleets.",
     ),
     "crew_over_revenue": FlagKind(
@@ -109,7 +109,7 @@ KINDS: dict[str, FlagKind] = {
     ),
     "level_taken_as_known": FlagKind(
         "warn",
-        "One year of prices, costs or effort cannot show how they vary, so bands are too narrow.",
+        "One year of prices, costs or effort cannot show how they vary, so ranges are too narrow.",
         "Add years.",
     ),
     "cost_spread": FlagKind(
