@@ -11,7 +11,7 @@ import shoal
 PACKAGE = Path(shoal.__file__).parent
 # A part may import from its own layer and from those before it.
 LAYERS = [
-    {"__init__", "arrays", "compiled", "errors", "files", "flags", "seeds", "wording"},
+    {"__init__", "arrays", "compiled", "errors", "files", "flags", "progress", "seeds", "wording"},
     {"settings"},
     {"ingest"},
     {"stocks"},
@@ -20,10 +20,12 @@ LAYERS = [
     {"interactions"},
     {"solve", "simulation", "validation"},
     {"report", "reproduce"},
-    {"runs"},
+    {"runs", "plots"},
     {"assessment"},
     {"cli", "__main__"},
 ]
+# Results draw themselves, by an import within their method `plot`.
+PLOT_METHODS = {"shoal.plots.stock.plot_fit", "shoal.plots.fishery.plot_results"}
 LAYER_OF = {part: number for number, parts in enumerate(LAYERS) for part in parts}
 
 
@@ -45,7 +47,7 @@ def test_no_import_runs_against_the_flow():
         (str(path.relative_to(PACKAGE)), name)
         for path in set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"}
         for name in imports_of(path)
-        if name.startswith("shoal.") and name != "shoal.__version__"
+        if name.startswith("shoal.") and name not in {"shoal.__version__", *PLOT_METHODS}
         if LAYER_OF[name.split(".")[1]] > LAYER_OF[part_of(path)]
     ]
 

@@ -4,9 +4,7 @@ import hashlib
 from collections.abc import Mapping
 from pathlib import Path
 
-import pandas as pd
-
-from shoal.ingest.data import read_data
+from shoal.ingest.data import Source, read_data
 from shoal.policy.advice import advise
 from shoal.report.results import Results
 from shoal.runs.history.provenance import new_manifest
@@ -16,10 +14,9 @@ from shoal.settings.file import SettingsLike, as_settings
 from shoal.stocks.batch import fit_stocks
 from shoal.validation import validate
 
-Source = str | Path | Mapping[str, pd.DataFrame]
 
 
-def assess(folder: Source, settings: SettingsLike = None, cores: int = 1) -> Results:
+def assess(folder: Source, settings: SettingsLike = None, cores: int = 1, progress: bool | None = None) -> Results:
     """Read a fishery's data, fit its stocks and work out the advice. Writes nothing.
 
     Parameters
@@ -31,6 +28,8 @@ def assess(folder: Source, settings: SettingsLike = None, cores: int = 1) -> Res
     cores
         How many stocks to fit at once. With several, a script must guard its work with
         `if __name__ == "__main__":`.
+    progress
+        Whether to show how far the fits are. By default, long ones do in a terminal or notebook.
 
     Returns
     -------
@@ -51,7 +50,7 @@ def assess(folder: Source, settings: SettingsLike = None, cores: int = 1) -> Res
     data = read_data(folder, settings)
     manifest = new_manifest(_hashes(folder, settings), settings)
     validate(data, settings)
-    fits = fit_stocks(data, settings, cores)
+    fits = fit_stocks(data, settings, cores, progress=progress)
     advice = [advise(data, fits, settings)]
     if settings.interactions.is_wanted:
         from shoal.interactions.advice import advise_interactions

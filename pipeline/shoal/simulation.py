@@ -50,9 +50,20 @@ a fit should recover; Shoal does not read it.
 
 
 def simulate_fishery(seed: int = 1, years: int = 40, species: int = 11) -> dict[str, pd.DataFrame]:
-    """The tables catch, effort, index, price and cost, and `truth`, by name.
+    """Simulate a fishery whose true values are known.
 
-    Species beyond the published eleven are numbered variants of them.
+    Args:
+        seed: Of the random numbers.
+        years: The length of its history.
+        species: How many. Those beyond the published eleven are numbered variants of them.
+
+    Returns:
+        The tables catch (kg), effort (hours), index, price and cost (EUR), and `truth`, by name.
+        `assess` and `read_data` take them as they are.
+
+    Example:
+        >>> list(simulate_fishery(species=2))
+        ['catch', 'effort', 'index', 'price', 'cost', 'truth']
     """
     rng = generator(seed, "simulation")
     stocks = _stocks(species, rng)

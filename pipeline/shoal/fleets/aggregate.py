@@ -20,7 +20,7 @@ from shoal.fleets.record import Record, fleet_record, todays_books
 from shoal.fleets.spread import cost_spread_flags, price_spread_flags, yearly_spread
 from shoal.fleets.today import Today, describe_today
 from shoal.fleets.variation import SeriesGroup, estimate_variation
-from shoal.ingest.data import FisheryData
+from shoal.ingest.data import DataLike, FisheryData, as_data
 from shoal.settings import Settings
 from shoal.settings.file import SettingsLike, as_settings
 from shoal.stocks.selection import select_series
@@ -40,12 +40,12 @@ _UNLIKE_UNITS = (
 
 
 def aggregate_fleets(
-    data: FisheryData, fits: Mapping[str, Fitted], settings: SettingsLike = None
+    data: DataLike, fits: Mapping[str, Fitted], settings: SettingsLike = None
 ) -> EffectiveFleet:
     """Join the fleets into one, on joint draws of the stocks whose fits have draws.
 
     Args:
-        data: The fishery's tables, from `read_data`.
+        data: From `read_data`, or the folder or data frames that it takes.
         fits: The stocks' fits by species, from `fit_stocks`.
         settings: `fleets` says what counts as today and as a cost, and `policy.draws` how many
             draws to make. Default: `Settings()`.
@@ -62,6 +62,7 @@ def aggregate_fleets(
         >>> fleet.reference_years, fleet.effort  # doctest: +SKIP
     """
     settings = as_settings(settings)
+    data = as_data(data, settings)
     catches = _fitted_catches(data, fits, settings)
     if not catches:
         raise InputError(

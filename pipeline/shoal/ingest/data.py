@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shoal.errors import InputError
-from shoal.flags import FISHERY, Flag
+from shoal.flags import FISHERY, Flag, flag_line
 from shoal.ingest.checks.plausibility import is_outside_catch
 from shoal.ingest.findings import Findings
 from shoal.ingest.folder import read_folder
@@ -37,23 +37,27 @@ class FisheryData:
 
     Columns in brackets are there only where the input gave them.
 
-    catch: species, fleet, year, catch (the removals; NaN if unknown)
-        [landings, discards, cv, stdevfac]
-    effort: fleet, year, effort (known values only) [vessels, jobs]
-    cpue: species, fleet, year, cpue
-    index: year, species, index, value, cv, timing [stdevfac]; one row a year, within the
-        catch years. `index_observations` has them all.
-    price: year, species, fleet (empty for every fleet), price
-    cost: year, fleet, cost_per_effort, total_cost, other_revenue, fixed_cost, crew_cost
-        [fuel_cost, capital_cost]
-    priors: species, resilience (lower case), r_low, r_high, K_low, ... (NaN where not given)
-    deflator: year, deflator
-    assessment: species, draw (0 if not given), year, biomass, r, K, shape (NaN if not given)
-    flags: each treatment that was applied on the way from the files
-    units: the settings' units, and where they give none, those that the files state
-    effort_units: the unit of effort of each fleet for which the files state one
-    further_index: the observations that `index` lacks, or holds only as a year's mean
-    files: the names of the files that each table came from, in words
+    Attributes:
+        catch: species, fleet, year, catch (the removals; NaN if unknown)
+            [landings, discards, cv, stdevfac]
+        effort: fleet, year, effort (known values only) [vessels, jobs]
+        cpue: species, fleet, year, cpue
+        index: year, species, index, value, cv, timing [stdevfac]; one row a year, within the
+            catch years. `index_observations` has them all.
+        price: year, species, fleet (empty for every fleet), price
+        cost: year, fleet, cost_per_effort, total_cost, other_revenue, fixed_cost, crew_cost
+            [fuel_cost, capital_cost]
+        priors: species, resilience (lower case), r_low, r_high, K_low, ... (NaN where not given)
+        deflator: year, deflator
+        assessment: species, draw (0 if not given), year, biomass, r, K, shape (NaN if not given)
+        flags: each treatment that was applied on the way from the files
+        units: the settings' units, and where they give none, those that the files state
+        effort_units: the unit of effort of each fleet for which the files state one
+        further_index: the observations that `index` lacks, or holds only as a year's mean
+        files: the names of the files that each table came from, in words
+
+    Example:
+        >>> shoal.read_data("data/raw").catch.groupby("year")["catch"].sum()  # doctest: +SKIP
     """
 
     catch: pd.DataFrame
@@ -70,6 +74,13 @@ class FisheryData:
     effort_units: dict[str, str] = field(default_factory=dict)
     further_index: pd.DataFrame = field(default_factory=pd.DataFrame)
     files: dict[str, str] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        years, tables = self.catch["year"], (name for name in SCHEMAS if len(vars(self).get(name, ())))
+        title = "FisheryData without catch"
+        if len(years):
+            title = f"FisheryData of {listed(self.species, 4)}, {years.min()}-{years.max()}"
+        return "\n  ".join([title, f"Tables: {', '.join(tables)}", flag_line(self.flags)])
 
     @property
     def species(self) -> list[str]:
@@ -103,13 +114,31 @@ class FisheryData:
         return not unlike_efforts(self.effort_units.get(name, "") for name in names)
 
 
-def read_data(
-    folder: str | Path | Mapping[str, pd.DataFrame], settings: SettingsLike = None
-) -> FisheryData:
+Source = str | Path | Mapping[str, pd.DataFrame]
+DataLike = FisheryData | Source
+
+
+def as_data(data: DataLike, settings: SettingsLike = None) -> FisheryData:
+    """The data themselves, or those read from a folder or from data frames."""
+    return data if isinstance(data, FisheryData) else read_data(data, settings)
+
+
+def read_data(folder: Source, settings: SettingsLike = None) -> FisheryData:
     """Read and validate a folder of tables, or one file that holds them, and sum months to years.
 
-    `folder` may also map the tables' names to data frames, which are checked as files are.
-    Raises InputError with every problem found. The files are never changed.
+    Args:
+        folder: The folder or file, or data frames by the tables' names ("catch", "index" and
+            so on), which are checked as files are. Neither is ever changed.
+        settings: `Settings`, or a dict laid out as config.yaml is.
+
+    Returns:
+        The yearly tables, with a flag for each treatment.
+
+    Raises:
+        InputError: With every problem found.
+
+    Example:
+        >>> data = shoal.read_data({"catch": catch, "index": index})  # doctest: +SKIP
     """
     options = as_settings(settings)
     findings = Findings(tuple(options.input.accept))

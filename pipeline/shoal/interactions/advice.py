@@ -8,7 +8,7 @@ from threadpoolctl import threadpool_limits
 
 from shoal.fleets.aggregate import aggregate_fleets
 from shoal.fleets.today import describe_today
-from shoal.ingest.data import FisheryData
+from shoal.ingest.data import DataLike, FisheryData, as_data
 from shoal.interactions.applied import caveats, from_fleets
 from shoal.interactions.applied.ecology import Ecology, describe_ecology
 from shoal.interactions.applied.elasticities import (
@@ -34,12 +34,12 @@ DEFAULT_SPECIES = 6
 
 
 def advise_interactions(
-    data: FisheryData, fits: Mapping[str, StockFit], settings: SettingsLike = None
+    data: DataLike, fits: Mapping[str, StockFit], settings: SettingsLike = None
 ) -> Advice:
     """Estimate what the series tell of the interactions, and solve the models on every draw.
 
     Args:
-        data: The fishery's tables, from `read_data`.
+        data: From `read_data`, or the folder or data frames that it takes.
         fits: The stocks' fits by species, from `fit_stocks`.
         settings: `interactions` chooses the models and their priors. Its `enabled` is not read:
             the caller decides whether this is wanted. Default: `Settings()`.
@@ -53,6 +53,7 @@ def advise_interactions(
         >>> advice.tables["interactions_second_best"]  # doctest: +SKIP
     """
     settings = as_settings(settings)
+    data = as_data(data, settings)
     check_interactions(data, settings)
     ledger = Ledger()
     chosen = _chosen_fits(fits, settings, ledger)

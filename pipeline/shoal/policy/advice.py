@@ -1,16 +1,16 @@
 """From the stocks' fits to the tables of advice."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 
-from shoal.flags import FISHERY, Flag
+from shoal.flags import FISHERY, Flag, flag_line
 from shoal.fleets.aggregate import aggregate_fleets
 from shoal.fleets.effective import EffectiveFleet
 from shoal.fleets.paired import Fitted
 from shoal.fleets.what_if import check_what_ifs
-from shoal.ingest.data import FisheryData
+from shoal.ingest.data import DataLike, FisheryData, as_data
 from shoal.policy import next_year
 from shoal.policy.case import Case
 from shoal.policy.catches import advise_catches
@@ -23,7 +23,9 @@ from shoal.policy.risk_stage import with_risk
 from shoal.policy.table_builder import TableBuilder
 from shoal.policy.tables.reference_points import KEYS, reference_points
 from shoal.policy.tables.what_if import what_if_tables
+from shoal.policy.verdict.verdict import read_verdicts
 from shoal.settings import Settings
+from shoal.wording import listed
 from shoal.settings.file import SettingsLike, as_settings
 
 
@@ -42,12 +44,22 @@ class Advice:
     tables: dict[str, pd.DataFrame]
     flags: list[Flag]
 
+    def __repr__(self) -> str:
+        return "\n  ".join(["Advice", *in_brief(self.tables, self.flags)])
 
-def advise(data: FisheryData, fits: Mapping[str, Fitted], settings: SettingsLike = None) -> Advice:
+
+def in_brief(tables: Mapping[str, pd.DataFrame], flags: Sequence[Flag]) -> list[str]:
+    """A few lines: the fishery's verdict, if there is one, and what else there is to read."""
+    verdict = read_verdicts(tables).get(FISHERY)
+    lines = [verdict.action, verdict.trust] if verdict else []
+    return [*lines, f"Tables: {listed(tables, 4) if tables else 'none'}", flag_line(flags)]
+
+
+def advise(data: DataLike, fits: Mapping[str, Fitted], settings: SettingsLike = None) -> Advice:
     """Work out next year's advice, and solve every policy that the data allow.
 
     Args:
-        data: The fishery's tables, from `read_data`.
+        data: From `read_data`, or the folder or data frames that it takes.
         fits: Its stocks' fits by species, from `fit_stocks`.
         settings: A `Settings`, or a dict of its keys. Default: the defaults.
 
@@ -61,6 +73,7 @@ def advise(data: FisheryData, fits: Mapping[str, Fitted], settings: SettingsLike
     if all(fit.draws is None for fit in fits.values()):
         return no_advice()
     settings = as_settings(settings)
+    data = as_data(data, settings)
     check_advice(data, settings)
     check_what_ifs(data, settings)
     fleet = aggregate_fleets(data, fits, settings)

@@ -1,23 +1,37 @@
 """All that a run found, which is all that the report draws on."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from shoal.flags import Flag
 from shoal.ingest.data import FisheryData
+from shoal.policy.advice import in_brief
 from shoal.settings import Settings
-from shoal.stocks.result import StockFit
+from shoal.stocks.result import StockFit, stock_summaries
+from shoal.wording import listed
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, repr=False)
 class Results:
-    """A fishery's data, fits and advice.
+    """A fishery's data, fits and advice, from `assess`.
 
-    `tables` holds every stage's tables by the name of their CSV file, those of the fits included.
-    `flags` holds every stage's flags, and `provenance` the run's manifest.
+    Attributes:
+        data: The tables that were read.
+        settings: Those of the run.
+        fits: By species.
+        tables: Every stage's tables by the name of their CSV file, those of the fits included.
+        flags: Every stage's flags.
+        provenance: The run's manifest.
+
+    Example:
+        >>> results = shoal.assess("data/raw")  # doctest: +SKIP
+        >>> results.summary(), results.plot("kobe")  # doctest: +SKIP
     """
 
     data: FisheryData
@@ -28,4 +42,39 @@ class Results:
     provenance: Mapping[str, Any] = field(default_factory=dict)
 
     def __repr__(self) -> str:
-        return f"Results(stocks={list(self.fits)}, tables={list(self.tables)})"
+        title = f"Results for {listed(self.fits, 4) if self.fits else 'no stock'}"
+        return "\n  ".join([title, *in_brief(self.tables, self.flags)])
+
+    def summary(self) -> pd.DataFrame:
+        """A row for each stock: its status and MSY, its advised catch and that advice's `level`."""
+        status = stock_summaries(self.fits)
+        if "verdict" not in self.tables:
+            return status
+        verdicts = self.tables["verdict"].query("species != ''").set_index("species")
+        names = {"year": "advice_year", "recent": "recent_catch", "advised": "advised_catch"}
+        return status.join(verdicts[[*names, "level"]].rename(columns=names), how="outer")
+
+    def plot(self, kind: str | None = None, species: str | None = None) -> "Figure":
+        """Draw the fishery, or one of its stocks.
+
+        Args:
+            kind: "status" (the default), "kobe", "trajectory", "advice", "projections" or
+                "effort". With one stock, also any kind of `StockFit.plot`, and its default.
+            species: The stock to draw alone.
+
+        Returns:
+            A matplotlib figure, as from `StockFit.plot`.
+
+        Example:
+            >>> results.plot("retrospective", species="hake")  # doctest: +SKIP
+        """
+        from shoal.plots.fishery import plot_results  # matplotlib is slow to import
+
+        return plot_results(self, kind, species)
+
+
+def without_data(tables: Mapping[str, pd.DataFrame], fits: Mapping[str, StockFit]) -> Results:
+    """Results for the parts of the report that read only tables and fits. No unit has a name."""
+    names = [each.name for each in fields(FisheryData) if each.type is pd.DataFrame]
+    empty: dict[str, Any] = dict.fromkeys(names, pd.DataFrame())
+    return Results(FisheryData(**empty, flags=()), Settings(), fits, tables, ())

@@ -15,7 +15,8 @@ from shoal.settings.overrides import Value, leaves, with_values
 DEFAULT_CONFIG = Path("config.yaml")
 SCENARIOS = "scenarios"
 MAX_SCENARIOS = 200
-_KEYS = ("data", "config", "set")
+MAX_WEIGHT = 1_000_000
+_KEYS = ("data", "config", "set", "weight")
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Scenario:
     overrides: tuple[str, ...] = ()
     name: str = ""
     changes: tuple[Value, ...] = ()  # applied last
+    weight: float = 0.0  # in the pool, which takes the scenarios that have one
 
     @classmethod
     def given(cls, data: Path, out: Path, config: Path | None, overrides: list[str] | None) -> Self:
@@ -55,7 +57,23 @@ def read_scenarios(path: Path, base: Scenario) -> list[Scenario]:
         )
     folders = slugs(list(entries))
     named = [replace(base, name=name, out=base.out / SCENARIOS / folders[name]) for name in entries]
-    return [_changed(each, entries[each.name], path) for each in named]
+    scenarios = [_changed(each, entries[each.name], path) for each in named]
+    is_pooled = any("weight" in (entry or ()) for entry in entries.values())
+    if is_pooled and sum(each.weight > 0 for each in scenarios) < 2:
+        raise InputError(
+            f"{path}, weight: a pool needs two or more scenarios with a weight above 0. Give each "
+            "of its scenarios one, or remove the weights."
+        )
+    return scenarios
+
+
+def _weight(value: Any, place: str) -> float:
+    if type(value) not in (int, float) or not 0 <= value <= MAX_WEIGHT:
+        raise InputError(
+            f"{place}, weight: expected a number from 0 to {MAX_WEIGHT:,}, not {value!r}. Weights "
+            "are relative, and 0 leaves the scenario out of the pool."
+        )
+    return float(value)
 
 
 def _changed(scenario: Scenario, entry: Any, path: Path) -> Scenario:
@@ -66,13 +84,14 @@ def _changed(scenario: Scenario, entry: Any, path: Path) -> Scenario:
     for key, value in entry.items():
         if key not in _KEYS:
             raise InputError(f"{place}: unknown key '{key}'. {suggestion(key, _KEYS)}")
-        if key != "set" and not isinstance(value, str):
+        if key in ("data", "config") and not isinstance(value, str):
             raise InputError(f"{place}, {key}: expected a path in quotes, not {value!r}.")
     given = entry.get("set", {}).items()
     return replace(
         scenario,
         data=path.parent / entry["data"] if "data" in entry else scenario.data,
         config=path.parent / entry["config"] if "config" in entry else scenario.config,
+        weight=_weight(entry.get("weight", 0), place),
         changes=tuple(
             leaf for key, value in given for leaf in leaves(split_key(key, value), value)
         ),

@@ -70,12 +70,14 @@ def summarise(request: Request, outcomes: dict[str, Outcome]) -> Outcome:
     """One outcome for the whole request. Several scenarios get their comparison page here."""
     if request.scenarios_file is None:
         return overall(outcomes)
-    from shoal.runs.scenario_page import write_comparison
+    from shoal.runs.comparison.page import write_comparison
 
-    scenarios = [each for each in request.scenarios() if each.name in outcomes]
-    outcome = overall({each.name: outcomes[each.name] for each in scenarios})
-    page = write_comparison(scenarios, outcomes)
-    return outcome._replace(message=f"{outcome.message}\nComparison: {page}")
+    scenarios = request.scenarios()
+    outcome = overall({each.name: outcomes[each.name] for each in scenarios if each.name in outcomes})
+    page, pool = write_comparison(scenarios, outcomes)
+    if pool.problems and not pool.tables and is_success(outcome):
+        outcome = outcome._replace(result="bad_input")
+    return outcome._replace(message="\n".join([outcome.message, *pool.problems, f"Comparison: {page}"]))
 
 
 def is_success(outcome: Outcome) -> bool:

@@ -1,5 +1,6 @@
 """The settings, as typed models. docs/settings.md describes each key."""
 
+import textwrap
 from typing import Annotated, Any
 
 from pydantic import Field, ValidationError
@@ -17,7 +18,16 @@ from shoal.settings.what_if import MAX_WHAT_IFS, WhatIf
 
 
 class Settings(Section):
-    """Everything that steers a run. `Settings()` holds the defaults."""
+    """Everything that steers a run. `Settings()` holds the defaults.
+
+    Attributes:
+        Each is a key of config.yaml, as docs/settings.md describes it. Wherever settings are
+        taken, a dict of those keys will do.
+
+    Example:
+        >>> Settings.model_validate({"mcmc": {"min_ess": 1000}})
+        Settings({'mcmc': {'min_ess': 1000}})
+    """
 
     seed: Annotated[Whole, Field(ge=0)] = 1
     """Seed of every random number."""
@@ -39,6 +49,10 @@ class Settings(Section):
     interactions: InteractionSettings = InteractionSettings()
     report: ReportSettings = ReportSettings()
     runs: RunSettings = RunSettings()
+
+    def __repr__(self) -> str:
+        given = self.model_dump(mode="json", exclude_unset=True)
+        return f"Settings({textwrap.shorten(str(given), 400) if given else ''})"
 
     def for_stock(self, species: str, tabled: StockSettings | None = None) -> StockSettings:
         """The `default` entry, overridden by the priors table's row and then the stock's own."""

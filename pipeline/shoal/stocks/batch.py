@@ -12,7 +12,8 @@ import pandas as pd
 
 from shoal.files import slugs, write_table
 from shoal.flags import Flag
-from shoal.ingest.data import FisheryData
+from shoal.ingest.data import DataLike, FisheryData, as_data
+from shoal.progress import report_task, showing
 from shoal.settings import Settings
 from shoal.settings.file import SettingsLike, as_settings
 from shoal.stocks.fit import failed_fit, fit_stock
@@ -24,17 +25,18 @@ _DIED = "its process was killed, perhaps for lack of memory"
 
 
 def fit_stocks(
-    data: FisheryData,
+    data: DataLike,
     settings: SettingsLike = None,
     cores: int = 1,
     methods: tuple[str, ...] = METHODS,
+    progress: bool | None = None,
 ) -> StockFits:
     """Fit every stock that can be fitted.
 
     Parameters
     ----------
     data
-        From `read_data`.
+        From `read_data`, or the folder or data frames that it takes.
     settings
         `Settings`, or a dict laid out as config.yaml is.
     cores
@@ -42,6 +44,8 @@ def fit_stocks(
         must guard its work with `if __name__ == "__main__":`.
     methods
         "lsq" for least squares, "mcmc" for the posterior, or both.
+    progress
+        Whether to show how far the fits are. By default, long ones do in a terminal or notebook.
 
     Returns
     -------
@@ -53,8 +57,14 @@ def fit_stocks(
     >>> fits = shoal.fit_stocks(shoal.read_data("data/raw"), {"mcmc": {"min_ess": 1000}})
     >>> fits.parameters
     """
-    jobs, flags = stock_jobs(data, as_settings(settings), methods)
-    return StockFits({fit.species: fit for fit in fit_in_parallel(jobs.values(), cores)}, flags)
+    options, fits = as_settings(settings), {}
+    jobs, flags = stock_jobs(as_data(data, options), options, methods)
+    with showing(progress):
+        report_task(f"Fitted 0 of {len(jobs)}")
+        for fit in fit_in_parallel(jobs.values(), cores):
+            fits[fit.species] = fit
+            report_task(f"Fitted {len(fits)} of {len(jobs)}")
+    return StockFits(fits, flags)
 
 
 def fit_in_parallel(

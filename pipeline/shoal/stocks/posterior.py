@@ -60,6 +60,10 @@ class StockDraws:
         if not self.later_process_errors.size:
             object.__setattr__(self, "later_process_errors", np.zeros((len(self.r), 0)))
 
+    def __repr__(self) -> str:
+        years = self.years
+        return f"StockDraws of {self.species}: {len(self.r):,} draws, {years[0]}-{years[-1]}"
+
     @property
     def years(self) -> range:
         """The years of `biomass`."""

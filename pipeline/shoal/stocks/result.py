@@ -17,6 +17,7 @@ from shoal.wording import listed, number
 
 if TYPE_CHECKING:
     from lmfit.minimizer import MinimizerResult
+    from matplotlib.figure import Figure
 
     from shoal.stocks.alternatives import Alternative
 
@@ -69,6 +70,25 @@ class StockFit:
         best = next((m for m in ("mcmc", "outside", "lsq") if (methods == m).any()), "equilibrium")
         return self.parameters[methods == best].drop(columns="species").set_index("quantity")
 
+    def plot(self, kind: str | None = None) -> "Figure":
+        """Draw the fit.
+
+        Args:
+            kind: "trajectory" (the default), "kobe", "fit" (to the indices), "residuals",
+                "production", "priors", "retrospective", "hindcast", or "data" (the default
+                without a posterior).
+
+        Returns:
+            A matplotlib figure in your own style, to change through its `axes` and to save with
+            `savefig`. Jupyter shows it. pyplot does not know of it.
+
+        Example:
+            >>> fit.plot("kobe").savefig("kobe.pdf")  # doctest: +SKIP
+        """
+        from shoal.plots.stock import plot_fit  # matplotlib is slow to import
+
+        return plot_fit(self, kind)
+
     def alternatives(self, count: int = 500) -> "list[Alternative]":
         """The posterior under each moved prior, without each refitted index, and by growth model.
 
@@ -115,6 +135,16 @@ class StockFit:
         return "\n".join(lines)
 
 
+def stock_summaries(fits: Mapping[str, StockFit]) -> pd.DataFrame:
+    """The table of `StockFits.summary`, which is blank where a fit lacks an estimate."""
+    rows = [
+        fit.summary().reindex(list(_HEADLINES))[["estimate", "lower", "upper"]].to_numpy().ravel()
+        for fit in fits.values()
+    ]
+    columns = [name + end for name in _HEADLINES for end in ("", "_lower", "_upper")]
+    return pd.DataFrame(rows, pd.Index(list(fits), name="species"), columns, dtype=float)
+
+
 class StockFits(Mapping[str, StockFit]):
     """The `StockFit` of each species, from `fit_stocks`.
 
@@ -142,6 +172,10 @@ class StockFits(Mapping[str, StockFit]):
 
     def __repr__(self) -> str:
         return f"StockFits of {listed(self) if self else 'no stock'}"
+
+    def summary(self) -> pd.DataFrame:
+        """A row for each stock: B/Bmsy, F/Fmsy and MSY, each with its 95% interval."""
+        return stock_summaries(self)
 
     @property
     def parameters(self) -> pd.DataFrame:

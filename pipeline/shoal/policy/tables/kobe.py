@@ -20,18 +20,25 @@ MATRIX_COLUMNS = ("species", "catch", "year", "p_above_bmsy", "p_under_fmsy", "p
 def kobe_status(forecast: StockForecast, record: Record) -> pd.DataFrame:
     """One row: the stock in its last catch year."""
     status, pressure = forecast.todays_status, forecast.todays_pressure
-    is_above, is_under = status >= 1 - SLACK, pressure <= 1 + SLACK
     row = {
         "species": record.species,
         "year": record.last_year,
         "b_over_bmsy": np.median(status),
         "f_over_fmsy": np.median(pressure),
-        "p_green": np.mean(is_above & is_under),
-        "p_yellow": np.mean(~is_above & is_under),
-        "p_orange": np.mean(is_above & ~is_under),
-        "p_red": np.mean(~is_above & ~is_under),
     }
-    return pd.DataFrame([row])
+    chances = {f"p_{name}": p for name, p in quadrant_chances(status, pressure).items()}
+    return pd.DataFrame([row | chances])
+
+
+def quadrant_chances(b_over_bmsy: Floats, f_over_fmsy: Floats) -> dict[str, float]:
+    """The share of the draws in each of Kobe's quadrants."""
+    is_above, is_under = b_over_bmsy >= 1 - SLACK, f_over_fmsy <= 1 + SLACK
+    return {
+        "green": float(np.mean(is_above & is_under)),
+        "yellow": float(np.mean(~is_above & is_under)),
+        "orange": float(np.mean(is_above & ~is_under)),
+        "red": float(np.mean(~is_above & ~is_under)),
+    }
 
 
 def kobe_matrix(

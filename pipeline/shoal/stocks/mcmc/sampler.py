@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from shoal.arrays import BAND_PROBABILITIES, Floats
+from shoal.progress import report_detail
 from shoal.stocks.mcmc import convergence, warmup
 from shoal.stocks.mcmc.ensemble import WALKERS, Ensemble
 from shoal.stocks.mcmc.warmup import Population
@@ -91,6 +92,7 @@ class _Run:
         self.ess = _for_each(self._quantities, measure)
         # Steps of one walker for each effective draw of the slowest quantity.
         self.time = (self.steps - self.burn_in) * self._walkers / _least(self.ess)
+        report_detail(f"{_least(self.ess):,.0f} of {self.goal.min_ess:,} effective draws")
 
     def grow(self) -> None:
         """Extend by what the effective size suggests, thinning draws that add little."""

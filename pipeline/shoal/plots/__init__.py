@@ -1,0 +1,1 @@
+"""The results as matplotlib figures. Importing this package's modules imports matplotlib."""
