@@ -15,8 +15,9 @@ from shoal.stocks.batch import fit_stocks
 from shoal.validation import validate
 
 
-
-def assess(folder: Source, settings: SettingsLike = None, cores: int = 1, progress: bool | None = None) -> Results:
+def assess(
+    folder: Source, settings: SettingsLike = None, cores: int = 1, progress: bool | None = None
+) -> Results:
     """Read a fishery's data, fit its stocks and work out the advice. Writes nothing.
 
     Parameters

@@ -76,7 +76,10 @@ class FisheryData:
     files: dict[str, str] = field(default_factory=dict)
 
     def __repr__(self) -> str:
-        years, tables = self.catch["year"], (name for name in SCHEMAS if len(vars(self).get(name, ())))
+        years, tables = (
+            self.catch["year"],
+            (name for name in SCHEMAS if len(vars(self).get(name, ()))),
+        )
         title = "FisheryData without catch"
         if len(years):
             title = f"FisheryData of {listed(self.species, 4)}, {years.min()}-{years.max()}"

@@ -25,9 +25,9 @@ from shoal.report.charts.marks import (
     forest,
 )
 from shoal.report.lookup import Lookup, band_line
+from shoal.report.results import Results
 from shoal.report.sections.stock.history import YEAR
 from shoal.report.vocabulary import label
-from shoal.report.results import Results
 
 MAX_PANELS = 40
 _BAND = ["estimate", "lower", "upper"]
@@ -95,7 +95,12 @@ def _status_charts(results: Results) -> list[Chart]:
 def _trajectories(results: Results) -> list[Chart]:
     paths = Lookup(results, "trajectories", "quantity", "species")
     return [
-        Chart(YEAR, Axis("B/Bmsy"), [band_line(paths.rows("b_over_bmsy", name), "year"), Rule(y=1)], name)
+        Chart(
+            YEAR,
+            Axis("B/Bmsy"),
+            [band_line(paths.rows("b_over_bmsy", name), "year"), Rule(y=1)],
+            name,
+        )
         for name in paths.under("b_over_bmsy")
     ]
 

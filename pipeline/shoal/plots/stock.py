@@ -87,7 +87,9 @@ def _trajectory(results: Results, species: str) -> list[Chart]:
     figure = Histories(results).trajectories(species, "", stock_status(results)[species])
     limit = results.settings.policy.biomass_limit
     return [
-        replace(chart, marks=[m for m in chart.marks if not (isinstance(m, Rule) and m.y == limit < 1)])
+        replace(
+            chart, marks=[m for m in chart.marks if not (isinstance(m, Rule) and m.y == limit < 1)]
+        )
         for chart in figure.charts
     ]
 

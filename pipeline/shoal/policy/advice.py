@@ -25,8 +25,8 @@ from shoal.policy.tables.reference_points import KEYS, reference_points
 from shoal.policy.tables.what_if import what_if_tables
 from shoal.policy.verdict.verdict import read_verdicts
 from shoal.settings import Settings
-from shoal.wording import listed
 from shoal.settings.file import SettingsLike, as_settings
+from shoal.wording import listed
 
 
 @dataclass(frozen=True)

@@ -73,11 +73,15 @@ def summarise(request: Request, outcomes: dict[str, Outcome]) -> Outcome:
     from shoal.runs.comparison.page import write_comparison
 
     scenarios = request.scenarios()
-    outcome = overall({each.name: outcomes[each.name] for each in scenarios if each.name in outcomes})
+    outcome = overall(
+        {each.name: outcomes[each.name] for each in scenarios if each.name in outcomes}
+    )
     page, pool = write_comparison(scenarios, outcomes)
     if pool.problems and not pool.tables and is_success(outcome):
         outcome = outcome._replace(result="bad_input")
-    return outcome._replace(message="\n".join([outcome.message, *pool.problems, f"Comparison: {page}"]))
+    return outcome._replace(
+        message="\n".join([outcome.message, *pool.problems, f"Comparison: {page}"])
+    )
 
 
 def is_success(outcome: Outcome) -> bool:

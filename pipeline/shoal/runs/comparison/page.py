@@ -13,7 +13,17 @@ from shoal.policy.catalogue import policy_title
 from shoal.policy.verdict.verdict import read_verdicts
 from shoal.report.charts.marks import Axis, Rule, forest
 from shoal.report.lookup import Lookup
-from shoal.report.render.blocks import Block, Cell, Cells, Details, Figure, Link, Section, Table, Text
+from shoal.report.render.blocks import (
+    Block,
+    Cell,
+    Cells,
+    Details,
+    Figure,
+    Link,
+    Section,
+    Table,
+    Text,
+)
 from shoal.report.render.digits import banded, chance
 from shoal.report.render.html import render_page
 from shoal.report.results import Results, without_data
@@ -86,7 +96,9 @@ def _overview(entries: list[Entry], outcomes: Mapping[str, Outcome]) -> Iterator
     yield Table("How they differ", ["Scenario", "Settings and data"], rows, prose=1)
     shared = set.intersection(*(each.flags for each in entries)) if entries else set()
     flags = [["All", ", ".join(sorted(shared)) or "none"]]
-    flags += [[each.name, ", ".join(sorted(each.flags - shared)) or "no others"] for each in entries]
+    flags += [
+        [each.name, ", ".join(sorted(each.flags - shared)) or "no others"] for each in entries
+    ]
     yield Details("Flags", [Table("Flags raised", ["Scenario", "Flags"], flags, prose=1)])
 
 

@@ -14,7 +14,6 @@ from shoal.errors import InputError
 from shoal.files import remove, write_table
 from shoal.flags import FISHERY, Flag
 from shoal.flags.registry import OF_DATA_AND_FITS
-
 from shoal.policy.catches import TABLES as ADVICE_TABLES
 from shoal.policy.stock_advice import StockAdvice, advise_pool
 from shoal.runs.changes.inputs import flat_settings
@@ -116,7 +115,9 @@ def _pooled(members: Sequence[Entry]) -> Pool:
         if lacking := [name for name, own in folders.items() if species not in own]:
             problems.append(f"{species} is not pooled: it has no fit in {listed(lacking)}.")
             continue
-        fits = {name: _with_flags(load_fit(own[species]), flags[name]) for name, own in folders.items()}
+        fits = {
+            name: _with_flags(load_fit(own[species]), flags[name]) for name, own in folders.items()
+        }
         try:
             _check_alike(fits)
             advice = advise_pool(fits, list(weights), _in_advice_year(settings, members))
@@ -162,7 +163,9 @@ def _with_flags(fit: StockFit, flags: pd.DataFrame) -> StockFit:
 def _check_alike(fits: Mapping[str, StockFit]) -> None:
     years = set.intersection(*(set(fit.series.years) for fit in fits.values()))
     totals = {
-        name: sum(c for year, c in zip(fit.series.years, fit.series.catch, strict=True) if year in years)
+        name: sum(
+            c for year, c in zip(fit.series.years, fit.series.catch, strict=True) if year in years
+        )
         for name, fit in fits.items()
     }
     low, high = min(totals, key=totals.__getitem__), max(totals, key=totals.__getitem__)
@@ -183,5 +186,8 @@ def _in_advice_year(settings: Settings, members: Sequence[Entry]) -> Settings:
 def _status(advice: StockAdvice) -> pd.DataFrame:
     forecast, record = advice.forecast, advice.record
     draws = {"b_over_bmsy": forecast.todays_status, "f_over_fmsy": forecast.todays_pressure}
-    rows = [(record.species, record.last_year, name, *band(each.ravel())) for name, each in draws.items()]
+    rows = [
+        (record.species, record.last_year, name, *band(each.ravel()))
+        for name, each in draws.items()
+    ]
     return pd.DataFrame(rows, columns=["species", "year", "quantity", "estimate", "lower", "upper"])

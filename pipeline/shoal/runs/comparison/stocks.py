@@ -12,7 +12,17 @@ from shoal.policy.verdict.verdict import Verdict, read_verdicts
 from shoal.report.charts.kobe import KobePoints
 from shoal.report.charts.marks import COLOURS, DASHES, INK, Axis, Chart, Line, Mark, Points, Rule
 from shoal.report.lookup import Lookup
-from shoal.report.render.blocks import Beside, Block, Cell, Cells, Details, Figure, Plot, Table, Text
+from shoal.report.render.blocks import (
+    Beside,
+    Block,
+    Cell,
+    Cells,
+    Details,
+    Figure,
+    Plot,
+    Table,
+    Text,
+)
 from shoal.report.render.digits import NO_VALUE, banded, exact, signed_percent
 from shoal.report.results import Results
 from shoal.report.sections.stock.scenarios import kobe_matrices, scenario_table
@@ -70,7 +80,11 @@ class StockComparison:
         """Stocks by scenarios."""
         names = [each.name for each in self._entries] + ([POOLED] if self._verdicts else [])
         rows: Cells = [
-            [species, *(advised(each.verdict) for each in own), *[NO_VALUE] * (len(names) - len(own))]
+            [
+                species,
+                *(advised(each.verdict) for each in own),
+                *[NO_VALUE] * (len(names) - len(own)),
+            ]
             for species, own in self._outlooks.items()
             if any(each.verdict for each in own)
         ]
@@ -110,7 +124,9 @@ class StockComparison:
         charts = []
         for quantity, title in _STATES.items():
             marks: list[Mark] = []
-            for (name, paths), colour, dash in zip(self._paths.items(), cycle(COLOURS), cycle(DASHES)):
+            for (name, paths), colour, dash in zip(
+                self._paths.items(), cycle(COLOURS), cycle(DASHES)
+            ):
                 if (rows := paths.get((species, quantity))) is not None:
                     band = (None, None) if marks else (rows["lower"], rows["upper"])
                     marks.append(Line(rows["year"], rows["estimate"], *band, name, colour, dash))
@@ -123,8 +139,12 @@ class StockComparison:
         if verdict := self._verdicts.get(species):
             text = " ".join([verdict.trust, *verdict.reasons, verdict.sensitivity])
             yield Text(text, verdict.level, f"Pooled: {verdict.action}")
-            yield Details("Pooled catch scenarios", [scenario_table(self._pooled, self._scenarios, verdict)])
-            yield Details("Pooled Kobe matrix", list(kobe_matrices(self._pooled, self._matrix, species)))
+            yield Details(
+                "Pooled catch scenarios", [scenario_table(self._pooled, self._scenarios, verdict)]
+            )
+            yield Details(
+                "Pooled Kobe matrix", list(kobe_matrices(self._pooled, self._matrix, species))
+            )
 
 
 def advised(verdict: Verdict | None) -> Cell:
@@ -132,7 +152,9 @@ def advised(verdict: Verdict | None) -> Cell:
     if verdict is None:
         return Cell(NO_VALUE)
     change = signed_percent(verdict.advised / verdict.recent - 1) if verdict.recent else ""
-    return Cell(exact(verdict.advised), ", ".join(filter(None, [change, TRUST_IN_BRIEF[verdict.level]])))
+    return Cell(
+        exact(verdict.advised), ", ".join(filter(None, [change, TRUST_IN_BRIEF[verdict.level]]))
+    )
 
 
 def _paths(entry: Entry) -> dict[object, pd.DataFrame]:
