@@ -158,8 +158,9 @@ def test_progress_is_shown_when_asked_for_or_when_a_notebook_waits(capsys, monke
 
 def test_matplotlib_waits_until_it_is_needed_and_pyplot_is_never_loaded():
     script = (
-        "import sys, shoal; [getattr(shoal, name) for name in shoal.__all__]\n"
-        "assert 'matplotlib' not in sys.modules\n"
+        "import sys, shoal; shoal.Results, shoal.load_fit; assert 'matplotlib' not in sys.modules\n"
+        "[getattr(shoal, name) for name in shoal.__all__]  # lmfit imports the bare package\n"
+        "assert 'matplotlib.figure' not in sys.modules\n"
         "import shoal.plots.fishery; assert 'matplotlib.pyplot' not in sys.modules"
     )
 

@@ -29,6 +29,8 @@ def test_scenarios_share_their_fits_and_are_compared(project, first_run, fitted,
     assert (outcome.result, outcome.message.count("Run 0001")) == ("bad_input", 3)
     assert numbers_of(folder / "base") == numbers_of(first_run.out)
     page = (folder / "comparison.html").read_text()
+    assert "Kobe plot of cod" in page
+    assert not list(folder.glob("pool*"))
     assert "broken has no accepted run" in page
     assert "policy.relative_risk_aversion" in page
     assert "&lt;i&gt;wary" in page
@@ -43,6 +45,16 @@ def test_scenarios_share_their_fits_and_are_compared(project, first_run, fitted,
     file.write_text("base:\ncod alone: {data: other/data/raw}")
     assert project.run(out=out, scenarios=file).result == "unchanged"
     assert "wary" not in (folder / "comparison.html").read_text()
+
+
+def test_a_scenario_reaches_a_stock_and_an_index_with_dots_in_their_names(tmp_path):
+    (file := tmp_path / "scenarios.yaml").write_text(
+        "a: {set: {stocks.rjn.27.9a.per_index.ARSA.Q1.absolute: true}}"
+    )
+
+    (scenario,) = read_scenarios(file, Scenario(tmp_path, tmp_path))
+
+    assert scenario.settings().for_stock("rjn.27.9a").per_index["ARSA.Q1"].absolute
 
 
 def test_a_scenario_changes_only_the_keys_it_names_and_replaces_a_prior_whole(tmp_path):
@@ -72,6 +84,12 @@ def test_a_scenario_changes_only_the_keys_it_names_and_replaces_a_prior_whole(tm
         ("a: {sett: {}}", "Did you mean 'set'"),
         ("a: {data: [x]}", "expected a path"),
         ("a:\na:", "appears twice"),
+        *(
+            (f"a: {{weight: 1}}\nb: {{weight: {weight}}}", "b, weight: expected a number from 0")
+            for weight in ("-1", ".nan", ".inf", "heavy", "true", "[1]", "null", "9" * 99)
+        ),
+        ("a: {weight: 0}\nb: {weight: 0}", "two or more scenarios"),
+        ("a: {weight: 1}\nb:", "two or more scenarios"),
     ],
 )
 def test_a_bad_scenarios_file_is_explained(tmp_path, text, words):

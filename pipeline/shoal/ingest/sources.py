@@ -79,6 +79,8 @@ def _candidates(
     else:
         for key, frame in origin.items():
             names.append(str(key))
+            if key == "truth":  # of `simulate_fishery`, and passed over as truth.csv is
+                continue
             with findings.collecting():
                 candidates.append(in_frame(key, frame, settings.input))
     return [candidate for candidate in candidates if candidate.kind != "ignore"], names

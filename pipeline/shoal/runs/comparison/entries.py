@@ -16,7 +16,10 @@ from shoal.runs.history.stored_run import StoredRun
 from shoal.runs.scenarios import Scenario
 
 VERDICT_TABLES = ("verdict", "verdict_doubts", "verdict_variants")
-_USERS_TEXT = ("species", "message", "label", "text", "finding")
+_TEXT_COLUMNS = (
+    *("species", "message", "label", "text", "remedy"),
+    *("action", "finding", "sensitivity", "meanwhile", "data_needed"),
+)
 
 
 @dataclass(frozen=True)
@@ -81,5 +84,5 @@ class Entry:
 
 def read_result(path: Path) -> pd.DataFrame:
     """A table as it was before it was written. A species may be called NA or 101."""
-    as_written = dict.fromkeys(_USERS_TEXT, lambda cell: cell.removeprefix("'"))
-    return pd.read_csv(path, converters=as_written, float_precision="round_trip")
+    as_written = dict.fromkeys(_TEXT_COLUMNS, lambda cell: cell.removeprefix("'"))
+    return pd.read_csv(path, converters=as_written)
