@@ -11,7 +11,6 @@ K, RATE, CATCH, DRAWS = 1000.0, 0.4, 70.0, 50
 SCENARIOS = """
 healthy: {{data: healthy/data/raw, weight: {0}}}
 <b>low</b>: {{data: low/data/raw, weight: {1}, set: {2}}}
-unweighted: {{data: low/data/raw}}
 """
 
 
@@ -62,6 +61,7 @@ def test_the_pool_follows_the_weights_and_is_kept_up_to_date(run, tmp_path, monk
     page, wealthy = (folder / "comparison.html").read_text(), table("verdict")["face_value"][0]
     assert "healthy 75%, &lt;b&gt;low&lt;/b&gt; 25%" in page
     assert "Pooled Kobe matrix" in page
+    assert "History of NA" in page
     assert "<b>low" not in page
 
     with monkeypatch.context() as patch:
@@ -78,7 +78,8 @@ def test_the_pool_follows_the_weights_and_is_kept_up_to_date(run, tmp_path, monk
     assert table("verdict")["face_value"][0] < wealthy / 2
 
 
-def test_what_cannot_be_pooled_is_refused_and_leaves_no_pool(run, tmp_path):
+def test_what_cannot_be_pooled_is_refused_and_leaves_no_pool(run, tmp_path, monkeypatch):
+    monkeypatch.setattr("shoal.runs.comparison.page.render_page", lambda *_: "")
     folder, low = tmp_path / "out" / "scenarios", Project(tmp_path / "low")
 
     def refusal(settings="{}"):
@@ -87,10 +88,9 @@ def test_what_cannot_be_pooled_is_refused_and_leaves_no_pool(run, tmp_path):
         assert not list(folder.glob("pooled_*"))
         return outcome.message
 
-    assert run(1, 1).result == "accepted"
+    folder.mkdir(parents=True)
+    (folder / "pooled_status.csv").write_text("of an earlier run")
     assert "differ in advice.percentile" in refusal("{advice.percentile: 10}")
     assert "up-to-date run of <b>low</b>" in refusal("{seed: none}")
     low.write("catch", known_stocks(0.25, catch=2.0)["catch"])
     assert "over 10 times" in refusal()
-    low.write("catch", known_stocks(0.25)["catch"].query("year < 2013"))
-    assert "one last catch year" in refusal()

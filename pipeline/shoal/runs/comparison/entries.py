@@ -84,5 +84,7 @@ class Entry:
 
 def read_result(path: Path) -> pd.DataFrame:
     """A table as it was before it was written. A species may be called NA or 101."""
-    as_written = dict.fromkeys(_TEXT_COLUMNS, lambda cell: cell.removeprefix("'"))
-    return pd.read_csv(path, converters=as_written)
+    as_text: Any = dict.fromkeys(_TEXT_COLUMNS, str)
+    table = pd.read_csv(path, dtype=as_text, keep_default_na=False, na_values=[""])
+    texts = [column for column in _TEXT_COLUMNS if column in table]
+    return table.assign(**{name: table[name].fillna("").str.removeprefix("'") for name in texts})
