@@ -3,6 +3,7 @@
 import html
 import re
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -29,16 +30,37 @@ class Report:
     results: Results
     path: Path
 
-    def text(self, section):
-        """What a section says, as a reader sees it."""
-        page = self.path.read_text(encoding="utf-8")
-        (part,) = re.findall(rf'<section id="{section}">(.*?)</section>', page, re.DOTALL)
-        part = re.sub(r"<(svg|script).*?</\1>", " ", part, flags=re.DOTALL)
-        return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", part)).split())
+    @property
+    def sheet(self):
+        return Report(self.results, self.path.with_name("advice.html"))
+
+    @property
+    def html(self):
+        return self.path.read_text(encoding="utf-8")
+
+    def part(self, section):
+        (part,) = re.findall(rf'<section id="{section}">(.*?)</section>', self.html, re.DOTALL)
+        return part
+
+    def text(self, *sections):
+        """What some sections say, or else all, as a reader sees it."""
+        return _visible(" ".join(map(self.part, sections or self.sections)))
+
+    def rows(self, section):
+        """The cells of every row of the section's tables."""
+        return [
+            [_visible(cell) for cell in re.findall(r"<t[hd][ >].*?</t[hd]>", row, re.DOTALL)]
+            for row in re.findall(r"<tr[ >].*?</tr>", self.part(section), re.DOTALL)
+        ]
 
     @property
     def sections(self):
-        return re.findall(r'<section id="(\w+)">', self.path.read_text(encoding="utf-8"))
+        return re.findall(r'<section id="(\w+)">', self.html)
+
+
+def _visible(markup):
+    markup = re.sub(r"<(svg|script).*?</\1>", " ", markup, flags=re.DOTALL)
+    return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", markup)).split())
 
 
 def _assessment(stocks, spread):
@@ -79,7 +101,7 @@ def known(assessed):
 
     def run(stocks=known_fishery.STOCKS, spread=0.02, settings=None, **changes):
         tables = known_fishery.tables(**changes) | {"assessment": _assessment(stocks, spread)}
-        return assessed(tables, **settings or {})
+        return assessed(tables, **{"fleets": {"uncertain": []}} | (settings or {}))
 
     return run
 
@@ -124,9 +146,9 @@ def odd_names(assessed, reported):
 
 
 @pytest.fixture(scope="session")
-def fifty_species(known, reported):
+def fifteen_species(known, reported):
     stocks = {
-        f"A species with a long name, number {n}": (0.2 + n / 99, 900, 400) for n in range(50)
+        f"A species with a long name, number {n}": (0.2 + n / 99, 900, 400) for n in range(15)
     }
 
     def for_all(table):
@@ -134,3 +156,16 @@ def fifty_species(known, reported):
         return pd.concat([cod.assign(species=name) for name in stocks])
 
     return reported(known(stocks, 0.2, catch=for_all, price=for_all))
+
+
+@pytest.fixture(scope="session")
+def case(checkout, reported):
+    """The report of a folder, from quick fits without diagnostics."""
+    quick = {"mcmc": {"min_ess": 200}, "policy": {"draws": 200}, "diagnostics": {"enabled": False}}
+
+    @cache
+    def run(name):
+        folder = name if isinstance(name, Path) else checkout / "tests" / "cases" / name / "data"
+        return reported(assess(folder, Settings.model_validate(quick)))
+
+    return run

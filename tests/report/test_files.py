@@ -14,13 +14,12 @@ import pytest
 from matplotlib.image import imread
 from openpyxl.utils.escape import unescape
 
-from shoal.assessment import assess
 from shoal.report import workbook
+from shoal.report.charts.kobe import KobePoints
 from shoal.report.charts.marks import Axis, Chart, Line, Points
 from shoal.report.page import write_report
-from shoal.report.render.blocks import Figure
+from shoal.report.render.blocks import Figure, Plot
 from shoal.report.render.figure_files import FigureFiles
-from shoal.settings import Settings
 
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -35,7 +34,7 @@ def captions(report):
 
 def test_the_page_reads_from_the_answer_down_to_the_detail(odd_names):
     assert odd_names.sections == [
-        *("advice", "stocks", "policies", "fleets", "projections", "risk"),
+        *("advice", "stocks", "fleets", "policies", "projections", "risk"),
         *("diagnostics", "data", "provenance"),
     ]
 
@@ -45,12 +44,14 @@ def test_every_policy_and_every_check_is_shown(odd_names):
     policies = set(tables["reference_points"]["policy"]) - {"msy", "mey"}
     checked = tables["diagnostics"].query("verdict != 'not_run'")
 
+    stocks = odd_names.text("stocks")
     assert policies <= set(odd_names.text("policies").split())
-    assert all(message in odd_names.text("diagnostics") for message in set(checked["message"]))
+    assert all(message in stocks for message in set(checked["message"]))
     names = captions(odd_names)["file"].str.extract(r"([\w-]+)\.svg")[0].value_counts()
     for check, count in checked["check"].value_counts().items():
         assert names[check.replace("_", "-")] == count
     assert (names["priors"], names["growth-models"]) == (3, 1)
+    assert (names["kobe"], names["production"]) == (4, 3)
 
 
 def test_every_figure_is_a_file_with_a_reading_and_stays_in_its_folder(odd_names):
@@ -70,7 +71,8 @@ def test_names_stay_text_in_figure_files(odd_names):
     roots = [ElementTree.parse(path).getroot() for path in paths]
 
     tags = {each.tag.removeprefix(SVG) for root in roots for each in root.iter()}
-    assert tags == {"svg", "title", "desc", "rect", "g", "path", "circle", "text"}
+    shapes = {"rect", "g", "path", "circle", "text", "defs", "use", "clipPath"}
+    assert tags == {"svg", "title", "desc"} | shapes
     titles = {root.find(f"{SVG}title").text for root in roots}
     assert {f"History of {name}" for name in odd_names.results.fits} <= titles
 
@@ -148,8 +150,11 @@ def test_pdf_and_png_draw_the_data_and_take_no_name_for_mathematics(tmp_path):
     marks = [Line([0, 1], [0, 1], label=name, colour="#ff0000"), Points([], [], label="none")]
     figure = Figure("f", "Title", "Reading.", [Chart(Axis(name), Axis(name), marks, name)])
 
+    kobe = Plot("k", "Title", "Reading.", KobePoints([name], np.ones(1), np.zeros(1)))
+
     for folder in ("first", "second"):
-        FigureFiles(tmp_path / folder, ["pdf", "png"]).draw(figure)
+        for each in (figure, kobe):
+            FigureFiles(tmp_path / folder, ["pdf", "png"]).draw(each)
 
     assert contents(tmp_path / "first") == contents(tmp_path / "second")
     assert (tmp_path / "first" / "f.pdf").read_bytes().startswith(b"%PDF")
@@ -159,17 +164,8 @@ def test_pdf_and_png_draw_the_data_and_take_no_name_for_mathematics(tmp_path):
     assert np.corrcoef(rows, columns)[0, 1] == pytest.approx(-1, abs=0.01)
 
 
-def test_eight_flat_years_of_a_real_fishery_get_no_confident_headline(real_data, reported):
-    quick = {"mcmc": {"min_ess": 400}, "policy": {"draws": 200}, "diagnostics": {"enabled": False}}
-    report = reported(assess(real_data / "tyrrhenian-gsa10", Settings.model_validate(quick)))
-
-    advice = report.text("advice")
-    assert advice.startswith("Advice This assessment cannot settle how hard to fish.")
-    assert "Profit covers only part of the business" in advice
-
-
-def test_drawing_a_report_imports_nothing_that_fits_or_plots():
-    """It is redrawn on every refit, where these would cost more than the drawing."""
+def test_importing_the_report_loads_nothing_that_fits_or_plots():
+    """The commands that only compare runs import it too."""
     code = "import sys, shoal.report.page; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
 

@@ -1,12 +1,19 @@
 """The page in Chromium: quiet, offline, working, and no wider than a phone or a sheet of paper."""
 
+import re
 import shutil
 
 import pytest
 
+from shoal.report.render.html import REPORT, SHEET
+
 sync_api = pytest.importorskip("playwright.sync_api", reason="the browser tests need playwright")
 
-PHONE, DESKTOP, A4_TEXT = 360, 1200, 680
+PHONE, DESKTOP, A4_TEXT = 360, 1200, 688
+FISHERIES = [
+    *("tyrrhenian-gsa10", "west-coast-trawl", "pacific-whiting"),
+    *("north-sea-demersal", "northern-prawn", "georges-bank"),
+]
 OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
 
 
@@ -25,13 +32,13 @@ def visit(browser):
     """Opens a report, and fails the test if the page complains or asks for anything."""
     troubles, pages = [], []
 
-    def open_report(report, width=DESKTOP, **options):
+    def open_report(report, width=DESKTOP, anchor="", **options):
         page = browser.new_page(viewport={"width": width, "height": 800}, **options)
-        address = report.path.as_uri()
+        addresses = {report.path.with_name(name).as_uri() for name in (REPORT, SHEET)}
         page.on("console", lambda message: troubles.append(message.text))
         page.on("pageerror", troubles.append)
-        page.on("request", lambda asked: asked.url == address or troubles.append(asked.url))
-        page.goto(address)
+        page.on("request", lambda asked: asked.url in addresses or troubles.append(asked.url))
+        page.goto(report.path.as_uri() + anchor)
         pages.append(page)
         return page
 
@@ -53,23 +60,23 @@ def test_the_effort_slider_shows_the_equilibrium_at_each_effort(visit, known, re
     """At half of today's effort, F is 0.1 for cod and 0.133 for sole, so B = K (1 - F / r) is 750
     and 278: 1.5 and 1.11 times Bmsy, with a catch of 75 + 37."""
     report = reported(known(spread=0))
-    page = visit(report)
+    page = visit(report, anchor="#policies")
     slider, efforts = page.locator("#effort-slider input"), report.results.tables["effort_curves"]
-    assert page.inner_text("#effort-slider output").startswith("1 × today's (150 ")
+    assert page.inner_text("#effort-slider output").startswith("1 × today's (150 a year)")
     assert cells(page, "effort-slider")["sole"][0] == ">99%"
 
     slider.fill(str(list(efforts["effort_multiple"].unique()).index(0.5)))
 
     shown = cells(page, "effort-slider")
     assert page.inner_text("#effort-slider output").startswith("0.5 × today's (75 ")
-    assert shown["Expected catch (catch units/year)"] == ["112"]
+    assert shown["Expected catch (per year)"] == ["112"]
     assert (shown["cod"][-1], shown["sole"][-1]) == ("1.5", "1.11")
     assert shown["sole"][0] == "<1%"
     assert page.inner_text("#effort-slider .warning") == "This effort is below any observed."
 
 
 def test_the_keyboard_moves_risk_aversion_and_effort_falls(visit, cod_and_sole):
-    page, efforts = visit(cod_and_sole), []
+    page, efforts = visit(cod_and_sole, anchor="#risk"), []
     assert page.inner_text("#aversion-slider output").startswith("2 (")
 
     for key in ("Home", "End"):
@@ -83,7 +90,7 @@ def test_the_keyboard_moves_risk_aversion_and_effort_falls(visit, cod_and_sole):
 
 
 def test_names_stay_text(visit, odd_names):
-    page = visit(odd_names)
+    page = visit(odd_names, anchor="#policies")
     page.press("#effort-slider input", "ArrowRight")
 
     assert page.title() == page.inner_text("h1") == odd_names.results.settings.title
@@ -91,14 +98,75 @@ def test_names_stay_text(visit, odd_names):
     assert set(odd_names.results.fits) < set(cells(page, "effort-slider"))
     assert odd_names.results.data.units.effort in page.inner_text("#effort-slider output")
 
+    sheet = visit(odd_names.sheet)
+    assert sheet.inner_text("h1") == odd_names.results.settings.title
+    assert sheet.locator("img, b, i, u, vey, script").count() == 0
+    assert set(sheet.locator("#stocks tbody th").all_inner_texts()) == set(odd_names.results.fits)
 
-@pytest.mark.parametrize("name", ["odd_names", "fifty_species"])
-def test_a_phone_never_scrolls_sideways(visit, request, name):
-    page = visit(request.getfixturevalue(name), PHONE)
+
+def out_of_sight(page):
+    """The cells that a reader would have to scroll sideways for, and small print that is hidden."""
+    return page.evaluate(
+        """[...document.querySelectorAll("tbody td, tbody small")].filter((cell) => {
+            const [own, table] = [cell, cell.closest(".scroll")].map((e) => e.getBoundingClientRect());
+            const isHidden = cell.tagName === "SMALL" && table.width && !own.width;
+            return isHidden || own.right > table.right + 1;
+        }).map((cell) => cell.textContent)"""
+    )
+
+
+def printed_pages(page):
+    return len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True)))
+
+
+def check_widths(page):
+    for width, media in ((PHONE, "screen"), (A4_TEXT, "print"), (DESKTOP, "screen")):
+        page.set_viewport_size({"width": width, "height": 800})
+        page.emulate_media(media=media)
+        assert page.evaluate("document.documentElement.scrollWidth") == width
+        assert out_of_sight(page) == []
+    page.emulate_media(media="null")
+
+
+def test_a_phone_hides_no_column_even_with_everything_open(visit, odd_names):
+    page = visit(odd_names, PHONE)
     page.click("#open-all")
 
     assert page.locator("details:not([open])").count() == 0
     assert page.evaluate("document.documentElement.scrollWidth") == PHONE
+    assert out_of_sight(page) == []
+
+
+def test_the_sheet_of_fifteen_species_fits_two_sides_and_a_phone(visit, fifteen_species):
+    page = visit(fifteen_species.sheet)
+
+    check_widths(page)
+    assert printed_pages(page) == 2
+
+
+def test_the_report_of_fifteen_species_prints_briefly(visit, fifteen_species):
+    page = visit(fifteen_species)
+
+    check_widths(page)
+    assert printed_pages(page) <= 15
+
+
+@pytest.mark.parametrize("name", FISHERIES)
+def test_both_pages_of_a_real_fishery_fit_screen_and_paper(visit, real_data, case, name):
+    report = case(real_data / name)
+
+    for each, most_pages in ((report.sheet, 2), (report, 15)):
+        page = visit(each)
+        check_widths(page)
+        assert printed_pages(page) <= most_pages
+
+
+def test_a_link_on_the_sheet_opens_its_folded_evidence(visit, cod_and_sole):
+    page = visit(cod_and_sole.sheet)
+
+    page.click("#doubts a[href$='flag-outside_assessment']")
+
+    sync_api.expect(page.locator("#flag-outside_assessment li").first).to_be_in_viewport()
 
 
 def test_no_label_runs_off_its_chart(visit, odd_names):
@@ -115,18 +183,22 @@ def test_no_label_runs_off_its_chart(visit, odd_names):
     assert cut == []
 
 
-def test_print_opens_the_detail_and_fits_the_sheet(visit, odd_names):
-    page = visit(odd_names, A4_TEXT)
-    page.emulate_media(media="print")
-    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+def test_paper_gets_the_folded_parts_only_if_the_reader_asks_for_all(visit, odd_names):
+    page, shown = visit(odd_names, A4_TEXT), []
+    figure = page.locator("#stocks figure[data-file$='retrospective']").last
 
-    assert page.locator("#diagnostics figure").last.is_visible()
-    assert not page.locator("nav").is_visible()
-    assert page.evaluate("document.documentElement.scrollWidth") == A4_TEXT
+    for _ in range(2):
+        page.emulate_media(media="print")
+        shown.append(figure.is_visible())
+        page.emulate_media(media="screen")
+        page.click("#open-all")
+
+    assert shown == [False, True]
 
 
 def test_without_scripts_the_sliders_show_their_starting_values(visit, cod_and_sole):
     page = visit(cod_and_sole, java_script_enabled=False)
+    page.click("#policies summary")
 
     assert page.locator("#effort-slider input").is_disabled()
     assert ">99%" in page.inner_text("#effort-slider")

@@ -7,7 +7,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from matplotlib import figure as matplotlib_figure
+from scipy.spatial.distance import pdist
 
+from shoal.report.charts.kobe import KobeTrack, free_places
 from shoal.report.charts.layout import draw
 from shoal.report.charts.marks import GREEN, Axis, Chart, Line, Points
 from shoal.report.charts.scene import Dots, Label, Stroke
@@ -113,3 +116,27 @@ def test_any_values_and_any_text_give_a_well_formed_file(rows, kind, text):
 
     places = [value for each in root.iter() for value in each.attrib.values()]
     assert not [value for value in places if "nan" in value or "inf" in value]
+
+
+def test_the_kobe_contours_hold_their_shares_of_new_draws():
+    covariance = [[0.09, -0.1], [-0.1, 0.16]]
+    fitted, new = np.exp(
+        np.random.default_rng(1).multivariate_normal([0, 0], covariance, (2, 2000))
+    )
+    axes = matplotlib_figure.Figure().add_subplot()
+
+    KobeTrack([2020], np.ones(1), np.ones(1), *fitted.T, {}).draw(axes)
+
+    (contours,) = axes.collections
+    outlines = [max(rings, key=len) for rings in contours.allsegs]
+    shares = [type(contours.get_paths()[0])(ring).contains_points(new).mean() for ring in outlines]
+    assert shares == pytest.approx([0.95, 0.8, 0.5], abs=0.04)
+
+
+def test_the_numbers_of_crowded_stocks_do_not_cover_each_other():
+    dots = np.random.default_rng(2).uniform(0.85, 0.95, (15, 2))
+
+    discs = free_places(dots, 15)
+
+    assert pdist(discs).min() >= 0.07 - 1e-9
+    assert 0 < discs.min() < discs.max() < 1

@@ -5,7 +5,7 @@ from shoal.flags import FlagKind
 KINDS: dict[str, FlagKind] = {
     "not_fitted": FlagKind(
         "fail",
-        "The stock's data do not allow a fit.",
+        "The stock's data do not allow an assessment.",
         "Add what the message asks for: usually an index, or the catch of a long gap.",
     ),
     "missing_catch": FlagKind(
@@ -25,7 +25,7 @@ KINDS: dict[str, FlagKind] = {
     ),
     "centred_index": FlagKind(
         "warn",
-        "A series with several negative values is not proportional to biomass, and is left out.",
+        "An index with several negative values cannot track the stock, and is left out.",
         "Give it on its natural scale, not as a logarithm, an anomaly or a z-score.",
     ),
     "zero_index": FlagKind(
@@ -60,12 +60,12 @@ KINDS: dict[str, FlagKind] = {
     ),
     "index_ends_early": FlagKind(
         "warn",
-        "The indices end years before the catch, so today's status is a projection.",
+        "The indices end years before the catch, so today's state is a forecast.",
         "Add recent index values.",
     ),
     "absolute_index_units": FlagKind(
         "warn",
-        "An index of absolute biomass seems to be in other units than the catch.",
+        "An index of the stock's whole weight seems to be in other units than the catch.",
         "Convert it, or give a prior on its q.",
     ),
     "missing_cv": FlagKind(
@@ -85,7 +85,7 @@ KINDS: dict[str, FlagKind] = {
     ),
     "unused_setting": FlagKind(
         "warn",
-        "A setting or a prior cannot apply to this stock.",
+        "One of the analyst's choices cannot apply to this stock.",
         "Remove it, or add what it needs.",
     ),
     "prior_on_r": FlagKind(

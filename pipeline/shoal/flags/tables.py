@@ -44,7 +44,7 @@ KINDS: dict[str, FlagKind] = {
         "Correct the rows named.",
     ),
     "negative_effort": FlagKind(
-        "warn", "A negative effort counts as unknown, and gives no CPUE.", "Correct the rows named."
+        "warn", "Some effort is negative, and counts as unknown.", "Correct the rows named."
     ),
     "missing_months": FlagKind(
         "warn",
@@ -63,7 +63,7 @@ KINDS: dict[str, FlagKind] = {
     ),
     "catch_without_effort": FlagKind(
         "warn",
-        "Some catch has no effort beside it. It depletes the stock, but gives no CPUE.",
+        "Some catch has no effort beside it, and gives no catch rate.",
         "Add the effort, if it is known.",
     ),
     "catch_not_by_fleet": FlagKind(
@@ -108,7 +108,7 @@ KINDS: dict[str, FlagKind] = {
     ),
     "errors_reordered": FlagKind(
         "warn",
-        "Standard errors are matched to the indices by heading, where JABBA would go by position.",
+        "The indices' errors are matched to them by heading, not by position.",
         "Put the columns of both files in the same order.",
     ),
     "fleet_code": FlagKind(

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from shoal.policy.catalogue import scenario_title
 from shoal.policy.verdict.verdict import Verdict
 from shoal.report.charts.marks import Axis, Chart, Rule
 from shoal.report.facts import (
@@ -31,7 +30,13 @@ from shoal.wording import listed, percent
 # What two sides hold.
 MAX_FLEETS, MAX_DOUBTS, MAX_WHAT_IFS = 6, 4, 2
 MAX_CHARTED_BESIDE_FLEETS, MAX_CHARTED_ALONE = 3, 5
-_OPTIONS = ("no_fishing", "f_minus_25", "status_quo", "last_catch", "f_plus_25")
+_OPTIONS = {
+    "no_fishing": "No fishing",
+    "status_quo": "Fishing as hard as today",
+    "last_catch": "The last year's catch",
+    "f_minus_25": "Fishing a quarter less hard",
+    "f_plus_25": "Fishing a quarter harder",
+}
 
 
 def sheet_sections(results: Results) -> list[Section]:
@@ -92,11 +97,14 @@ def _histories(results: Results) -> Iterator[Figure]:
 
 def _options(results: Results) -> Table:
     ((species, verdict),) = stock_verdicts(results).items()
-    values, address = catch_advice(results), stock_addresses(results)[species]
-    names = [name for name in (verdict.lead, *_OPTIONS) if values.has(species, name)]
+    values, titles = catch_advice(results), {verdict.lead: "The most to take"} | _OPTIONS
+    by_catch: dict[str, str] = {}
+    for name in (name for name in titles if values.has(species, name)):
+        by_catch.setdefault(exact(values(species, name, "catch").estimate), name)
+    names, address = list(by_catch.values()), stock_addresses(results)[species]
     rows: Cells = [
         [
-            Cell(scenario_title(name), address=address, tag="advised" if name == names[0] else ""),
+            Cell(titles[name], address=address, tag="advised" if name == verdict.lead else ""),
             exact(values(species, name, "catch").estimate),
             signed_percent(values(species, name, "biomass_change").estimate),
             chance(values(species, name, "p_over_fmsy").estimate),
@@ -106,8 +114,8 @@ def _options(results: Results) -> Table:
     ]
     columns = [
         *("Option", f"Catch in {verdict.year}" + in_units(results, " ({catch})")),
-        *("Change in stock size that year", "Chance of fishing too hard"),
-        f"Chance of being under the limit in {verdict.year + 1}",
+        *("Stock size (change that year)", "Fishing too hard (chance)"),
+        f"Under the limit (chance in {verdict.year + 1})",
     ]
     return Table("", columns, rows)
 

@@ -35,12 +35,15 @@ def fishery_doubts(
     if choice is not None:
         doubts += weighing.variant_doubts(choice.variants, choice.safe, choice.now)
         doubts += _of_effort(choice, {flag.flag for flag in flags})
-    for doubt, names in _by_doubt(stocks, flags).items():
+    shared = _by_doubt(stocks, flags).items()
+    for doubt, names in sorted(shared, key=lambda each: each[0].weight != "fail"):
         if doubt.cause not in known:
             names.sort(key=lambda name: -shares.get(name, 0.0))
             is_grave = doubt.weight == "fail" and _is_serious(doubt, names, shares, choice)
-            who = "Every stock" if len(names) == len(stocks) else named(names)
-            text = f"{who}: {doubt.text}" if len(stocks) > 1 else doubt.text
+            who = "every stock" if len(names) == len(stocks) else named(names)
+            text = doubt.text
+            if len(stocks) > 1:
+                text = f"For {who}, {text[0].lower()}{text[1:]}"
             doubts.append(doubt._replace(weight="fail" if is_grave else "warn", text=text))
     left_out = (flag for flag in flags if flag.species != FISHERY and flag.species not in stocks)
     return doubts + of_run + [d._replace(weight="warn") for d in weighing.flag_doubts(left_out)]

@@ -21,9 +21,10 @@ _NOTHING_PAYS = {
 
 def catch_action(stocks: Mapping[str, Verdict]) -> str:
     """Which way each stock's catch goes."""
-    sentences = []
+    closed = [species for species, own in stocks.items() if own.advised == 0]
+    sentences = [f"Take no catch of {named(closed)}."] if closed else []
     for way, sentence in _OF_CATCH.items():
-        if names := [species for species, own in stocks.items() if own.direction == way]:
+        if names := [s for s, own in stocks.items() if own.direction == way and s not in closed]:
             sentences.append(sentence.format(named(names)))
     return " ".join(sentences)
 

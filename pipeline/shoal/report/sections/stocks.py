@@ -10,7 +10,6 @@ from shoal.report.charts.marks import Axis, Rule, forest
 from shoal.report.facts import (
     Status,
     catch_advice,
-    chances_today,
     fitted_stocks,
     resting_on_priors,
     stock_addresses,
@@ -41,7 +40,7 @@ from shoal.report.sections.stock.fits import index_fits, parameter_table
 from shoal.report.sections.stock.history import Histories
 from shoal.report.sections.stock.priors import Priors
 from shoal.report.sections.stock.scenarios import kobe_matrices, scenario_table
-from shoal.report.summary.catches import fishing_in_words, size_in_words
+from shoal.report.summary.catches import states_in_words
 from shoal.report.summary.doubts import doubt_items, leading_reasons, ranked_doubts
 from shoal.report.summary.headline import catch_limit
 from shoal.report.vocabulary import counted, in_units, label, sentences
@@ -65,15 +64,14 @@ def section(results: Results) -> Section | None:
 
 def status_table(results: Results, status: dict[str, Status]) -> Table:
     """Each stock's status in numbers, and in the words of the advice sheet."""
-    chances, addresses = chances_today(results), stock_addresses(results)
+    states, addresses = states_in_words(results), stock_addresses(results)
     remarks = dict.fromkeys(resting_on_priors(results), "rests on the priors")
     remarks |= {f.species: "not converged" for f in results.flags if f.flag == "not_converged"}
     rows: Cells = [
         [
             Cell(species, remarks.get(species, ""), address=addresses[species]),
             *(now.biomass.cell, now.fishing.cell),
-            size_in_words(chances[species].low) if species in chances else NO_VALUE,
-            fishing_in_words(chances[species].overfishing) if species in chances else NO_VALUE,
+            *states.get(species, [NO_VALUE] * 2),
             *(now.msy.cell, exact(now.catch), str(now.year)),
         ]
         for species, now in status.items()
@@ -134,7 +132,9 @@ class _StockParts:
         results, verdict = self._results, self._verdicts.get(species)
         if verdict:
             reasons = (doubt.text for doubt in leading_reasons(verdict))
-            text = sentences(catch_limit(results, verdict), verdict.trust, *reasons)
+            text = sentences(
+                catch_limit(results, verdict), verdict.trust, *reasons, verdict.sensitivity
+            )
             yield Text(text, verdict.level, verdict.action)
         if species not in self._status:
             yield Text("It has no fit.", links=[Link("The reason", "#left-out")])

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator
 
-from shoal.policy.verdict.verdict import Level, Verdict
-from shoal.policy.verdict.weighing import MANYFOLD
+from shoal.policy.verdict.verdict import Direction, Level, Verdict
+from shoal.policy.verdict.weighing import MANYFOLD, direction, named
 from shoal.report.charts.trend import trend
 from shoal.report.facts import (
     catch_advice,
     chances_today,
+    flagged,
     stock_addresses,
     stock_verdicts,
     verdicts,
@@ -30,22 +31,22 @@ def catch_table(results: Results) -> Table:
     stocks, chances = stock_verdicts(results), chances_today(results)
     history = Lookup(results, "trajectories", "species", "quantity")
     addresses, years = stock_addresses(results), results.data.catch["year"]
-    expected = _at_advised_effort(results)
+    states, expected = states_in_words(results), _at_advised_effort(results)
     rows: Cells = []
     for species in sorted(stocks, key=lambda s: -chances[s].low if s in chances else 1):
         verdict, state = stocks[species], [Cell(""), Cell("not known"), Cell("not known")]
         if species in chances:
             line = band_line(history.rows(species, "b_over_bmsy"), "year")
-            state = [
-                Cell("", scene=trend(line, (years.min(), years.max() + 1))),
-                size_in_words(chances[species].low),
-                fishing_in_words(chances[species].overfishing),
-            ]
+            state = [Cell("", scene=trend(line, (years.min(), years.max() + 1))), *states[species]]
         rows.append(
             [
                 *(Cell(species, address=addresses[species]), *state),
                 *(exact(verdict.recent), exact(verdict.advised), _change(verdict)),
-                *([expected.get(species, NO_VALUE)] if expected else []),
+                *(
+                    [rounded(expected[species]) if species in expected else NO_VALUE]
+                    if expected
+                    else []
+                ),
                 Cell(EVIDENCE[verdict.level], address=addresses[species]),
             ]
         )
@@ -68,28 +69,32 @@ def catch_table(results: Results) -> Table:
     return Table("", columns, rows, note, is_dense=True)
 
 
-def _at_advised_effort(results: Results) -> dict[str, str]:
+def _at_advised_effort(results: Results) -> dict[str, float]:
     """Each stock's median catch in the first year of the advised path, if there is one."""
     table, year = results.tables.get("projections"), verdicts(results)[""].year
     if table is None:
         return {}
     rows = table[(table["year"] == year) & (table["quantity"] == "catch")]
-    rows = rows[rows["strategy"] == "transition"]
-    return dict(zip(rows["species"], map(rounded, rows["estimate"]), strict=True))
+    rows = rows[(rows["strategy"] == "transition") & (rows["species"] != "")]
+    return dict(zip(rows["species"], rows["estimate"], strict=True))
 
 
 def _is_untried(verdict: Verdict) -> bool:
     return verdict.can_advise and any(doubt.cause == "beyond_record" for doubt in verdict.doubts)
 
 
-def size_in_words(chance: float) -> Cell:
-    """From the chance that biomass is under Bmsy."""
-    return _in_words(chance, "low", "healthy")
-
-
-def fishing_in_words(chance: float) -> Cell:
-    """From the chance that fishing is above Fmsy."""
-    return _in_words(chance, "too hard", "sustainable")
+def states_in_words(results: Results) -> dict[str, list[Cell]]:
+    """Each fitted stock's size and fishing, over the chances that they are low and too hard."""
+    unknown, states = flagged(results, "uninformative_fit", "not_converged"), {}
+    for species, (low, overfishing) in chances_today(results).items():
+        size = _in_words(low, "low", "healthy")
+        fishing = _in_words(overfishing, "too hard", "moderate")
+        if species in unknown:
+            size, fishing = (Cell("not known", cell.detail, "note") for cell in (size, fishing))
+        if results.fits[species].series.catch[-1] == 0:
+            fishing = Cell("none", tone="note")
+        states[species] = [size, fishing]
+    return states
 
 
 def _in_words(chance: float, bad: str, good: str) -> Cell:
@@ -108,22 +113,26 @@ def _change(verdict: Verdict) -> Cell:
     return Cell(text, "in steps" if _is_untried(verdict) else "")
 
 
+def beside_ceiling(results: Results, way: Direction) -> list[str]:
+    """The stocks of which the advised effort takes more ("rise") or less ("cut") than advised."""
+    stocks, expected = stock_verdicts(results), _at_advised_effort(results)
+    return [name for name in expected if direction(expected[name], stocks[name].advised) == way]
+
+
 def catch_and_effort(results: Results) -> Iterator[Text]:
     """A catch may rise while effort falls, which a reader would take for a contradiction."""
-    fishery, stocks = verdicts(results)[""], stock_verdicts(results).values()
-    rank = ("cut", "hold", "rise").index
-    if fishery.lead != "transition":
-        return
-    if any(rank(stock.direction) > rank(fishery.direction) for stock in stocks):
+    text = "Keep to both the effort and the catches."
+    if over := beside_ceiling(results, "rise"):
+        yield Text(
+            f"At the advised effort, too much {named(over)} would still be caught. Quotas must "
+            "stop the fishing sooner, or the fleets must avoid these fish.",
+            opening=text,
+        )
+    elif beside_ceiling(results, "cut"):
         yield Text(
             "Each catch is a ceiling for that stock alone, for one year. The advice on effort "
-            "looks further ahead, and at all that the fleets catch, so they may land less. Keep "
-            "to both."
-        )
-    elif any(rank(stock.direction) < rank(fishery.direction) for stock in stocks):
-        yield Text(
-            "Each advised catch is a ceiling for that stock, and may stop the fleets before they "
-            "reach the advised effort. Keep to both."
+            "looks further ahead, and at all that the fleets catch, so they will land less.",
+            opening=text,
         )
 
 

@@ -54,7 +54,7 @@ def _finding(results: Results, is_mixed: bool) -> str:
     if results.settings.advice.quotas:
         source = "those that were given, or else the advised catches"
     if not is_mixed:
-        return f"The quota is {amount(results, quota, '{catch}')}, which the fleets share."
+        return f"The quota is {amount(results, quota, '{catch}')} in all."
     first, last = (
         amount(results, values(name, "", "", "catch").estimate, "{catch}", 2)
         for name in ("min", "max")

@@ -20,11 +20,12 @@ def ranked_doubts(verdict: Verdict) -> list[Doubt]:
 
 
 def leading_reasons(verdict: Verdict) -> list[Doubt]:
-    """The doubts that stand beside the verdict itself. A warning has its sensitivity instead."""
-    if verdict.level == "warn" and verdict.sensitivity:
-        return []
+    """The doubts that stand beside the verdict, less warnings that its sensitivity repeats."""
     doubts = [doubt for doubt in ranked_doubts(verdict) if doubt.weight == verdict.level]
-    return doubts[: MAX_LEADING if verdict.level == "fail" else 1]
+    if verdict.level == "fail":
+        return doubts[:MAX_LEADING]
+    repeated = {"alternatives", *(each.alternative for each in verdict.variants)}
+    return [doubt for doubt in doubts if not (verdict.variants and doubt.cause in repeated)][:1]
 
 
 def doubt_items(results: Results, doubts: list[Doubt]) -> list[Text]:

@@ -11,6 +11,7 @@ from shoal.report.lookup import Estimate, Lookup, band_line
 from shoal.report.render.blocks import Figure, Link, Text
 from shoal.report.render.digits import exact, rounded
 from shoal.report.results import Results
+from shoal.report.summary.catches import beside_ceiling
 from shoal.report.vocabulary import amount, in_units, sentences
 from shoal.wording import listed, percent
 
@@ -28,12 +29,17 @@ def is_moving(results: Results) -> bool:
 def cost_and_payback(results: Results, decision: Decision) -> Text:
     """Against the present effort, in profit, or else in catch."""
     link = [Link("Year by year", "#transition")]
+    quotas = ""
+    if beside_ceiling(results, "rise"):
+        quotas = "That is for the effort alone: keeping to every quota gives up more catch."
     if not is_moving(results):
-        return Text("Effort stays as it is, so there is nothing to pay or to win back.", links=link)
+        unchanged = "Effort stays as it is, so there is nothing to pay or to win back."
+        return Text(sentences(unchanged, quotas), links=link)
     summary = Lookup(results, "transition_summary", "fleet", "quantity")
     text = sentences(
         _first_year(results, summary),
         _payback(results, summary, decision.aim),
+        quotas,
         _jobs(results, decision),
         "The data do not give profit." if decision.aim == "catch" else "",
     )

@@ -5,6 +5,7 @@
   button.addEventListener("click", () => {
     const open = button.textContent === "Open all";
     for (const details of all) details.open = open;
+    document.body.classList.toggle("all", open);
     button.textContent = open ? "Close all" : "Open all";
   });
 

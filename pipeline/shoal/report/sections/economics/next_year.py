@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from shoal.policy.catalogue import FCUBE_SCENARIOS
-from shoal.report.facts import Decision, stock_addresses
+from shoal.report.facts import Decision, stock_addresses, verdicts
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup
-from shoal.report.render.blocks import Block, Cell, Cells, Details, Heading, Table
+from shoal.report.render.blocks import Block, Cell, Cells, Details, Heading, Table, Text
 from shoal.report.render.digits import chance, rounded
 from shoal.report.results import Results
 from shoal.report.summary import transition
 from shoal.report.summary.chokes import chokes
+from shoal.report.vocabulary import sentences
 from shoal.wording import percent
 
 _OF_FLEETS = ("effort_multiple", "catch", "revenue", "profit")
@@ -27,7 +29,7 @@ def blocks(results: Results, decision: Decision) -> Iterator[Block]:
     yield from chokes(results)
     yield from _quotas(results)
     yield Heading("The path to the advised effort", "transition")
-    yield transition.cost_and_payback(results, decision)
+    yield replace(transition.cost_and_payback(results, decision), links=())
     if transition.is_moving(results):
         yield transition.path_figure(results, decision.aim)
         summary = Lookup(results, "transition_summary", "fleet", "quantity")
@@ -36,7 +38,8 @@ def blocks(results: Results, decision: Decision) -> Iterator[Block]:
         table = grid(results, caption, summary, rows, _FIRST_YEAR, heading="Fleet")
         yield Details("The first year, fleet by fleet", [table])
     yield Heading("The promise, and the risk on the way", "promise")
-    yield from transition.risk_on_the_way(results)
+    on_the_way = (text.text for text in transition.risk_on_the_way(results))
+    yield Text(sentences(verdicts(results)[""].finding, *on_the_way))
     yield _promise(results)
 
 

@@ -73,7 +73,7 @@ class Histories:
         row = self._quadrants.rows(species)
         chances = {name: p for name in QUADRANTS for p in row.get(f"p_{name}", ())}
         b_draws, f_draws = (draws[name][:, len(f) - 1] for name in ("b_over_bmsy", "f_over_fmsy"))
-        reading = f"Each quadrant's chance in {years[-1]}, with its 50, 80 and 95% regions."
+        reading = f"Chances and 50, 80 and 95% regions in {years[-1]}."
         track = KobeTrack(years, b, f, b_draws, f_draws, chances)
         return Plot(f"{folder}/kobe", f"Kobe plot of {species}", reading, track)
 

@@ -1,0 +1,292 @@
+"""What the sheet and the report say, and that both say what the tables hold."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from known_fishery import STOCKS, row
+from shoal.flags import FISHERY, Flag, interactions
+from shoal.flags.registry import REGISTRY
+from shoal.policy.advice import advise
+from shoal.policy.verdict.verdict import TRUST, read_verdicts
+from shoal.report.names import renamed
+from shoal.report.results import Results
+from shoal.report.sections.data import total_catch
+from shoal.report.sections.stock.history import catch_marks
+from shoal.report.sheet import headline_lines
+from shoal.stocks.fit import failed_fit
+from shoal.stocks.result import StockFits
+
+NONSENSE = re.compile(r"\b(nan|inf|None)\b|(catch|effort|money) units|\(\)")
+JARGON = re.compile(
+    r"\b(posteriors?|priors?|draws?|medians?|bands?|settings?|converged?|residuals?|CPUE|[BFM]?MSY"
+    r"|MMEY|K)\b|\w_\w|\b[a-z]+\.[a-z]+\b",
+    re.IGNORECASE,
+)
+
+
+def with_flags(results, *flags):
+    return replace(results, flags=[Flag(*flag, "A message.") for flag in flags])
+
+
+def only_cod(table):
+    return table[table["species"] == "cod"]
+
+
+def read(text):
+    """The first number in a cell."""
+    figure, million = re.match(r"\D*?([\d,.]+)( million)?", text).groups()
+    return float(figure.replace(",", "")) * (1e6 if million else 1)
+
+
+def check_agreement(report):
+    """Sheet, report, terminal and tables give the same verdicts, catches and chances."""
+    tables, sheet = report.results.tables, report.sheet
+    fishery, status = read_verdicts(tables)[FISHERY], tables["kobe_status"].set_index("species")
+    action, trust = headline_lines(report.results)
+    assert fishery.action.replace("_", " ") in action.replace("_", " ")
+    for page in (sheet, report):
+        assert action in page.text("advice")
+        assert [t for t in TRUST.values() if t in page.text("advice")] == [trust] == [fishery.trust]
+    on_sheet = sheet.rows("stocks")[1:]
+    assert on_sheet == report.rows("advice")[1 : len(on_sheet) + 1]
+    marked = [cells for cells in report.rows("stocks") if cells[0].endswith(" advised")]
+    for species, scenario in zip(sorted(status.index), marked, strict=True):
+        (cells,) = [c for c in on_sheet if c[0] in (species, species.replace("_", " "))]
+        lead = tables["verdict"].set_index("species").loc[species, "lead"]
+        catch = row(tables["catch_advice"], "catch", species=species, scenario=lead)["estimate"]
+        assert read(cells[5]) == read(scenario[1]) == pytest.approx(catch, rel=0.005)
+        low = status.loc[species, ["p_yellow", "p_red"]].sum()
+        assert read(cells[2]) == pytest.approx(100 * low, abs=1)
+
+
+def check_links(report):
+    places = re.findall(r'\sid="([^"]+)"', report.html)
+    links = re.findall(r'<a [^>]*href="#([^"]+)"', report.html)
+    from_sheet = re.findall(r'href="report\.html#([^"]+)"', report.sheet.html)
+    assert from_sheet
+    assert set(links + from_sheet) <= set(places)
+    assert len(places) == len(set(places))
+
+
+def check_words(report):
+    assert NONSENSE.findall(report.text() + report.sheet.text()) == []
+    text = report.sheet.text()
+    for code in filter(str.isupper, report.results.data.effort["fleet"].unique()):
+        text = text.replace(code, "")
+    assert [found[0] for found in JARGON.finditer(text)] == []
+
+
+def check_pages(report):
+    check_agreement(report)
+    check_links(report)
+    check_words(report)
+
+
+def test_sheet_report_terminal_and_tables_agree(cod_and_sole, odd_names):
+    check_pages(cod_and_sole)
+    check_agreement(odd_names)
+    check_links(odd_names)
+
+
+def test_every_part_of_the_sheet_links_to_its_evidence(cod_and_sole):
+    sheet = cod_and_sole.sheet
+
+    assert sheet.sections == ["advice", "stocks", "chokes", "costs", "doubts", "terms"]
+    assert all("report.html#" in sheet.part(name) for name in sheet.sections[:-1])
+
+
+def test_whatever_flag_reaches_the_sheet_is_in_plain_words():
+    weighty = [
+        k for name, k in REGISTRY.items() if k.weight != "note" and name not in interactions.KINDS
+    ]
+
+    assert [kind.meaning for kind in weighty if JARGON.search(kind.meaning)] == []
+
+
+def test_the_advised_effort_its_row_and_its_cost(with_bycatch, reported):
+    """Sole is at half of Bmsy when F = 0.75 r = 0.225, and today's F is 40 / 150: 0.84 of it."""
+    report = reported(with_bycatch(sole_r=0.3, spread=0.001))
+    loss = row(report.results.tables["transition_summary"], "first_year_profit_change")["estimate"]
+
+    assert report.sheet.text("advice").startswith("Cut effort by 16% in 2018. An effort of 0.84 ")
+    assert "It is held down by sole" in report.sheet.text("advice")
+    assert f"In 2018, profit is about {-loss:.2g} lower" in report.sheet.text("costs")
+    assert report.sheet.rows("chokes")[1][2].startswith("sole")
+    for section in ("advice", "policies"):
+        marked = [cells for cells in report.rows(section) if " advised" in cells[0]]
+        assert marked[0][0].startswith("Most profit within the limit advised")
+        assert marked[0][1] == "0.84"
+
+
+def test_weak_evidence_for_a_rise_marks_todays_effort_as_advised(known, reported):
+    report = reported(known({"cod": (0.4, 9000, 8000), "sole": (0.4, 4500, 4000)}, spread=0))
+
+    assert report.sheet.text("advice").startswith(
+        "Do not raise effort in 2018. The evidence is too"
+    )
+    assert [c[0] for c in report.rows("advice") if "advised" in c[0]] == ["Today's effort advised"]
+    assert "nothing to pay" in report.sheet.text("costs")
+    check_pages(report)
+
+
+def test_an_optimum_is_stated_only_if_the_data_can_tell(cod_and_sole, reported):
+    results = cod_and_sole.results
+    points = results.tables["reference_points"].copy()
+    is_mmsy = (points["policy"] == "mmsy") & (points["quantity"] == "effort_multiple")
+    points.loc[is_mmsy, ["estimate", "lower", "upper"]] = 4.2, 1.0, 50.0
+
+    advice = reported(replace(results, tables={**results.tables, "reference_points": points}))
+
+    assert "The effort for the most catch (MMSY) is 0." in cod_and_sole.text("advice")
+    assert "cannot tell which effort gives the most catch" in advice.text("advice")
+    assert "1.0 to 50" not in advice.text("advice")
+
+
+def test_no_caveat_is_graver_than_the_verdict(case):
+    report = case("background-overharvest")
+    level = read_verdicts(report.results.tables)[FISHERY].level
+
+    for markup in (report.part("advice"), report.sheet.html):
+        tones = set(re.findall(r'<(?:p|li) class="(warn|fail)"', markup))
+        assert tones == ({"warn"} if level == "warn" else {"warn", "fail"})
+    assert TRUST["pass"] not in report.text("advice")
+    check_pages(report)
+
+
+def test_a_closed_fishery_is_told_as_closed(case):
+    report = case("moratorium-now")
+
+    assert "closed since 2012" in report.sheet.text("advice")
+    assert "In 2019 the stock was about 0." in report.sheet.text("advice")
+    assert report.sheet.rows("stocks")[1][3] == "none"
+    assert [cells[1] for cells in report.sheet.rows("options")].count("0") == 1
+    check_pages(report)
+
+
+def test_unknown_catch_is_never_drawn_as_none(case):
+    report = case("total-catch-plot-gap")
+    total = total_catch(report.results)
+    line, filled = catch_marks(report.results.fits["reef bream"].series)
+
+    assert list(total.index[total.isna()]) == list(filled.x) == [2011, 2012]
+    assert total[2010] == 638 + 162
+    assert np.isnan(line.y).sum() == 2
+    assert "The total is not known for 2011-2012." in report.text("data")
+    assert report.sheet.sections == ["advice", "stocks", "costs", "doubts", "terms"]
+    check_pages(report)
+
+
+def test_a_run_that_was_held_back_has_no_other_verdict(cod_and_sole, reported):
+    report = reported(replace(cod_and_sole.results, provenance={"objections": ["MMEY doubled."]}))
+
+    for page in (report, report.sheet):
+        assert "was held back" in page.text("advice")
+        assert not [trust for trust in TRUST.values() if trust in page.text("advice")]
+    check_links(report)
+
+
+def test_flags_mark_stocks_and_figures_and_are_all_on_the_page(cod_and_sole, reported):
+    flags = (FISHERY, "simulated_data"), ("sole", "leans_on_fishing_pressure")
+    report = reported(with_flags(cod_and_sole.results, *flags))
+
+    assert all("assessment (simulated data)</h1>" in page.html for page in (report, report.sheet))
+    figures = report.path.parent.rglob("*.svg")
+    assert {">Simulated data<" in path.read_text("utf-8") for path in figures} == {True}
+    assert "imulated data" not in cod_and_sole.html
+    assert {cells[0] for cells in report.rows("stocks")[1:3]} == {"cod", "sole rests on the priors"}
+    assert "Leans on the prior on fishing pressure. A message." in report.text("stocks")
+    assert f"{REGISTRY[flags[1][1]].meaning} 1 note sole: A message." in report.text("data")
+
+
+def test_without_prices_the_aim_is_catch_and_the_gap_is_named(known, reported):
+    report = reported(known(price=None, cost=None))
+
+    assert "most expected catch" in report.sheet.text("advice")
+    assert "In 2018, catch is about" in report.sheet.text("costs")
+    assert re.search("What was left out .*no prices", report.text("advice"))
+    assert "Expected profit" not in report.text("policies")
+    check_pages(report)
+
+
+def test_one_stock_without_effort_gets_a_catch_and_its_options(known, reported):
+    """Cod stays at Bmsy = 500 under its catch of 100, but for the last year's 130."""
+    tables = {"catch": only_cod, "effort": None, "price": None, "cost": None}
+    report = reported(known({"cod": STOCKS["cod"]}, settings={"units": {"catch": "t"}}, **tables))
+
+    assert re.search(r"Take no more than \d\d\.?\d? t in 2018\.", headline_lines(report.results)[0])
+    assert report.sheet.sections == ["advice", "stocks", "options", "costs", "doubts", "terms"]
+    assert report.sections == ["advice", "stocks", "projections", "data", "provenance"]
+    assert "any species" not in report.text()
+    check_pages(report)
+
+
+@pytest.mark.parametrize(
+    ("factor", "says"), [(100, "earn more than it costs"), (0, "only revenue")]
+)
+def test_extreme_costs_leave_no_nonsense(known, reported, factor, says):
+    report = reported(known(cost=lambda c: c.assign(cost_per_effort=factor * c["cost_per_effort"])))
+
+    assert says in report.text("advice")
+    check_pages(report)
+
+
+def test_what_ifs_jobs_and_other_species_reach_both_pages(known, reported):
+    results = known(
+        settings={"what_if": {"cheap fish": {"price": 0.7}}},
+        effort=lambda effort: effort.assign(vessels=10, jobs=40),
+        cost=lambda cost: cost.assign(other_revenue=300.0),
+    )
+    report = reported(results)
+    keys = {"what_if": "cheap fish", "horizon": "next_year"}
+    loss = -row(results.tables["what_if_fleets"], "profit_change", **keys)["estimate"]
+
+    assert f"about {float(f'{loss:.2g}'):g} lower with “cheap fish”" in report.sheet.text("doubts")
+    assert "Species that were not assessed earn" in report.sheet.text("doubts")
+    assert "jobs (today 80)" in report.sheet.text("costs")
+    for words in ("Profit is revenue less", "Break-even price", "Where the bands come from"):
+        assert words in report.text("fleets")
+    check_pages(report)
+
+
+def test_a_stock_without_a_fit_still_has_its_row_and_its_part(known, reported):
+    report = reported(
+        known({"sole": STOCKS["sole"]}, settings={"stocks": {"cod": {"last_year": 2011}}})
+    )
+
+    assert report.sheet.rows("stocks")[2][:4] == ["cod", "", "not known", "not known"]
+    assert "What was left out cod: Not fitted" in report.text("advice")
+    check_pages(report)
+
+
+def test_with_no_fit_at_all_there_are_still_both_pages(cod_and_sole, reported):
+    data, settings = cod_and_sole.results.data, cod_and_sole.results.settings
+    fits = StockFits(
+        {s: failed_fit(fit.job, "no luck") for s, fit in cod_and_sole.results.fits.items()}
+    )
+    advice = advise(data, fits, settings)
+
+    report = reported(
+        Results(data, settings, fits, fits.tables | advice.tables, fits.flags + advice.flags)
+    )
+
+    assert report.sheet.text().startswith("There is no advice")
+    assert "cod: The fit failed: no luck." in report.text("advice")
+    assert report.sections == ["advice", "data", "provenance"]
+    check_links(report)
+
+
+def test_a_name_loses_its_underscores_except_as_a_key_or_a_file():
+    text = "red_mullet, not red_mullet_2: see stocks.red_mullet.priors in red_mullet.csv."
+
+    assert renamed([text], {"red_mullet": "red mullet"}) == [text.replace("_", " ", 1)]
+
+
+def test_the_tyrrhenian_pages_are_in_a_readers_words(real_data, case):
+    report = case(real_data / "tyrrhenian-gsa10")
+
+    assert "red mullet" in report.sheet.text()
+    assert "red_mullet" not in report.text("advice", "stocks", "fleets", "policies")
+    check_pages(report)
