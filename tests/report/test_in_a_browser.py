@@ -108,7 +108,8 @@ def out_of_sight(page):
     """The cells that a reader would have to scroll sideways for, and small print that is hidden."""
     return page.evaluate(
         """[...document.querySelectorAll("tbody td, tbody small")].filter((cell) => {
-            const [own, table] = [cell, cell.closest(".scroll")].map((e) => e.getBoundingClientRect());
+            const own = cell.getBoundingClientRect();
+            const table = cell.closest(".scroll").getBoundingClientRect();
             const isHidden = cell.tagName === "SMALL" && table.width && !own.width;
             return isHidden || own.right > table.right + 1;
         }).map((cell) => cell.textContent)"""
