@@ -15,8 +15,8 @@ with open("pyproject.toml", "rb") as file:
     for line in tomllib.load(file)["project"]["dependencies"]:
         print(line.partition(",")[0].replace(">=", "=="))
 PYTHON
-"$python" -m pip install --quiet --disable-pip-version-check --no-compile \
-    --constraint "$scratch/lowest.txt" .
+"$python" -m pip install --disable-pip-version-check --no-compile \
+    --constraint "$scratch/lowest.txt" . >"$scratch/pip.log" || { cat "$scratch/pip.log" >&2; exit 1; }
 
 "$python" -m shoal init "$scratch/project"
 cd "$scratch/project"

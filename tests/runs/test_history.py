@@ -77,6 +77,15 @@ def test_a_deleted_or_edited_result_is_made_again(project, fitted):
     assert fitted == []
 
 
+def test_the_copies_of_a_run_that_was_moved_away_give_way_to_the_run_before(project, tmp_path):
+    first = project.shown()
+    project.run("title=Second")
+    project.history.latest().folder.rename(tmp_path / "moved")
+
+    assert project.run().result == "unchanged"
+    assert project.shown() == first
+
+
 def test_a_run_in_a_later_format_is_refused(project):
     manifest = project.history.latest().manifest() | {"format_version": 3}
     overwrite(project.out / "latest/manifest.json", json.dumps(manifest))

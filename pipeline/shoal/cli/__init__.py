@@ -1,6 +1,7 @@
 """The `shoal` command. Each module imports what it needs only once its command runs."""
 
 import importlib
+import io
 import sys
 from typing import Annotated
 
@@ -48,6 +49,8 @@ def build_app() -> typer.Typer:
 
 def main() -> None:
     """Run the command line. Bad input ends with its message and status 2, with no traceback."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a pipe on Windows cannot take every name
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         build_app()(prog_name="shoal")
     except InputError as error:

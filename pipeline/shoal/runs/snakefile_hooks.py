@@ -50,6 +50,7 @@ class DirectRun:
 
     def __init__(self, workflow: Any, config: dict[str, Any]) -> None:
         self._workflow, self._cleanup = workflow, ExitStack()
+        self._folder = Path.cwd()
         atexit.register(self._cleanup.close)
         with _leaving_on_error():
             self._request = _request(workflow, config)
@@ -60,7 +61,7 @@ class DirectRun:
         ]
         self.root = (self._out / STATE).as_posix()
         if set(self.root) & set("{}"):  # which Snakemake would take for a wildcard
-            self._request = _request(workflow, config, Path.cwd())
+            self._request = _request(workflow, config, self._folder)
             self._out, self.root = self._request.base.out, "."
             workflow.workdir(self._out / STATE)
 
@@ -140,7 +141,7 @@ class DirectRun:
             _leave(outcome)
         print(with_headline(outcome, self._out), file=sys.stderr)
         for name in set(self.results_asked_for) & set(self._workflow.dag_settings.targets):
-            if not (path := Path(self._workflow.workdir_init, name)).exists():
+            if not (path := self._folder / name).exists():
                 known = sorted(each.name for each in path.parent.glob("[!.]*"))
                 remedy = suggestion(path.name, known) if known else ""
                 _leave(Outcome("bad_input", f"{name}: this run has no such result. {remedy}"))

@@ -74,12 +74,19 @@ class Top:
     @cached_property
     def _ever_shown(self) -> set[tuple[str, str]]:
         found = set()
-        for run in self._runs:
-            with suppress(InputError):  # an old run's lost manifest must not stop new ones
+        # The manifest at the top vouches for the copies of a run that has been moved away.
+        shown = [StoredRun(self._folder)] if self._has_been_used() else []
+        for run in (*self._runs, *shown):
+            with suppress(InputError, LookupError):  # a lost manifest must not stop new runs
                 found |= set(_shown(run).items())
         return found
 
+    def _has_been_used(self) -> bool:
+        return os.path.lexists(self._folder / LATEST) and (self._folder / MANIFEST).is_file()
+
     def _check_unused(self) -> None:
+        if self._has_been_used():
+            return
         for path in (self._folder / name for name in _ALWAYS_WRITTEN):
             if os.path.lexists(path) and not _is_our_link(path):
                 raise _in_the_way(path)
