@@ -43,6 +43,10 @@ def case_of(wildcards):
     return plan().cases[wildcards.get("scenario", LONE)]
 
 
+def scenario_if_any(wildcards):
+    return list(wildcards)
+
+
 def wanted(rule_name, case, paths):
     """Files whose times mean nothing, unless their rule is about to write them anew."""
     return paths if rule_name in case.due else [ancient(path) for path in paths]

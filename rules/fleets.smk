@@ -6,6 +6,7 @@ rule aggregate_fleets:
         f"{STAGES}/aggregate_fleets/effective_fleet.csv",
     params:
         step=STEP,
+        scenario=scenario_if_any,
         settings=settings_of("aggregate_fleets"),
     log:
         f"{LOGS}/aggregate_fleets.log",
@@ -15,4 +16,4 @@ rule aggregate_fleets:
         mem_mb=allowance(800, 15, stocks_in_case),
         runtime=allowance(2, 0.02, stocks_in_case),
     shell:
-        "{params.step:q} aggregate_fleets {wildcards:q} > {log:q} 2>&1"
+        "{params.step:q} aggregate_fleets {params.scenario:q} > {log:q} 2>&1"

@@ -7,10 +7,11 @@ rule ingest:
         f"{STAGES}/ingest/fits.json",
     params:
         step=STEP,
+        scenario=scenario_if_any,
         settings=settings_of("ingest"),
     log:
         f"{LOGS}/ingest.log",
     localrule: True
     retries: 0
     shell:
-        "{params.step:q} ingest {wildcards:q} > {log:q} 2>&1"
+        "{params.step:q} ingest {params.scenario:q} > {log:q} 2>&1"

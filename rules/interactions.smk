@@ -6,6 +6,7 @@ rule interactions:
         f"{STAGES}/interactions/flags.csv",
     params:
         step=STEP,
+        scenario=scenario_if_any,
         settings=settings_of("interactions"),
     log:
         f"{LOGS}/interactions.log",
@@ -15,4 +16,4 @@ rule interactions:
         mem_mb=allowance(800, 15, stocks_in_case),
         runtime=allowance(10, 0.5, stocks_in_case),
     shell:
-        "{params.step:q} interactions {wildcards:q} > {log:q} 2>&1"
+        "{params.step:q} interactions {params.scenario:q} > {log:q} 2>&1"

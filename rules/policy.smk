@@ -6,6 +6,7 @@ rule reference_points:
         f"{STAGES}/reference_points/reference_points.csv",
     params:
         step=STEP,
+        scenario=scenario_if_any,
         settings=settings_of("reference_points"),
     log:
         f"{LOGS}/reference_points.log",
@@ -15,4 +16,4 @@ rule reference_points:
         mem_mb=allowance(800, 15, stocks_in_case),
         runtime=allowance(5, 0.2, stocks_in_case),
     shell:
-        "{params.step:q} reference_points {wildcards:q} > {log:q} 2>&1"
+        "{params.step:q} reference_points {params.scenario:q} > {log:q} 2>&1"

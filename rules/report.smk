@@ -6,6 +6,7 @@ rule explain_changes:
         f"{STAGES}/explain_changes/steps.csv",
     params:
         step=STEP,
+        scenario=scenario_if_any,
         settings=settings_of("risk_aversion"),
     log:
         f"{LOGS}/explain_changes.log",
@@ -15,7 +16,7 @@ rule explain_changes:
         mem_mb=allowance(800, 15, stocks_in_case),
         runtime=allowance(10, 0.8, stocks_in_case),
     shell:
-        "{params.step:q} explain_changes {wildcards:q} > {log:q} 2>&1"
+        "{params.step:q} explain_changes {params.scenario:q} > {log:q} 2>&1"
 
 
 rule report:
@@ -26,6 +27,7 @@ rule report:
         f"{STAGES}/report/report.html",
     params:
         step=STEP,
+        scenario=scenario_if_any,
         settings=settings_of("report"),
     log:
         f"{LOGS}/report.log",
@@ -35,7 +37,7 @@ rule report:
         mem_mb=allowance(800, 15, stocks_in_case),
         runtime=allowance(5, 0.1, stocks_in_case),
     shell:
-        "{params.step:q} report {wildcards:q} > {log:q} 2>&1"
+        "{params.step:q} report {params.scenario:q} > {log:q} 2>&1"
 
 
 rule publish:
@@ -46,9 +48,10 @@ rule publish:
         f"{STAGES}/published.json",
     params:
         step=STEP,
+        scenario=scenario_if_any,
     log:
         f"{LOGS}/publish.log",
     localrule: True
     retries: 0
     shell:
-        "{params.step:q} publish {wildcards:q} > {log:q} 2>&1"
+        "{params.step:q} publish {params.scenario:q} > {log:q} 2>&1"

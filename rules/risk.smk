@@ -6,6 +6,7 @@ rule risk_aversion:
         f"{STAGES}/risk_aversion/reference_points.csv",
     params:
         step=STEP,
+        scenario=scenario_if_any,
         settings=settings_of("risk_aversion"),
     log:
         f"{LOGS}/risk_aversion.log",
@@ -15,4 +16,4 @@ rule risk_aversion:
         mem_mb=allowance(800, 15, stocks_in_case),
         runtime=allowance(2, 0.1, stocks_in_case),
     shell:
-        "{params.step:q} risk_aversion {wildcards:q} > {log:q} 2>&1"
+        "{params.step:q} risk_aversion {params.scenario:q} > {log:q} 2>&1"

@@ -40,7 +40,8 @@ def _verdict(run: StoredRun, again: StoredRun) -> tuple[bool, str]:
         )
     lines = [f"Run {run.name} gave other numbers in {listed(different)}."]
     changes = settings_changes(run.manifest(), again.manifest())
-    lines += [f"  {key} was {was}, and is now {now}" for key, was, now in changes.to_numpy()]
+    known = changes[changes["previous"] != "not set"].to_numpy()
+    lines += [f"  {key} was {was}, and is now {now}" for key, was, now in known]
     with suppress(InputError):
         moved = shifts(read_points(run), read_points(again)).dropna(subset=["previous", "current"])
         lines.append(
