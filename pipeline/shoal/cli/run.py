@@ -9,6 +9,7 @@ import typer
 
 from shoal.cli.options import Config, Cores, Overrides
 from shoal.errors import InputError
+from shoal.runs.startup import lasting_imports
 
 if TYPE_CHECKING:
     from shoal.runs.outcome import Outcome
@@ -61,10 +62,11 @@ def run(
 
     Exit status: 0 done, 2 bad input or settings, 3 held back by an acceptance rule, 1 otherwise.
     """
-    from shoal.runs.outcome import EXIT_STATUS
-    from shoal.runs.scenarios import Scenario
-    from shoal.runs.status import Journal
-    from shoal.runs.workflow import Request, is_success
+    with lasting_imports():
+        from shoal.runs.outcome import EXIT_STATUS
+        from shoal.runs.scenarios import Scenario
+        from shoal.runs.status import Journal
+        from shoal.runs.workflow import Request, is_success
 
     base = Scenario.given(data, out, config, overrides)
     request = Request(base, scenarios, cores, profiles or (), scheduled)

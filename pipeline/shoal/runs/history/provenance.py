@@ -2,11 +2,13 @@
 
 import hashlib
 import json
+import os
 import platform
+import re
 from collections.abc import Iterable
 from datetime import UTC, datetime
 from functools import cache
-from importlib.metadata import version
+from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
@@ -53,17 +55,25 @@ def digest(*parts: object) -> str:
 @cache
 def software() -> dict[str, Any]:
     """Versions, and a hash of Shoal's own files, since a checkout changes within one version."""
-    own = [
-        path
-        for path in files_in(PACKAGE)
-        if not {"__pycache__", "bundled"} & set(path.relative_to(PACKAGE).parts)
-    ]
+    own = {}
+    for parent, folders, names in os.walk(PACKAGE):
+        folders[:] = set(folders) - {"__pycache__", "bundled"}
+        within = Path(parent).relative_to(PACKAGE).as_posix()
+        for name in names:
+            own[f"{within}/{name}"] = hashlib.sha256(Path(parent, name).read_bytes()).hexdigest()
     return {
         "shoal": shoal.__version__,
-        "code": digest(file_hashes(own, PACKAGE)),
+        "code": digest(own),
         "python": platform.python_version(),
-        "packages": {name: version(name) for name in RECORDED_PACKAGES},
+        "packages": {name: _version(name) for name in RECORDED_PACKAGES},
     }
+
+
+def _version(package: str) -> str:
+    """importlib would parse all of the metadata, licences included, on every idle run."""
+    found = distribution(package)
+    line = re.search(r"^Version: *(\S+)", found.read_text("METADATA") or "", re.MULTILINE)
+    return line[1] if line else found.version
 
 
 def resolved(settings: Settings) -> dict[str, Any]:

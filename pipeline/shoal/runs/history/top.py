@@ -27,14 +27,17 @@ class Top:
     def __init__(self, folder: Path, runs: list[StoredRun]) -> None:
         self._folder, self._runs = folder, runs
         self._hash = cache(file_hash)
+        self._links: dict[str, bool | None] = {}
 
     def is_current(self) -> bool:
         """Whether it shows the latest run whole. Raises InputError if a file is in the way."""
         if not self._runs:
             self._check_unused()
             return True
+        if all(self._has(path, each) for path, each in self._wanted.items()):
+            return True
         self.check_room(self._runs[-1])
-        return all(self._has(path, each) for path, each in self._wanted.items())
+        return False
 
     def check_room(self, run: StoredRun) -> None:
         """Raise InputError if something of the user's lies where this run's results belong."""
@@ -63,6 +66,7 @@ class Top:
         if self._link(LATEST, latest.folder.relative_to(self._folder)):
             self._link(STOCKS, Path(LATEST, STOCKS))
         self._remove_links()
+        self._links.clear()
         if has_changed:
             self._remove_former_results()
         return [path for path, recorded in self._wanted.items() if self._restore(path, recorded)]
@@ -92,11 +96,20 @@ class Top:
                 raise _in_the_way(path)
 
     def _has(self, path: str, recorded: str) -> bool:
-        name, file = path.partition("/")[0], self._folder / path
-        if (self._folder / name).is_symlink():
-            original = _original(self._runs[-1], name)
-            return name in (LATEST, STOCKS) and original == _resolved(self._folder, name)
+        name = path.partition("/")[0]
+        if name not in self._links:
+            self._links[name] = self._is_right_link(name)
+        if self._links[name] is not None:
+            return bool(self._links[name])
+        file = self._folder / path
         return file.is_file() and self._hash(file) == recorded
+
+    def _is_right_link(self, name: str) -> bool | None:
+        """None if it is no link at all."""
+        if not (self._folder / name).is_symlink():
+            return None
+        original = _original(self._runs[-1], name)
+        return name in (LATEST, STOCKS) and original == _resolved(self._folder, name)
 
     def _was_shown(self, path: str) -> bool:
         found = self._hash(self._folder / path)
@@ -136,9 +149,8 @@ class Top:
     def _remove_links(self) -> None:
         """Those that lead elsewhere than they should, and format 1's to pages and tables."""
         for path in filter(_is_our_link, list(self._folder.iterdir())):
-            is_right = _resolved(self._folder, path.name) == _original(self._runs[-1], path.name)
-            is_replaced = path.name in self._wanted
-            if not is_replaced and not (is_right and path.name in (LATEST, STOCKS)):
+            is_replaced_later = path.name in self._wanted
+            if not is_replaced_later and not self._is_right_link(path.name):
                 path.unlink()
 
     def _remove_former_results(self) -> None:
