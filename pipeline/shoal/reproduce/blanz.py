@@ -1,4 +1,18 @@
-"""Blanz (2018) prints sketches and no numbers, so these are drawn from illustrative parameters."""
+"""Blanz (2018) prints sketches and no numbers, so these are drawn from illustrative parameters.
+
+The statement for N species and M gears, the optimal path, the quota market and the losses extend
+the paper's two species. Where Shoal departs from the paper:
+
+- The bound under which a gear is idle (18) is the ratio of the gears' unit costs, not 1.
+- The bound (25) has sums of cost and shadow value, not their products.
+- The number of vessels stands on the left of (30) only.
+- Welfare (24) is discounted for ever, where the paper has a growing factor and a finite horizon.
+- The costate equation (115) includes the growth terms.
+- Discards (33, 35) are catch less quota, not the reverse.
+- Bycatch is neutral at the optimum with competition too, while all gears are active.
+- In general the optimum harvests neither less at equal stocks, nor more in the steady state.
+- The quantity index has weights beta, which must sum to 1 if sigma is 1.
+"""
 
 from collections.abc import Iterator
 from pathlib import Path

@@ -1,4 +1,22 @@
-"""Quérou and Tomini (2014) print no numbers, so this checks their tables of signs."""
+"""Quérou and Tomini (2014) print no numbers, so this checks their tables of signs.
+
+Tables 1 to 3 are tried on thousands of random fisheries. Where Shoal departs from the paper:
+
+- The printed steady state at a fixed share does not solve the equations, so we use one that does.
+  It is stable wherever welfare is concave, not a saddle (Proposition 1).
+- The shadow price of y takes the price of y, not that of x.
+- The first-order conditions do not suffice (Proposition 3). We add the second-order ones, and the
+  regimes with an idle or extinct species.
+- Both stocks need not be larger at the optimum (19), nor need the signs that follow in Propositions
+  4, 6, 7 and 9 hold: a species that harms a dearer one is culled, and its tax is a subsidy.
+- The two cases of predation in Proposition 5 are swapped. Table 2 has them right.
+- The fleet tax (30) has gamma_x and gamma_y exchanged.
+- A tax on x lowers its share of effort whenever x helps y, which Table 2 calls ambiguous.
+- Table 3's column for predation holds for x as the prey. If the predator has no growth of its own,
+  a fleet tax always raises the effort on it.
+- The three taxes are not second-best optimal: each hits one target, even where that is worse than
+  no tax. Our `best_` taxes maximise welfare.
+"""
 
 from collections.abc import Iterator
 from pathlib import Path

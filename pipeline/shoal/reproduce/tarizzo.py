@@ -1,4 +1,28 @@
-"""Tarizzo et al. (2018): risk aversion in Australia's South East Fishery."""
+"""Tarizzo et al. (2018): risk aversion in Australia's South East Fishery.
+
+The paper is "Risk averse policies foster bio-economic sustainability in mixed fisheries", Cahiers
+du GREThA 2018-07. Its Figure 1 has no parameters, so ours are illustrative. Figure 3 does not give
+its risk aversion, so we use the paper's low level, 5e-5. The order of the radar's axes is inferred:
+with lambda up to 4e-3, it reproduces both printed optima. Table 2 is copied as printed, since the
+series behind it are not published.
+
+Where Shoal departs from the paper:
+
+- Utility can have several peaks. The optimum then jumps, and the paper's formula for a species'
+  threshold can be too low or too high.
+- The Simpson index falls with risk aversion where the abundant species are the fragile ones.
+- No risk aversion ends all economic overexploitation if a species would not pay by itself, as with
+  Silver Trevally and Ribaldo.
+- Least squares on equilibria determines only qK and q/r, not r, K and q.
+- John Dory's threshold is 4.607e-3, not 4e-3. Profit and catch fall by 59% at 4e-3, and by the
+  paper's "over 60%" only at the true threshold.
+- Without risk aversion Mirror Dory is 3% above its MSY biomass, not overharvested. Morwong is the
+  one that risk aversion saves.
+- The deviation is MMEY biomass less MSY biomass, so that negative means overharvested. The paper
+  defines the reverse.
+- The parameters give 32,193 t at MMEY, where the fishery lands 18,000 t, so the case is an
+  illustration.
+"""
 
 from collections.abc import Iterator
 from pathlib import Path

@@ -1,4 +1,30 @@
-"""Tromeur and Doyen (2016) and its earlier draft: the coastal fishery of French Guiana."""
+"""Tromeur and Doyen (2016) and its earlier draft: the coastal fishery of French Guiana.
+
+The paper is "Optimal biodiversity erosion in multispecies fisheries", Cahiers du GREThA 2016-20.
+Files that start with `draft-` are for "Optimal biodiversity loss in multispecies fisheries", which
+has other prices. The status quo of 182 hours a day is taken as 5,460 a month. Figure 1 names the
+species slow and fast, since the two versions number them differently.
+
+Where Shoal departs from the paper:
+
+- Dropping extinct species and solving again stops at the smallest peak. In Figure 1(b) that gives
+  an effort of 0.4, and the optimum is 1.
+- MMSY and MMEY are weighted means over the survivors, not over all species.
+- The hardiest species is not underharvested at MMSY if it alone survives: it is at its own MSY.
+- Only a small tax on an underharvested species is sure to lower effort. A large one can move MMEY
+  to a higher peak.
+- Of the subsidies and taxes, only the taxes can end overharvest.
+- Only the paper's catch-weighted mean price reproduces the fleets' profit. The policy
+  `plain_mean_mmey` shows the draft's plain mean.
+- The sustainable cost is 38.44 EUR an hour, not 36.13 (draft: 43.81, not 36.9). Most catchabilities
+  are printed to one digit, which allows the gap, but no rounding gives both printed values.
+- Three species are extinct at MMSY, not four, and Tripletail is not overharvested. A catchability
+  of 1.6e-7 for Acoupa weakfish, printed as 2e-7, gives the paper's result.
+- No species is extinct at the status quo, where the paper has two, and MMEY triples profit, where
+  the paper has it rise by over 60%.
+- Sustainability cuts profit over 30-fold only after the tax. Before it, which is society's view,
+  the cut is fivefold.
+"""
 
 from collections.abc import Iterator
 from pathlib import Path

@@ -1,4 +1,8 @@
-"""A file cut off in its last cell still has whole rows. Only the last line break is missing."""
+"""A file cut off in its last cell still has whole rows. Only the last line break is missing.
+
+Such a row counts as cut off if its last cell is blank, under a quarter of the five values before
+it, or the start of another name.
+"""
 
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.layout import Layout

@@ -1,6 +1,9 @@
 """SPiCT's text files: observations by interval and fleet number, or its R list's vectors.
 
 The rules are those of its `check.inp` (Pedersen and Berg 2017).
+
+Without `dtc` or `dte`, every interval is as long as the shortest step between times. A year's catch
+takes the mean of its parts' `stdevfac`, weighted by catch, and the effort's are not used.
 """
 
 import re

@@ -1,4 +1,9 @@
-"""Joint draws of the interacting stocks: from a fit of them together, or from their own fits."""
+"""Joint draws of the interacting stocks: from a fit of them together, or from their own fits.
+
+A coefficient counts as estimated if its posterior keeps at most 70% of the prior's spread. Without
+a joint fit, the given coefficients are added to the stocks' own fits, other pairs do not interact,
+and another growth curve is replaced by the Schaefer curve with the same MSY and Bmsy.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

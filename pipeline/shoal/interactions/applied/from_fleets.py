@@ -1,4 +1,11 @@
-"""Fleets as sectors or as gears, such that today's effort gives today's catch, revenue and cost."""
+"""Fleets as sectors or as gears, such that today's effort gives today's catch, revenue and cost.
+
+Catchability is catch per effort over the draw's biomass. Catch without effort, and other fleets'
+catch of a sector's target, stay fixed harvest rates. A sector bears its fleets' costs by its
+target's share of their revenue. A gear is one fleet, or several at today's shares. Each species has
+one price, and costs are scaled so that every fleet keeps its ratio of cost to revenue. Demand
+passes through today's prices and landings in every draw.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace

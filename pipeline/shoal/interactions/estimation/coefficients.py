@@ -1,4 +1,8 @@
-"""Priors on the competition coefficients, and the draws of the stocks that they join."""
+"""Priors on the competition coefficients, and the draws of the stocks that they join.
+
+A pair that the settings leave out gets a normal prior about zero. Under it, the share of a stock's
+K that all the others take has a standard deviation of 0.4.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

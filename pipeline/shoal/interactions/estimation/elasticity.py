@@ -3,6 +3,13 @@
 Landings rise when demand does, so a plain regression of prices on landings is biased towards
 zero. The stock at the start of a year moves supply, and owes nothing to that year's demand.
 Where landings hardly follow the stock, the plain and the reverse regression bound the slope.
+
+The slope of log relative prices on log relative landings is -1/sigma (substitution). That of the
+log price index on the log quantity index, with a trend, is -1/eta (demand). The indices are
+Sato-Vartia's, which are exact for any sigma. The instrument is used if its first-stage F is 10 or
+more, with an Anderson-Rubin interval that is widened for serial correlation. The bounds are used if
+they are positive and within a factor of 4; they assume that supply rises with price and has shocks
+of its own. An elasticity is identified if its interval excludes flat prices.
 """
 
 from dataclasses import dataclass

@@ -1,4 +1,11 @@
-"""The state-space fit of several Schaefer stocks that affect each other's growth."""
+"""The state-space fit of several Schaefer stocks that affect each other's growth.
+
+The sampler updates one stock's parameters and whole biomass path at a time, given the others, on
+the exact posterior. Two independent ensembles must reach an R-hat under 1.02 and as many effective
+draws as the least of `interactions.draws`, `mcmc.min_ess` and 1,000, or the fit is flagged. Outside
+its own years a stock counts as at its typical biomass. A catch with error is held at its median
+from the stock's own fit, and surveys after the last catch are left out.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

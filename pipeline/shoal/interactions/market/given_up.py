@@ -1,4 +1,8 @@
-"""Steady states that can be optimal if one species is given up."""
+"""Steady states that can be optimal if one species is given up.
+
+These are the optima of the other species under whose taxes one dies out. They are not proved
+optimal, nor compared with an optimum that keeps every species.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace

@@ -1,4 +1,10 @@
-"""The welfare lost by a manager who sets policy from a model that lacks one interaction."""
+"""The welfare lost by a manager who sets policy from a model that lacks one interaction.
+
+The manager fits the simpler model at the untaxed steady state and sets its tax. The loss is in
+present value, from the true optimum. One who ignores bycatch believes that each species has a gear
+of its own, which breaks even at the untaxed steady state. `shoal solve` with as many gears as
+species follows the paper instead: gear k catches only species k, with its whole catchability.
+"""
 
 from dataclasses import dataclass
 

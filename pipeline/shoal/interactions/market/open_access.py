@@ -1,4 +1,10 @@
-"""Where free entry takes the stocks in the long run, with or without a constant tax."""
+"""Where free entry takes the stocks in the long run, with or without a constant tax.
+
+The stocks are integrated from where they start, and Newton's method and a check of stability finish
+the search. A stock within a millionth of kappa of its minimum has collapsed. If sigma > 1 it counts
+as zero and any others carry on. Otherwise consumers cannot do without it: the draw has no steady
+state, and if eta <= 1 its loss is infinite.
+"""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,10 @@
-"""The steady state that maximises discounted surplus, and the tax that holds it."""
+"""The steady state that maximises discounted surplus, and the tax that holds it.
+
+Candidates are saddle points of Pontryagin's conditions, sought from 3N + 3 starts, and more if none
+is found. Of several, the optimum is the one with the best path from the starting stocks, or without
+those the one that it does not pay to leave. The conditions are only necessary, and the search can
+miss a candidate.
+"""
 
 from dataclasses import dataclass
 from itertools import permutations

@@ -1,4 +1,7 @@
-"""The best path from given stocks to an optimal steady state, for one draw."""
+"""The best path from given stocks to an optimal steady state, for one draw.
+
+It is found by collocation. A tax equal to the shadow price on each unit caught brings it about.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,4 +1,8 @@
-"""Where entry stops, when boats choose their sector and when the sectors' shares are fixed."""
+"""Where entry stops, when boats choose their sector and when the sectors' shares are fixed.
+
+Under open access each species is fished, idle or extinct, and the one steady state is globally
+stable.
+"""
 
 from dataclasses import dataclass
 from itertools import product

@@ -1,4 +1,8 @@
-"""The steady states that can maximise discounted rent, those with an idle sector included."""
+"""The steady states that can maximise discounted rent, those with an idle sector included.
+
+The optimum is unique among those with both species fished if 4 a_x a_y p_x p_y > (p_x gamma_x + p_y
+gamma_y)^2, which results call `concave`.
+"""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,13 @@
-"""Second-best taxes: one instrument for two species, and how much of the gain it recovers."""
+"""Second-best taxes: one instrument for two species, and how much of the gain it recovers.
+
+The rates need both species to be fished under open access and at the optimum. Each outcome is
+solved afresh, so a rate that closes a sector shows as such; a rate that is best while both stay
+open may then not be best overall.
+
+Gains are present values of moving the stocks at once, with the fish valued at net prices. Steady
+rent is no yardstick: it counts nothing for the catch given up on the way, so a tax may seem to beat
+the optimum.
+"""
 
 from dataclasses import dataclass
 
