@@ -18,10 +18,9 @@ PAGE = Path(__file__).resolve().parent.parent / "docs" / "settings.md"
 OPENING = """# Settings
 
 Settings are YAML, in `config.yaml` or the file given with `--config`. Every key is optional, and an
-unknown one is an error. `--set a.b=value` overrides one key, and its value is YAML too. NAME stands
-for a name of yours. [Priors](priors.md#writing-a-prior) describes how to write a prior.
-
-This page is written by `scripts/settings_page.py`.
+unknown one is an error. `--set a.b=value` overrides one key. NAME is a name of yours, and may hold
+dots, as in `stocks.rjn.27.9a.growth`; quote one with a part that is also a key, as in
+`stocks."cod.model".growth`. Defaults are in bold. `scripts/settings_page.py` writes this page.
 """
 
 
@@ -50,24 +49,38 @@ def section_of(field: FieldInfo) -> type[BaseModel] | None:
     return next((model for model in models if not issubclass(model, Prior)), None)
 
 
-def rows(model: type[BaseModel], prefix: str, names: list[str]) -> Iterator[str]:
+def values(field: FieldInfo) -> str:
+    """The default in bold, among any other choices."""
+    default = None if field.is_required() else field.get_default(call_default_factory=True)
+    defaults = default if isinstance(default, list | tuple) else [default]
+    literals = [part for part in parts(field.annotation) if get_origin(part) is Literal]
+    if choices := [each for part in literals for each in get_args(part) if isinstance(each, str)]:
+        return ", ".join(f"**`{each}`**" if each in defaults else f"`{each}`" for each in choices)
+    if default in (None, [], {}):
+        return ""
+    return "**`{}`**".format(json.dumps(default, default=given_keys).replace('"', ""))
+
+
+def entries(model: type[BaseModel], prefix: str, names: list[str]) -> Iterator[str]:
+    """A line for each key. Those that a group inherits along with its parent are only named."""
     described = descriptions(model)
     for name in names:
         field, key = model.model_fields[name], prefix + name
-        if section := section_of(field):
-            is_named = any(get_origin(part) is dict for part in parts(field.annotation))
-            key += ".NAME" * is_named
-            if name in described:
-                yield f"| `{key}` | | {described[name]} |"
-            yield from rows(section, f"{key}.", list(section.model_fields))
+        if not (section := section_of(field)):
+            shown = f" ({values(field)})" if values(field) else ""
+            yield f"- `{key}`{shown}: {described[name]}"
             continue
-        default = None if field.is_required() else field.get_default(call_default_factory=True)
-        shown = "" if default in (None, [], {}) else json.dumps(default, default=given_keys)
-        literals = [part for part in parts(field.annotation) if get_origin(part) is Literal]
-        choices = ", ".join(f"`{choice}`" for part in literals for choice in get_args(part))
-        meaning = described[name] + (f" One of {choices}." if choices else "")
-        shown = shown.replace('"', "")
-        yield f"| `{key}` | {f'`{shown}`' if shown else ''} | {meaning} |"
+        if any(get_origin(part) is dict for part in parts(field.annotation)):
+            key += ".NAME"
+        shared = [n for base in model.__bases__ if base in section.__bases__ for n in fields(base)]
+        also = f" It also takes `{'`, `'.join(shared)}`." if shared else ""
+        if name in described:
+            yield f"- `{key}`: {described[name]}{also}"
+        yield from entries(section, f"{key}.", [n for n in fields(section) if n not in shared])
+
+
+def fields(model: type[BaseModel]) -> list[str]:
+    return list(model.model_fields)
 
 
 def given_keys(section: BaseModel) -> dict[str, Any]:
@@ -76,12 +89,11 @@ def given_keys(section: BaseModel) -> dict[str, Any]:
 
 def page() -> str:
     """The text of the page."""
-    fields = Settings.model_fields
-    groups = {"General": [name for name in fields if not section_of(fields[name])]}
-    groups |= {name: [name] for name in fields if section_of(fields[name])}
-    header = "| key | default | meaning |\n|---|---|---|\n"
-    tables = (f"## {t}\n\n{header}" + "\n".join(rows(Settings, "", n)) for t, n in groups.items())
-    return "\n\n".join([OPENING.strip(), *tables]) + "\n"
+    grouped = [name for name, field in Settings.model_fields.items() if section_of(field)]
+    groups = {"General": [name for name in fields(Settings) if name not in grouped]}
+    groups |= {name: [name] for name in grouped}
+    lists = (f"## {t}\n\n" + "\n".join(entries(Settings, "", n)) for t, n in groups.items())
+    return "\n\n".join([OPENING.strip(), *lists]) + "\n"
 
 
 if __name__ == "__main__":
