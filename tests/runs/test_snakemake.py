@@ -121,10 +121,12 @@ def test_new_prices_refit_nothing_and_touch_declares_them_seen_to(snakemake, pro
 def test_each_scenario_has_its_own_jobs_in_a_folder_with_any_name(snakemake, project):
     (project.folder / "scenarios.yaml").write_text("base:\nother seed: {set: {seed: 2}}")
 
-    run = snakemake(project, "--until", "ingest", "--config", "scenarios=scenarios.yaml", "out={x}")
+    run = snakemake(
+        project, "--until", "ingest", "--config", "scenarios=scenarios.yaml", "out=a{x}"
+    )
 
     assert jobs(run) == {"ingest"}
-    stages = project.folder / "{x}/.shoal/stages/scenarios"
+    stages = project.folder / "a{x}/.shoal/stages/scenarios"
     posed = [(stages / name / "ingest/fits.json").read_text() for name in ("base", "other_seed")]
     assert posed[0] != posed[1]
 

@@ -15,6 +15,7 @@ from shoal.runs.history.folder import History
 from shoal.runs.history.provenance import digest, new_manifest, origin, same_origin
 from shoal.runs.history.snapshot import changed_meanwhile, copy_inputs, input_hashes
 from shoal.runs.history.stored_run import write_json
+from shoal.runs.history.top import LATEST
 from shoal.runs.lock import STATE
 from shoal.runs.outcome import Outcome, explain, held, unchanged
 from shoal.runs.planning import Planner
@@ -85,9 +86,11 @@ class Session:
         return any(case.due for case in self.plan.cases.values())
 
     def restore_copies(self, journal: Journal) -> None:
-        """Settle the cases that lack only files at the top of their results."""
-        for case in self._due():
-            if case.due == ["publish"]:
+        """Settle the cases that lack only files or links at the top of their results."""
+        for case in self.plan.cases.values():
+            # Copying a folder may have turned its links into further copies of the draws.
+            may_lack_links = not case.due and not Path(case.out, LATEST).is_symlink()
+            if case.due == ["publish"] or may_lack_links:
                 for path in History(Path(case.out)).top().update():
                     journal.say(f"{Path(case.out, path)} was damaged, and is restored")
                 case.due = []
