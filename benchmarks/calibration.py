@@ -10,7 +10,6 @@ the designs `standard` and `basic`. The others simulate a Schaefer stock and fit
   quota     catch is constant, and the stock declines
   light     F is 0.1 to 0.25 Fmsy; `light-stated` adds `exploitation: light`
   cpue      the index is catch over effort; `cpue-ignored` hides that from the model
-  effort    a survey, and effort known to 10%; `effort-ignored` hides the effort
   ess       the variance between seeds, over that which the reported effective size implies
 """
 
@@ -31,10 +30,10 @@ from shoal.stocks.series.observations import Index, StockSeries
 from shoal.stocks.state_space.model import StateSpaceModel
 from shoal.stocks.state_space.sampling import as_posterior, sample_model
 
-QUANTITIES = ("r", "K", "msy", "b_over_bmsy", "f_over_fmsy")
+QUANTITIES = ("r", "fmsy", "K", "msy", "b_over_bmsy", "f_over_fmsy")
 DESIGNS = [
     *("standard", "basic", "biomass", "index", "quota", "light", "light-stated"),
-    *("cpue", "cpue-ignored", "effort", "effort-ignored", "ess"),
+    *("cpue", "cpue-ignored", "ess"),
 ]
 # Years, and harvest rate over the typical Fmsy at the start, middle and end.
 HISTORIES = {
@@ -62,7 +61,7 @@ def stock_series(catches, values, **effort):
 
 def true_quantities(r, k, shape, biomass, catch):
     bmsy = k * shape ** (-1 / (shape - 1))
-    return r, k, r / shape * bmsy, biomass / bmsy, catch / biomass / (r / shape)
+    return r, r / shape, k, r / shape * bmsy, biomass / bmsy, catch / biomass / (r / shape)
 
 
 def from_standard_priors(years, rng):
@@ -115,14 +114,12 @@ def simulated(history, design, rng):
         elif kind == "quota":
             catches.append(min(quota * rng.lognormal(0, 0.03), 0.6 * biomass))
         else:
-            rate *= rng.lognormal(0, 0.1) if kind == "effort" else 1.0
             catches.append(
                 min(rate, 0.7) * (values[-1] / q if kind in ("index", "cpue") else biomass)
             )
         expected = max(biomass * (1 + r * (1 - biomass / k)) - catches[-1], 0.001 * k)
     told = {
         "cpue": {"effort": tuple(np.divide(catches, values)), "cpue_share": 1.0},
-        "effort": {"effort": tuple(effort * rng.lognormal(0, 0.1, years))},
     }
     stock = StockSettings(exploitation="light" if variant == "stated" else "typical")
     if design == "basic":

@@ -32,7 +32,8 @@ def cached(**options: Any) -> Callable[[Callable[..., Any]], Any]:
             return numba.njit(error_model="numpy", **options)(function)
         if is_jitted(dispatcher):
             # numba watches only the function's own file, and has no public way to add others.
-            dispatcher._cache._cache_file._source_stamp = _fingerprint(function.__globals__)
+            cache_file = dispatcher._cache._cache_file  # type: ignore[attr-defined]
+            cache_file._source_stamp = _fingerprint(function.__globals__)
         return dispatcher
 
     return compile_lazily

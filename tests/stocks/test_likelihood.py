@@ -106,7 +106,6 @@ def plain_log_density(case, priors, values, x, u):
         has_effort = series.effort and EFFORT[t] and EFFORT[t - 1]
         if is_known[t] and is_known[t - 1] and not (has_effort and series.cpue_share):
             step = np.log(catch[t] / biomass[t] * biomass[t - 1] / catch[t - 1])
-            step -= np.log(EFFORT[t] / EFFORT[t - 1]) if has_effort else 0
             total += normal(step, 0, np.sqrt(values["harvest_variance"]))
 
     bmsy, rho = k * m ** (-1 / (m - 1)), values.get("process_autocorrelation", 0.0)
@@ -115,6 +114,7 @@ def plain_log_density(case, priors, values, x, u):
         "msy": r / m * bmsy,
         "autocorrelation_odds": (1 + rho) / (1 - rho),
         "mean_f_over_fmsy": catch[:9].sum() / biomass[:9].sum() / (r / m),
+        "biomass": biomass[8],
         "b_over_bmsy": biomass[8] / bmsy,
         "f_over_fmsy": (reported if case == "jabba" else catch)[8] / biomass[8] / (r / m),
     }
@@ -191,7 +191,7 @@ def test_a_posterior_holds_the_errors_that_projections_start_from():
     assert draws.process_autocorrelation == pytest.approx(0.6)
 
 
-def test_projections_get_the_whole_change_in_harvest_rate_where_effort_explains_part():
+def test_projections_get_the_whole_change_in_harvest_rate_where_the_walk_skips_years():
     series = replace(PLAIN, catch=tuple(100 * np.exp(0.3 * (np.arange(9) % 2))), effort=EFFORT)
     model = StateSpaceModel(series, StockSettings(), "pella-tomlinson")
 

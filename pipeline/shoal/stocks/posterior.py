@@ -126,7 +126,7 @@ class Posterior:
         errors, zeros = latent.get("process_error", np.zeros((count, 1))), np.zeros(count)
         harvest_sd = np.sqrt(values.get("harvest_variance", zeros))
         if series and series.effort:
-            # The walk holds only what effort leaves unexplained, and next year's is not known.
+            # The walk may skip the years with effort, and then its variance is only the prior's.
             catch, rates = np.array(series.catch), self.harvest_rates(series).reshape(count, -1)
             if len(fished := np.flatnonzero((catch[1:] > 0) & (catch[:-1] > 0))):
                 steps = np.log(rates[:, fished + 1] / rates[:, fished])

@@ -55,20 +55,16 @@ def stock_evidence(series: StockSeries, stock: StockSettings, terms: Collection[
 def walk_steps(series: StockSeries) -> tuple[Bools, Floats]:
     """Whether the harvest rate walks from each catch year to the next, and the change in log catch.
 
-    The walk skips a catch of zero, and one that was filled in as if it were exact. Where effort
-    is known, it is catch per effort that changes. If that is fitted as an index, the step is
-    skipped, since it would count the same data twice.
+    The walk skips a catch of zero, and one that was filled in as if it were exact. It also skips
+    years in which the main fleets' CPUE is fitted, where it would count the same noise twice.
     """
     catch, cv = np.array(series.catch), np.array(series.catch_cv or 0.0)
     is_usable = (catch > 0) & ((cv > 0) | ~np.isin(series.years, series.filled_years))
     is_walked = is_usable[1:] & is_usable[:-1]
     change = np.diff(np.log(np.where(is_usable, catch, 1.0)))
-    if series.effort:
-        effort = np.array(series.effort)
-        has_effort = (effort[1:] > 0) & (effort[:-1] > 0)
-        change -= has_effort * np.diff(np.log(np.where(effort > 0, effort, 1.0)))
-        if series.cpue_share >= MAIN_FLEET_SHARE:
-            is_walked &= ~has_effort
+    if series.effort and series.cpue_share >= MAIN_FLEET_SHARE:
+        has_effort = np.array(series.effort) > 0
+        is_walked &= ~(has_effort[1:] & has_effort[:-1])
     return is_walked, change * is_walked
 
 
