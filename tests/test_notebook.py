@@ -140,6 +140,17 @@ def test_each_stage_takes_frames_and_a_dict_and_shows_itself_briefly():
         assert repr(each).count("\n") < 6
 
 
+def test_a_pool_takes_its_weights_by_name_and_refuses_others(odd):
+    fit = odd.fits[ODD]
+    fits = {"fitted": fit, "unfitted": replace(fit, posterior=None)}
+
+    for weights in ({"unfitted": 0, "fitted": 1}, pd.Series({"unfitted": 0, "fitted": 1})):
+        assert shoal.advise_pool(fits, weights, CHEAP).catch == shoal.advise_stock(fit, CHEAP).catch
+    for weights in (["a", "b"], {"fitted": 1}, pd.Series({"a": 1, "b": 0}), [np.nan, 1], 2):
+        with pytest.raises(shoal.InputError, match="one for each of the 2 fits"):
+            shoal.advise_pool(fits, weights, CHEAP)
+
+
 def test_progress_is_shown_when_asked_for_or_when_a_notebook_waits(capsys, monkeypatch):
     tables = toy_tables({"cod": STOCKS["cod"]})
     shoal.fit_stocks(tables, CHEAP, methods=("lsq",), progress=True)

@@ -95,8 +95,10 @@ def _floats(values: Any) -> Any:
 
 
 def _line(line: Line, axes: Axes) -> Any:
-    x, style = _floats(line.x), {"color": line.colour, "label": line.label}
-    (curve,) = axes.plot(x, _floats(line.y), linestyle=line.dash, **style)
+    x = _floats(line.x)
+    (curve,) = axes.plot(
+        x, _floats(line.y), linestyle=line.dash, color=line.colour, label=line.label
+    )
     if line.lower is None or line.upper is None:
         return curve
     band = axes.fill_between(

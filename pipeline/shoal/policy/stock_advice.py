@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,8 @@ from shoal.settings.file import SettingsLike, as_settings
 from shoal.stocks.posterior import StockDraws
 from shoal.stocks.result import StockFit
 from shoal.wording import listed, number
+
+Weights = Sequence[float] | Mapping[str, float] | None
 
 # Enough to place an alternative's catch within about 3%.
 ALTERNATIVE_DRAWS = 1000
@@ -144,14 +147,14 @@ def advise_draws(
 
 def advise_pool(
     fits: Sequence[StockFit] | Mapping[str, StockFit],
-    weights: Sequence[float] | None = None,
+    weights: Weights = None,
     settings: SettingsLike = None,
 ) -> StockAdvice:
     """One advice from several fits of the same stock, whose draws are pooled.
 
     Args:
         fits: Fits that end in the same catch year. Names, if given, appear in the verdict.
-        weights: One for each fit, on any scale. Default: equal.
+        weights: One for each fit, in order or by name, on any scale. Default: equal.
         settings: As for `advise_stock`.
 
     Returns:
@@ -163,7 +166,7 @@ def advise_pool(
     options = as_settings(settings)
     if not isinstance(fits, Mapping):
         fits = {f"fit {place}": fit for place, fit in enumerate(fits, 1)}
-    counts = _pool_counts(len(fits), weights, options.policy.draws)
+    counts = _pool_counts(list(fits), weights, options.policy.draws)
     members = {name: (fits[name], n) for name, n in zip(fits, counts, strict=True) if n}
     records = {name: Record.of(fit.series) for name, (fit, _) in members.items()}
     record = _common_record(
@@ -214,11 +217,20 @@ def _doubts(fit: StockFit, flags: Iterable[Flag]) -> Iterator[Doubt]:
         yield _UNCHECKED
 
 
-def _pool_counts(members: int, weights: Sequence[float] | None, draws: int) -> list[int]:
-    shares = np.ones(members) if weights is None else np.asarray(weights, dtype=float)
-    if shares.shape != (members,) or not (np.all(shares >= 0) and 0 < shares.sum() < np.inf):
+def _pool_counts(names: list[str], weights: Weights, draws: int) -> list[int]:
+    given: Any = [1] * len(names) if weights is None else weights
+    if isinstance(given, Mapping | pd.Series) and set(given.keys()) == set(names):
+        given = [given[name] for name in names]
+    elif isinstance(given, pd.Series) and not isinstance(given.index, pd.RangeIndex):
+        given = None  # labelled, but not with the fits' names
+    try:
+        shares = np.asarray(given, dtype=float)
+    except (TypeError, ValueError):
+        shares = np.array(np.nan)
+    if shares.shape != (len(names),) or not (np.all(shares >= 0) and 0 < shares.sum() < np.inf):
         raise InputError(
-            f"weights: expected one for each of the {members} fits, none negative and not all zero."
+            f"weights: expected one for each of the {len(names)} fits, in their order or by their "
+            "names: numbers, none negative and not all zero."
         )
     return np.diff(np.round(np.r_[0, shares.cumsum()] / shares.sum() * draws)).astype(int).tolist()
 
