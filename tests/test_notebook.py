@@ -89,6 +89,13 @@ def test_figures_show_the_numbers_of_the_tables(notebook):
     assert status.lines[-1].get_xdata() == pytest.approx(results.summary()["b_over_bmsy"][names])
 
 
+def test_a_fit_stored_without_its_production_curve_still_plots_it(odd):
+    fit = odd.fits[ODD]
+    older = replace(fit, tables={k: v for k, v in fit.tables.items() if k != "production_curve"})
+
+    assert np.allclose(*(curve(each.plot("production").axes[0]) for each in (fit, older)))
+
+
 def test_the_users_style_applies(odd):
     with matplotlib.rc_context({"axes.facecolor": "black"}):
         assert odd.plot().axes[0].get_facecolor() == (0, 0, 0, 1)

@@ -58,7 +58,11 @@ def test_the_pool_follows_the_weights_and_is_kept_up_to_date(run, tmp_path, monk
     assert table("kobe_matrix").query("year == 2015")["p_above_bmsy"].eq(0.75).all()
     status = table("status").set_index("quantity").loc["b_over_bmsy"]
     assert [status["estimate"], status["lower"]] == pytest.approx([1.6, 0.5], rel=0.02)
-    page, wealthy = (folder / "comparison.html").read_text(), table("verdict")["face_value"][0]
+    assert table("status")["estimate"].iloc[-1] == pytest.approx(RATE * K / 4)
+    page, mostly_healthy = (
+        (folder / "comparison.html").read_text(),
+        table("verdict")["face_value"][0],
+    )
     assert "healthy 75%, &lt;b&gt;low&lt;/b&gt; 25%" in page
     assert "Pooled Kobe matrix" in page
     assert "History of NA" in page
@@ -75,7 +79,7 @@ def test_the_pool_follows_the_weights_and_is_kept_up_to_date(run, tmp_path, monk
 
     run(0.1, 0.9)
     assert table("kobe_status")["p_red"][0] == 0.9
-    assert table("verdict")["face_value"][0] < wealthy / 2
+    assert table("verdict")["face_value"][0] < mostly_healthy / 2
 
 
 def test_what_cannot_be_pooled_is_refused_and_leaves_no_pool(run, tmp_path, monkeypatch):

@@ -59,6 +59,9 @@ def kobe_figure(chart: KobeTrack | KobePoints, title: str) -> Figure:
     width, height = KOBE_INCHES
     figure = _new_figure(width, height + chart.key_rows / 6, title)
     chart.draw(axes := figure.add_subplot())
+    if isinstance(chart, KobeTrack) and chart.chances:
+        reading = f"Chances in {chart.years[-1]}, and its 50, 80 and 95% regions"
+        axes.set_title(reading, fontsize="medium")
     for text in axes.findobj(Text):
         text.set(**_AS_TEXT)
     return figure

@@ -22,7 +22,7 @@ from shoal.report.sections.stock.history import YEAR, Histories, catch_marks
 from shoal.report.sections.stock.priors import Priors
 from shoal.report.vocabulary import label
 from shoal.stocks.result import StockFit, StockFits
-from shoal.stocks.summaries import yearly_status
+from shoal.stocks.summaries import yearly_status, yearly_tables
 
 _CHECKS = {"residuals": "runs_test", "retrospective": "retrospective", "hindcast": "hindcast"}
 
@@ -30,7 +30,11 @@ _CHECKS = {"residuals": "runs_test", "retrospective": "retrospective", "hindcast
 def plot_fit(fit: StockFit, kind: str | None) -> Figure:
     """The figure that `StockFit.plot` describes."""
     fits = StockFits({fit.species: fit})
-    return plot_stock(without_data(fits.tables, fits), fit.species, kind)
+    tables = fits.tables
+    if fit.posterior and "production_curve" not in tables:  # stored by an earlier release
+        curve = yearly_tables(fit.posterior, fit.series)["production_curve"]
+        tables["production_curve"] = curve.assign(species=fit.species)
+    return plot_stock(without_data(tables, fits), fit.species, kind)
 
 
 def plot_stock(results: Results, species: str, kind: str | None, remark: str = "") -> Figure:
@@ -58,10 +62,8 @@ def _why_none(fit: StockFit, kind: str) -> str:
         return "An outside assessment has only trajectory, kobe, production and data."
     if fit.posterior is None:
         return "The fit has no posterior. Fit it by MCMC, and read its flags if that failed."
-    if kind not in _CHECKS:
-        return "The fit was stored by an earlier release. Fit the stock again."
     checks = fit.tables["diagnostics"]
-    said = checks.loc[checks["check"] == _CHECKS[kind], "message"]
+    said = checks.loc[checks["check"] == _CHECKS.get(kind), "message"]
     return " ".join(said) or "Fit it with diagnostics.enabled."
 
 

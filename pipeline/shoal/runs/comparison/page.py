@@ -139,7 +139,8 @@ def _pool(pool: Pool, pooled: Results, weights: Mapping[str, float]) -> Iterator
     shares = ", ".join(f"{name} {percent(weight / total)}" for name, weight in weights.items())
     yield Text(
         f"The scenarios' draws are mixed in the shares that their weights give: {shares}. The "
-        "catch rule is then applied to the mixture. Effort and money are not pooled.",
+        "catch rule is then applied to the mixture, so the pool's catch is no average of theirs. "
+        "Effort and money are not pooled.",
         links=[Link(table_file(name), table_file(name)) for name in _LINKED_TABLES],
     )
     status = Lookup(pooled, "status", "species", "quantity")

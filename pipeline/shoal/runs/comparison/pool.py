@@ -186,6 +186,7 @@ def _in_advice_year(settings: Settings, members: Sequence[Entry]) -> Settings:
 def _status(advice: StockAdvice) -> pd.DataFrame:
     forecast, record = advice.forecast, advice.record
     draws = {"b_over_bmsy": forecast.todays_status, "f_over_fmsy": forecast.todays_pressure}
+    draws["msy"] = forecast.outlook.fmsy * forecast.outlook.bmsy
     rows = [
         (record.species, record.last_year, name, *band(each.ravel()))
         for name, each in draws.items()

@@ -23,13 +23,13 @@ from shoal.report.render.blocks import (
     Table,
     Text,
 )
-from shoal.report.render.digits import NO_VALUE, banded, exact, signed_percent
+from shoal.report.render.digits import NO_VALUE, banded, exact, rounded, signed_percent
 from shoal.report.results import Results
 from shoal.report.sections.stock.scenarios import kobe_matrices, scenario_table
 from shoal.runs.changes.reference_points import LAST_YEAR
 from shoal.runs.comparison.entries import Entry
 
-POOLED = "All pooled"
+POOLED = "The pool"
 MAX_OVERLAID, MAX_STOCKS_DRAWN = 12, 20
 TRUST_IN_BRIEF = {"pass": "", "warn": "with care", "fail": "precautionary"}
 _STATES = {"b_over_bmsy": "B/Bmsy", "f_over_fmsy": "F/Fmsy", "biomass": "Biomass"}
@@ -72,8 +72,9 @@ class StockComparison:
             for each in self._entries
         ]
         if species in self._verdicts:
-            b, f = (np.array(self._status(species, q).band) for q in ("b_over_bmsy", "f_over_fmsy"))
-            outlooks.append(Outlook(POOLED, b, f, np.full(3, np.nan), self._verdicts[species]))
+            quantities = ("b_over_bmsy", "f_over_fmsy", "msy")
+            b, f, msy = (np.array(self._status(species, name).band) for name in quantities)
+            outlooks.append(Outlook(POOLED, b, f, msy, self._verdicts[species]))
         return outlooks
 
     def advised_catches(self) -> Iterator[Table]:
@@ -89,7 +90,7 @@ class StockComparison:
             if any(each.verdict for each in own)
         ]
         if rows:
-            note = "In each scenario's own units, over the change from recent catch."
+            note = "In each scenario's own units, with the change from recent catch beneath."
             yield Table("Advised catch", ["Stock", *names], rows, note)
 
     def blocks(self) -> Iterator[Block]:
@@ -110,7 +111,7 @@ class StockComparison:
         if not known:
             return
         if charts := self._trajectories(species):
-            reading = "Medians, with the 95% band of the first scenario."
+            reading = "Medians, with the first scenario's 95% band, which is cut off if wide."
             if len(self._entries) > MAX_OVERLAID:
                 reading += f" Only the first {MAX_OVERLAID} scenarios are drawn."
             yield Figure(f"{place}/history", f"History of {species}", reading, charts)
@@ -123,21 +124,22 @@ class StockComparison:
     def _trajectories(self, species: str) -> list[Chart]:
         charts = []
         for quantity, title in _STATES.items():
-            marks: list[Mark] = []
+            lines: list[Line] = []
             for (name, paths), colour, dash in zip(
                 self._paths.items(), cycle(COLOURS), cycle(DASHES)
             ):
                 if (rows := paths.get((species, quantity))) is not None:
-                    band = (None, None) if marks else (rows["lower"], rows["upper"])
-                    marks.append(Line(rows["year"], rows["estimate"], *band, name, colour, dash))
-            if marks:
+                    band = (None, None) if lines else (rows["lower"], rows["upper"])
+                    lines.append(Line(rows["year"], rows["estimate"], *band, name, colour, dash))
+            if lines:
                 guides = [] if quantity == "biomass" else [Rule(y=1)]
-                charts.append(Chart(Axis("Year", "year"), Axis(title), [*marks, *guides]))
+                axis = Axis(title, high=_top(lines, len(guides)))
+                charts.append(Chart(Axis("Year", "year"), axis, [*lines, *guides]))
         return charts
 
     def _pooled_tables(self, species: str) -> Iterator[Block]:
         if verdict := self._verdicts.get(species):
-            text = " ".join([verdict.trust, *verdict.reasons, verdict.sensitivity])
+            text = " ".join([verdict.trust, *verdict.reasons])
             yield Text(text, verdict.level, f"Pooled: {verdict.action}")
             yield Details(
                 "Pooled catch scenarios", [scenario_table(self._pooled, self._scenarios, verdict)]
@@ -162,6 +164,12 @@ def _paths(entry: Entry) -> dict[object, pd.DataFrame]:
     return {} if table is None else dict(list(table.groupby(["species", "quantity"])))
 
 
+def _top(lines: Sequence[Line], reference: float) -> float | None:
+    """A wide band is cut off, since it would press the scenarios' lines together."""
+    top = 1.6 * max(reference, *(float(np.nanmax(line.y)) for line in lines))
+    return top if np.any(np.asarray(lines[0].upper) > top) else None
+
+
 def _medians(outlooks: Sequence[Outlook]) -> list[float]:
     return [each.biomass[0] for each in outlooks if each.biomass[0] > 0]
 
@@ -173,7 +181,7 @@ def _spread(outlooks: Sequence[Outlook]) -> float:
 def _range(outlooks: Sequence[Outlook]) -> str:
     if not (medians := _medians(outlooks)):
         return "no fit"
-    return "B/Bmsy " + " to ".join(dict.fromkeys(exact(end(medians), 2) for end in (min, max)))
+    return "B/Bmsy " + " to ".join(dict.fromkeys(rounded(end(medians)) for end in (min, max)))
 
 
 def _advice_figure(species: str, place: int, outlooks: Sequence[Outlook]) -> Iterator[Figure]:
