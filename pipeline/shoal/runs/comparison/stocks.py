@@ -129,8 +129,10 @@ class StockComparison:
                 self._paths.items(), cycle(COLOURS), cycle(DASHES)
             ):
                 if (rows := paths.get((species, quantity))) is not None:
-                    band = (None, None) if lines else (rows["lower"], rows["upper"])
-                    lines.append(Line(rows["year"], rows["estimate"], *band, name, colour, dash))
+                    low, high = (None, None) if lines else (rows["lower"], rows["upper"])
+                    lines.append(
+                        Line(rows["year"], rows["estimate"], low, high, name, colour, dash)
+                    )
             if lines:
                 guides = [] if quantity == "biomass" else [Rule(y=1)]
                 axis = Axis(title, high=_top(lines, len(guides)))
