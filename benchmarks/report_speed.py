@@ -1,10 +1,13 @@
-"""Time and memory of the report, with its workbook and figure files, at 13 and 130 stocks.
+"""Time of the two pages against an earlier release's one, and at ten times the stocks.
 
-The larger fishery is ten renamed copies of the smaller one's stocks, so only 13 are fitted.
-Run as `python benchmarks/report_speed.py`.
+Each version assesses the simulated example and writes its pages, figures and workbook in a
+process of its own, so imports count. The larger fishery is ten renamed copies of the stocks.
+Run as `python benchmarks/report_speed.py RELEASE_CHECKOUT [--large]`.
 """
 
-import resource
+import os
+import subprocess
+import sys
 import tempfile
 import time
 from dataclasses import replace
@@ -12,15 +15,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from shoal.assessment import assess
-from shoal.report.page import write_report
-from shoal.report.results import Results
-from shoal.simulation import write_simulation
+import shoal
 
-STOCKS, COPIES = 13, 10
+COPIES = 10
+# The pages take as long whatever the number of draws.
+QUICK = {"mcmc": {"min_ess": 200}, "policy": {"draws": 200}}
+EXAMPLE = Path(__file__).parents[1] / "data" / "raw"
 
 
-def multiplied(results: Results) -> Results:
+def multiplied(results: shoal.Results) -> shoal.Results:
     """The results with each stock's rows repeated under new names."""
     suffixes = [f" copy {number}" for number in range(COPIES)]
 
@@ -39,31 +42,30 @@ def multiplied(results: Results) -> Results:
     )
 
 
-def measure(results: Results, folder: Path) -> float:
-    """Print the cost of one report, and return its CPU seconds."""
-    start = time.process_time()
-    page = write_report(results, folder)
-    seconds = time.process_time() - start
-    print(
-        f"{len(results.fits)} stocks: {seconds:.1f} CPU s, a page of "
-        f"{page.stat().st_size / 1e6:.1f} MB, {len(list(folder.rglob('*.svg')))} figures, process "
-        f"peak {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB"
-    )
-    return seconds
-
-
-def main() -> None:
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        write_simulation(folder / "data", species=STOCKS)
+def cpu_seconds(results: shoal.Results) -> float:
+    """Of one `write_report`."""
+    with tempfile.TemporaryDirectory() as folder:
         start = time.process_time()
-        results = assess(folder / "data")
-        assessing = time.process_time() - start
-        small = measure(results, folder / "small")
-        large = measure(multiplied(results), folder / "large")
-    print(f"report over fits and advice, {STOCKS} stocks: {small / assessing:.3f}")
-    print(f"time at {COPIES} times the stocks: {large / small:.1f} times")
+        shoal.write_report(results, folder)
+        return time.process_time() - start
+
+
+def assessed() -> shoal.Results:
+    return shoal.assess(EXAMPLE, shoal.Settings.model_validate(QUICK))
+
+
+def main(release: str, *options: str) -> None:
+    if release == "--child":
+        print(cpu_seconds(assessed()))
+        return
+    environment = os.environ | {"PYTHONPATH": str(Path(release) / "pipeline")}
+    before = float(subprocess.check_output([sys.executable, __file__, "--child"], env=environment))
+    results = assessed()
+    now = cpu_seconds(results)
+    print(f"the release: {before:.1f} CPU s; now: {now:.1f} CPU s, {now / before:.1f} times")
+    if "--large" in options:
+        print(f"at {COPIES} times the stocks: {cpu_seconds(multiplied(results)) / now:.1f} times")
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

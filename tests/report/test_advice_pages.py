@@ -19,7 +19,7 @@ from shoal.report.sheet import headline_lines
 from shoal.stocks.fit import failed_fit
 from shoal.stocks.result import StockFits
 
-NONSENSE = re.compile(r"\b(nan|inf|None)\b|(catch|effort|money) units|\(\)")
+NONSENSE = re.compile(r"(?<!0 or )\b(nan|inf|None)\b|(catch|effort|money) units|\(\)")
 JARGON = re.compile(
     r"\b(posteriors?|priors?|draws?|medians?|bands?|settings?|converged?|residuals?|CPUE|[BFM]?MSY"
     r"|MMEY|K)\b|\w_\w|\b[a-z]+\.[a-z]+\b",

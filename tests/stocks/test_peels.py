@@ -137,3 +137,13 @@ def test_no_rho_comes_from_peels_that_all_failed(checkout):
 
     assert set(checks_of(fit).loc[["retrospective", "hindcast"], "verdict"]) == {"not_run"}
     assert "2014, 2015, 2016, 2017 and 2018" in flags_of(fit)["refit_not_converged"]
+
+
+def test_small_revisions_that_all_go_one_way_are_not_denied():
+    """Each peel's r, and so its Fmsy, is a tenth higher: its F/Fmsy is 9% under the full fit's."""
+    peels = [Peel(2009 - lost, steady(10 - lost, r=0.44, spread=0.3)) for lost in (1, 2, 3)]
+
+    check, _ = retrospective(steady(10, spread=0.3), FLAT, peels)
+
+    assert check.verdict == "pass"
+    assert check.message.startswith("New data have revised F/Fmsy up in 3 of 3 peels, but")

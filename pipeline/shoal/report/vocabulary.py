@@ -145,7 +145,7 @@ def in_units(results: Results, template: str) -> str:
 
 @cache
 def _with_units(template: str, *names: str) -> str:
-    units = {}
+    units: dict[str, str] = {}
     for (key, unnamed), name in zip(_UNNAMED.items(), names, strict=True):
         units |= {key: name, f"one_{key}": f"unit of {key}" if name == unnamed else one(name)}
         if name == unnamed:

@@ -106,7 +106,8 @@ class KobePoints:
         for at, disc in enumerate(free_places(dots, MAX_NUMBERED)):
             axes.plot(*zip(dots[at], disc, strict=True), c=INK, lw=0.5, transform=axes.transAxes)
             axes.text(
-                *disc,
+                disc[0],
+                disc[1],
                 str(at + 1),
                 transform=axes.transAxes,
                 fontsize="small",

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from matplotlib import rc_context, rcParamsDefault
+from matplotlib import style
 from matplotlib.figure import Figure
 
 from shoal.report.charts.kobe import KobePoints, KobeTrack
@@ -32,8 +32,7 @@ _FONTS = re.compile(r"'DejaVu Sans'[^;\"<>]*")
 @contextmanager
 def house_style(salt: str = "") -> Iterator[None]:
     """Shoal's style, whatever the user's own. `salt` sets the identifiers in an SVG."""
-    defaults = {key: value for key, value in rcParamsDefault.items() if key != "backend"}
-    with rc_context(defaults | _STYLE | {"svg.hashsalt": salt}), warnings.catch_warnings():
+    with style.context(["default", _STYLE, {"svg.hashsalt": salt}]), warnings.catch_warnings():
         # A letter that the font lacks is drawn as a box; the SVG file has it right.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from shoal.report.charts.marks import GREEN, Axis, Chart, Line, Rule
+from shoal.report.charts.marks import GREEN, Axis, Chart, Line, Mark, Rule
 from shoal.report.facts import Decision, reference_points, verdicts
 from shoal.report.lookup import Estimate, Lookup, band_line
 from shoal.report.render.blocks import Figure, Link, Text
@@ -145,7 +145,7 @@ def path_figure(results: Results, aim: str) -> Figure:
         (f"cumulative_{aim}_change", "Gain or loss, added up"),
     ):
         change = band_line(path.rows(quantity), "year", "Best estimate and range")
-        marks = [change, Rule(y=0, label="If effort stayed as it is")]
+        marks: list[Mark] = [change, Rule(y=0, label="If effort stayed as it is")]
         charts.append(Chart(YEAR, Axis(f"{aim.capitalize()} {unit}".strip()), marks, title))
     reading = f"Effort goes from {now:g} to {rounded(effort['estimate'][-1])} times today's."
     if aim == "profit" and (rate := results.settings.policy.discount_rate):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from shoal.policy.catalogue import POLICIES, policy_title
-from shoal.report.charts.marks import INK, Axis, Chart, Points
+from shoal.report.charts.marks import INK, Axis, Chart, Mark, Points
 from shoal.report.facts import Decision, reference_points
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup, band_line
@@ -55,7 +55,7 @@ def _by_year(results: Results) -> Iterator[Block]:
         for fleet in values.under(quantity):
             rows = values.rows(quantity, fleet)
             observed = Points(rows["year"], rows["observed"], label="Observed", colour=INK)
-            marks = [band_line(rows, "year", "Model and 95% band"), observed]
+            marks: list[Mark] = [band_line(rows, "year", "Model and 95% band"), observed]
             charts.append(Chart(Axis("Year", "year"), Axis(label(results, quantity)), marks, fleet))
             inside += np.sum((rows["lower"] <= observed.y) & (observed.y <= rows["upper"]))
             count += np.isfinite(rows["observed"] + rows["estimate"]).sum()
