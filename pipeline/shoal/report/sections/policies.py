@@ -23,8 +23,8 @@ _TRADE_OFFS = (
     *("effort", "catch_forgone", "profit_forgone"),
     *("species_overharvested", "shannon", "simpson"),
 )
-_ACCOUNTS = ("revenue", "cost", "gross_value_added", "profit", "profit_sd", "biomass")
-_EMPLOYMENT = ("vessels", "jobs", "pay_per_job")
+_ACCOUNTS = ("revenue", "cost", "profit", "profit_sd", "biomass")
+_EMPLOYMENT = ("gross_value_added", "vessels", "jobs", "pay_per_job")
 
 
 def section(results: Results) -> Section | None:
@@ -150,7 +150,7 @@ def _optima(results: Results, points: Lookup, decision: Decision) -> Iterator[Bl
     for caption, quantities in (
         ("What each policy gives up, and its diversity", _TRADE_OFFS),
         ("Revenue, cost and biomass under each policy", _ACCOUNTS),
-        ("Vessels, jobs and pay under each policy", _EMPLOYMENT),
+        ("Value added, vessels, jobs and pay under each policy", _EMPLOYMENT),
     ):
         title = "Medians and 95% bands"
         table = grid(results, title, points, rows, quantities, heading="Policy", is_fishery=True)
