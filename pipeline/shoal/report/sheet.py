@@ -29,7 +29,7 @@ from shoal.wording import listed, percent
 
 # What two sides hold.
 MAX_FLEETS, MAX_DOUBTS, MAX_WHAT_IFS = 6, 4, 2
-MAX_CHARTED_BESIDE_FLEETS, MAX_CHARTED_ALONE = 3, 5
+MAX_CHARTED_BESIDE_FLEETS, MAX_CHARTED_ALONE = 2, 4
 _OPTIONS = {
     "no_fishing": "No fishing",
     "status_quo": "Fishing as hard as today",
