@@ -12,10 +12,13 @@ import tempfile
 import time
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
+from unittest.mock import patch
 
 import pandas as pd
 
 import shoal
+from shoal.report import page
 
 COPIES = 10
 # The pages take as long whatever the number of draws.
@@ -42,12 +45,19 @@ def multiplied(results: shoal.Results) -> shoal.Results:
     )
 
 
-def cpu_seconds(results: shoal.Results) -> float:
-    """Of one `write_report`."""
-    with tempfile.TemporaryDirectory() as folder:
+def cpu_seconds(results: shoal.Results) -> tuple[float, float]:
+    """Of the pages with their figure files, and of the workbook beside them."""
+    write_workbook, spent = page.write_workbook, []
+
+    def timed(*arguments: Any) -> None:
         start = time.process_time()
-        shoal.write_report(results, folder)
-        return time.process_time() - start
+        write_workbook(*arguments)
+        spent.append(time.process_time() - start)
+
+    with tempfile.TemporaryDirectory() as folder, patch.object(page, "write_workbook", timed):
+        start = time.process_time()
+        page.write_report(results, folder)
+        return time.process_time() - start - spent[0], spent[0]
 
 
 def assessed() -> shoal.Results:
@@ -56,15 +66,17 @@ def assessed() -> shoal.Results:
 
 def main(release: str, *options: str) -> None:
     if release == "--child":
-        print(cpu_seconds(assessed()))
+        print(*cpu_seconds(assessed()))
         return
     environment = os.environ | {"PYTHONPATH": str(Path(release) / "pipeline")}
-    before = float(subprocess.check_output([sys.executable, __file__, "--child"], env=environment))
+    child = subprocess.check_output([sys.executable, __file__, "--child"], env=environment)
     results = assessed()
-    now = cpu_seconds(results)
-    print(f"the release: {before:.1f} CPU s; now: {now:.1f} CPU s, {now / before:.1f} times")
+    times = cpu_seconds(results)
+    for name, old, new in zip(("pages", "workbook"), map(float, child.split()), times, strict=True):
+        print(f"{name}: {new:.1f} CPU s against the release's {old:.1f}, {new / old:.1f} times")
     if "--large" in options:
-        print(f"at {COPIES} times the stocks: {cpu_seconds(multiplied(results)) / now:.1f} times")
+        large, _ = cpu_seconds(multiplied(results))
+        print(f"pages at {COPIES} times the stocks: {large / times[0]:.1f} times")
 
 
 if __name__ == "__main__":

@@ -122,7 +122,9 @@ def read_verdicts(tables: Mapping[str, pd.DataFrame]) -> dict[str, Verdict]:
         return {}
     doubts, variants = (_by_species(tables.get(f"verdict_{n}")) for n in ("doubts", "variants"))
     verdicts = {}
-    for row in tables["verdict"].fillna(dict.fromkeys(_TEXTS, "")).to_dict("records"):
+    for values in tables["verdict"].to_numpy(dtype=object).tolist():
+        row = dict(zip(tables["verdict"].columns, values, strict=True))
+        row |= {name: "" for name in _TEXTS if pd.isna(row[name])}
         verdicts[row["species"]] = Verdict(
             **{name: row[name] for name in _COLUMNS},
             doubts=tuple(Doubt(*each) for each in doubts.get(row["species"], ())),
@@ -134,6 +136,6 @@ def read_verdicts(tables: Mapping[str, pd.DataFrame]) -> dict[str, Verdict]:
 def _by_species(table: pd.DataFrame | None) -> dict[str, list[list[Any]]]:
     rows: dict[str, list[list[Any]]] = {}
     if table is not None:
-        for species, *rest in table.fillna({"species": ""}).itertuples(index=False):
-            rows.setdefault(species, []).append(rest)
+        for species, *rest in table.to_numpy(dtype=object).tolist():
+            rows.setdefault("" if pd.isna(species) else species, []).append(rest)
     return rows

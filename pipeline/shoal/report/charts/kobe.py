@@ -151,10 +151,10 @@ def _axis_end(medians: Floats, draws: Floats) -> float:
 
 
 def _quadrants(axes: "Axes", right: float, bottom: float, top: float) -> None:
+    axes.set(xlim=(0, right), ylim=(bottom, top), xlabel="B/Bmsy", ylabel="F/Fmsy")
     for (x, y), colour in QUADRANTS.values():
         across, up = (1, right if x else 0), (1, top if y else bottom)
         axes.fill(np.repeat(across, 2), np.take(up, (0, 1, 1, 0)), colour, linewidth=0, zorder=0)
-    axes.set(xlim=(0, right), ylim=(bottom, top), xlabel="B/Bmsy", ylabel="F/Fmsy")
 
 
 def _contours(axes: "Axes", b: Floats, f: Floats) -> None:

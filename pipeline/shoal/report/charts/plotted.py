@@ -21,6 +21,8 @@ _STYLE = {
     "svg.fonttype": "none",
     "pdf.fonttype": 42,  # TrueType in place of Type 3, which journals refuse
     "lines.scale_dashes": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
     "axes.edgecolor": GREY,
     "axes.linewidth": 0.6,
     **dict.fromkeys(("text.color", "axes.labelcolor", "xtick.color", "ytick.color"), INK),
@@ -57,7 +59,7 @@ def plot(
         # Labels at fixed places save laying out the ticks several times.
         axes.xaxis.set_label_coords(0.5, -0.1)
         axes.yaxis.set_label_coords(-0.125, 0.5)
-        axes.locator_params(nbins=5, steps=[1, 2, 5, 10])
+        axes.locator_params(nbins=4, steps=[1, 2, 5, 10])
         axes.set_title("", y=1)
         chart.draw(axes)
         if stamp:
