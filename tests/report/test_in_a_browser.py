@@ -165,9 +165,9 @@ def test_both_pages_of_a_real_fishery_fit_screen_and_paper(visit, real_data, cas
 def test_a_link_on_the_sheet_opens_its_folded_evidence(visit, cod_and_sole):
     page = visit(cod_and_sole.sheet)
 
-    page.click("#doubts a[href$='flag-outside_assessment']")
+    page.click("#chokes a[href$='#quotas']")
 
-    sync_api.expect(page.locator("#flag-outside_assessment li").first).to_be_in_viewport()
+    sync_api.expect(page.locator("#quotas table").first).to_be_in_viewport()
 
 
 def test_no_label_runs_off_its_chart(visit, odd_names):

@@ -65,7 +65,9 @@ def _write_column(sheet: Worksheet, column: int, values: pd.Series, stays_text: 
             continue
         if isinstance(value, float) and math.isfinite(value):
             sheet.write_number(row, column, _Exact(value))
-        elif isinstance(value, int) and not isinstance(value, bool):
+        elif isinstance(value, bool):
+            sheet.write_boolean(row, column, value)
+        elif isinstance(value, int):
             sheet.write_number(row, column, value)
         else:
             text = str(value)
