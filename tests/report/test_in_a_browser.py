@@ -166,6 +166,7 @@ def test_a_link_on_the_sheet_opens_its_folded_evidence(visit, cod_and_sole):
     page = visit(cod_and_sole.sheet)
 
     page.click("#chokes a[href$='#quotas']")
+    page.wait_for_url("**/report.html#quotas")
 
     sync_api.expect(page.locator("#quotas table").first).to_be_in_viewport()
 
