@@ -8,6 +8,7 @@ import known_fishery as known
 from known_fishery import CATCH, COST, EFFORT, PRICE, YEARS, messages, row
 from shoal.fleets.aggregate import aggregate_fleets
 from shoal.fleets.break_even import break_even
+from shoal.fleets.what_if import changed
 from shoal.policy.case import Case
 from shoal.policy.policies import solve_policies
 from shoal.policy.tables.accounts import accounts_by_year
@@ -15,6 +16,7 @@ from shoal.policy.tables.fleets import fleet_results
 from shoal.policy.tables.incentives import incentives
 from shoal.policy.tables.other_species import AIMS, other_species
 from shoal.policy.tables.reference_points import reference_points
+from shoal.settings.what_if import WhatIf
 
 # The trawlers in 2014-2016. They discard a fifth of their cod.
 REVENUE, VARIABLE = (0.8 * 520 + 160) / 3, 332 / 3
@@ -229,3 +231,12 @@ def test_doubtful_costs_are_flagged(build):
     assert "of trawl exceeds" in messages(fleet, "crew_over_revenue")
     assert "no fixed_cost for trawl" in messages(fleet, "cost_missing")
     assert "missing in 2015" in messages(fleet, "cost_filled")
+
+
+@pytest.mark.parametrize(
+    ("price", "lost"), [({"sole": 0.5}, 160 / 6), (0.5, (REVENUE + 800) / 2), ({"sole": 1}, 0)]
+)
+def test_a_price_moves_pay_by_its_part_of_all_the_fleets_revenue(build, price, lost):
+    fleet = build(cost=lambda table: FULL["cost"](table).assign(other_revenue=800))
+    pay = trawl(changed(fleet, WhatIf(price=price)))["pay_per_job"]
+    assert pay == pytest.approx(3 * (1 - lost / (REVENUE + 800)))

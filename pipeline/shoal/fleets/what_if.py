@@ -23,11 +23,14 @@ def changed(fleet: EffectiveFleet, what_if: WhatIf) -> EffectiveFleet:
     """The same draws and years, with prices, costs, catchabilities and efforts multiplied."""
     books, species = fleet.books, fleet.stocks.species
     price = _multipliers(what_if.price, species)[:, None]
+    costs = books.costs and _costs(books.costs, dict(what_if.cost.items()))
+    if costs is not None and costs.is_crew_shared and what_if.price:
+        costs = _repriced(costs, (books.revenue * price).sum(axis=0), what_if.price.get(DEFAULT, 1))
     books = replace(
         books,
         removals=books.removals * _catchability(what_if.catchability, species, books.fleets),
         price=None if books.price is None else books.price * price,
-        costs=books.costs and _costs(books.costs, dict(what_if.cost.items())),
+        costs=costs,
     )
     held = [what_if.effort.get(name, 1.0) for name in books.fleets[books.steered :]]
     multiples = fleet.multiples * np.r_[_multipliers(what_if.effort, fleet.fleets), held]
@@ -60,6 +63,13 @@ def _costs(costs: Costs, given: dict[str, float]) -> Costs:
     return replace(
         costs, whole=costs.whole * by_kind[:, None], crew_share=costs.crew_share * by_kind[CREW]
     )
+
+
+def _repriced(costs: Costs, revenue: Floats, other_price: float) -> Costs:
+    """Crews also share the revenue from unfitted species, which only the default price moves."""
+    other = costs.other_revenue * other_price
+    borne = np.divide(revenue, revenue + other, out=costs.crew_borne.copy(), where=revenue > 0)
+    return replace(costs, other_revenue=other, crew_borne=borne)
 
 
 def check_what_ifs(data: FisheryData, settings: Settings) -> None:
