@@ -50,6 +50,7 @@ def test_scenarios_by_hand():
     advice = advice_on(stock(), multipliers=[0.5], catches={"cod": [600, 700]})
     catches = {"advice": 110, "precautionary": 50, "no_fishing": 0, "status_quo": 55}
     catches |= {"last_catch": 50, "fmsy": 110, "rule_median": 110, "f_minus_25": 41.25}
+    catches |= {"stepped": 100}
     catches |= {"f_plus_25": 68.75, "multiplier_0.5": 27.5, "catch_600": 600, "catch_700": 700}
     assert found(advice, "catch").to_dict() == pytest.approx(catches)
     assert found(advice, "b_over_bmsy")["advice"] == pytest.approx((649 - 110) / 500)
@@ -166,6 +167,33 @@ def test_a_leap_beyond_the_record_must_hold_under_the_alternatives():
     others = [stock(size=(4.0, 4.0))]
     assert advice_on(stock(size=(6.0, 6.0)), others=others).verdict.level == "warn"
     assert advice_on(stock(size=(9.0, 9.0)), others=others).verdict.level == "fail"
+
+
+@pytest.mark.parametrize(
+    ("history", "lead", "catch"),
+    [
+        ((60.0, 60.0, 60.0), "advice", 100),
+        ((40.0, 40.0, 40.0), "stepped", 80),  # twice the record
+        ((500.0, 2.0, 2.0, 2.0), "stepped", 6),  # three times the catch of late
+        ((500.0, 0.0, 0.0, 30.0), "stepped", 90),  # the years of a closure do not hold it back
+        ((30.0, 0.0, 0.0, 0.0), "stepped", 60),
+    ],
+)
+def test_a_leap_in_catch_is_never_the_headline(history, lead, catch):
+    advice = advice_on(stock(), record(history), 2021)
+    assert (advice.verdict.lead, advice.catch) == (lead, pytest.approx(catch))
+    assert found(advice, "catch")[["advice", lead]].tolist() == pytest.approx([100, catch])
+
+
+@pytest.mark.parametrize(("year", "level"), [(2023, "pass"), (2024, "warn"), (2031, "fail")])
+def test_old_data_weaken_the_advice(year, level):
+    assert advice_on(stock(), record((100.0, 100.0, 100.0)), year).verdict.level == level
+
+
+def test_a_closed_stock_that_only_weak_evidence_would_reopen_says_so():
+    doubts = list(flag_doubts([Flag("cod", "not_converged", "")]))
+    advice = advice_on(stock(), record((80.0, 80.0, 0.0)), 2021, doubts=doubts)
+    assert advice.catch == 0 and "would reopen" in advice.verdict.meanwhile
 
 
 def test_weak_evidence_never_gives_a_rise():

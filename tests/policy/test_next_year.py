@@ -184,6 +184,52 @@ def test_a_stock_that_the_fleets_hardly_catch_does_not_close_them(tmp_path):
         assert verdict.level == "warn" and "but sole" in verdict.finding
 
 
+def test_each_draws_own_limit_does_not_close_the_fleets_for_a_stock_that_others_deplete(tmp_path):
+    """Foreign boats hold sole at about a third of Bmsy. The fleets take 0.6% as much."""
+
+    def mostly_foreign(table):
+        sole = table[table["species"] == "sole"]
+        foreign = sole.groupby(["year", "species"], as_index=False)["catch"].sum()
+        little = table["catch"].where(table["species"] == "cod", table["catch"] * 0.006)
+        return pd.concat([table.assign(catch=little), foreign.assign(fleet="foreign")])
+
+    data = known.data(tmp_path, catch=mostly_foreign)
+    advice = advise(data, known.fits(STEADY | {"sole": (0.32, 500.0, 150.0)}), settings())
+    within, free = (
+        row(advice.tables["reference_points"], "effort", policy=name)["estimate"]
+        for name in ("limit_mmey", "mmey")
+    )
+    assert within == pytest.approx(free) and free > 0
+
+
+def test_the_advice_year_follows_the_catch_of_stocks_without_a_fit(catch_only):
+    fits = known.fits({"cod": STEADY["cod"]}, years=range(2011, 2015))
+    advice = advise(catch_only, fits, settings({"quotas": {"sole": 1}}))
+    verdicts = read_verdicts(advice.tables)
+    assert {verdict.year for verdict in verdicts.values()} == {2018}
+    assert advice.tables["kobe_matrix"]["year"].min() == advice.tables["transition"]["year"][0]
+    assert "end in 2014" in verdicts["cod"].reasons[0]
+    assert "advice.quotas names sole" in messages(advice, "advice_setting_unused")
+
+
+def test_the_headline_says_where_quotas_stop_the_fleets_sooner(steady):
+    """Each fleet's cod runs out at half of its effort."""
+    finding = read_verdicts(steady.tables)[""].finding
+    assert "The quota for cod would stop the fleets sooner, at about 0.50 times" in finding
+
+
+def test_a_distant_target_that_rests_on_the_priors_is_not_in_the_headline(catch_only):
+    vast = advise(catch_only, known.fits({"cod": (0.4, 1e5, 9.8e4)}), settings())
+    verdict = read_verdicts(vast.tables)[""]
+    assert verdict.target > 100
+    assert verdict.action.endswith("by 20% in 2018, and assess again before the next step.")
+
+    fits = known.fits({"cod": (0.4, 1400.0, 1000.0)}, spread=0.1, process_sd=0.38)
+    verdict = read_verdicts(advise(catch_only, fits, settings()).tables)[""]
+    assert verdict.target < 0.5 and "insures against doubt" in verdict.finding
+    assert verdict.action == "Cut effort by 20% in 2018, and assess again before the next step."
+
+
 def test_a_stock_under_the_limit_lifts_the_cap_on_a_cut(catch_only):
     advice = advise(catch_only, known.fits(STEADY | {"sole": (0.4, 500.0, 100.0)}), settings())
     verdict = read_verdicts(advice.tables)[""]

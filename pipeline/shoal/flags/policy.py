@@ -28,6 +28,11 @@ KINDS: dict[str, FlagKind] = {
     "zero_cost": FlagKind(
         "warn", "Effort costs nothing, so profit is only revenue.", "Give the fleets' costs."
     ),
+    "advice_setting_unused": FlagKind(
+        "warn",
+        "A catch, quota or share that was given could not be used.",
+        "Give the data that it needs, or remove it.",
+    ),
     "msy_beyond_record": FlagKind(
         "warn", "The estimated sustainable catch is far above any on record.", _IN_STEPS
     ),

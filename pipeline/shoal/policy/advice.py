@@ -14,9 +14,9 @@ from shoal.ingest.data import DataLike, FisheryData, as_data
 from shoal.policy import next_year
 from shoal.policy.case import Case
 from shoal.policy.catches import advise_catches
-from shoal.policy.caveats import msy_flags, policy_flags, projection_flags
+from shoal.policy.caveats import msy_flags, policy_flags, projection_flags, unused_settings
 from shoal.policy.economic_tables import economic_tables
-from shoal.policy.forecast.checks import check_advice
+from shoal.policy.forecast.checks import check_advice, with_advice_year
 from shoal.policy.forecast.limits import effort_limits
 from shoal.policy.policies import solve_policies
 from shoal.policy.risk_stage import with_risk
@@ -91,9 +91,12 @@ def reference_point_advice(
 ) -> Advice:
     """All of the advice that does not depend on the aversion to risk."""
     evidence = [*data.flags, *getattr(fits, "flags", ())]
+    last_year = int(fleet.stocks.last_year.max()) - 1
+    settings = with_advice_year(data, last_year, settings)
     forecast = next_year.fleet_forecast(data, fleet, settings)
-    catches = advise_catches(data, fits.get, evidence, forecast.outlook.year - 1, settings)
-    case, flags = Case(fleet, settings.policy), list(fleet.flags)
+    catches = advise_catches(data, fits.get, evidence, last_year, settings)
+    case = Case(fleet, settings.policy)
+    flags = [*fleet.flags, *unused_settings(fleet, settings.advice)]
     if not fleet.fleets:
         tables = {"reference_points": reference_points(case, {})} | catches.tables
         flags += msy_flags(data.catch, tables["reference_points"])

@@ -22,7 +22,10 @@ OPTIMA = {
     ),
     "open_access": ("Open access", "Effort enters until no profit is left."),
     "maximin": ("Maximin", "The most effort that overharvests no species."),
-    "limit_mmey": ("MMEY within the limit", "Most profit with every species above the limit."),
+    "limit_mmey": (
+        "MMEY within the limit",
+        "Most profit with every species above the limit, where closure would leave it so.",
+    ),
     "taxed_mmey": ("Taxed MMEY", "MMEY under the tax that ends overharvest; profit is pre-tax."),
     "discounted_mmey": ("Discounted MMEY", "The steady state of most present value."),
     "full_cost_mmey": ("Full-cost MMEY", "MMEY, and its profit, with every cost that was given."),
@@ -45,6 +48,7 @@ STRATEGIES = {
 CATCH_SCENARIOS = {
     "advice": "The advice rule",
     "precautionary": "Precautionary catch",
+    "stepped": "A first step towards the rule",
     "no_fishing": "No fishing",
     "status_quo": "Today's harvest rate",
     "last_catch": "The last year's catch",

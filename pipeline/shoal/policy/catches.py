@@ -9,7 +9,7 @@ import pandas as pd
 from shoal.flags import FISHERY, Flag
 from shoal.fleets.paired import Fitted
 from shoal.ingest.data import FisheryData
-from shoal.policy.forecast.checks import check_year
+from shoal.policy.forecast.checks import with_advice_year
 from shoal.policy.forecast.record import Record
 from shoal.policy.forecast.start import advice_year
 from shoal.policy.stock_advice import advise_draws, advise_fit
@@ -58,7 +58,7 @@ def advise_catches(
 
     Each fit is looked up once and then let go, so `fit_of` may load it from disk.
     """
-    check_year(last_year, settings.advice)
+    settings = with_advice_year(data, last_year, settings)
     year, flags_of = advice_year(last_year, settings.advice), defaultdict(list)
     for flag in flags:
         flags_of[flag.species].append(flag)

@@ -7,11 +7,13 @@ import pandas as pd
 
 from shoal.arrays import band
 from shoal.flags import FISHERY, Flag
-from shoal.fleets.effective import FAR
+from shoal.fleets.effective import FAR, EffectiveFleet
 from shoal.policy.case import Case
 from shoal.policy.catalogue import in_sentence
 from shoal.policy.forecast.limits import Limits
+from shoal.policy.forecast.record import BEYOND_RECORD
 from shoal.policy.policies import Policy
+from shoal.settings.advice import AdviceSettings
 from shoal.stocks.growth_curve import FLOOR
 from shoal.wording import listed, number, percent
 
@@ -50,6 +52,24 @@ def policy_flags(
         *(_loss_today(case) if case.has_costs and not is_closed else ()),
         *_not_finite(reference),
     ]
+
+
+def unused_settings(fleet: EffectiveFleet, advice: AdviceSettings) -> Iterator[Flag]:
+    """Name the catches, quotas and shares that reach no table."""
+    species, causes = fleet.stocks.species, []
+    for key in ("interim_catch", "catches", "quotas", "shares"):
+        if key in ("quotas", "shares") and getattr(advice, key) and not fleet.fleets:
+            causes.append(f"advice.{key} needs fleets with effort")
+        elif unfitted := [name for name in getattr(advice, key) if name not in species]:
+            causes.append(f"advice.{key} names {listed(unfitted)}, without a fit")
+    for name, catches in zip(species, fleet.books.removals, strict=True):
+        catch = dict(zip(fleet.books.fleets, catches, strict=True))
+        shares = advice.shares.get(name, {}) if fleet.fleets else {}
+        if idle := [each for each, share in shares.items() if share and not catch.get(each)]:
+            causes.append(f"no {name} is caught today by {listed(idle)}, whose share stays unused")
+    if causes:
+        message = f"Some settings change nothing: {'; '.join(causes)}."
+        yield Flag(FISHERY, "advice_setting_unused", message)
 
 
 def extrapolation_flags(case: Case, policies: dict[str, Policy]) -> Iterator[Flag]:
@@ -195,8 +215,6 @@ def _not_finite(reference: pd.DataFrame) -> Iterator[Flag]:
         yield Flag(FISHERY, "infinite_effort", message)
 
 
-# A median yield is far beyond the record if it is this many times the highest yearly catch.
-BEYOND_RECORD = 2.0
 _BASIS = "rests on the priors and the growth curve rather than on data"
 
 

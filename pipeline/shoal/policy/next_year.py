@@ -13,7 +13,7 @@ from shoal.policy.case import Case
 from shoal.policy.catches import CatchAdvice
 from shoal.policy.forecast.fleet_forecast import FleetForecast, Strategy
 from shoal.policy.forecast.limits import Limits, years_needed
-from shoal.policy.forecast.quotas import Quotas
+from shoal.policy.forecast.quotas import Quotas, first_choke
 from shoal.policy.forecast.strategies import constant_effort, effort_path
 from shoal.policy.forecast.transition import transition_path
 from shoal.policy.policies import Policy
@@ -70,7 +70,6 @@ def with_fleets(
     doubts = judging.fishery_doubts(catches.verdicts, catches.shares, flags, choice)
     target = judging.advised_target(choice, doubts)
     path, year = transition_path(forecast, limits, target, settings), forecast.advice_year
-    verdict = judging.effort_verdict(choice, doubts, catches.verdicts, year, path[year])
     advised: dict[str, Strategy] = {
         f"best_{choice.aim}": constant_effort(choice.best),
         f"safe_{choice.aim}": constant_effort(choice.safe),
@@ -78,10 +77,13 @@ def with_fleets(
     }
     given, species = settings.advice.quotas, forecast.fleet.stocks.species
     totals = np.array([given.get(name, catches.verdicts[name].advised) for name in species])
+    quotas = Quotas.shared(forecast, totals, settings.advice.shares)
+    choke = first_choke(forecast, quotas)
+    verdict = judging.effort_verdict(choice, doubts, catches.verdicts, year, path[year], choke)
     return (
         projection_tables(forecast, advised, target, settings.policy)
         | transition_tables(forecast, path, limits, settings.policy)
-        | choke_tables(forecast, Quotas.shared(forecast, totals, settings.advice.shares), settings)
+        | choke_tables(forecast, quotas, settings)
         | verdict_tables([verdict, *catches.verdicts.values()])
     )
 
@@ -99,6 +101,8 @@ def effort_choice(
     best, safe = (policies[f"{kind}_{aim}"] for kind in ("best", "safe"))
     multiple, wanted = float(case.multiple(safe.effort)), 1 - case.settings.limit_probability
     whole = {name: fit for name, fit in fits.items() if isinstance(fit, StockFit)}
+    risk = np.mean(forecast.at_advice_year.outlook.status < case.settings.biomass_limit, axis=0)
+    is_low = limits.can_help & (risk > 2 * wanted)
     return EffortChoice(
         aim,
         best=float(case.multiple(best.effort)),
@@ -112,5 +116,7 @@ def effort_choice(
         exceptions=species[limits.allowed_risk > wanted + _RISK_ROUNDING].tolist(),
         closure_risk=float(limits.closure_risk[limits.caps.argmin()]),
         todays_risk=float(limits.todays_risk[limits.caps.argmin()]),
+        todays_status=float(limits.todays_status[limits.caps.argmin()]),
+        still_low=dict(zip(species[is_low].tolist(), risk[is_low].tolist(), strict=True)),
         variants=effort_variants(case, whole, limits, multiple, forecast.effort_now),
     )

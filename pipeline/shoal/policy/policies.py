@@ -10,6 +10,7 @@ from shoal.policy import optima
 from shoal.policy.case import Case
 from shoal.policy.decision import Choice, Decision, safe_efforts, search_grid
 from shoal.policy.fishery import Fishery, ratio
+from shoal.policy.forecast.limits import NEGLIGIBLE_LOSS
 from shoal.policy.incentives import balanced, sustainable_cost
 from shoal.policy.risk import risk_averse_mmey
 from shoal.policy.separate_fleets import SeparateFleets
@@ -90,7 +91,7 @@ def _own_optima(case: Case) -> dict[str, Policy]:
         "mmey": case.mmey,
         "discounted_mmey": optima.discounted_mmey(fishery, settings.discount_rate, case.mmey),
         "taxed_mmey": sustainable_cost(fishery).effort,
-        "limit_mmey": optima.mmey(fishery, optima.effort_cap(fishery, settings.biomass_limit)),
+        "limit_mmey": optima.mmey(fishery, _limit_cap(fishery, settings.biomass_limit)),
     }
     if len(case.fleet.fleets) > 1:
         efforts["plain_mean_mmey"] = optima.mmey(_at_plain_mean_prices(case))
@@ -99,6 +100,16 @@ def _own_optima(case: Case) -> dict[str, Policy]:
         best = full.fishery.profit(full.mmey)
         policies["full_cost_mmey"] = Policy(full, full.mmey, best_profit=best)
     return policies
+
+
+def _limit_cap(fishery: Fishery, limit: float) -> Floats:
+    """Each draw's most effort within the limit.
+
+    Where background catch alone keeps a stock under it, the fleets may add a negligible loss.
+    """
+    floor, closed = limit * fishery.bmsy, fishery.biomass(0.0)
+    floor = np.where(closed < floor, (1 - NEGLIGIBLE_LOSS) * closed, floor)
+    return np.where(closed > 0, fishery.effort_at_biomass(floor), np.inf).min(axis=1)
 
 
 def _with_balanced_gear(case: Case) -> Case:

@@ -73,7 +73,7 @@ class StockAdvice:
 
     @property
     def catch(self) -> float:
-        """The headline: the rule's catch, or the precautionary one where the evidence is weak."""
+        """The headline: the rule's catch, a step towards it, or the precautionary one."""
         return self.verdict.advised
 
     @property

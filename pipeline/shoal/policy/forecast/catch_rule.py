@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from shoal.policy.forecast.record import Record
+from shoal.policy.forecast.record import BEYOND_RECORD, Record
 from shoal.policy.forecast.stock_forecast import StockForecast
 from shoal.settings.advice import AdviceSettings
 
 # A falling index is a noisy signal, so it lowers a catch by a fifth at most (ICES 2012).
 MIN_TREND = 0.8
+# The headline is at most this many times the catch of late, so that a refit can test the rise.
+MAX_STEP = 3.0
 
 
 def target_pressure(status: float, settings: AdviceSettings) -> float:
@@ -22,6 +24,13 @@ def rule_catch(forecast: StockForecast, settings: AdviceSettings) -> float:
     """The advised percentile of the catch at the rule's harvest rate."""
     year = forecast.at_pressure(target_pressure(forecast.status, settings))
     return float(np.percentile(year.catch, settings.percentile))
+
+
+def stepped_catch(advised: float, record: Record) -> float:
+    """The advised catch, short of a leap beyond the catch of late or far beyond any on record."""
+    of_late = max(record.recent_catch, record.last_catch)
+    ceilings = (MAX_STEP * of_late, BEYOND_RECORD * record.highest_catch)
+    return min([advised, *(ceiling for ceiling in ceilings if ceiling > 0)])
 
 
 def precautionary_catch(advised: float, record: Record) -> float:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from shoal.errors import InputError, suggestion
 from shoal.ingest.data import FisheryData
+from shoal.policy.forecast.start import advice_year
 from shoal.settings import Settings
 from shoal.settings.advice import AdviceSettings
 
@@ -27,6 +28,14 @@ def check_year(last_catch_year: int, advice: AdviceSettings) -> None:
     """Raise InputError unless the advice year lies a little after the last catch."""
     if problems := list(_year_problems(last_catch_year, advice)):
         raise InputError(*problems)
+
+
+def with_advice_year(data: FisheryData, last_fitted_year: int, settings: Settings) -> Settings:
+    """The settings with their year filled in. It follows every stock's catch, fitted or not."""
+    last = max(last_fitted_year, last_catch_year(data, settings))
+    advice = settings.advice.model_copy(update={"year": advice_year(last, settings.advice)})
+    check_year(last, advice)
+    return settings.model_copy(update={"advice": advice})
 
 
 def last_catch_year(data: FisheryData, settings: Settings) -> int:

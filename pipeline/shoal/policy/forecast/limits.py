@@ -48,6 +48,7 @@ class Limits:
     `caps` is the most effort that keeps the promise, infinite for a stock that the fleets do not
     catch, and `errors` its Monte Carlo error. `closure_risk` is the risk that stays if the fleets
     wind down, and `can_help` says where that would raise the biomass markedly.
+    `todays_status` is the median B/Bmsy to which today's effort leads.
     `is_affected` stocks owe a notable part of their catch to the fleets.
     """
 
@@ -57,6 +58,7 @@ class Limits:
     allowed_risk: Floats
     closure_risk: Floats
     todays_risk: Floats
+    todays_status: Floats
     can_help: Bools
     is_affected: Bools
 
@@ -97,7 +99,9 @@ def effort_limits(forecast: FleetForecast, settings: Settings) -> Limits:
         ceilings, errors = _equilibrium_caps(case, allowed)
         caps = _largest(partial(_keeps_promise, outcome, allowed, closed), ceilings)
     is_affected = steered > NEGLIGIBLE_LOSS * (steered + fleet.background_catch)
-    return Limits(first, caps, errors, allowed, closed.risk, today.risk, can_help, is_affected)
+    return Limits(
+        first, caps, errors, allowed, closed.risk, today.risk, today.status, can_help, is_affected
+    )
 
 
 def _keeps_promise(

@@ -9,6 +9,8 @@ from shoal.stocks.series.observations import Index, StockSeries
 RECENT_YEARS = 3
 # An index's trend is the mean of its last two years over that of the three before (ICES 2012).
 TREND_YEARS, BASE_YEARS = 2, 3
+# A catch is far beyond the record if it is this many times the highest yearly one.
+BEYOND_RECORD = 2.0
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from shoal.arrays import Bools
 from shoal.policy.fishery import SLACK, ratio
-from shoal.policy.forecast.catch_rule import precautionary_catch, target_pressure
+from shoal.policy.forecast.catch_rule import precautionary_catch, stepped_catch, target_pressure
 from shoal.policy.forecast.engine import Year
 from shoal.policy.forecast.record import Record
 from shoal.policy.forecast.stock_forecast import StockForecast
@@ -48,10 +48,11 @@ def _scenarios(
     forecast: StockForecast, record: Record, advised: float, settings: Settings
 ) -> dict[str, Year | float]:
     """The catch that each scenario sets, or the year that follows from its harvest rate."""
-    advice = settings.advice
+    advice, step = settings.advice, stepped_catch(advised, record)
     return {
         "advice": advised,
         "precautionary": precautionary_catch(advised, record),
+        **({"stepped": step} if step < advised else {}),
         "no_fishing": forecast.at_multiple(0.0),
         "status_quo": forecast.at_multiple(1.0),
         "last_catch": record.last_catch,

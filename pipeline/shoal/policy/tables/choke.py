@@ -8,6 +8,7 @@ from shoal.policy.fishery import SLACK
 from shoal.policy.forecast.fleet_forecast import FleetForecast, FleetYear
 from shoal.policy.forecast.quotas import Quotas, choke_chances, efforts_at_quota, first_and_last
 from shoal.policy.table_builder import BAND_COLUMNS, TableBuilder
+from shoal.policy.tables.fleets import add_by_fleet
 from shoal.settings import Settings
 
 
@@ -65,10 +66,12 @@ def _add_stocks(
 
 
 def _add_fleets(table: TableBuilder, scenario: str, year: FleetYear) -> None:
-    names, accounts = year.fleet.fleets, year.accounts
-    table.band("effort_multiple", year.effort, scenario=scenario, fleet=names)
-    table.band("catch", accounts["catch"][:, : len(names)], scenario=scenario, fleet=names)
-    for line in ("revenue", "profit"):
-        if line in accounts:
-            table.band(line, accounts[line][:, : len(names)], scenario=scenario, fleet=names)
-            table.band(line, accounts.total(line), scenario=scenario)
+    accounts = year.accounts
+    table.band("effort_multiple", year.effort, scenario=scenario, fleet=year.fleet.fleets)
+    money = {line: accounts[line] for line in ("revenue", "profit") if line in accounts}
+    # Background fleets that keep to their shares have no one effort, and so no known costs.
+    names = year.fleet.books.fleets if scenario == "status_quo" else year.fleet.fleets
+    lines = {"catch": accounts["catch"]} | money
+    add_by_fleet(table, {k: v[:, : len(names)] for k, v in lines.items()}, names, scenario=scenario)
+    for line in money:
+        table.band(line, accounts.total(line), scenario=scenario)

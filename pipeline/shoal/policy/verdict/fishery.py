@@ -8,10 +8,14 @@ import numpy as np
 
 from shoal.flags import FISHERY, Flag
 from shoal.flags.registry import REGISTRY
-from shoal.fleets.effective import FAR
 from shoal.policy.verdict import weighing
 from shoal.policy.verdict.effort_choice import EffortChoice
-from shoal.policy.verdict.sentences import catch_action, effort_action, effort_findings
+from shoal.policy.verdict.sentences import (
+    catch_action,
+    choke_finding,
+    effort_action,
+    effort_findings,
+)
 from shoal.policy.verdict.verdict import Doubt, Level, Verdict
 from shoal.policy.verdict.weighing import named
 from shoal.wording import number, percent
@@ -100,10 +104,15 @@ def _of_effort(choice: EffortChoice, flags: set[str]) -> Iterator[Doubt]:
             "far less sure than its direction."
         )
         yield Doubt("warn", "little_room", text, "Try another policy.limit_probability.")
-    if choice.safe > 0 and not lowest <= choice.safe <= highest:
-        is_far = not lowest / FAR <= choice.safe <= highest * FAR
+    if choice.is_rise and choice.still_low:
+        name = max(choice.still_low, key=choice.still_low.__getitem__)
         text = (
-            f"The model's effort is {'far ' if is_far else ''}outside the range on record, "
+            f"The chance that {name} is under the limit is still {percent(choice.still_low[name])}."
+        )
+        yield Doubt("warn", "still_low", text, "Consider waiting until the stock has recovered.")
+    if choice.safe > 0 and not lowest <= choice.safe <= highest:
+        text = (
+            f"The model's effort is {'far ' if choice.is_far else ''}outside the range on record, "
             f"{number(lowest)} to {number(highest)} times today's."
         )
         yield Doubt("warn", "outside_record", text, remedy)
@@ -121,8 +130,9 @@ def effort_verdict(
     stocks: Mapping[str, Verdict],
     year: int,
     first_effort: float,
+    choke: tuple[str, float],
 ) -> Verdict:
-    """The headline is the transition's first year."""
+    """The headline is the transition's first year. `choke` is what `first_choke` gives."""
     level, ordered = weighing.ranked(doubts)
     target = advised_target(choice, doubts)
     meanwhile = (
@@ -138,7 +148,9 @@ def effort_verdict(
         direction=weighing.direction(first_effort, choice.now),
         face_value=choice.safe,
         action=effort_action(choice, level, first_effort, target, year),
-        finding=" ".join(effort_findings(choice, level, stocks)),
+        finding=" ".join(
+            [*effort_findings(choice, level, stocks), *choke_finding(*choke, first_effort)]
+        ),
         sensitivity=weighing.sensitivity(choice.variants, choice.safe, choice.now),
         meanwhile=meanwhile if level == "fail" else "",
         data_needed=_data_needed(level, ordered, stocks),

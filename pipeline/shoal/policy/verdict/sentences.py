@@ -49,6 +49,9 @@ def effort_action(
     )
     if direction(target, first) == "hold":
         return f"{step}."
+    if choice.is_far and (way == "rise" or choice.is_insurance):
+        # So distant a target rests on the priors, and will move with each year's data.
+        return f"{step}, and assess again before the next step."
     end = f"to {number(target)} times today's" if target > 0 else "towards none"
     return f"{step}, and then in steps {end}."
 
@@ -71,7 +74,15 @@ def effort_findings(
         yield _promise(choice, stocks)
         yield from _constraint(choice, stocks)
     if choice.exceptions:
-        yield f"Even closing these fleets would leave {named(choice.exceptions)} at risk."
+        who = named(choice.exceptions)
+        yield f"Even closing these fleets would leave {who} near or over the allowed risk."
+
+
+def choke_finding(species: str, stop: float, first: float) -> Iterator[str]:
+    """A warning if quotas stop the fleets at `stop`, short of the `first` year's effort."""
+    if direction(stop, first) == "cut":
+        when = f"sooner, at about {number(stop)} times today's effort" if stop > 0 else "at once"
+        yield f"The quota for {species} would stop the fleets {when}."
 
 
 def _promise(choice: EffortChoice, stocks: Mapping[str, Verdict]) -> str:
@@ -85,10 +96,13 @@ def _promise(choice: EffortChoice, stocks: Mapping[str, Verdict]) -> str:
     if len(fitted) < len(stocks):
         who = "each assessed stock"
     if choice.exceptions:
+        kept = [own.species for own in fitted if own.species not in choice.exceptions]
         count = len(choice.exceptions)
         who = (
             f"{who} but {choice.exceptions[0]}" if count == 1 else f"all but {count} of the stocks"
         )
+        if len(kept) < count:
+            who = named(kept)
     when = f"in any one year from {choice.promise_year} on"
     if choice.promise_year is None:
         when = "in the long run, if there were no good and bad years"
@@ -107,5 +121,11 @@ def _constraint(choice: EffortChoice, stocks: Mapping[str, Verdict]) -> Iterator
         yield f"It is held down by {name}, whose risk at today's effort is {risk}."
     elif len(stocks) > 1:
         yield f"It is held down by {name}."
-    if is_cut and choice.closed_since is None and stocks[name].direction != "cut":
+    if choice.is_insurance:
+        yield (
+            "The cut insures against doubt and bad years: that stock would most likely stay "
+            f"healthy without it. With no limit, {number(choice.best)} times today's effort would "
+            f"give the most {choice.aim}."
+        )
+    elif is_cut and choice.closed_since is None and stocks[name].direction != "cut":
         yield "That stock's own catch advice allows more, since it looks only one year ahead."

@@ -1,18 +1,21 @@
 """The verdict on one stock: which catch leads, and why."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from shoal.policy.forecast.catch_rule import precautionary_catch
+from shoal.policy.forecast.catch_rule import precautionary_catch, stepped_catch
+from shoal.policy.forecast.checks import MAX_YEARS_AHEAD
 from shoal.policy.forecast.record import Record
 from shoal.policy.forecast.stock_forecast import StockForecast
 from shoal.policy.verdict import weighing
-from shoal.policy.verdict.verdict import Doubt, Variant, Verdict
+from shoal.policy.verdict.verdict import Doubt, Level, Variant, Verdict
 from shoal.wording import number, percent
 
 # Advice beyond the highest catch on record must not be this many times an alternative's.
 UNTRIED_MARGIN = 2.0
+# Advice for more than this many years after the last catch rests largely on the years assumed.
+MAX_FRESH_YEARS = 3
 
 
 def stock_verdict(
@@ -22,30 +25,33 @@ def stock_verdict(
     variants: Sequence[Variant],
     doubts: Iterable[Doubt],
 ) -> Verdict:
-    """The rule's catch leads, unless a doubt of weight `fail` makes it the precautionary one."""
-    recent = record.recent_catch
+    """The rule's catch leads, or a step towards it, or on a `fail` the precautionary one."""
+    recent, step = record.recent_catch, stepped_catch(rule_catch, record)
     level, all_doubts = weighing.ranked(
         [
             *weighing.variant_doubts(variants, rule_catch, recent),
-            *_untried(rule_catch, record, variants),
+            *_untried(rule_catch, step, record, variants),
+            *_stale(forecast.outlook.year, record),
             *doubts,
         ]
     )
     is_weak = level == "fail"
-    advised = precautionary_catch(rule_catch, record) if is_weak else rule_catch
+    lead, advised = "stepped" if step < rule_catch else "advice", step
+    if is_weak:
+        lead, advised = "precautionary", precautionary_catch(rule_catch, record)
     return Verdict(
         record.species,
         forecast.outlook.year,
         level,
-        lead="precautionary" if is_weak else "advice",
+        lead=lead,
         advised=advised,
         recent=recent,
         direction=weighing.direction(advised, recent),
         face_value=rule_catch,
-        action=_action(advised, record),
+        action=_action(advised, record, is_step=lead == "stepped"),
         finding=_finding(forecast, record),
         sensitivity=weighing.sensitivity(variants, rule_catch, recent),
-        meanwhile=_meanwhile(advised) if is_weak else "",
+        meanwhile=_meanwhile(advised, record, rule_catch) if is_weak else "",
         data_needed=weighing.data_needed(level, all_doubts),
         doubts=all_doubts,
         variants=tuple(variants),
@@ -68,25 +74,44 @@ def unfitted_verdict(record: Record, year: int, doubts: Iterable[Doubt]) -> Verd
         face_value=np.nan,
         action=_action(advised, record),
         finding="The state of the stock is not known.",
-        meanwhile=_meanwhile(advised),
+        meanwhile=_meanwhile(advised, record),
         data_needed=weighing.data_needed(level, all_doubts),
         doubts=all_doubts,
     )
 
 
-def _untried(rule_catch: float, record: Record, variants: Sequence[Variant]) -> list[Doubt]:
+def _untried(
+    rule_catch: float, step: float, record: Record, variants: Sequence[Variant]
+) -> Iterator[Doubt]:
     """A rise can keep its direction under every alternative, and still be a leap in the dark."""
-    if weighing.direction(rule_catch, record.highest_catch) != "rise":
-        return []
-    text = "The model's advice is above any catch on record"
+    text, remedy = "The model's advice is above any catch on record", "Rise in steps, and refit."
     lowest = min(variants, key=lambda each: each.value, default=None)
-    if lowest is None or rule_catch <= UNTRIED_MARGIN * lowest.value:
-        return [Doubt("warn", "beyond_record", f"{text}.", "Raise the catch in steps, and refit.")]
-    text += f", and with {lowest.label} it would be less than half as much."
-    return [Doubt("fail", "beyond_record", text, weighing.data_for(lowest.alternative))]
+    if (
+        _is_above_record(rule_catch, record)
+        and lowest
+        and rule_catch > UNTRIED_MARGIN * lowest.value
+    ):
+        text += f", and with {lowest.label} it would be less than half as much."
+        yield Doubt("fail", "beyond_record", text, weighing.data_for(lowest.alternative))
+    elif step < rule_catch:
+        text = "The model would allow a leap in catch, which only a smaller rise can test."
+        yield Doubt("warn", "large_rise", text, remedy)
+    elif _is_above_record(rule_catch, record):
+        yield Doubt("warn", "beyond_record", f"{text}.", remedy)
 
 
-def _action(advised: float, record: Record) -> str:
+def _is_above_record(catch: float, record: Record) -> bool:
+    return weighing.direction(catch, record.highest_catch) == "rise"
+
+
+def _stale(year: int, record: Record) -> Iterator[Doubt]:
+    if (gap := year - record.last_year) > MAX_FRESH_YEARS:
+        text = f"The catch data end in {record.last_year}, so the years since then are assumed."
+        weight: Level = "fail" if gap > MAX_YEARS_AHEAD else "warn"
+        yield Doubt(weight, "stale", text, weighing.data_for("stale"))
+
+
+def _action(advised: float, record: Record, is_step: bool = False) -> str:
     recent = record.recent_catch
     if recent == 0:
         return "Fishing can reopen." if advised > 0 else "Keep the stock closed to fishing."
@@ -96,7 +121,9 @@ def _action(advised: float, record: Record) -> str:
     rise = f"by {change}"
     if advised >= weighing.MANYFOLD * recent:
         rise = f"to {number(advised / recent)} times its recent level"
-    if weighing.direction(advised, record.highest_catch) == "rise":
+    if is_step:
+        rise += ", as a first step"
+    elif _is_above_record(advised, record):
         rise += ", but best in steps, since so much has never been taken"
     return {
         "cut": f"Cut the catch by {change}.",
@@ -117,6 +144,11 @@ def _finding(forecast: StockForecast, record: Record) -> str:
     return f"{size}, and that it was fished too hard {percent(float(np.mean(pressure > 1)))}."
 
 
-def _meanwhile(advised: float) -> str:
+def _meanwhile(advised: float, record: Record, rule_catch: float = 0.0) -> str:
+    if record.recent_catch == 0 and rule_catch > 0:
+        return (
+            "The model would reopen the stock, on evidence too weak to act on. Keep up the "
+            "surveys, and assess again each year."
+        )
     limit = "Take no more than the precautionary catch" if advised > 0 else "Take no catch"
     return f"{limit}, keep up the surveys and catch records, and assess again each year."

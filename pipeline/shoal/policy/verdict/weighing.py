@@ -33,6 +33,7 @@ _DATA_NEEDED = {
     "scenario": "Evidence on which of the pooled assessments is right.",
     "point_estimate": "The uncertainty of the outside assessment.",
     "little_room": "A longer and more precise index, to tell natural swings from noise.",
+    "stale": "The catches and indices of the latest years.",
     "not_converged": "A longer run of the fit, or more knowledge of the stock.",
     "fit_failed": "A check of the stock's data.",
     **dict.fromkeys(
