@@ -102,6 +102,13 @@ def test_the_walk_on_the_harvest_rate_gives_a_lognormal_percentile(percentile):
     assert advice.rule_catch == pytest.approx(expected, rel=0.01)
 
 
+@pytest.mark.parametrize(("sd", "causes"), [(0.3, []), (1.5, ["wide_forecast"])])
+def test_advice_that_the_walk_takes_far_under_the_median_says_so(sd, causes):
+    walking = stock(harvest_sd=np.full(2, sd))
+    advice = advice_on(walking, record((100.0, 100.0, 100.0)), year=2021, count=2000)
+    assert [doubt.cause for doubt in advice.verdict.doubts] == causes
+
+
 def test_the_kobe_matrix_by_hand():
     tables = advice_on(stock(biomass=400.0), year=2021, catches={"cod": [60, 120]}).tables
     for catch, rows in tables["kobe_matrix"].groupby("catch"):

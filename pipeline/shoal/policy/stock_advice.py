@@ -19,7 +19,7 @@ from shoal.policy.tables.catch_advice import catch_advice
 from shoal.policy.tables.kobe import KOBE_YEARS, kobe_matrix, kobe_status
 from shoal.policy.verdict.stock import stock_verdict
 from shoal.policy.verdict.verdict import Doubt, Variant, Verdict, verdict_tables
-from shoal.policy.verdict.weighing import flag_doubts, plain_label, variant
+from shoal.policy.verdict.weighing import LARGE_MOVE, flag_doubts, plain_label, variant
 from shoal.seeds import generator
 from shoal.settings import Settings
 from shoal.settings.file import SettingsLike, as_settings
@@ -36,6 +36,12 @@ _POINT_ESTIMATE = Doubt(
     "point_estimate",
     "The assessment gives no uncertainty, so no risk can be worked out.",
     "Give the draws of the outside assessment.",
+)
+_WIDE_FORECAST = Doubt(
+    "warn",
+    "wide_forecast",
+    "The advice is far under the model's central figure, since the catch is so hard to foresee.",
+    "Compare the scenario rule_median, and give the latest years' data.",
 )
 _UNCHECKED = Doubt(
     "warn", "unchecked", "Most checks of the fit were switched off.", "Set diagnostics.enabled."
@@ -141,6 +147,9 @@ def advise_draws(
         value = rule_catch(other, settings.advice)
         variants.append(variant(name, label, value, catch, record.recent_catch))
     doubts = [*doubts, *([_POINT_ESTIMATE] if len(draws.r) == 1 else [])]
+    central = rule_catch(forecast, settings.advice.model_copy(update={"percentile": 50.0}))
+    if central > LARGE_MOVE * catch:
+        doubts.append(_WIDE_FORECAST)
     verdict = stock_verdict(forecast, record, catch, variants, doubts)
     return StockAdvice(verdict, forecast, record, settings)
 
