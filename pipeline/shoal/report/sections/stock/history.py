@@ -13,8 +13,8 @@ from shoal.report.render.digits import NO_VALUE, banded, chance, exact, rounded
 from shoal.report.results import Results
 from shoal.report.sections.parts.effort_charts import limit_line
 from shoal.report.vocabulary import in_units, label
+from shoal.stocks.growth_curve import bmsy_over_k
 from shoal.stocks.series.observations import StockSeries
-from shoal.stocks.summaries import yearly_status
 
 YEAR = Axis("Year", "year")
 _BY_YEAR = ("biomass", "harvest_rate", "b_over_bmsy", "f_over_fmsy")
@@ -69,10 +69,12 @@ class Histories:
         f, years = fishing["estimate"], fishing["year"]
         b = self._paths.rows(species, "b_over_bmsy")["estimate"][: len(f)]
         assert fit.posterior is not None
-        draws = yearly_status(fit.posterior.thinned(_CONTOUR_DRAWS), fit.series)
+        posterior, last = fit.posterior.thinned(_CONTOUR_DRAWS), len(f) - 1
+        draws = posterior.draws(species)
+        b_draws = draws.biomass[:, last] / (draws.K * bmsy_over_k(draws.shape))
+        f_draws = posterior.harvest_rates(fit.series)[..., last].ravel() * draws.shape / draws.r
         row = self._quadrants.rows(species)
         chances = {name: p for name in QUADRANTS for p in row.get(f"p_{name}", ())}
-        b_draws, f_draws = (draws[name][:, len(f) - 1] for name in ("b_over_bmsy", "f_over_fmsy"))
         reading = f"Chances and 50, 80 and 95% regions in {years[-1]}."
         track = KobeTrack(years, b, f, b_draws, f_draws, chances)
         return Plot(f"{folder}/kobe", f"Kobe plot of {species}", reading, track)
