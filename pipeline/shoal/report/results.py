@@ -8,7 +8,6 @@ import pandas as pd
 
 from shoal.flags import Flag
 from shoal.ingest.data import FisheryData
-from shoal.policy.advice import in_brief
 from shoal.settings import Settings
 from shoal.stocks.result import StockFit, stock_summaries
 from shoal.wording import listed
@@ -42,6 +41,8 @@ class Results:
     provenance: Mapping[str, Any] = field(default_factory=dict)
 
     def __repr__(self) -> str:
+        from shoal.policy.advice import in_brief  # it loads numba, which the pages do not need
+
         title = f"Results for {listed(self.fits, 4) if self.fits else 'no stock'}"
         return "\n  ".join([title, *in_brief(self.tables, self.flags)])
 

@@ -80,7 +80,9 @@ def _at_advised_effort(results: Results) -> dict[str, float]:
 
 
 def _is_untried(verdict: Verdict) -> bool:
-    return verdict.can_advise and any(doubt.cause == "beyond_record" for doubt in verdict.doubts)
+    return verdict.lead == "advice" and any(
+        doubt.cause == "beyond_record" for doubt in verdict.doubts
+    )
 
 
 def states_in_words(results: Results) -> dict[str, list[Cell]]:
@@ -110,6 +112,8 @@ def _change(verdict: Verdict) -> Cell:
         return Cell("reopen" if verdict.advised > 0 else "stay closed")
     ratio = verdict.advised / verdict.recent
     text = f"× {rounded(ratio)}" if ratio >= MANYFOLD else signed_percent(ratio - 1)
+    if verdict.lead == "stepped":
+        return Cell(text, "first step")
     return Cell(text, "in steps" if _is_untried(verdict) else "")
 
 

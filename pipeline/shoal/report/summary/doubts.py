@@ -40,4 +40,6 @@ def doubt_items(results: Results, doubts: list[Doubt]) -> list[Text]:
 def _address(doubt: Doubt, raised: set[str]) -> str:
     if doubt.cause in raised:
         return f"#flag-{doubt.cause}"
+    if doubt.cause in ("stale", "wide_forecast", "still_low", "large_rise"):
+        return "#stocks"
     return "#long-run" if doubt.cause == "outside_record" else "#alternatives"

@@ -10,7 +10,6 @@ from shoal.report.render.digits import NO_VALUE, banded, rounded, signed_percent
 from shoal.report.results import Results
 from shoal.report.sections.stock.check_charts import CHECKS, check_charts
 from shoal.report.vocabulary import label, plain
-from shoal.stocks.alternatives import MIN_EFFECTIVE_SIZE
 
 BADGES = {
     "pass": Cell("pass", tone="pass"),
@@ -85,7 +84,6 @@ class Checks:
         rows: Cells = []
         for name in self._sensitivity.under(species):
             own = [self._sensitivity.rows(species, name, quantity) for quantity in _OF_ALTERNATIVES]
-            is_rough = own[0]["effective_size"][0] < MIN_EFFECTIVE_SIZE
             cells = [
                 Cell(
                     str(banded(*(row[end][0] for end in ("estimate", "lower", "upper")))),
@@ -93,10 +91,10 @@ class Checks:
                 )
                 for row in own
             ]
-            remark = "few draws: the shift may be larger" if is_rough else ""
+            remark = f"{rounded(own[0]['effective_size'][0])} effective draws"
             rows.append([Cell(f"With {name}", remark), *cells])
         columns = ["Alternative", *(label(self._results, name) for name in _OF_ALTERNATIVES)]
-        note = "Medians and 95% bands, over the change in the median."
+        note = "Medians and 95% bands, over the change, which few effective draws understate."
         return Table("Other priors, and refits without an index", columns, rows, note)
 
 
