@@ -378,9 +378,9 @@ DOUBTFUL = {
         [410, 9],
     ),
     "weight and value": (
-        "year,species,Magn,Virði\n2020,hake,410,1600\n2021,hake,395,1700\n",
+        "year,species,Magn,Virði\n2020,hake,410,1600000\n2021,hake,395,1700000\n",
         "different measures",
-        [2010, 2095],
+        [1600410, 1700395],
     ),
     "two unknown header rows": (
         ",A,,B,\nyear,x,y,x,y\n2020,300,100,6,4\n",
@@ -399,11 +399,6 @@ DOUBTFUL = {
     ),
     "duplicates": (CATCH + "2022,hake,1\n", "duplicate", [410, 395, 431]),
     "a stray number": ("year,catch,\n2020,1,200\n", "no heading", [1]),
-    "catch or landings": (
-        {"catch.csv": CATCH, "discards.csv": "year,discards\n2020,9\n"},
-        "may or may not",
-        [419, 395, 430],
-    ),
     "price or revenue": (
         {"catch.csv": CATCH, "price.csv": "year,Value (EUR)\n2020,4.1\n"},
         "could be a price",

@@ -48,6 +48,11 @@ KINDS: dict[str, FlagKind] = {
         "The headings of a wide table were taken for species, fleets or indices.",
         "If that is wrong, set wide under input.files.",
     ),
+    "columns_in_step": FlagKind(
+        "warn",
+        "Columns that were added up as fleets rise and fall together, as weight and value would.",
+        "Say what they are with wide or columns under input.files.",
+    ),
     "unnamed_species": FlagKind(
         "note",
         "A table without a species column was given to one species.",

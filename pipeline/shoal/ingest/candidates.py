@@ -48,10 +48,16 @@ class Candidate:
     def table(self) -> str | None:
         return TABLE_OF.get(self.kind or "", self.kind)
 
+    @property
+    def is_discards(self) -> bool:
+        return (self.kind or self.foreign_kind) == "discards"
+
 
 def _candidate(
     source: Source, named: Naming, load: Callable[[Source, bool], Sheet | str]
 ) -> Candidate:
+    if not source.options.infer:
+        named = Naming(None if named.kind in ("discards", "revenue") else named.kind, named.rest)
     kind = source.options.table or named.kind
     says = kind or named.foreign_kind
     source = replace(source, is_landings=says == "landings", is_revenue=says == "revenue")

@@ -8,7 +8,7 @@ from shoal.ingest.checks import names, priors_and_assessments
 from shoal.ingest.checks.plausibility import check_series
 from shoal.ingest.findings import Findings
 from shoal.ingest.schema import SCHEMAS, SERIES, TABLES
-from shoal.ingest.sources import Frames, read_sources
+from shoal.ingest.sources import Frames, holds_all_removals, read_sources
 from shoal.ingest.table import Table, files_of
 from shoal.ingest.tools import bemtool_series, cmsy, jabba
 from shoal.ingest.treatments.duplicates import one_row_each
@@ -86,8 +86,8 @@ def _within_years(parts: list[Table], options: InputSettings, findings: Findings
 def _refuse_discards_beside_total_catch(parts: list[Table], findings: Findings) -> None:
     """Discards are added only to a catch that says that it is landings."""
     discards = next((part.source for part in parts if part.kind == "discards"), None)
-    for catch in (part for part in parts if part.kind == "catch" and part.headings):
-        if discards and not (catch.source.is_landings or "landings" in catch.headings):
+    for catch in filter(holds_all_removals, parts):
+        if discards:
             findings.refuse(
                 f"{catch.source.name} may or may not include the discards in {discards.name}. To "
                 f"add them to it, set {catch.source.setting('table', 'landings')}. If it includes "

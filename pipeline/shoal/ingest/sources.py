@@ -20,7 +20,7 @@ from shoal.ingest.reading.sheet import Sheet
 from shoal.ingest.reading.stated_units import title_is_money, unit_of
 from shoal.ingest.reading.tables import read_tables
 from shoal.ingest.reading.two_headers import with_one_header
-from shoal.ingest.reading.vocabulary import is_unit, meaning, plain_unit
+from shoal.ingest.reading.vocabulary import MEASURE_COLUMNS, is_unit, meaning, plain_unit, words_of
 from shoal.ingest.schema import SERIES, TABLES
 from shoal.ingest.table import Source, Table
 from shoal.ingest.tools.aspic import read_aspic
@@ -32,6 +32,10 @@ from shoal.settings import Settings
 from shoal.settings.inputs import InputSettings, matches
 
 Frames = Mapping[str, object]
+_NO_CATCH = re.compile(
+    r"(number|no|nr)( of)? (vessels|boats|fishers|fishermen|trips|licen[cs]es)|fleet size"
+    r"|(shares?|percent\w*|proportions?|uptake|cumulative|(mean|average) (weight|length))\b"
+)
 
 
 def read_sources(origin: Path | Frames, settings: Settings, findings: Findings) -> list[Table]:
@@ -39,7 +43,9 @@ def read_sources(origin: Path | Frames, settings: Settings, findings: Findings) 
     candidates, names = _candidates(origin, settings, findings)
     supplied = {candidate.table for candidate in candidates if candidate.table}
     tables = list[Table]()
-    for candidate in candidates:
+    for candidate in sorted(candidates, key=lambda candidate: candidate.is_discards):
+        if _is_within_the_catch(candidate, tables, findings):
+            continue
         if not candidate.kind and "catch" in supplied:
             # Beside a catch table, a file of another name is not taken for data by its columns.
             if (
@@ -84,6 +90,26 @@ def _candidates(
             with findings.collecting():
                 candidates.append(in_frame(key, frame, settings.input))
     return [candidate for candidate in candidates if candidate.kind != "ignore"], names
+
+
+def _is_within_the_catch(discards: Candidate, tables: list[Table], findings: Findings) -> bool:
+    """Whether these are discards beside a catch, which stands for all removals. Flags them."""
+    source = discards.source
+    catch = next(filter(holds_all_removals, tables), None)
+    if not discards.is_discards or source.options.table or catch is None:
+        return False
+    message = (
+        f"{source.name} was not read, since {catch.source.name} counts as all removals, discards "
+        f"included. If that holds only landings, set {catch.source.setting('table', 'landings')}."
+    )
+    findings.left_out(source.name, "unread_file", message)
+    return True
+
+
+def holds_all_removals(table: Table) -> bool:
+    """Whether it is a catch table that neither its name nor its headings call landings."""
+    is_landings = table.source.is_landings or "landings" in table.headings
+    return table.kind == "catch" and bool(table.headings) and not is_landings
 
 
 def _is_from_a_tool(candidate: Candidate, findings: Findings) -> bool:
@@ -176,7 +202,10 @@ def _read_table(
         return []
     if candidate.kind or is_alone or header_position(sheet) is not None:
         layout = _plain_layout(sheet, findings)
-        if kind := _kind(candidate, layout, is_alone):
+        kind = _kind(candidate, layout, is_alone)
+        if kind == "catch" and not is_alone and _is_titled_as_no_catch(layout):
+            kind = None
+        if kind:
             if not source.options.table and kind == "catch" and title_is_money(layout):
                 _refuse_money(layout)
             return _read_tables(layout, kind, supplied, findings)
@@ -187,6 +216,15 @@ def _read_table(
         )
     _flag_unread(source, "TABLE", findings)
     return []
+
+
+def _is_titled_as_no_catch(layout: Layout) -> bool:
+    """Among tables of catch, one called 'Number of vessels' or 'Share (%)' is no further stock."""
+    source = layout.body.source
+    if source.options.table or not source.options.infer or "catch" in kinds_shown(layout):
+        return False
+    is_measure = meaning(source.subject) in MEASURE_COLUMNS - {"catch", "landings", "vessels"}
+    return is_measure or bool(_NO_CATCH.match(words_of(source.subject)))
 
 
 def _plain_layout(sheet: Sheet, findings: Findings) -> Layout:

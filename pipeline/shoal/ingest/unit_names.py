@@ -13,7 +13,11 @@ _KILOGRAMS = {
     r"kt|kilotonnes?": 1e6,
     r"lbs?|pounds?": 0.45359237,
 }
-_MULTIPLES = {r"x? ?1[, ]?000s?|'?000s?|thousands?": 1e3, r"millions?|mio": 1e6}
+_MULTIPLES = {
+    r"millions?|mio|x? ?(1[,. ]?000[,. ]?000|10(\^6|⁶|\*\*6))": 1e6,
+    r"x? ?1[,. ]?000s?|'?000s?|thousands?|x? ?10(\^3|³|\*\*3)": 1e3,
+    r"100(?= ?(kg|t|lb))": 1e2,
+}
 _CURRENCIES = {
     "€": "eur",
     "euro": "eur",
@@ -103,7 +107,9 @@ def unlike_efforts(texts: Iterable[str]) -> bool:
 
 
 def ratio_parts(text: str) -> tuple[str, str]:
-    """'EUR' and 'kg' from 'EUR/kg', 'EUR per kg' or 'eur kg'."""
+    """'EUR' and 'kg' from 'EUR/kg', 'EUR per kg' or 'eur kg'. '1000 t' is no ratio."""
+    if multiple(text.casefold())[1] in ("kg", "t", "tonne", "lb"):
+        return text, ""
     parts = re.fullmatch(r"(.*?)\s*(?:/|\bper\b|\s(?=(?:kg|t|tonne|lb)$))\s*(.*)", text)
     return (parts[1], parts[2]) if parts else (text, "")
 

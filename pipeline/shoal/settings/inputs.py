@@ -60,6 +60,10 @@ class Reading(Section):
     """Further marks for an unknown value, such as `[-999, conf]`."""
     sum_rows: bool = False
     """Add up rows of catch, effort or total costs of the same period and names, as in a logbook."""
+    infer: bool = True
+    """Infer prices from revenue, CVs from errors, units from titles, fleets from common names, and
+    totals from numbers, and read files named for discards or in other languages. Set it to false
+    to read only what headings and settings state."""
 
 
 class Pivot(Section):

@@ -117,7 +117,8 @@ def check_totals(table: Table, findings: Findings) -> None:
             is_telling = (is_half & (parts > 2)).groupby(rows[column]).sum() >= 3
             is_always = pd.Series(is_half, rows.index).groupby(rows[column]).all()
             totals |= set(is_always.index[is_always & is_telling])
-        for name in sorted(totals):
+        told = " ".join(problem for problem in findings.problems if "[totals]" in problem)
+        for name in sorted(name for name in totals if repr(name) not in told):
             cause = (
                 f"{place(rows[rows[column] == name])}, column {column}: '{name}' looks like the "
                 "total of the others, which would count twice."

@@ -47,6 +47,17 @@ _QUOTAS = re.compile(
     rf"(?!(non|no|over|under|sans|sin)\b)(.+ )?{_QUOTA}( \d+)?|tac .*|total allowable catch"
     r"|(.+ )?(advice|catch limit|allocation)|limite?|ceiling|plafond|tope|cupo|hochstmenge"
     r"|(advised|recommended|allowed|allowable|permitted|agreed) (catch|landings)"
+    r"|harvest (guideline|limit)|acceptable biological catch|annual catch target|overfishing limit"
+    r"|(captura|limite) (maxim|permisible|de captura).*|total admissible.*|aflamark|kiintio|kwota"
+)
+# These could as well be a fleet's or a port's, so they count only where the numbers agree.
+_QUOTA_HINTS = re.compile(
+    r"\b(abc|act|hg|oy|tal|ctp|lmctp|cap|limits?|target|agreed|allowed|advised|authori[sz]ed"
+    r"|allocated|allowance|permitted|recommended|max|maximum)\b"
+)
+_VERSIONS = re.compile(
+    r"(?!.*\b(unreported|illegal|iuu|other)\b).*\b(estimated?s?|wg|ices|revised|corrected|raised"
+    r"|adjusted|reconstructed|preliminary)\b.*"
 )
 _PLAIN_QUOTAS = re.compile(rf"((agreed|total) )?{_QUOTA}|(?!non? ).+ tac|total allowable catch")
 _SEASONS = re.compile(
@@ -77,6 +88,15 @@ def is_whole(text: str) -> bool:
 def is_union(text: str) -> bool:
     """The EU is a total beside its members, but a fishing nation like any other without them."""
     return bool(_UNIONS.fullmatch(words_of(text)))
+
+
+def is_version(text: str) -> bool:
+    """Whether a name is like 'WG estimate' or 'Revised', which another series may have too."""
+    return bool(_VERSIONS.fullmatch(words_of(text))) and not re.search(r"\d|\b[IVX]+", text)
+
+
+def hints_at_a_quota(text: str) -> bool:
+    return bool(_QUOTA_HINTS.search(words_of(text)))
 
 
 def is_quota(text: str, is_certain: bool = False) -> bool:

@@ -129,7 +129,8 @@ def _has_row_above(sheet: Sheet, top: int) -> bool:
     time = time_column(sheet, lower) or 0
     is_labelled = is_key(sheet, upper[time]) and (sum(map(bool, upper)) > 2 or not lower[time])
     is_over_values = any(
-        a and b and not is_key(sheet, b) for a, b in zip(upper, lower, strict=True)
+        a and b and (lower.count(b) > 1 or not is_key(sheet, b))
+        for a, b in zip(upper, lower, strict=True)
     )
     return is_over_values and (is_labelled or all(upper[p] in ("", lower[p]) for p in (0, time)))
 

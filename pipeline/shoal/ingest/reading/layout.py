@@ -43,7 +43,7 @@ class Pivoted(NamedTuple):
 
 @dataclass(frozen=True)
 class Layout:
-    """A table's headings, their units (or empty), its data rows and the titles over it.
+    """A table's headings, their units (or empty), its data rows, and the titles and notes round it.
 
     `above` has the heading that spans each column in a second header row, if there is one.
     """
@@ -54,6 +54,7 @@ class Layout:
     body: Sheet
     above: list[str] = field(default_factory=list)
     titles: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
     pivoted: dict[int, Pivoted] = field(default_factory=dict)
     _columns: dict[int, pd.Categorical] = field(default_factory=dict, init=False)
 
@@ -127,7 +128,9 @@ def find_layout(sheet: Sheet, findings: Findings, top: int | None = None) -> Lay
     body = _whole_rows(sheet.take(is_data), header.headings, findings)
     titles = tuple(" ".join(filter(None, sheet.cells[row])) for row in range(header.first))
     number = int(sheet.numbers[top])
-    layout = Layout(header.headings, header.units, number, body, header.above, titles)
+    below = range(np.flatnonzero(is_data)[-1] + 1, len(sheet.cells))[:MAX_TITLE_ROWS]
+    notes = tuple(_text(sheet, row) for row in below)
+    layout = Layout(header.headings, header.units, number, body, header.above, titles, notes)
     return _without_summaries(layout, findings)
 
 

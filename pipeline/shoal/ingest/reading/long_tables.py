@@ -16,8 +16,8 @@ from shoal.ingest.reading.periods import year_heading
 from shoal.ingest.reading.sheet import Grid, as_text, refuse_past_limits
 from shoal.ingest.reading.stated_units import unit_of
 from shoal.ingest.reading.vocabulary import (
-    AMOUNT_WORDS,
     MEASURE_COLUMNS,
+    VAGUE_SYNONYMS,
     heading,
     is_other_quantity,
     is_unit,
@@ -184,7 +184,7 @@ def _value_columns(layout: Layout) -> list[int]:
         position
         for position, text in enumerate(layout.headings)
         if text_meaning(layout.body, text) in MEASURE_COLUMNS
-        or heading(text).words in AMOUNT_WORDS
+        or heading(text).words in VAGUE_SYNONYMS["catch"]
         or is_unit(text)
     ]
     found = [position for position in found if layout.holds_numbers(position)]
@@ -205,11 +205,13 @@ def _quantity_column(layout: Layout, values: list[int]) -> int | None:
         # A remark on whether each row is catch or landings, or CPUE or abundance, names no two.
         meanings = {text_meaning(layout.body, label) for label in known}
         count = len(meanings) - ({"catch", "landings"} <= meanings) + len(others)
-        is_sole = is_variable and (len(labels) == 1 or words_of(text) == "tsid")
+        if words_of(text) == "tsid":  # RAM Legacy lists hundreds
+            return position
+        is_sole = is_variable and len(labels) == 1
         if not known or not (is_sole or has_discards or count > 1):
             continue
         unknown = [label for label in labels if label not in (*known, *others)]
-        if unknown and words_of(text) != "tsid":  # RAM Legacy lists hundreds
+        if unknown:
             raise _unknown_quantities(layout, position, values, known, unknown)
         return position
     return None

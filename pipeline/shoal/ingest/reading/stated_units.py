@@ -23,8 +23,13 @@ from shoal.wording import listed
 
 _WITH_UNITS = (*MASSES, "effort", "value", "price", "revenue", "cost_per_effort", *ACCOUNTS)
 _TITLE_BREAKS = re.compile(
-    r"[()\[\];:]|,(?!\d)|\.(?: |$)| - |\b(?:in|en|em|by|from|and|units?|of measure)\b"
+    r"[()\[\];:]|,(?!\d)|\.(?: |$)| - |\b(?:in|en|em|(?-i:i)|by|from|and|units?|of measure)\b"
     r"|\b(?:19|20)\d\d\b",
+    re.IGNORECASE,
+)
+_ON_ALL_FIGURES = re.compile(
+    r"(notes?\W+)?(units?\W|(all )?(figures|weights|values|data|catches|landings|quantities)"
+    r"( are)?( given| expressed)? in )(?!.*\b(19|20)\d\d\b)[^,;]*",
     re.IGNORECASE,
 )
 
@@ -39,9 +44,12 @@ def unit_of(layout: Layout, position: int) -> str:
 
 
 def title_unit(layout: Layout, column: str) -> str:
-    """The one unit in the titles that this column could have."""
-    pieces = (piece.strip() for title in layout.titles for piece in _TITLE_BREAKS.split(title))
-    units = list(dict.fromkeys(plain_unit(piece) for piece in pieces if is_unit(piece)))
+    """The one unit in the titles, or in a note on all the figures, that this column could have."""
+    if not layout.body.source.options.infer:
+        return ""
+    texts = (*layout.titles, *filter(_ON_ALL_FIGURES.fullmatch, layout.notes))
+    pieces = (piece.strip() for text in texts for piece in _TITLE_BREAKS.split(text))
+    units = list(dict.fromkeys(map(plain_unit, filter(None, map(_leading_unit, pieces)))))
     if column in MASSES:
         fitting = [u for u in units if (mass_unit(u) or is_count(u)) and not ratio_parts(u)[1]]
     elif column == "effort":
@@ -51,6 +59,16 @@ def title_unit(layout: Layout, column: str) -> str:
     else:
         fitting = [u for u in units if is_money(u) and not ratio_parts(u)[1] and column != "value"]
     return fitting[0] if len(fitting) == 1 else ""
+
+
+def _leading_unit(text: str) -> str:
+    """The text if it is a unit, or else the weight that starts it, as in 'kg of whole fish'."""
+    if is_unit(text):
+        return text
+    words = [] if re.search(r"/|\b(per|por|par|pro|je)\b", text) else text.split()[:5]
+    starts = (" ".join(words[:count]) for count in range(len(words), 0, -1))
+    units = (start for start in starts if is_unit(start) and mass_unit(plain_unit(start)))
+    return next((unit for unit in units if unit.casefold() not in ("t", "mt", "pound")), "")
 
 
 def title_is_money(layout: Layout) -> bool:

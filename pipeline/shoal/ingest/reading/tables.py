@@ -20,6 +20,7 @@ from shoal.ingest.reading.columns import (
     weight_column,
 )
 from shoal.ingest.reading.cut_off import refuse_cut_name, refuse_cut_number
+from shoal.ingest.reading.error_rows import with_errors_as_columns
 from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.logbooks import by_period, part_columns, refuse_totals_among_records
 from shoal.ingest.reading.long_form import (
@@ -34,7 +35,7 @@ from shoal.ingest.reading.numbers import decimal_mark, is_number
 from shoal.ingest.reading.repeats import refuse_names_given_once, telling_columns, unknown_labels
 from shoal.ingest.reading.stated_units import refuse_unlike_units, stated_units
 from shoal.ingest.reading.totals import Labels, rows_to_keep
-from shoal.ingest.reading.uncertainty import confidence_level, split_errors, with_cv
+from shoal.ingest.reading.uncertainty import confidence_level, errors_beside, with_cv
 from shoal.ingest.reading.vocabulary import (
     ERROR_COLUMNS,
     HEADING,
@@ -118,6 +119,7 @@ def _series_beside(
     for kind in (kind for kind in kinds_shown(layout) if kind in SERIES and kind not in supplied):
         columns = assign_columns(layout, kind, is_main=False)
         is_sales = "revenue" in columns and main.kind == "catch" and weight_column(layout) in used
+        is_sales = is_sales and layout.body.source.options.infer
         values = {columns[value] for value in SCHEMAS[kind].values if value in columns}
         if kind == "catch" and "revenue" in main.rows:
             used = used - values
@@ -143,8 +145,8 @@ def _plan(
         _choose_price_or_revenue(layout, columns, parts)
     if kind == "index" and "value" in columns:
         free = [p for p in range(layout.width) if p not in taken and layout.holds_numbers(p)]
-        errors = split_errors(layout, [columns["value"]], free)[0]
-        columns = {column: own[columns["value"]] for column, own in errors.items()} | columns
+        errors = errors_beside(layout, columns["value"], free)
+        columns = errors | columns
     if spread:
         values = [value_column(layout, kind, list(spread.labels))]
     else:
@@ -211,7 +213,11 @@ def _read(layout: Layout, plan: _Plan, findings: Findings) -> tuple[Table, set[i
     refuse_cut_number(layout, _last_series(layout, plan, rows), findings)
     if layout.width - 1 in map(columns.get, NAME_COLUMNS):
         refuse_cut_name(layout, findings)
-    rows = with_cv(rows, confidence_level(_limit_headings(layout, plan)), source, findings)
+    limits = _limit_headings(layout, plan)
+    if kind == "index" and source.options.infer:
+        rows, named_limits = with_errors_as_columns(rows, source, findings)
+        limits += named_limits
+    rows = with_cv(rows, confidence_level(limits), source, findings)
     is_logbook = any(is_one_of(layout.headings[position], RECORD_WORDS) for position in plan.parts)
     headings = {column: layout.name_of(position) for column, position in columns.items()}
     has_total = plan.spread is not None and any(map(is_total, layout.headings))
@@ -294,7 +300,7 @@ def _counted_once(
     rows = table.rows
     if table.is_logbook:
         refuse_totals_among_records(layout, parts, findings)
-    elif plan.values[0] in AMOUNTS and plan.kind != "cost":
+    elif plan.values[0] in AMOUNTS and plan.kind != "cost" and source.options.infer:
         ways = _ways(layout, plan, rows, parts + telling)
         rows = rows[rows_to_keep(rows, rows[plan.values[0]].to_numpy(), ways, findings)]
     if varied := [p for p in parts if len(layout.column(p).categories) > 1]:

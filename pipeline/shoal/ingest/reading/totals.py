@@ -8,7 +8,16 @@ import numpy as np
 import pandas as pd
 
 from shoal.ingest.findings import Findings
-from shoal.ingest.reading.common_names import EU_MEMBERS, is_quota, is_union, is_whole
+from shoal.ingest.reading.common_names import (
+    EU_MEMBERS,
+    hints_at_a_quota,
+    is_fish_name,
+    is_fleet_name,
+    is_quota,
+    is_union,
+    is_version,
+    is_whole,
+)
 from shoal.ingest.reading.vocabulary import words_of
 from shoal.ingest.table import coded, each_distinct
 from shoal.wording import listed
@@ -210,7 +219,7 @@ class _Search:
         others = self._sums(is_open) - self.value
         count = self._sums(is_open, self.value > 0) - 1
         steps = self._sums(is_open, self.steps[self.name]) - self.steps[self.name]
-        sums, quotas = [], []
+        sums, quotas, versions = [], [], []
         for name, own in self.positions.items():
             own = own[is_open[own] & (self.value[own] > 0) & (count[own] > 0)]
             if not len(own):
@@ -222,12 +231,37 @@ class _Search:
             is_sum = is_met.mean() >= 0.75 and evidence - 2 * (~is_met).sum() >= MIN_EVIDENCE_OF_ALL
             if is_sum or self._parts_of(name, is_open, MIN_EVIDENCE) is not None:
                 sums.append(name)
-            elif not self.labels.is_species and _is_like_a_quota(values, others[own], self.labels):
+            elif self._is_like_a_quota(name, values, others[own], count[own]):
                 quotas.append(name)
+            elif is_version(self.names[name]) and _are_close(values, others[own]):
+                versions.append(name)
         cause = "looks like the total of other rows or columns, which would count twice"
         self._doubt(np.isin(self.name, sums), cause)
-        cause = "looks like a quota, being round or fixed, and just over the sum of the others"
+        cause = "looks like a quota, since the sum of the others stays just within it"
         self._doubt(np.isin(self.name, quotas), cause)
+        cause = "looks like a second estimate of the others' catch, which would count twice"
+        self._doubt(np.isin(self.name, versions[-1:]), cause)
+
+    def _is_like_a_quota(
+        self, name: int, values: np.ndarray, others: np.ndarray, counts: np.ndarray
+    ) -> bool:
+        """Whether the others fill a good part of these values, which do not look like a catch."""
+        text, filled = self.names[name], np.minimum(others, 2 * values) / values
+        if self.labels.is_species or is_fish_name(text) or is_fleet_name(text):
+            return False
+        least = np.quantile(filled, 0.2, method="lower")
+        if hints_at_a_quota(text) and np.median(filled) <= 1.1 and least >= 0.25:
+            return True
+        if len(values) < 3 or filled.max() > 1.1:
+            return False
+        if len(values) >= 5 and counts.min() > 1 and filled.min() >= 0.75 and filled.max() <= 1.02:
+            is_odd_name = self._named(is_fleet_name).sum() == len(self.names) - 1
+            if is_odd_name or self.steps[name] > _resolution(others):
+                return True
+        is_fixed, is_round = _is_fixed(values, others), _is_round(values, others)
+        if not self.labels.is_part:  # a fleet's catch is often a round guess, less often a quota
+            return bool((is_fixed or is_round) and least >= 0.65)
+        return bool((is_fixed and least >= 0.25) or (is_round and least >= 0.5))
 
     def _parts_of(self, name: int, is_part: np.ndarray, min_evidence: float) -> np.ndarray | None:
         """Which of the other names add up to this one in every cell, if some do."""
@@ -291,17 +325,14 @@ def _evidence(totals: np.ndarray, misses: np.ndarray, step: float) -> float:
     return float(1 + np.log10(0.1 * totals / windows).clip(0).sum())
 
 
-def _is_like_a_quota(values: np.ndarray, others: np.ndarray, labels: Labels) -> bool:
-    """Whether the others fill a good part of these values, which are set rather than measured."""
-    filled = np.minimum(others, 2 * values) / values
-    if len(values) < 3 or filled.max() > 1.1:
-        return False
-    least = np.quantile(filled, 0.2, method="lower")
-    is_fixed = len(set(values)) <= len(values) / 2 < len(set(others)) - 1
+def _are_close(values: np.ndarray, others: np.ndarray) -> bool:
+    return bool(np.mean((others < 1.4 * values) & (values < 1.4 * others)) >= 0.8)
+
+
+def _is_fixed(values: np.ndarray, others: np.ndarray) -> bool:
+    return len(set(values)) <= len(values) / 2 < len(set(others)) - 1
+
+
+def _is_round(values: np.ndarray, others: np.ndarray) -> bool:
     coarser = 50 if len(values) < 5 else 10
-    is_round = _resolution(values, (5, 1)) >= max(
-        coarser * _resolution(others), 0.002 * values.max()
-    )
-    if not labels.is_part:  # a fleet's catch is often a round guess, and less often a quota
-        return bool((is_fixed or is_round) and least >= 0.65)
-    return bool((is_fixed and least >= 0.25) or (is_round and least >= 0.5))
+    return _resolution(values, (5, 1)) >= max(coarser * _resolution(others), 0.002 * values.max())

@@ -1,6 +1,7 @@
 """Standard errors and confidence limits beside an index, which become its CV."""
 
 import re
+from contextlib import suppress
 from statistics import NormalDist
 
 import numpy as np
@@ -15,6 +16,7 @@ from shoal.ingest.reading.vocabulary import (
     ERROR_COLUMNS,
     VAGUE_SYNONYMS,
     heading,
+    is_unit,
     meaning,
     split_camel,
 )
@@ -27,10 +29,15 @@ _SD = (
     r"se|sd|s e|s d|sem|ee|stdev|stddev|stderr|(std|st|standard) (err|error|dev|deviation)|std"
     r"|error (estandar|tipico)|desviacion( estandar| tipica)?|ecart type|erreur (type|standard)"
     r"|standard(fehler|abweichung|feil|avvik)|(errore|deviazione) standard|(desvio|erro) padrao"
+    r"|standaard(fout|afwijking|deviatie)|standard(fel|fejl|avvikelse|afvigelse)|medelfel"
+    r"|keski(virhe|hajonta)|odchylenie standardowe|stdabw|desv (est|std|tip)|sterr|serr"
+    r"|sigma|error|err|erreur|fehler|uncertainty|incertidumbre|incertitude"
 )
 _MEASURES = {
     "log_se": rf"(log|ln) ?({_SD})|({_SD}) ?(of )?(log|ln)( scale)?",
-    "cv": r"cv|c v|coefficient of variation|rse|relative standard error",
+    "cv_percent": r"pse|(percent|proportional) standard error",
+    "cv": r"cv|c v|coef\w* (of |de |di )?varia\w+|variationskoeffizient|rse"
+    r"|rel(ative)? (standard )?error",
     "se": _SD,
     "variance": r"var|variance|varianza",
     "lower": r"lower|low|lo|lwr|lci|lcl|ll|cil|l(?= \d)|inf|inferi\w+|li|unter\w*|nedre|min"
@@ -39,16 +46,15 @@ _MEASURES = {
     r"|[qp]? ?(0 975|975|97 5|0 95)|[qp] ?95",
     "margin": r"ci|ic|moe|margin of error|half width",
 }
-_SPREADS = ("cv", "se", "log_se", "variance")
-_SHORT_WORDS = re.compile(
-    r"\b(ll|ul|li|ls|up|low|high|inf|sup|min|max|sem|ic|[qp]?0?5|2 5|[qp]95)\b"
-)
+_SPREADS = ("cv", "cv_percent", "se", "log_se", "variance")
+_SHORT_WORDS = re.compile(r"\b(ll|ul|li|ls|up|low|high|inf|sup|min|max|ic|[qp]?0?5|2 5|[qp]95)\b")
 _PATTERNS = {name: re.compile(rf"\b({words})\b") for name, words in _MEASURES.items()}
 _FILLERS = re.compile(
     r"\b(ci|cl|ic|ki|conf|confidence|interval|limits?|limite|bounds?|borne|grenze|natural|of|the"
     r"|de|pct|percent|x|50|68|80|90|95|99)\b"
 )
 _COUNTS = re.compile(r"(.* )?(n|hauls|tows|stations|samples|lances)|sample size|timing|n obs|nobs")
+_COMPASS, _NEIGHBOURS = {"nw", "ne", "sw"}, {"dk", "de", "fi", "no", "pl", "ee", "lv", "nl"}
 # No survey is as precise as this, so a standard error that would make it so is of the logarithm.
 MIN_CV = 0.002
 
@@ -57,6 +63,8 @@ def measure_of_error(text: str) -> tuple[str, str] | None:
     """('lower', 'ibts') from 'IBTS lower 95%': the measure, and the words that say of what."""
     if text.strip() in ("±", "+/-", "+-"):
         return "margin", ""
+    if quantile := re.fullmatch(r"(5|10|90|95) ?%", text.strip()):
+        return "lower" if int(quantile[1]) < 50 else "upper", ""
     found = heading(text)
     whole = text if found.unit and not _is_plain_unit(found.unit) else found.label
     words = re.sub(r"(?<=[a-z])(?=\d)|(?<=\d)(?=[a-z])", " ", split_camel(whole))
@@ -80,7 +88,22 @@ def _squeezed(text: str) -> set[str]:
 
 def _is_generic(words: str) -> bool:
     vague = AMOUNT_WORDS | VAGUE_SYNONYMS["value"]
-    return not words or words in vague or meaning(words) in ("value", "index")
+    return not words or words in vague or meaning(words) in ("value", "index") or is_unit(words)
+
+
+def are_places(names: list[str]) -> bool:
+    """Beside NE and SW, or DK and FI, SE is a place."""
+    words = {name.casefold() for name in names}
+    return "se" in words and (bool(words & _COMPASS) or len(words & _NEIGHBOURS) > 1)
+
+
+def owner_of(rest: str, indices: dict[int, str], position: int = -1) -> int | None:
+    """The index that the rest of an error's heading names, or else the only one or that before."""
+    for spellings in (_squeezed, lambda text: {re.sub(r"\D", "", text)} - {""}):
+        if named := [p for p, text in indices.items() if rest in spellings(text)]:
+            return named[-1]
+    before = [p for p in indices if p < position or len(indices) == 1]
+    return max(before) if before and _is_generic(rest) else None
 
 
 def split_errors(layout: Layout, values: list[int], free: list[int]) -> tuple[Errors, set[int]]:
@@ -93,20 +116,15 @@ def split_errors(layout: Layout, values: list[int], free: list[int]) -> tuple[Er
         position: found
         for position, found in measures.items()
         if layout.stated(text := layout.headings[position])
-        or not could_be_a_name(text)
+        or not (could_be_a_name(text) or _is_a_place(text, layout.headings))
         or _is_a_limit(layout, position, measures, values)
     }
-    names = {n: p for p in values if p not in measures for n in _squeezed(layout.headings[p])}
+    indices = {p: layout.headings[p] for p in values if p not in measures}
     errors: Errors = {}
     asides = set()
     for position, (measure, rest) in measures.items():
-        before = [p for p in names.values() if p < position]
-        is_only = len(set(names.values())) == 1
-        if rest in names:
-            owner = names[rest]
-        elif _is_generic(rest) and (before or is_only):
-            owner = max(before or names.values())
-        else:  # 'Lower Bay' is an index, but 'Canada CV' is none
+        owner = owner_of(rest, indices, position)
+        if owner is None:  # 'Lower Bay' is an index, but 'Canada CV' is none
             asides |= {position} if not rest or measure in _SPREADS else set()
             continue
         asides.add(position)
@@ -114,6 +132,22 @@ def split_errors(layout: Layout, values: list[int], free: list[int]) -> tuple[Er
         if owner not in known or layout.stated(layout.headings[position]):
             known[owner] = position
     return errors, asides
+
+
+def errors_beside(layout: Layout, value: int, free: list[int]) -> dict[str, int]:
+    """The columns of errors of a long table's values, by their headings or else their numbers."""
+    errors = split_errors(layout, [value], free)[0]
+    if not errors and len(free) > 1:
+        with suppress(InputError):  # columns that are in doubt are left out, with a flag
+            limits_by_numbers(layout, sorted([value, *free]), errors)
+    return {column: own[value] for column, own in errors.items() if value in own}
+
+
+def _is_a_place(text: str, headings: list[str]) -> bool:
+    """SD 22 to SD 32 are the subdivisions of the Baltic."""
+    is_baltic = re.search(r"(?i)(?<![a-z])sd[ _.]?(2[1-9]|3[0-2])(?!\d)", text)
+    has_error = measure_of_error(text.replace(is_baltic[0], "")) if is_baltic else None
+    return bool(is_baltic and not has_error) or (text.casefold() == "se" and are_places(headings))
 
 
 def could_be_a_name(text: str) -> bool:
@@ -193,6 +227,8 @@ def confidence_level(headings: list[str]) -> float:
     text = " ".join(headings).lower()
     if re.search(r"(?<![\d.])(0?\.05|05|5 ?%|[qp]5)(?!\d)", text):
         return 0.9
+    if re.search(r"(?<![\d.])10 ?%", text):
+        return 0.8
     level = re.search(r"(?<![\d.])(50|68|80|90|99)(?!\d)", text)
     return int(level[1]) / 100 if level else 0.95
 
@@ -202,6 +238,8 @@ def with_cv(rows: pd.DataFrame, level: float, source: Source, findings: Findings
     given = [column for column in ERROR_COLUMNS if column in rows]
     if not given:
         return rows
+    if not source.options.infer and not set(given) & set(source.options.columns.values()):
+        return rows.drop(columns=given)
     cv = rows["cv"].copy() if "cv" in rows else pd.Series(np.nan, rows.index)
     names = [rows[key] for key in ("file", "species", "index", "heading") if key in rows]
     for _, series in rows.groupby(names, observed=True):

@@ -112,7 +112,10 @@ SYNONYMS = {
     "end_year": phrases("endyear"),
     "effort_creep_percent": phrases("e creep, effort creep"),
 }
-_MONEY_OR_AMOUNT = "value, values, valor, valeur, valore, wert, verdi, waarde"
+_MONEY_OR_AMOUNT = (
+    "value, values, valor, valeur, valore, wert, verdi, waarde, varde, værdi, arvo, wartosc,"
+    "importe, montant"
+)
 _AMOUNTS = (
     f"{_MONEY_OR_AMOUNT}, amount, quantity, qty, total, obs, obs value, tsvalue, cantidad,"
     "quantite, quantita, quantidade"
@@ -123,7 +126,9 @@ REMOVALS_WORDS = phrases("catch, catches, total catch, total catches, removals, 
 # Words that mean the column only in its own table, and only where no clearer heading does.
 VAGUE_SYNONYMS = {
     "year": phrases("time, season, period, fishing season, time period, temporada"),
-    "catch": phrases(f"{_AMOUNTS}, weight, peso, poids, menge, gewicht, vekt, rundvekt, tonnage"),
+    "catch": phrases(
+        f"{_AMOUNTS}, weight, peso, poids, menge, gewicht, vekt, rundvekt, tonnage, caton, tc"
+    ),
     "effort": phrases(f"{_AMOUNTS}, days, hours, hooks, trips, sets, tows"),
     "value": phrases(
         f"{_AMOUNTS}, biomass, ssb, estimate, est, mean, median, biomasa, biomasse, estimacion"
@@ -155,7 +160,9 @@ _OTHER_QUANTITY = re.compile(
     r"|spawners|fbar|fmort|fishing mortality|exploitation rate|harvest rate|lat|lon|latitude"
     r"|longitude|tsn|aphiaid|(mean |avg |average |bottom |surface )?(depth|temp|temperature|length)"
     r"|(vessel |engine )?power|speed|(tow |haul )?(duration|distance)|swept area|area swept"
-    r"|sst|salinity|profundidad|temperatura|profondeur|exports?|imports?|fuel|profit)"
+    r"|sst|salinity|profundidad|temperatura|profondeur|exports?|imports?|fuel|profit"
+    r"|(n|no|nr|number)( of)? (boats|fishers|fishermen|trips|licen[cs]es)|licen[cs]es|permits"
+    r"|uptake|utili[sz]ation|(\d+ ?(y|yr|year) |moving |running |rolling )+(average|mean|avg))"
 )
 _MASS_WORDS = {
     "t": r"toneladas?|tonnellat[ae]|tonnen|tonn|tonner|tm|tlw|q tlw|tpw|тонн",
@@ -163,7 +170,7 @@ _MASS_WORDS = {
     "thousand": r"miles de|milliers de|migliaia di|tausend|tusen|mil(?= )",
     "million": r"millones de|milioni di|millionen",
 }
-_MULTIPLE = r"(x ?)?(000s?|1 ?000s?|thousands?|millions?|mio)( of)?"
+_MULTIPLE = r"(x ?)?(000s?|1 ?000s?|1 ?000 ?000|10 ?[36³⁶]|thousands?|millions?|mio)( of)?"
 _MASS = r"(metric |short |long )?(t|mt|kt|tonnes?|tons?|kgs?|kilos?|kilograms?|lbs?|pounds?)"
 _MONEY = r"[km]?(eur|euros?|usd|dollars?|gbp|aud|cad|nzd|nok|dkk|sek|isk|jpy|zar)"
 _COUNT = r"numbers?|nos|individuals|pieces|pcs|boxes|bushels|baskets|numero|nombre|stuck|antall"

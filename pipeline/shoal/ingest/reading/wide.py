@@ -51,6 +51,8 @@ _AN_INDEX = re.compile(r"(cpue|index|survey)(\d| |$)")
 _A_RATE = re.compile(r"exploitation|mortality|harvest rate")
 _A_TIME = re.compile(r"(?:year|yr|time) ?(.+)|(.+?) ?(?:year|yr|time)")
 _AN_AGE = re.compile(r"(age|edad|alter|length|size) ?\d+.*")
+_NOMINAL = re.compile(r"\b(nominal|unstandardi[sz]ed|raw)\b")
+_STANDARDISED = re.compile(r"\b(standardi[sz]ed|standardisee|estandarizada)\b")
 _WEIGHED = ("catch", "discards")
 
 
@@ -221,11 +223,34 @@ def _by_name(
         return None
     if options.wide != PART and not _open_names(kind, used):
         return None
-    labels = _without_totals(layout, labels, findings)
+    labels = _without_totals(layout, _without_limits(layout, labels), findings)
     _refuse_repeated(layout, labels)
     if kind in _WEIGHED:
         _refuse_unlike_columns(layout, labels)
     return Spread(PART if options.wide == PART else HEADING, labels)
+
+
+def _without_limits(layout: Layout, labels: dict[int, str]) -> dict[int, str]:
+    """Beside 'Trawl', the columns 'Trawl low' and 'Trawl high' are no further fleets."""
+    errors = split_errors(layout, list(labels), list(labels))[0]
+    limits = [errors.get(measure, {}) for measure in ("lower", "upper")]
+    paired = {own[value] for own in limits for value in limits[0].keys() & limits[1].keys()}
+    named = {p for p in paired if (found := measure_of_error(labels[p])) and found[1]}
+    is_stated = layout.body.source.options.wide
+    return {p: label for p, label in labels.items() if is_stated or p not in named}
+
+
+def _without_nominal(labels: dict[int, str]) -> dict[int, str]:
+    """The nominal CPUE beside a standardised one is the same data, and no second index."""
+    words = {position: words_of(label) for position, label in labels.items()}
+    standardised = {
+        _STANDARDISED.sub("", w).strip() for w in words.values() if _STANDARDISED.search(w)
+    }
+    return {
+        position: labels[position]
+        for position, text in words.items()
+        if not (_NOMINAL.search(text) and _NOMINAL.sub("", text).strip() in standardised)
+    }
 
 
 def _open_names(kind: str, used: dict[str, int]) -> list[str]:
@@ -248,6 +273,7 @@ def _indices(
     errors, asides = split_errors(layout, list(labels), free)
     labels = {position: text for position, text in labels.items() if position not in asides}
     if not layout.body.source.options.wide and not stated:
+        labels = _without_nominal(labels) if layout.body.source.options.infer else labels
         limits = limits_by_numbers(layout, list(labels), errors)
         labels = {position: text for position, text in labels.items() if position not in limits}
     is_timed = used.keys() & {"year", "date"} or times.keys() >= labels.keys()

@@ -16,6 +16,8 @@ from shoal.wording import listed
 
 # A catch and its value keep within this ratio of each other, as prices do. Two fleets rarely do.
 STEADY_RATIO = 2.5
+# Fleets that keep in step are seldom this far apart, where tonnes and money usually are.
+UNLIKE_RATIO = 50
 
 
 def with_labels(tables: list[Table], renaming: Renaming, findings: Findings) -> list[Table]:
@@ -64,19 +66,20 @@ def _shown_by_words(names: set[str]) -> str | None:
     return "species" if has_fish else "fleet"
 
 
-def _could_be_other_measures(table: Table) -> bool:
-    """Whether a wide table's columns rise and fall together, with nothing to say they are alike."""
+def _steady_ratio(table: Table) -> float | None:
+    """How far apart a wide table's columns are, if they keep in step and could be unlike things."""
     rows = table.rows
     has_units = "catch_unit" in rows and (rows["catch_unit"] != "").all()
     if table.has_total or has_units or "catch" not in rows or rows[HEADING].nunique() < 2:
-        return False
+        return None
     keys = [key for key in ("species", "row", "year", "month") if key in rows]
     columns = rows.pivot_table("catch", keys, HEADING, observed=True)
     logs = np.log(columns.where(columns > 0))
     ratios = logs.sub(logs.iloc[:, 0], axis=0).iloc[:, 1:].groupby(level=0)
     is_together = logs.isna().any(axis=1) == logs.isna().all(axis=1)
     spans = (ratios.max() - ratios.min()).max()
-    return bool(is_together.all() and (spans < np.log(STEADY_RATIO)).all())
+    is_steady = is_together.all() and (spans < np.log(STEADY_RATIO)).all()
+    return float(np.exp(np.ptp(logs.median()))) if is_steady else None
 
 
 class _Context:
@@ -178,7 +181,7 @@ class _Context:
         )
         if not source.options.wide:
             if table.kind == "catch" and open_ == ["fleet"]:
-                self._refuse_unknown_fleets(table, set(headings))
+                self._doubt_unknown_fleets(table, set(headings))
             message = f"{source.name}: each of {listed(headings)} is read as one {column}."
             if others := [other for other in open_ if other != column]:
                 message += f" If that is wrong, set {source.setting('wide', others[0])}."
@@ -195,20 +198,24 @@ class _Context:
                 f"{table.source.setting('wide', open_[-1])}."
             )
 
-    def _refuse_unknown_fleets(self, catch: Table, headings: set[str]) -> None:
-        """Columns are added up as fleets only if something shows that they are."""
+    def _doubt_unknown_fleets(self, catch: Table, headings: set[str]) -> None:
+        """Columns that keep in step, and that nothing shows to be fleets, are in doubt."""
         is_known = self._shown_by_tables(catch, headings) or any(map(is_fleet_name, headings))
         is_known = (
             is_known or headings & set(self.new_names["fleet"]) or is_fleet_name(catch.source.name)
         )
-        if not is_known and _could_be_other_measures(catch):
-            first = str(catch.rows[HEADING].iloc[0])
-            raise InputError(
-                f"{catch.source.name}: the columns {listed(sorted(headings))} could be fleets, or "
-                "different measures of one catch, such as its weight and value. For fleets, set "
-                f"{catch.source.setting('wide', 'fleet')}. If only '{first}' is the catch, set "
-                f"{catch.source.columns_setting({first: 'catch'})}."
-            )
+        if is_known or not catch.source.options.infer or not (ratio := _steady_ratio(catch)):
+            return
+        first = str(catch.rows[HEADING].iloc[0])
+        message = (
+            f"{catch.source.name}: the columns {listed(sorted(headings))} could be fleets, or "
+            "different measures of one catch, such as its weight and value. For fleets, set "
+            f"{catch.source.setting('wide', 'fleet')}. If only '{first}' is the catch, set "
+            f"{catch.source.columns_setting({first: 'catch'})}."
+        )
+        if ratio > UNLIKE_RATIO:
+            raise InputError(message)
+        self.findings.flag("columns_in_step", message)
 
     def _place_two_headings(self, table: Table) -> Table:
         source, rows = table.source, table.rows
@@ -270,7 +277,8 @@ class _Context:
         is_one_name = len(headings) == 1 and not any(map(is_fleet_name, headings))
         if shown := self._shown_by_tables(table, headings):
             return shown
-        if _shown_by_words(headings) == "fleet" and not self._are_indexed(headings):
+        infers = table.source.options.infer
+        if infers and _shown_by_words(headings) == "fleet" and not self._are_indexed(headings):
             return "fleet"
         if table.kind == "price" or is_one_name:
             return "species"
@@ -278,7 +286,8 @@ class _Context:
             return "fleet"
         is_for_a_fish = is_fish_name(table.source.subject) and not _shown_by_words(headings)
         is_repeated = table.source.name in self.repeating and not _shown_by_words(headings)
-        if len(species) == 1 or is_repeated or (is_for_a_fish and not self._has_nameless_indices()):
+        is_doubtful = is_repeated or (is_for_a_fish and not self._has_nameless_indices())
+        if len(species) == 1 or (infers and is_doubtful):
             raise _species_or_fleets(table, headings)
         return self._guess_by_indices(table, headings)
 
@@ -350,7 +359,7 @@ class _Context:
 
     def _is_named_for_fleet(self, table: Table) -> bool:
         """Whether it is one of several catch tables that are each named for a gear or a country."""
-        return table.source.subject in self.fleet_subjects
+        return table.source.options.infer and table.source.subject in self.fleet_subjects
 
     def name_fleet(self, table: Table) -> Table:
         is_optional = table.kind == "discards" or is_revenue(table)

@@ -20,8 +20,10 @@ from shoal.ingest.unit_names import (
 )
 from shoal.settings.inputs import Units
 
+# Containers, and weights whose size differs between countries.
 _MEASURES = re.compile(
-    r"\b(box|bushel|basket|crate|case|barrel|bag|sack|gallon|litre|liter|hl|m3)(?:e?s)?\b"
+    r"\b(box|bushel|basket|crate|case|barrel|bag|sack|gallon|litre|liter|hl|m3"
+    r"|cwt|hundredweight|quintal|quintali|qq|maund)(?:e?s)?\b"
 )
 _COUNTS = re.compile(
     r"\b(n|nos?|nb|numbers?|counts?|ind|individuals|fish|pcs|pieces|thousands?|millions?)\b|000"

@@ -4,6 +4,7 @@ from typing import Any
 
 # Settings that format 1 did not have, each with the value that gives what was done then.
 FORMAT_1_DEFAULTS: dict[str, Any] = {
+    "input.infer": False,
     "stocks.default.model": "basic",
     "advice.promise": "equilibrium",
     "fleets.crew_cost": "excluded",
