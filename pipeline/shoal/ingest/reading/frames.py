@@ -20,6 +20,10 @@ def frame_sheet(frame: object, source: Source) -> Sheet:
             f"{source.name}: expected a pandas DataFrame, not {type(frame).__name__}. "
             "For files, give their folder in place of the mapping."
         )
+    return _as_sheet(frame, source)
+
+
+def _as_sheet(frame: pd.DataFrame, source: Source) -> Sheet:
     refuse_past_limits(source.name, *frame.shape)
     if frame.empty:
         raise InputError(f"{source.name}: empty. Fill it, or leave it out.")

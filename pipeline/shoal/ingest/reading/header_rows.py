@@ -155,7 +155,7 @@ def _joined(sheet: Sheet, first: int, last: int) -> Header:
 def _add_descriptions(sheet: Sheet, header: Header) -> None:
     """Take in the rows below the headings that hold no data, for the units that they state."""
     time, width = time_column(sheet, header.headings), len(header.headings)
-    rows = []
+    rows: list[list[str]] = []
     for row in range(header.last + 1, len(sheet.cells) - 1)[:MAX_DESCRIPTION_ROWS]:
         if not _is_description(sheet, row, time, is_first=not rows):
             break

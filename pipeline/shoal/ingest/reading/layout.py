@@ -204,9 +204,9 @@ def _without_summaries(layout: Layout, findings: Findings) -> Layout:
                 blanks, np.flatnonzero(is_unnamed & each_distinct(cells, is_total, bool))
             )
         for row in blanks if len(blanks) < len(cells) else ():
-            found = [cell for cell in body.cells[row] if cell[:1].isalpha() and is_total(cell)]
-            is_summary[row] |= bool(found)
-            labels += found
+            totals = [cell for cell in body.cells[row] if cell[:1].isalpha() and is_total(cell)]
+            is_summary[row] |= bool(totals)
+            labels += totals
     if _ends_in_sums(layout):
         is_summary[-1] = True
         labels.append(" ".join(filter(None, body.cells[-1])))

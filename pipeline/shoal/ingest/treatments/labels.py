@@ -201,10 +201,10 @@ class _Context:
     def _doubt_unknown_fleets(self, catch: Table, headings: set[str]) -> None:
         """Columns that keep in step, and that nothing shows to be fleets, are in doubt."""
         is_known = self._shown_by_tables(catch, headings) or any(map(is_fleet_name, headings))
-        is_known = (
-            is_known or headings & set(self.new_names["fleet"]) or is_fleet_name(catch.source.name)
-        )
-        if is_known or not catch.source.options.infer or not (ratio := _steady_ratio(catch)):
+        is_named = headings & set(self.new_names["fleet"]) or is_fleet_name(catch.source.name)
+        if is_known or is_named or not catch.source.options.infer:
+            return
+        if not (ratio := _steady_ratio(catch)):
             return
         first = str(catch.rows[HEADING].iloc[0])
         message = (

@@ -23,15 +23,15 @@ def with_prices(
 ) -> dict[str, Table]:
     """Add the prices that follow from `sales`, for the species and years that have none."""
     derived = [_prices(table, tables.get("catch"), findings) for table in sales]
-    derived = [table for table in derived if table and not table.rows.empty]
-    if not derived:
+    found = [table for table in derived if table and not table.rows.empty]
+    if not found:
         if sales and "catch" not in tables:  # as when one file is checked alone
             rows = pd.concat([table.rows for table in sales])
             yearly = rows.groupby([key for key in keys_of(rows) if key != "month"], as_index=False)
             totals = yearly.agg({"revenue": "sum", "file": "first", "row": "first"})
             return tables | {"revenue": Table("revenue", sales[0].source, totals)}
         return tables
-    prices = merged(derived, prefer, findings)
+    prices = merged(found, prefer, findings)
     if stated := tables.get("price"):
         keys = ["species", "year"]
         given = pd.MultiIndex.from_frame(stated.rows.dropna(subset="price")[keys])
