@@ -80,3 +80,14 @@ def test_a_single_year_of_costs_is_flagged_unless_a_spread_is_assumed(tmp_path):
     assumed = aggregate_fleets(data, known.fits(), settings)
     assert not messages(assumed, "level_taken_as_known")
     assert np.log(assumed.cost).std() == pytest.approx(0.2 / np.sqrt(3), rel=0.05)
+
+
+def test_the_error_of_the_reference_years_is_counted_once(tmp_path):
+    """Catchability holds for all six years, so a doubt about three of them moves it by half."""
+    fits = known.fits(draws=4000)
+    fits["cod"].draws.biomass[:, 3:6] *= np.random.default_rng(1).lognormal(0, 0.4, (4000, 1))
+
+    fleet = aggregate_fleets(known.data(tmp_path), fits, known.settings(EVERYTHING, draws=4000))
+
+    logs = np.log([fleet.stocks.reference_biomass[:, 0], fleet.catchability[:, 0]])
+    assert np.polyfit(*logs, 1)[0] == pytest.approx(-0.5, abs=0.03)

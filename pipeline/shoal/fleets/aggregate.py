@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from shoal.arrays import Floats
 from shoal.errors import InputError
 from shoal.flags import FISHERY, Flag
 from shoal.fleets import series
@@ -14,12 +15,12 @@ from shoal.fleets.costs import MONEY_COLUMNS, CostRecord, cost_record, counted_c
 from shoal.fleets.effective import EffectiveFleet
 from shoal.fleets.money import deflated, deflator_flags, from_nearest_year, price_level
 from shoal.fleets.observed import observed_accounts
-from shoal.fleets.paired import Fitted, pair_stocks, pairing_flags, past_biomass
+from shoal.fleets.paired import Fitted, pair_stocks, pairing_flags, past_biomass, reference_excess
 from shoal.fleets.prices import Prices, fleet_prices
 from shoal.fleets.record import Record, fleet_record, todays_books
 from shoal.fleets.spread import cost_spread_flags, price_spread_flags, yearly_spread
 from shoal.fleets.today import Today, describe_today
-from shoal.fleets.variation import SeriesGroup, estimate_variation
+from shoal.fleets.variation import MAX_YEARS, SeriesGroup, estimate_variation
 from shoal.ingest.data import DataLike, FisheryData, as_data
 from shoal.settings import Settings
 from shoal.settings.file import SettingsLike, as_settings
@@ -101,7 +102,10 @@ def aggregate_fleets(
     )
     if prices is not None and books.costs is not None:
         fleet = _with_spread(fleet, prices, history, not data.deflator.empty, settings)
-    return _with_variation(fleet, record, prices, history, settings) if fleet.fleets else fleet
+    if not fleet.fleets:
+        return fleet
+    excess = reference_excess(fits, stocks, record.years[-MAX_YEARS:], settings.seed)
+    return _with_variation(fleet, record, prices, history, excess, settings)
 
 
 def _fitted_catches(
@@ -167,6 +171,7 @@ def _with_variation(
     record: Record,
     prices: Prices | None,
     history: CostRecord,
+    excess: Floats,
     settings: Settings,
 ) -> EffectiveFleet:
     """Give each draw its own long-run prices, costs and catchabilities."""
@@ -185,6 +190,10 @@ def _with_variation(
     groups = {name: found.get(name, series.steady(size, record)) for name, size in sizes.items()}
     years, draws = list(fleet.reference_years), len(fleet.stocks.r)
     variation = estimate_variation(groups, record.years, years, draws, settings.seed)
+    # Catchability is catch over a draw's biomass in the reference years. The error in those few
+    # years is already in the scatter of its series, so the draw's own is taken out again.
+    own = slice(species, 2 * species)
+    variation.level[:, own] += np.where(variation.sd[:, own] > 0, excess, 0.0)
     return replace(
         fleet,
         levels=series.as_levels(np.exp(variation.level), books),

@@ -93,6 +93,19 @@ def past_biomass(
     return np.stack(past, axis=1)
 
 
+def reference_excess(
+    fits: Mapping[str, Fitted], stocks: PairedStocks, years: range, seed: int
+) -> Floats:
+    """Log of reference biomass over that of `years` (draw, species), less its mean over draws."""
+    excess = np.zeros_like(stocks.r)
+    for at, species in enumerate(stocks.species):
+        draws = _sampled(fits[species], species, len(stocks.r), seed)
+        if (is_within := np.isin(draws.years, years)).any():
+            usual = np.log(draws.biomass[:, is_within]).mean(axis=1)
+            excess[:, at] = np.log(stocks.reference_biomass[:, at]) - usual
+    return excess - excess.mean(axis=0)
+
+
 def _sampled(fit: Fitted, species: str, count: int, seed: int) -> StockDraws:
     assert fit.draws is not None
     return fit.draws.sample(count, generator(seed, "pairing", species))
