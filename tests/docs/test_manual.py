@@ -19,6 +19,14 @@ from shoal.simulation import write_simulation
 CHECKOUT = Path(__file__).resolve().parents[2]
 PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+# Runs take few draws, to keep this quick.
+SHELL = """set -euo pipefail
+shoal() {
+    if [[ $1 == run ]]; then set -- "$@" --set mcmc.min_ess=200 --set policy.draws=200; fi
+    "$PYTHON" -m shoal "$@"
+}
+"""
+PREAMBLES = {"sh": SHELL, "python": ""}
 
 
 def blocks(page, *languages):
@@ -36,13 +44,12 @@ def test_commands_and_examples_run(page, tmp_path):
     write_simulation(tmp_path / "data" / "raw", species=2)
     (tmp_path / "config.yaml").write_bytes((CHECKOUT / "config.yaml").read_bytes())
     environment = os.environ | {"PYTHON": sys.executable}
-    shell = 'set -euo pipefail\nshoal() { "$PYTHON" -m shoal "$@"; }\n'
     commands = {"sh": ["bash", "-c"], "python": [sys.executable, "-c"]}
 
     for language, command in commands.items():
         if script := "\n".join(text for _, text in blocks(page, language)):
             assert not re.search(r"apt-get|sudo|pip |--profile", script), "mark that block console"
-            script = shell * (language == "sh") + script
+            script = PREAMBLES[language] + script
             done = subprocess.run(
                 [*command, script], cwd=tmp_path, env=environment, capture_output=True, text=True
             )
