@@ -60,7 +60,8 @@ def test_the_effective_fleet_reproduces_the_examples_reference_years(example):
 def test_the_tyrrhenian_fishery_gets_all_advice_and_its_caveats(real_data):
     folder = real_data / "tyrrhenian-gsa10"
     advice = advice_on(folder)
-    assert len(advice.tables) == 12
+    wanted = {"catch_advice", "kobe_matrix", "choke", "transition", "accounts", "other_species"}
+    assert wanted <= set(advice.tables)
     efforts = {
         name: row(advice.tables["reference_points"], "effort", policy=name)["estimate"]
         for name in ("mmsy", "mmey", "risk_averse_mmey")

@@ -176,12 +176,6 @@ class EffectiveFleet:
         catch = self.levels.catchability * (self.fleet_catch @ power.T).T
         return catch / self.stocks.reference_biomass
 
-    def fleet_rates(self) -> Floats:
-        """Each steered fleet's harvest rate (draw, species, fleet)."""
-        per_catch = self.levels.catchability / self.stocks.reference_biomass
-        power = self.levels.fishing_power[:, None, self._steered]
-        return per_catch[..., None] * power * self.fleet_catch
-
     def accounts(
         self, biomass: Floats, effort: npt.ArrayLike = 1.0, capacity: Capacity | None = None
     ) -> Accounts:
