@@ -20,32 +20,23 @@ def assess(
 ) -> Results:
     """Read a fishery's data, fit its stocks and work out the advice. Writes nothing.
 
-    Parameters
-    ----------
-    folder
-        A folder of tables, or a mapping of the tables' names to data frames.
-    settings
-        `Settings`, or a dict laid out as config.yaml is. By default, the defaults.
-    cores
-        How many stocks to fit at once. With several, a script must guard its work with
-        `if __name__ == "__main__":`.
-    progress
-        Whether to show how far the fits are. By default, long ones do in a terminal or notebook.
+    Args:
+        folder: A folder of tables, or a mapping of the tables' names to data frames.
+        settings: `Settings`, or a dict laid out as config.yaml is. By default, the defaults.
+        cores: How many stocks to fit at once. With several, a script must guard its work with `if
+            __name__ == "__main__":`.
+        progress: Whether to show how far the fits are. By default, long ones do in a terminal or
+            notebook.
 
-    Returns
-    -------
-    Results
+    Returns:
         The data, fits, tables and flags. The numbers equal those of `shoal run`.
 
-    Raises
-    ------
-    InputError
-        For bad data or settings, before anything is fitted.
+    Raises:
+        InputError: For bad data or settings, before anything is fitted.
 
-    Examples
-    --------
-    >>> results = shoal.assess("data/raw", {"advice": {"percentile": 25}})
-    >>> results.tables["catch_advice"]
+    Example:
+        >>> results = shoal.assess("data/raw", {"advice": {"percentile": 25}})
+        >>> results.tables["catch_advice"]
     """
     settings = as_settings(settings)
     data = read_data(folder, settings)

@@ -9,17 +9,14 @@ MAX_PROBLEMS_SHOWN = 40
 class InputError(ValueError):
     """Bad data or settings.
 
-    Attributes
-    ----------
-    problems
-        One text for each, which names the file, place, cause and remedy.
+    Attributes:
+        problems: One text for each, which names the file, place, cause and remedy.
 
-    Examples
-    --------
-    >>> try:
-    ...     shoal.read_data("data/raw")
-    ... except shoal.InputError as error:
-    ...     print(error.problems[0])
+    Example:
+        >>> try:
+        ...     shoal.read_data("data/raw")
+        ... except shoal.InputError as error:
+        ...     print(error.problems[0])
     """
 
     def __init__(self, *problems: str) -> None:

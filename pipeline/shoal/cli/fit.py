@@ -40,7 +40,7 @@ def fit(
 
     data = read_data(folder, settings)
     from shoal.policy.forecast.checks import check_advice
-    from shoal.runs.snakemake_process import usable_cores
+    from shoal.runs.startup import usable_cores
     from shoal.stocks.batch import fit_into
 
     check_advice(data, settings)

@@ -17,7 +17,7 @@ def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put the project.")],
 ) -> None:
     """Start a project, with simulated example data and commented settings."""
-    from shoal.runs.snakemake_process import bundled
+    from shoal.runs.startup import bundled
 
     settings, data = (folder / name for name in CONTENTS)
     for path in (settings, data):

@@ -11,9 +11,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-import shoal
 from shoal.errors import InputError
-from shoal.runs.startup import hide_executor_plugins, lasting_imports
+from shoal.runs.startup import bundled, hide_executor_plugins, lasting_imports, usable_cores
 from shoal.runs.workspace import LOGS, WORKSPACE_VARIABLE, Workspace
 
 POLL_SECONDS = 0.1
@@ -58,13 +57,6 @@ class Progress:
             self._said.add(line)
             self._said_at = time.monotonic()
             self._say(line)
-
-
-def bundled(name: str) -> Path:
-    """The path of a file or folder that a checkout has at its top, such as the Snakefile."""
-    package = Path(shoal.__file__).parent
-    installed = package / "bundled"
-    return (installed if installed.is_dir() else package.parent.parent) / name
 
 
 def snakemake_options(out: Path, cores: int | None, profiles: Sequence[str]) -> list[str]:
@@ -122,13 +114,6 @@ def _check_paths_for_jobs(out: Path) -> None:
             f"{sys.executable}: Snakemake cannot pass this path to a cluster. Install Shoal in a "
             "folder whose path has no spaces, quotes or the like."
         )
-
-
-def usable_cores() -> int:
-    """Under a scheduler, that is fewer than the machine has."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def _find_profile(name: str) -> Path:

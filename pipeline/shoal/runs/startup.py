@@ -1,4 +1,4 @@
-"""Starting a run's short-lived processes cheaply, wherever Shoal is installed."""
+"""Starting a run's processes: what the install and the machine offer, and cheap imports."""
 
 import atexit
 import gc
@@ -9,7 +9,23 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import shoal
+
 _EXECUTOR_PLUGIN = "snakemake_executor_plugin_"
+
+
+def bundled(name: str) -> Path:
+    """The path of a file or folder that a checkout has at its top, such as the Snakefile."""
+    package = Path(shoal.__file__).parent
+    installed = package / "bundled"
+    return (installed if installed.is_dir() else package.parent.parent) / name
+
+
+def usable_cores() -> int:
+    """Under a scheduler, that is fewer than the machine has."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 @contextmanager

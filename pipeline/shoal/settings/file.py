@@ -24,22 +24,16 @@ _SHORT.maxlevel, _SHORT.maxstring, _SHORT.maxother = 3, 80, 80
 def load_settings(path: str | Path | None = None, overrides: Iterable[str] = ()) -> Settings:
     """Read the settings from a YAML file, with overrides on top.
 
-    Parameters
-    ----------
-    path
-        The file. Without one, the overrides apply to the defaults.
-    overrides
-        Texts such as "mcmc.min_ess=1000", as the option `--set` takes them.
+    Args:
+        path: The file. Without one, the overrides apply to the defaults.
+        overrides: Texts such as "mcmc.min_ess=1000", as the option `--set` takes them.
 
-    Returns
-    -------
-    Settings
+    Returns:
         An unknown key or an invalid value raises InputError instead.
 
-    Examples
-    --------
-    >>> load_settings(overrides=["stocks.rjn.27.9a.growth=fox"]).stocks["rjn.27.9a"].growth
-    ['fox']
+    Example:
+        >>> load_settings(overrides=["stocks.rjn.27.9a.growth=fox"]).stocks["rjn.27.9a"].growth
+        ['fox']
     """
     tree = {} if path is None else _read_file(Path(path))
     sources = [] if path is None else [str(path)]

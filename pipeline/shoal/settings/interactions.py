@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from shoal.settings.base import Number, Positive, Section, Whole
 from shoal.settings.prior import Prior
 
-MOST_SPECIES = 20
+MAX_SPECIES = 20
 ELASTICITY_LIMITS = (0.05, 100.0)
 
 
@@ -51,7 +51,7 @@ class InteractionSettings(Section):
     """Posterior draws on which the models are solved."""
     path_draws: Annotated[Whole, Field(ge=0, le=10_000)] = 100
     """How many of them get an optimal path, which is solved one draw at a time."""
-    species: Annotated[list[str], Field(min_length=1, max_length=MOST_SPECIES)] | None = None
+    species: Annotated[list[str], Field(min_length=1, max_length=MAX_SPECIES)] | None = None
     """The species that interact. Default: the six fitted ones with the largest catch."""
     competition: dict[str, dict[str, Annotated[Coefficient, BeforeValidator(_number_as_fixed)]]] = (
         Field(default_factory=dict)

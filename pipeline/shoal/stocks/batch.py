@@ -33,29 +33,21 @@ def fit_stocks(
 ) -> StockFits:
     """Fit every stock that can be fitted.
 
-    Parameters
-    ----------
-    data
-        From `read_data`, or the folder or data frames that it takes.
-    settings
-        `Settings`, or a dict laid out as config.yaml is.
-    cores
-        How many stocks to fit at once; the results do not depend on it. With several, a script
-        must guard its work with `if __name__ == "__main__":`.
-    methods
-        "lsq" for least squares, "mcmc" for the posterior, or both.
-    progress
-        Whether to show how far the fits are. By default, long ones do in a terminal or notebook.
+    Args:
+        data: From `read_data`, or the folder or data frames that it takes.
+        settings: `Settings`, or a dict laid out as config.yaml is.
+        cores: How many stocks to fit at once; the results do not depend on it. With several, a
+            script must guard its work with `if __name__ == "__main__":`.
+        methods: "lsq" for least squares, "mcmc" for the posterior, or both.
+        progress: Whether to show how far the fits are. By default, long ones do in a terminal or
+            notebook.
 
-    Returns
-    -------
-    StockFits
+    Returns:
         By species. A stock that fails has a `fit_failed` flag, and costs the others nothing.
 
-    Examples
-    --------
-    >>> fits = shoal.fit_stocks(shoal.read_data("data/raw"), {"mcmc": {"min_ess": 1000}})
-    >>> fits.parameters
+    Example:
+        >>> fits = shoal.fit_stocks(shoal.read_data("data/raw"), {"mcmc": {"min_ess": 1000}})
+        >>> fits.parameters
     """
     options, fits = as_settings(settings), {}
     jobs, flags = stock_jobs(as_data(data, options), options, methods)

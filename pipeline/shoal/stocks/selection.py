@@ -12,7 +12,6 @@ from shoal.ingest.data import FisheryData
 from shoal.settings import Settings
 from shoal.settings.stocks import StockSettings
 from shoal.stocks.model_choice import estimates_catch_error, has_harvest_walk, resolved
-from shoal.stocks.priors.from_table import tabled_settings
 from shoal.stocks.series.catch import filled, reported_catch
 from shoal.stocks.series.catch_error import catch_error
 from shoal.stocks.series.choice import Offered, choose_series, offered_series
@@ -112,6 +111,8 @@ def _stock_settings(
     stock, rows = settings.for_stock(species), priors[priors["species"] == species]
     if rows.empty or not stock.use_priors_table:
         return resolved(stock)
+    from shoal.stocks.priors.from_table import tabled_settings  # numba is slow to import
+
     known_years = catch.loc[catch["catch"].notna(), "year"]
     years = range(min(known_years, default=0), max(known_years, default=0) + 1)
     own = settings.stocks.get(species, StockSettings())

@@ -129,9 +129,11 @@ def _report_coefficients(
         basis = basis if priors.is_given[i, j] or priors.spread[i, j] else "no effect, by default"
         if np.isfinite(kept):
             basis = f"joint fit, which keeps {min(kept, 1):.0%} of the spread of the {basis}"
-            untold += [pair] * bool(kept > MAX_SPREAD_KEPT)
+            if kept > MAX_SPREAD_KEPT:
+                untold.append(pair)
             distance = abs(np.median(draws) - priors.mean[i, j]) / priors.spread[i, j]
-            shifted += [pair] * bool(priors.is_given[i, j] and distance > 2.6)
+            if priors.is_given[i, j] and distance > 2.6:
+                shifted.append(pair)
         source = ESTIMATED if kept <= MAX_SPREAD_KEPT else ASSUMED
         ledger.parameter("competition", draws, source, basis, species=species[i], other=species[j])
     if untold:
@@ -162,7 +164,8 @@ def _report_stocks(
     for column, (species, fit) in enumerate(fits.items()):
         leans_on_priors = any(flag.flag == "prior_dominated" for flag in fit.flags)
         basis = "outside assessment" if fit.job.outside else "joint fit" if is_joint else "own fit"
-        basis += ", resting largely on the stock's priors" * leans_on_priors
+        if leans_on_priors:
+            basis += ", resting largely on the stock's priors"
         source = ASSUMED if leans_on_priors else ESTIMATED
         for quantity, draws in (("r", community.r), ("K", community.K)):
             ledger.parameter(quantity, draws[:, column], source, basis, species=species)

@@ -89,8 +89,14 @@ def describe_elasticity(
     if draws is not None:
         is_fixed = bool(prior and prior.fixed)
         source = ESTIMATED if is_identified and not is_fixed else ASSUMED
-        basis = "prior from the settings" + ", weighted by the series" * bool(slope)
-        basis = "value from the settings" if is_fixed else basis if prior else "prices and landings"
+        if is_fixed:
+            basis = "value from the settings"
+        elif not prior:
+            basis = "prices and landings"
+        elif slope:
+            basis = "prior from the settings, weighted by the series"
+        else:
+            basis = "prior from the settings"
         ledger.parameter(key, draws, source, basis, model=MARKET)
     return draws
 

@@ -12,7 +12,7 @@ from shoal.arrays import Bools, Floats, Ints
 # (state (count, dim), the draws that these are of) -> its rate of change; NaN where undefined
 Rates = Callable[[Floats, Ints], Floats]
 
-LONGEST_STEP = 0.7
+MAX_STEP = 0.7
 TOLERANCE = 1e-11
 DIFFERENCE = 1e-7
 
@@ -42,13 +42,13 @@ def settle(
         slopes = jacobian(rates, state[rows], draws[rows], current[rows])
         step = solve_each(inertia - slopes, current[rows])
         length = np.abs(step).max(axis=1)
-        step[~(length < LONGEST_STEP)] = np.nan
+        step[~(length < MAX_STEP)] = np.nan
         reached = rates(state[rows] + step, draws[rows])
         surprise = np.abs(reached - step / duration[rows, None]).max(axis=1) / size[rows]
         is_taken = surprise < 1
         state[rows[is_taken]] += step[is_taken]
         current[rows[is_taken]] = reached[is_taken]
-        longer = np.minimum(0.6 * LONGEST_STEP / length, np.where(surprise < 0.3, 5.0, 1.2))
+        longer = np.minimum(0.6 * MAX_STEP / length, np.where(surprise < 0.3, 5.0, 1.2))
         duration[rows] *= np.where(is_taken, longer, 0.25)
     return state, np.abs(current).max(axis=1) <= 100 * TOLERANCE
 

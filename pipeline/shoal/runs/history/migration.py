@@ -18,7 +18,7 @@ FORMAT_1_DEFAULTS: dict[str, Any] = {
 
 
 def upgraded(manifest: dict[str, Any]) -> dict[str, Any]:
-    """A manifest, completed in place with what its format left unsaid."""
+    """A manifest, filled in with what its format left unsaid."""
     if manifest["format_version"] == 1:
         manifest |= {"fits": {}, "headline": []}
         for dotted, value in FORMAT_1_DEFAULTS.items():

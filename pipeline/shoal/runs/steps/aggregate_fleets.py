@@ -12,10 +12,7 @@ from shoal.validation import validate_advice_settings
 
 def aggregate_fleets(workspace: Workspace, case: Case) -> None:
     """Hand on the effective fleet, or None if no stock could be fitted."""
-    posed, settings = (
-        taken(workspace, case, "ingest").own,
-        workspace.settings(case),
-    )
+    posed, settings = taken(workspace, case, "ingest").own, workspace.settings(case)
     validate_advice_settings(posed.data, settings)
     fits, fleet = fits_of(workspace, posed.fits, posed.flags), None
     table = pd.DataFrame(columns=["fleet", "species", "quantity", "estimate"])

@@ -12,10 +12,7 @@ def interactions(workspace: Workspace, case: Case) -> None:
         return hand_on(workspace, case, "interactions", ({}, []), {}, {"flags.csv": header})
     from shoal.interactions.advice import advise_interactions
 
-    posed, settings = (
-        taken(workspace, case, "ingest").own,
-        workspace.settings(case),
-    )
+    posed, settings = taken(workspace, case, "ingest").own, workspace.settings(case)
     advice = advise_interactions(posed.data, fits_of(workspace, posed.fits, posed.flags), settings)
     tables = advice.tables | {"flags": flag_table(advice.flags)}
     hand_on(workspace, case, "interactions", (advice.tables, advice.flags), tables)

@@ -8,10 +8,7 @@ from shoal.validation import validate_advice_settings
 
 def reference_points(workspace: Workspace, case: Case) -> None:
     """Hand on all of the advice that does not depend on the aversion to risk."""
-    posed, settings = (
-        taken(workspace, case, "ingest").own,
-        workspace.settings(case),
-    )
+    posed, settings = taken(workspace, case, "ingest").own, workspace.settings(case)
     validate_advice_settings(posed.data, settings)
     advice = no_advice()
     if (fleet := taken(workspace, case, "aggregate_fleets")) is not None:

@@ -23,10 +23,10 @@ def fill_cache(workspace: Workspace, kind: str, work: Work, batch: int, cores: i
     todo, claims = undone(), Path(tempfile.mkdtemp(dir=workspace.folder))
     arguments = (workspace, work, todo, claims)
     # This process works too, which saves one's memory.
-    helpers = [_started(arguments) for _ in range(min(cores, len(todo)) - 1)]
+    workers = [_started(arguments) for _ in range(min(cores, len(todo)) - 1)]
     _do_unclaimed(*arguments)
-    for helper in helpers:
-        helper.join()
+    for worker in workers:
+        worker.join()
     if missing := undone():
         raise ChildProcessError(
             f"a process ended with {len(missing)} of the fits undone, perhaps for lack of memory"
