@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shoal.interactions.market.model import Fishery
+from shoal.interactions.market.model import MarketModel
 from shoal.interactions.sectors.model import Sectors
 
 
@@ -32,7 +32,7 @@ def random_fishery(count, species, gears, seed):
     gamma[:, own, own] = 1
     nu = rng.random((*each, gears)) ** 2 * (rng.random((*each, gears)) > 0.3)
     nu[:, own, own % gears] += 0.3
-    return Fishery(
+    return MarketModel(
         r=log_uniform(rng, 0.4, 1.2, each),
         kappa=log_uniform(rng, 0.5, 2, each),
         x_min=np.zeros(each),

@@ -8,7 +8,7 @@ import pytest
 
 from shoal.errors import InputError
 from shoal.interactions.market.optimum import optimum_candidates
-from shoal.solve.interactions_market_inputs import FisheryInputs
+from shoal.solve.interactions_market_inputs import MarketModelInputs
 from shoal.solve.kinds import solve_case
 
 ORACLES = Path(__file__).parent.parent / "oracles"
@@ -143,7 +143,7 @@ def test_a_saddle_near_the_minimum_viable_stock_does_not_hide_the_optimum():
     """Without competition more fish never harm, so that saddle's negative shadow price is false."""
     inputs = BASE | {"gamma": None, "nu": [[1, 0.3], [0.3, 1]], "phi": [0.25, 0.25]}
     inputs |= {"r": [1, 1], "x_min": [0.1, 0], "alpha": 0.2, "sigma": 1, "beta": [0.5, 0.5]}
-    assert len(optimum_candidates(FisheryInputs(**inputs).fishery())) == 2
+    assert len(optimum_candidates(MarketModelInputs(**inputs).fishery())) == 2
     found = solve_case("optimum", inputs)
     assert min(found["stock"]) > 0.5 and min(found["shadow_price"]) > 0
     assert found.keys() == MARKETS["optimum_base"]["expected"].keys()

@@ -10,7 +10,7 @@ from interactions.interacting_fisheries import log_uniform, random_fishery, util
 from shoal.interactions.market import misspecification as mistakes
 from shoal.interactions.market.clearing import FREE_EFFORT, clear_market, market_cause
 from shoal.interactions.market.demand import calibrate_demand, quantity_demanded, valuation
-from shoal.interactions.market.model import Fishery
+from shoal.interactions.market.model import MarketModel
 from shoal.interactions.market.open_access import is_stable, long_run
 from shoal.interactions.market.optimum import SEVERAL_OPTIMA, social_optimum
 from shoal.interactions.market.path import optimal_path
@@ -31,7 +31,7 @@ def profit_per_cost(model, stock, net_price):
 def one_species(**changes):
     values = {"r": [1], "kappa": [1], "x_min": [0], "gamma": [[1]], "chi": [1], "nu": [[1]]}
     values |= {"cost": [1], "alpha": 0.6, "eta": 2, "sigma": 2, "beta": [1], "rho": 0.05}
-    return Fishery.single(**values | changes)
+    return MarketModel.single(**values | changes)
 
 
 @pytest.fixture(scope="module", params=[(2, 2), (3, 2), (3, 4)], ids=str)
@@ -206,7 +206,7 @@ def test_bycatch_is_neutral_while_every_gear_stays_active():
 
 
 def test_a_stock_that_collapses_is_gone_and_the_other_carries_on():
-    model = Fishery.single(
+    model = MarketModel.single(
         r=[1, 0.1], kappa=[1, 1], x_min=[0, 0.1], gamma=np.eye(2), chi=[1, 1], nu=[[1], [1]],
         cost=[1], alpha=0.6, eta=2, sigma=3, beta=[1, 1], rho=0.05,
     )  # fmt: skip
@@ -249,7 +249,7 @@ def test_the_optimum_does_not_depend_on_units(solved):
 
 def test_of_two_saddles_the_one_with_the_better_path_is_taken():
     """Either competitor can keep the other rare, and the second sells for a third as much."""
-    model = Fishery.single(
+    model = MarketModel.single(
         r=[0.7, 0.4], kappa=[1, 1], x_min=[0, 0], gamma=[[1, 1.3], [1.3, 1]], chi=[1, 1],
         nu=np.eye(2), cost=[0.5, 1], alpha=6, eta=20, sigma=20, beta=[1, 0.3], rho=0.05,
     )  # fmt: skip
@@ -260,7 +260,7 @@ def test_of_two_saddles_the_one_with_the_better_path_is_taken():
 
 
 def test_mirror_image_saddles_leave_the_choice_to_the_start():
-    model = Fishery.single(
+    model = MarketModel.single(
         r=[0.5, 0.5], kappa=[1, 1], x_min=[0, 0], gamma=[[1, 1.3], [1.3, 1]], chi=[1, 1],
         nu=np.eye(2), cost=[1, 1], alpha=6, eta=20, sigma=20, beta=[1, 1], rho=0.05,
     )  # fmt: skip
@@ -271,7 +271,7 @@ def test_mirror_image_saddles_leave_the_choice_to_the_start():
 def test_a_stock_that_takes_millennia_to_settle_is_followed_to_its_end(surplus_growth):
     """Nearly worthless bycatch, fished at a rate within a hair of its growth rate."""
     effort = 0.36 / 1.36
-    model = Fishery.single(
+    model = MarketModel.single(
         r=[1, effort + surplus_growth], kappa=[1, 1], x_min=[0, 0], gamma=np.eye(2), chi=[1, 1],
         nu=[[1], [1]], cost=[1], alpha=0.6, eta=2, sigma=3, beta=[1, 1e-12], rho=0.05,
     )  # fmt: skip

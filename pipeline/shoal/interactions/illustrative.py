@@ -5,7 +5,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from shoal.interactions.market.model import Fishery, vessel_technology
+from shoal.interactions.market.model import MarketModel, vessel_technology
 from shoal.interactions.sectors.model import Sectors
 
 
@@ -22,14 +22,14 @@ def querou_set(name: str) -> Sectors:
     return Sectors.single(**{p: (row[f"{p}_x"], row[f"{p}_y"]) for p in pairs}, delta=row["delta"])
 
 
-def blanz_set(name: str) -> Fishery:
+def blanz_set(name: str) -> MarketModel:
     """A set of tables/blanz-parameters.csv, as one draw. Its matrices are listed row by row."""
     listed: dict[str, list[float]] = {}
     for row in table_rows("blanz-parameters"):
         if row["set"] == name:
             listed.setdefault(row["parameter"], []).append(float(row["value"]))
     (omega,), (epsilon,) = listed["omega"], listed["epsilon"]
-    return Fishery.single(
+    return MarketModel.single(
         **{key: listed[key] for key in ("r", "kappa", "x_min", "chi", "beta")},
         **{key: np.reshape(listed[key], (len(listed["r"]), -1)) for key in ("gamma", "nu")},
         **{key: listed[key][0] for key in ("alpha", "eta", "sigma", "rho")},

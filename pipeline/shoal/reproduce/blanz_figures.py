@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from shoal.arrays import Floats
 from shoal.interactions.market.clearing import clear_market
 from shoal.interactions.market.demand import quantity_demanded
-from shoal.interactions.market.model import Fishery
-from shoal.interactions.market.optimum import Optimum
+from shoal.interactions.market.model import MarketModel
+from shoal.interactions.market.optimum import MarketOptimum
 from shoal.reproduce.figures import COLOURS, panels, save
 
 ILLUSTRATIVE = "illustrative parameters, not the paper's"
@@ -45,7 +45,7 @@ def components(folder: Path) -> None:
     save(figure, folder, "figure-1")
 
 
-def catch_cone(model: Fishery, folder: Path) -> None:
+def catch_cone(model: MarketModel, folder: Path) -> None:
     """Figure 2: the harvests that two gears can land without discarding."""
     figure, (axes,) = panels(f"Figure 2. Possible catches\n({ILLUSTRATIVE})", width=6)
     rays = model.catch_rates(STOCK)[0].T
@@ -61,7 +61,7 @@ def catch_cone(model: Fishery, folder: Path) -> None:
     save(figure, folder, "figure-2")
 
 
-def two_markets(model: Fishery, folder: Path) -> None:
+def two_markets(model: MarketModel, folder: Path) -> None:
     """Figure 3: demand over both prices meets flat supply, with a slice for each species."""
     market = clear_market(model, STOCK)
     price, harvest = market.price[0], market.harvest[0]
@@ -92,7 +92,7 @@ def two_markets(model: Fishery, folder: Path) -> None:
     save(figure, folder, "figure-3")
 
 
-def taxed_market(model: Fishery, optimum: Optimum, folder: Path) -> None:
+def taxed_market(model: MarketModel, optimum: MarketOptimum, folder: Path) -> None:
     """Figure 4: shadow prices shift demand down, at the optimal stocks."""
     figure, (axes,) = panels(f"Figure 4. The market for species 1\n({ILLUSTRATIVE})", width=7)
     untaxed, tax = clear_market(model, optimum.stock), optimum.shadow_price[0]
@@ -126,7 +126,7 @@ def _varied(price: Floats, species: int, values: Floats) -> Floats:
     return prices
 
 
-def _demand(model: Fishery, prices: Floats) -> Floats:
+def _demand(model: MarketModel, prices: Floats) -> Floats:
     return quantity_demanded(model[np.zeros(len(prices), dtype=int)], prices)
 
 

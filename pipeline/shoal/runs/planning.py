@@ -12,7 +12,7 @@ from shoal.runs.history.provenance import digest, file_hash
 from shoal.runs.history.stored_run import MANIFEST, STOCKS, StoredRun
 from shoal.runs.receipts import condition
 from shoal.runs.stages import FITS, READS, with_downstream
-from shoal.runs.workspace import JOBS_FILE, Case, Plan, Workspace
+from shoal.runs.workspace import JOBS_FILE, Plan, PlannedCase, Workspace
 from shoal.settings import Settings
 
 # A job takes seconds to start, about as long as one fit, so it is given several.
@@ -41,7 +41,7 @@ class Planner:
             for slug, key in run.manifest()["fits"].items():
                 self._offered[key] = run, slug
 
-    def add(self, case: Case, settings: Settings, needs_new_run: bool) -> None:
+    def add(self, case: PlannedCase, settings: Settings, needs_new_run: bool) -> None:
         """Find a case's stages that are due. Raises InputError if its input is seen to be bad."""
         case.has_interactions, case.bridge = settings.interactions.is_wanted, _bridge(case)
         absent = set() if case.bridge else {"explain_changes"}
@@ -71,7 +71,7 @@ class Planner:
             self.plan.to_fit = [key for key in keys if is_forced or not self._has_fit(key)]
             self.plan.batches = max(1, math.ceil(len(self.plan.to_fit) / MAX_FITS_IN_A_BATCH))
 
-    def _is_whole(self, case: Case, stage: str) -> bool:
+    def _is_whole(self, case: PlannedCase, stage: str) -> bool:
         return self._check(self.workspace.stage(case, stage), case.key(stage))
 
     def _check(self, folder: Path, key: str) -> bool:
@@ -83,13 +83,13 @@ class Planner:
         if (note := f"{folder} is damaged, and its work is redone") not in self.notes:
             self.notes.append(note)
 
-    def _recorded_fits(self, case: Case) -> list[str] | None:
+    def _recorded_fits(self, case: PlannedCase) -> list[str] | None:
         record = json.loads((self.workspace.stage(case, "ingest") / JOBS_FILE).read_bytes())
         if case.bridge is None:
             return list(record["stocks"].values())
         return list(record["jobs"]) if record["bridge"] == case.bridge else None
 
-    def _foreseen_fits(self, case: Case, settings: Settings) -> list[str] | None:
+    def _foreseen_fits(self, case: PlannedCase, settings: Settings) -> list[str] | None:
         has_any = self._offered or any(self.workspace.cached("fit", "").parent.glob("*"))
         if self.may_skip_reading and not has_any:
             return None
@@ -97,7 +97,7 @@ class Planner:
 
         return list(read_case(case, Path(case.data), settings).jobs)
 
-    def _fit_stages(self, case: Case, forced: Collection[str]) -> set[str]:
+    def _fit_stages(self, case: PlannedCase, forced: Collection[str]) -> set[str]:
         if case.fits is None:
             return set(FITS)
         missing = [key for key in case.fits if "fit_mcmc" in forced or not self._has_fit(key)]
@@ -118,7 +118,7 @@ class Planner:
         return self._check(self.workspace.cached("fit", key), key)
 
 
-def _bridge(case: Case) -> str | None:
+def _bridge(case: PlannedCase) -> str | None:
     if (previous := case.previous) is None:
         return None
     try:

@@ -29,8 +29,8 @@ from shoal.runs.workspace import (
     LONE,
     STAGES,
     WORK,
-    Case,
     Plan,
+    PlannedCase,
     Workspace,
 )
 from shoal.settings import Settings
@@ -130,7 +130,7 @@ class Session:
             if case.previous:
                 write_json(_pretence(case.manifest), self.workspace.stage(case, "touched.json"))
 
-    def _due(self) -> list[Case]:
+    def _due(self) -> list[PlannedCase]:
         return [case for case in self.plan.cases.values() if case.due]
 
     def _plan_case(self, scenario: Scenario) -> None:
@@ -140,7 +140,9 @@ class Session:
         manifest["run"] = history.next_name(manifest["created"][:10])
         manifest["previous"] = latest.name if latest else None
         name = scenario.out.name if scenario.name else LONE
-        case = Case(name, str(scenario.data.absolute()), str(scenario.out.absolute()), manifest)
+        case = PlannedCase(
+            name, str(scenario.data.absolute()), str(scenario.out.absolute()), manifest
+        )
         self._given[name] = scenario, settings
         outcome, is_shown = self._already_made(history, case), history.top().is_current()
         if outcome is None or self._wants_stages:
@@ -152,7 +154,7 @@ class Session:
         if outcome and "report" not in case.due:
             self.outcomes[scenario.name] = outcome
 
-    def _already_made(self, history: History, case: Case) -> Outcome | None:
+    def _already_made(self, history: History, case: PlannedCase) -> Outcome | None:
         """The outcome of the latest run, or of one held back since, that has the same origin."""
         latest, wanted = history.latest(), case.manifest
         if latest and same_origin(latest.manifest(), wanted):
@@ -172,7 +174,7 @@ class Session:
                 return held(run)
         return None
 
-    def _was_touched(self, case: Case) -> bool:
+    def _was_touched(self, case: PlannedCase) -> bool:
         with suppress(OSError, ValueError):
             record = json.loads(self.workspace.stage(case, "touched.json").read_bytes())
             return record == _pretence(case.manifest)
@@ -190,7 +192,7 @@ class Session:
                 if self.plan.to_fit != [] and not is_in_plan:
                     table.unlink()
 
-    def _outcome(self, case: Case) -> Outcome:
+    def _outcome(self, case: PlannedCase) -> Outcome:
         scenario, settings = self._given[case.name]
         outcome = self._reported(self.workspace.outcome_file(case))
         if outcome is None and "report" not in case.due and scenario.name in self.outcomes:

@@ -29,7 +29,7 @@ LONE = ""  # the name of the case when there are no scenarios
 
 
 @dataclass
-class Case:
+class PlannedCase:
     """One scenario's part of the plan. Its paths are absolute.
 
     manifest: that of the run that is wanted
@@ -78,7 +78,7 @@ class Plan:
 
     root: str
     has_scenarios: bool
-    cases: dict[str, Case] = field(default_factory=dict)
+    cases: dict[str, PlannedCase] = field(default_factory=dict)
     to_fit: list[str] | None = None
     batches: int = 1
     stored: dict[str, list[str]] = field(default_factory=dict)
@@ -109,30 +109,30 @@ class Workspace:
     def plan(self) -> Plan:
         """The plan that `write_plan` left."""
         tree = json.loads((self.folder / "plan.json").read_bytes())
-        cases = {name: Case(**case) for name, case in tree["cases"].items()}
+        cases = {name: PlannedCase(**case) for name, case in tree["cases"].items()}
         return Plan(**tree | {"cases": cases})
 
     def write_plan(self, plan: Plan) -> None:
         """Leave the plan for the jobs."""
         write_json(asdict(plan), self.folder / "plan.json")
 
-    def snapshot(self, case: Case) -> StoredRun:
+    def snapshot(self, case: PlannedCase) -> StoredRun:
         """The copy of a case's inputs and settings on which all its steps work."""
         return StoredRun(self.folder / "cases" / (case.name or "run"))
 
-    def settings(self, case: Case) -> Settings:
+    def settings(self, case: PlannedCase) -> Settings:
         """A case's settings."""
         return self.snapshot(case).given_settings()
 
-    def outcome_file(self, case: Case) -> Path:
+    def outcome_file(self, case: PlannedCase) -> Path:
         """Where a case's `publish`, or a step of it that fails, says how it ended."""
         return self.snapshot(case).folder / "outcome.json"
 
-    def stage(self, case: Case, stage: str) -> Path:
+    def stage(self, case: PlannedCase, stage: str) -> Path:
         """The folder of a stage's output."""
         return self.state / STAGES / case.within / stage
 
-    def result(self, case: Case, stage: str) -> Path:
+    def result(self, case: PlannedCase, stage: str) -> Path:
         """The same, once it is seen to be whole and to belong to this pass's data and settings."""
         return verified(self.stage(case, stage), case.key(stage))
 

@@ -7,7 +7,7 @@ from pydantic import Field, ValidationError
 
 from shoal.errors import InputError
 from shoal.settings.advice import AdviceSettings
-from shoal.settings.base import Section, Whole
+from shoal.settings.base import StrictModel, Whole
 from shoal.settings.inputs import InputSettings, Name, Units
 from shoal.settings.interactions import InteractionSettings
 from shoal.settings.policy import FleetSettings, PolicySettings
@@ -17,7 +17,7 @@ from shoal.settings.stocks import DiagnosticSettings, McmcSettings, StockSetting
 from shoal.settings.what_if import MAX_WHAT_IFS, WhatIf
 
 
-class Settings(Section):
+class Settings(StrictModel):
     """Everything that steers a run. `Settings()` holds the defaults.
 
     Attributes:

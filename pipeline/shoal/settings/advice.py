@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
-from shoal.settings.base import NonNegative, Number, Section, Whole
+from shoal.settings.base import NonNegative, Number, StrictModel, Whole
 
 MAX_SCENARIOS = 50
 Multiplier = Annotated[Number, Field(ge=0, le=1000)]
@@ -12,7 +12,7 @@ Status = Annotated[Number, Field(ge=0, le=2)]
 Catches = Annotated[list[NonNegative], Field(min_length=1, max_length=MAX_SCENARIOS)]
 
 
-class AdviceSettings(Section):
+class AdviceSettings(StrictModel):
     """Next year's catches and quotas, and the path of effort."""
 
     year: Annotated[Whole, Field(ge=1, le=9999)] | None = None

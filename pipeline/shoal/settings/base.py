@@ -23,7 +23,7 @@ NonNegative = Annotated[Number, Field(ge=0)]
 Share = Annotated[Number, Field(gt=0, lt=1)]
 
 
-class Section(BaseModel):
+class StrictModel(BaseModel):
     """A group of settings in which an unknown key is an error."""
 
     model_config = ConfigDict(

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from shoal.settings.base import Section, Whole
+from shoal.settings.base import StrictModel, Whole
 
 Name = Annotated[str, Field(min_length=1)]
 TableName = Literal[
@@ -44,7 +44,7 @@ def _known_encoding(name: str) -> str:
     return name
 
 
-class Reading(Section):
+class Reading(StrictModel):
     """What can be set for all files, or for one under `files`."""
 
     columns: dict[str, Name] = Field(default_factory=dict)
@@ -66,7 +66,7 @@ class Reading(Section):
     to read only what headings and settings state."""
 
 
-class Pivot(Section):
+class Pivot(StrictModel):
     """A long table whose rows hold different quantities."""
 
     names: Name
@@ -105,7 +105,7 @@ class FileSettings(Reading):
     """The unit of its values, such as `kg` or `EUR/kg`, in place of any that it states."""
 
 
-class Renaming(Section):
+class Renaming(StrictModel):
     """Names to replace in every table, each as `{old: new}`."""
 
     species: dict[str, Name] = Field(default_factory=dict)
@@ -116,7 +116,7 @@ class Renaming(Section):
     """Indices to rename."""
 
 
-class Grouping(Section):
+class Grouping(StrictModel):
     """Names to pool after renaming, each as `{group: [members]}`."""
 
     species: dict[str, list[Name]] = Field(default_factory=dict)
@@ -161,7 +161,7 @@ def matches(pattern: str, *names: str) -> bool:
     return any(wanted == n.casefold() or fnmatchcase(n.casefold(), wanted) for n in names)
 
 
-class Units(Section):
+class Units(StrictModel):
     """Units of the results. Values whose file states another unit are converted to them."""
 
     catch: str = "catch units"

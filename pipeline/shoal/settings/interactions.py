@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from shoal.settings.base import Number, Positive, Section, Whole
+from shoal.settings.base import Number, Positive, StrictModel, Whole
 from shoal.settings.prior import Prior
 
 MAX_SPECIES = 20
@@ -12,10 +12,10 @@ ELASTICITY_LIMITS = (0.05, 100.0)
 
 
 def _number_as_fixed(value: Any) -> Any:
-    return value if isinstance(value, dict | Section | None) else {"fixed": value}
+    return value if isinstance(value, dict | StrictModel | None) else {"fixed": value}
 
 
-class Coefficient(Section):
+class Coefficient(StrictModel):
     """A number of either sign: a fixed value, or the 95% range of a normal prior."""
 
     fixed: Number | None = None
@@ -38,7 +38,7 @@ Fleets = Annotated[
 ]
 
 
-class InteractionSettings(Section):
+class InteractionSettings(StrictModel):
     """The models in which species interact. docs/interactions.md explains them."""
 
     enabled: bool = False

@@ -4,13 +4,13 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from shoal.settings.base import NonNegative, Number, Positive, Section, Share, Whole, as_list
+from shoal.settings.base import NonNegative, Number, Positive, Share, StrictModel, Whole, as_list
 
 Multiple = Annotated[Number, Field(ge=0, le=1000)]
 Source = Literal["price", "cost", "catchability"]
 
 
-class FleetSettings(Section):
+class FleetSettings(StrictModel):
     """What counts as today, and which costs count."""
 
     reference_years: Annotated[list[Whole], Field(min_length=1)] | None = None
@@ -40,7 +40,7 @@ class FleetSettings(Section):
     """Year-to-year standard deviation of cost over its mean. Default: from the cost series."""
 
 
-class PolicySettings(Section):
+class PolicySettings(StrictModel):
     """Attitudes to risk and time, and the options to compare."""
 
     draws: Annotated[Whole, Field(ge=100, le=100_000)] = 4000

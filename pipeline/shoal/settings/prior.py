@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from shoal.settings.base import Positive, Section
+from shoal.settings.base import Positive, StrictModel
 
 MAX_CV = 10
 # The sets of keys by which each distribution can be stated.
@@ -22,7 +22,7 @@ Distribution = Literal[
 ]
 
 
-class Prior(Section):
+class Prior(StrictModel):
     """A prior on a positive quantity: a distribution, a 95% range or a fixed value."""
 
     dist: Distribution | None = None

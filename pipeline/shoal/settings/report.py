@@ -4,12 +4,12 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from shoal.settings.base import Section, as_list
+from shoal.settings.base import StrictModel, as_list
 
 FigureFormat = Literal["svg", "pdf", "png"]
 
 
-class ReportSettings(Section):
+class ReportSettings(StrictModel):
     """What is written beside the page."""
 
     figure_formats: Annotated[list[FigureFormat], BeforeValidator(as_list)] = Field(default=["svg"])

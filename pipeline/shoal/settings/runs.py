@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BeforeValidator, Field
 
-from shoal.settings.base import Positive, Section, Whole
+from shoal.settings.base import Positive, StrictModel, Whole
 
 CheckName = Literal[
     "convergence",
@@ -27,7 +27,7 @@ def _all_or_none(value: Any) -> Any:
     return [value] if isinstance(value, str) else value
 
 
-class AcceptanceSettings(Section):
+class AcceptanceSettings(StrictModel):
     """A run that breaks one of these rules is held back, and the last accepted results stay."""
 
     converged: bool = False
@@ -44,7 +44,7 @@ class AcceptanceSettings(Section):
     """Hold a run whose data lack more than this many of the last accepted run's yearly values."""
 
 
-class RunSettings(Section):
+class RunSettings(StrictModel):
     """Settings of unattended runs."""
 
     accept: AcceptanceSettings = AcceptanceSettings()

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, PlainSerializer, model_validator
 
-from shoal.settings.base import NonNegative, Number, Positive, Section, Whole, as_list
+from shoal.settings.base import NonNegative, Number, Positive, StrictModel, Whole, as_list
 from shoal.settings.prior import Prior
 
 Growth = Literal["schaefer", "fox", "pella-tomlinson"]
@@ -39,13 +39,13 @@ ALTERNATIVES = (
 )
 
 
-def _refuse_alternatives(section: Section) -> None:
+def _refuse_alternatives(section: StrictModel) -> None:
     for one, other in ALTERNATIVES:
         if getattr(section, one, None) and getattr(section, other, None):
             raise ValueError(f"give a prior on {one} or on {other}, not both")
 
 
-class Priors(Section):
+class Priors(StrictModel):
     """Priors of one stock. Those left out scale with its data."""
 
     r: Prior | None = None
@@ -100,7 +100,7 @@ class Priors(Section):
         return self
 
 
-class IndexSettings(Section):
+class IndexSettings(StrictModel):
     """The treatment of one index or CPUE series."""
 
     use: bool = True
@@ -130,7 +130,7 @@ class IndexSettings(Section):
         return self
 
 
-class StockSettings(Section):
+class StockSettings(StrictModel):
     """The model of one stock and the series it is fitted to."""
 
     model: Model | None = None
@@ -229,7 +229,7 @@ def _replaced(below: dict[str, Any], above: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in below.items() if name not in restated} | above
 
 
-class McmcSettings(Section):
+class McmcSettings(StrictModel):
     """When sampling stops."""
 
     min_ess: Annotated[Whole, Field(ge=100, le=200_000)] = 4000
@@ -242,7 +242,7 @@ class McmcSettings(Section):
     """Proposals fitted to the posterior, or emcee's standard moves as a slow cross-check."""
 
 
-class DiagnosticSettings(Section):
+class DiagnosticSettings(StrictModel):
     """The checks of each fit."""
 
     enabled: bool = True

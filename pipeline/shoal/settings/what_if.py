@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from shoal.settings.base import Number, Section
+from shoal.settings.base import Number, StrictModel
 
 DEFAULT = "default"
 MAX_WHAT_IFS = 100
@@ -21,7 +21,7 @@ def _for_every_name(value: object) -> object:
 ByName = Annotated[dict[str, Multiplier], BeforeValidator(_for_every_name)]
 
 
-class WhatIf(Section):
+class WhatIf(StrictModel):
     """Multipliers by name. `default`, or a bare number, stands for every name not given."""
 
     price: ByName = Field(default_factory=dict)

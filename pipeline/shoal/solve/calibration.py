@@ -6,14 +6,14 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from shoal.fleets.pooling import catch_weighted, effort_weighted
-from shoal.settings.base import Section
+from shoal.settings.base import StrictModel
 from shoal.solve.inputs import Kind, NonNegative, Shape
 from shoal.stocks.least_squares.equilibrium import fit_equilibrium
 
 Series = Annotated[list[NonNegative], Field(min_length=1, max_length=100_000)]
 
 
-class FleetInputs(Section):
+class FleetInputs(StrictModel):
     """q and price are [species][fleet]; cost and effort are by fleet."""
 
     q: Annotated[list[Series], Field(min_length=1)]
@@ -35,7 +35,7 @@ class FleetInputs(Section):
         return self
 
 
-class SeriesInputs(Section):
+class SeriesInputs(StrictModel):
     effort: Series
     catch: Series
     growth: Shape = 2.0

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, model_va
 
 from shoal.errors import suggestion
 from shoal.policy.fishery import Fishery
-from shoal.settings.base import Number, Section
+from shoal.settings.base import Number, StrictModel
 
 MAX_SPECIES = 2000
 GROWTH_SHAPES = {"logistic": 2.0, "schaefer": 2.0, "gompertz": 1.0, "fox": 1.0}
@@ -44,7 +44,7 @@ Shape = Annotated[
 _BY_SPECIES = (Field(min_length=1, max_length=MAX_SPECIES), BeforeValidator(_as_list))
 
 
-class FisheryInputs(Section):
+class FisheryInputs(StrictModel):
     """One value for each species; a single growth model or background rate stands for all."""
 
     r: Annotated[list[Positive], *_BY_SPECIES]

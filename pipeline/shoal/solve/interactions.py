@@ -39,8 +39,8 @@ KINDS = {
     "fixed_share": Kind(sectors.FixedShareInputs, sectors.solve_fixed_share),
     "second_best": Kind(sectors.SectorInputs, sectors.solve_second_best, ("concave",)),
     "open_access": _either(
-        Kind(sectors.OpenAccessInputs, sectors.solve_open_access),
-        Kind(gears.OpenAccessInputs, market.solve_open_access, ("collapsed",)),
+        Kind(sectors.SectorOpenAccessInputs, sectors.solve_open_access),
+        Kind(gears.MarketOpenAccessInputs, market.solve_open_access, ("collapsed",)),
     ),
     "optimum": _either(
         Kind(sectors.SectorInputs, sectors.solve_optimum, ("concave",)),

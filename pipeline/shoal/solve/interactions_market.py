@@ -10,14 +10,14 @@ from shoal.interactions.market import misspecification as mistakes
 from shoal.interactions.market import quotas
 from shoal.interactions.market.clearing import FREE_EFFORT, clear_market, market_cause
 from shoal.interactions.market.given_up import optima_without_one
-from shoal.interactions.market.model import Fishery
+from shoal.interactions.market.model import MarketModel
 from shoal.interactions.market.open_access import is_stable, long_run
-from shoal.interactions.market.optimum import Optimum, optimum_candidates, social_optimum
+from shoal.interactions.market.optimum import MarketOptimum, optimum_candidates, social_optimum
 from shoal.interactions.market.path import NO_PATH, optimal_path
 from shoal.solve.interactions_market_inputs import (
     MarketInputs,
+    MarketOpenAccessInputs,
     MisspecificationInputs,
-    OpenAccessInputs,
     OptimumInputs,
     PathInputs,
     QuotaInputs,
@@ -34,7 +34,7 @@ def solve_market(inputs: MarketInputs) -> dict[str, Any]:
     return inputs.market_keys(market) | _cause(market_cause(model, stock, tax, market)[0])
 
 
-def solve_open_access(inputs: OpenAccessInputs) -> dict[str, Any]:
+def solve_open_access(inputs: MarketOpenAccessInputs) -> dict[str, Any]:
     """The steady state that free entry leads to."""
     model = inputs.fishery()
     start = _viable(model, inputs.initial_stock)
@@ -123,7 +123,7 @@ def solve_misspecification(inputs: MisspecificationInputs) -> dict[str, Any]:
     return answer
 
 
-def _under_tax(model: Fishery, optimum: Optimum, tax: Floats) -> dict[str, Any]:
+def _under_tax(model: MarketModel, optimum: MarketOptimum, tax: Floats) -> dict[str, Any]:
     mistake = mistakes.loss_under_tax(model, optimum, tax, TAX_TOLERANCE)
     state = long_run(model, optimum.stock, tax)
     answer = {"tax": tax[0], "stock": state.stock[0], "loss": mistake.loss[0]}
@@ -131,7 +131,9 @@ def _under_tax(model: Fishery, optimum: Optimum, tax: Floats) -> dict[str, Any]:
     return answer | ({"cause": cause} if cause else {})
 
 
-def _under_quota(model: Fishery, optimum: Optimum, quota: Floats, discards: bool) -> dict[str, Any]:
+def _under_quota(
+    model: MarketModel, optimum: MarketOptimum, quota: Floats, discards: bool
+) -> dict[str, Any]:
     mistake = mistakes.loss_under_quota(model, optimum, quota, discards, QUOTA_TOLERANCE)
     answer = {"quota": quota[0], "stock": mistake.stock[0], "loss": mistake.loss[0]}
     return answer | _cause(mistake.cause[0])
@@ -141,7 +143,7 @@ def _tax(given: list[float] | None, stock: Floats) -> Floats:
     return np.zeros(stock.shape) if given is None else np.array([given])
 
 
-def _viable(model: Fishery, given: list[float]) -> Floats:
+def _viable(model: MarketModel, given: list[float]) -> Floats:
     start = np.array([given])
     if (start <= model.collapse_stock).any():
         raise InputError(

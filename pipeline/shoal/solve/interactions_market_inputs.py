@@ -9,16 +9,16 @@ from pydantic import Field, model_validator
 from shoal.arrays import Floats
 from shoal.errors import InputError
 from shoal.interactions.market.clearing import Market
-from shoal.interactions.market.model import Fishery, vessel_technology
+from shoal.interactions.market.model import MarketModel, vessel_technology
 from shoal.interactions.market.simplified import with_targets_only
-from shoal.settings.base import NonNegative, Number, Positive, Section, Share
+from shoal.settings.base import NonNegative, Number, Positive, Share, StrictModel
 
 MAX_SPECIES, MAX_GEARS = 20, 40
 PER_SPECIES = ("kappa", "x_min", "chi", "beta", "stock", "initial_stock", "tax", "quota")
 
 
-class FisheryInputs(Section):
-    """The fields of `Fishery` for one draw. Vessels' technology gives the cost of effort."""
+class MarketModelInputs(StrictModel):
+    """The fields of `MarketModel` for one draw. Vessels' technology gives the cost of effort."""
 
     r: Annotated[list[Number], Field(min_length=1, max_length=MAX_SPECIES)]
     kappa: list[Number]
@@ -49,12 +49,12 @@ class FisheryInputs(Section):
             raise ValueError("switching off technology needs one gear for each species, in order")
         return self
 
-    def fishery(self) -> Fishery:
+    def fishery(self) -> MarketModel:
         """The model, which must lie in its domain."""
         ones = np.ones(len(self.r))
         defaults = {"x_min": 0 * ones, "gamma": np.diag(ones), "chi": ones, "beta": ones}
-        given = self.model_dump(include=set(Fishery.__dataclass_fields__), exclude_none=True)
-        model = Fishery.single(**defaults | given, cost=self._technology()[1])
+        given = self.model_dump(include=set(MarketModel.__dataclass_fields__), exclude_none=True)
+        model = MarketModel.single(**defaults | given, cost=self._technology()[1])
         if "ecosystem" in self.switched_off:
             model = replace(model, gamma=np.diag(ones)[None])
         if "technology" in self.switched_off:
@@ -81,34 +81,34 @@ class FisheryInputs(Section):
         return vessel_technology(np.array(self.phi), self.omega, self.epsilon)
 
 
-class MarketInputs(FisheryInputs):
+class MarketInputs(MarketModelInputs):
     """The tax is per unit caught."""
 
     stock: list[Positive]
     tax: list[Number] | None = None
 
 
-class OpenAccessInputs(FisheryInputs):
+class MarketOpenAccessInputs(MarketModelInputs):
     """The long run can depend on where the stocks start."""
 
     initial_stock: list[Positive]
     tax: list[Number] | None = None
 
 
-class OptimumInputs(FisheryInputs):
+class OptimumInputs(MarketModelInputs):
     """`initial_stock` decides between several candidates."""
 
     initial_stock: list[Positive] | None = None
 
 
-class PathInputs(FisheryInputs):
+class PathInputs(MarketModelInputs):
     """`times` are those at which the path is reported."""
 
     initial_stock: list[Positive]
     times: Annotated[list[NonNegative], Field(min_length=1, max_length=10_000)]
 
 
-class QuotaInputs(FisheryInputs):
+class QuotaInputs(MarketModelInputs):
     """A quota of null leaves that species unregulated."""
 
     stock: list[Positive]
@@ -116,7 +116,7 @@ class QuotaInputs(FisheryInputs):
     discards_allowed: bool
 
 
-class MisspecificationInputs(FisheryInputs):
+class MisspecificationInputs(MarketModelInputs):
     """The manager's instrument is a constant tax, or constant quotas."""
 
     initial_stock: list[Positive]

@@ -10,13 +10,13 @@ from shoal.interactions.sectors.model import Sectors, SteadyState
 from shoal.interactions.sectors.open_access import fixed_share, open_access
 from shoal.interactions.sectors.optimum import optimum_candidates, social_optimum
 from shoal.interactions.sectors.taxes import second_best
-from shoal.settings.base import Number, Section
+from shoal.settings.base import Number, StrictModel
 
 Pair = tuple[Number, Number]
 NO_FIXED_SHARE_STATE = "at this share there is no steady state with effort and both stocks positive"
 
 
-class SectorInputs(Section):
+class SectorInputs(StrictModel):
     """The fields of `Sectors`, for one draw. Pairs are ordered x, y."""
 
     alpha: Pair
@@ -41,7 +41,7 @@ class FixedShareInputs(SectorInputs):
     share: Annotated[Number, Field(ge=0, le=1)]
 
 
-class OpenAccessInputs(SectorInputs):
+class SectorOpenAccessInputs(SectorInputs):
     """Taxes are per unit of catch and per unit of effort."""
 
     landing_tax: Pair = (0.0, 0.0)
@@ -58,7 +58,7 @@ def solve_fixed_share(inputs: FixedShareInputs) -> dict[str, Any]:
     return answer | {"max_real_eigenvalue": largest, "stable": bool(largest < 0)}
 
 
-def solve_open_access(inputs: OpenAccessInputs) -> dict[str, Any]:
+def solve_open_access(inputs: SectorOpenAccessInputs) -> dict[str, Any]:
     """Open access when boats choose their sector."""
     model, effort_tax = inputs.sectors(), np.array(inputs.effort_tax)
     if (model.cost + effort_tax <= 0).any():

@@ -17,7 +17,7 @@ from shoal.fleets.effective import EffectiveFleet
 from shoal.interactions.applied.ecology import Ecology
 from shoal.interactions.market import simplified
 from shoal.interactions.market.demand import calibrate_demand
-from shoal.interactions.market.model import Fishery
+from shoal.interactions.market.model import MarketModel
 from shoal.interactions.sectors.model import Sectors
 
 
@@ -151,7 +151,7 @@ class MarketCase:
 
     species: list[str]
     gears: list[str]
-    model: Fishery
+    model: MarketModel
     stock: Floats
     catch: Floats
     price: Floats
@@ -192,7 +192,7 @@ def market_case(
     stock, (growth, crowding, gamma) = ecology.today[:, rows], ecology.among(rows)
     r, ones = growth - accounts.background[rows] / stock, np.ones(stock.shape)
     alpha, beta = calibrate_demand(price * ones, catch * ones, sigma, eta)
-    model = Fishery(
+    model = MarketModel(
         r=r,
         kappa=r / crowding,
         x_min=0 * ones,

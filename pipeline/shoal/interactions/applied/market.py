@@ -9,7 +9,7 @@ from shoal.interactions.applied.ledger import MARKET, Ledger
 from shoal.interactions.applied.market_policies import report_losses, report_quotas
 from shoal.interactions.market.clearing import Market, clear_market, market_cause
 from shoal.interactions.market.open_access import LongRun, is_stable, long_run
-from shoal.interactions.market.optimum import Optimum, social_optimum
+from shoal.interactions.market.optimum import MarketOptimum, social_optimum
 from shoal.interactions.market.path import NO_PATH, optimal_path
 from shoal.interactions.market.trajectory import (
     DISCOUNT_TIMES,
@@ -107,7 +107,7 @@ def _report_open_access(case: MarketCase, state: LongRun, ledger: Ledger) -> Non
                 ledger.flag("collapse", message, species)
 
 
-def _report_optimum(case: MarketCase, optimum: Optimum, ledger: Ledger) -> None:
+def _report_optimum(case: MarketCase, optimum: MarketOptimum, ledger: Ledger) -> None:
     table, tax, market = ledger.tables["market"], optimum.shadow_price, optimum.market
     keys = {"policy": "optimum", "species": case.species}
     _report_state(case, "optimum", optimum.stock, market, ledger)
@@ -136,7 +136,7 @@ def _active(case: MarketCase, market: Market) -> list[str]:
     return [f"active: {listed(gears[row]) if row.any() else 'none'}" for row in market.effort > 0]
 
 
-def _report_gain(case: MarketCase, optimum: Optimum, ledger: Ledger) -> Floats:
+def _report_gain(case: MarketCase, optimum: MarketOptimum, ledger: Ledger) -> Floats:
     """Constant taxes against no tax and today's effort. Returns welfare under the optimum's."""
     rows = optimum.cause == SOLVED
     model, start, tax = case.model[rows], case.stock[rows], optimum.shadow_price[rows]
@@ -163,7 +163,7 @@ def _report_gain(case: MarketCase, optimum: Optimum, ledger: Ledger) -> Floats:
 
 
 def _report_paths(
-    case: MarketCase, optimum: Optimum, under_tax: Floats, settings: Settings, ledger: Ledger
+    case: MarketCase, optimum: MarketOptimum, under_tax: Floats, settings: Settings, ledger: Ledger
 ) -> None:
     count = min(settings.interactions.path_draws, len(optimum))
     if not count:

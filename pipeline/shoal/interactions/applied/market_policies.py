@@ -9,7 +9,7 @@ from shoal.interactions.applied.ledger import ASSUMED, MARKET, QUOTAS, Ledger
 from shoal.interactions.market import misspecification as mistakes
 from shoal.interactions.market.clearing import clear_market
 from shoal.interactions.market.open_access import LongRun
-from shoal.interactions.market.optimum import Optimum
+from shoal.interactions.market.optimum import MarketOptimum
 from shoal.interactions.market.quotas import NOT_CLEARED, clear_quotas
 from shoal.interactions.per_draw import SOLVED, earliest, first_cause
 
@@ -54,7 +54,7 @@ def report_quotas(case: MarketCase, given: Mapping[str, float], ledger: Ledger) 
 
 
 def report_losses(
-    case: MarketCase, untaxed: LongRun, optimum: Optimum, off: Sequence[str], ledger: Ledger
+    case: MarketCase, untaxed: LongRun, optimum: MarketOptimum, off: Sequence[str], ledger: Ledger
 ) -> None:
     """The loss from ignoring each interaction that the model has, and from having no tax."""
     has_reference = (untaxed.stock > 0).all(axis=1)

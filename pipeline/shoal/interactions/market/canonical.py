@@ -4,7 +4,7 @@ import numpy as np
 
 from shoal.arrays import Floats, Ints
 from shoal.interactions.market.clearing import Market, clear_market
-from shoal.interactions.market.model import Fishery
+from shoal.interactions.market.model import MarketModel
 
 
 class Canonical:
@@ -14,7 +14,7 @@ class Canonical:
     of magnitude as a stock becomes rare. Time is in units of 1/pace.
     """
 
-    def __init__(self, model: Fishery, value: Floats) -> None:
+    def __init__(self, model: MarketModel, value: Floats) -> None:
         # A worthless species can still have a large shadow value, through those that it harms.
         self.model, self.value = model, np.maximum(value, 0.1 * value.max(axis=1, keepdims=True))
         self.pace = model.r.mean(axis=1, keepdims=True)

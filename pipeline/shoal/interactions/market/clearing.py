@@ -7,7 +7,7 @@ import numpy as np
 from shoal.arrays import Floats
 from shoal.interactions.market.demand import log_basket, valuation
 from shoal.interactions.market.gear_mix import Work, best_mix
-from shoal.interactions.market.model import Fishery
+from shoal.interactions.market.model import MarketModel
 from shoal.interactions.per_draw import Batch, Causes, first_cause
 
 FREE_EFFORT = "a subsidy covers the whole cost of a gear, so its effort has no limit"
@@ -29,7 +29,7 @@ class Market(Batch):
 
 
 def clear_market(
-    model: Fishery, stock: Floats, tax: Floats | None = None, near: Floats | None = None
+    model: MarketModel, stock: Floats, tax: Floats | None = None, near: Floats | None = None
 ) -> Market:
     """The equilibrium under a tax (draw, species) on each unit caught.
 
@@ -49,18 +49,18 @@ def clear_market(
         return Market(harvest, price, effort, utility - np.einsum("dk,dk->d", model.cost, effort))
 
 
-def market_cause(model: Fishery, stock: Floats, tax: Floats, market: Market) -> Causes:
+def market_cause(model: MarketModel, stock: Floats, tax: Floats, market: Market) -> Causes:
     """Why each draw of `clear_market` has no equilibrium."""
     cost = _cost_with_tax(model, model.catch_rates(stock), tax)
     is_cleared = np.isfinite(market.effort).all(axis=1)
     return first_cause({FREE_EFFORT: (cost <= 0).any(axis=1), NOT_CLEARED: ~is_cleared})
 
 
-def _cost_with_tax(model: Fishery, rates: Floats, tax: Floats | None) -> Floats:
+def _cost_with_tax(model: MarketModel, rates: Floats, tax: Floats | None) -> Floats:
     return model.cost if tax is None else model.cost + np.einsum("di,dik->dk", tax, rates)
 
 
-def _spending_shares(model: Fishery, yields: Floats, near: Floats | None) -> Floats:
+def _spending_shares(model: MarketModel, yields: Floats, near: Floats | None) -> Floats:
     draws, species, gears = yields.shape
     by_species, by_gear = np.empty((2, species)), np.empty((3, gears))
     work = Work._make([*by_species, *by_gear, np.empty((gears, gears))])

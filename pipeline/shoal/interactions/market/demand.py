@@ -3,7 +3,7 @@
 import numpy as np
 
 from shoal.arrays import Floats
-from shoal.interactions.market.model import Fishery
+from shoal.interactions.market.model import MarketModel
 
 NEAR_COBB_DOUGLAS = 0.01
 
@@ -28,7 +28,7 @@ def log_basket(beta: Floats, sigma: Floats, quantity: Floats) -> tuple[Floats, F
         return log_index, shares / summed[:, None]
 
 
-def valuation(model: Fishery, quantity: Floats) -> tuple[Floats, Floats]:
+def valuation(model: MarketModel, quantity: Floats) -> tuple[Floats, Floats]:
     """Consumers' prices for these quantities, and their utility (draw,) in money."""
     log_index, shares = log_basket(model.beta, model.sigma, quantity)
     power = 1 - 1 / model.eta
@@ -38,7 +38,7 @@ def valuation(model: Fishery, quantity: Floats) -> tuple[Floats, Floats]:
         return spending[:, None] * shares / quantity, utility
 
 
-def quantity_demanded(model: Fishery, price: Floats) -> Floats:
+def quantity_demanded(model: MarketModel, price: Floats) -> Floats:
     """What consumers buy at these prices."""
     sigma, eta = model.sigma[:, None], model.eta[:, None]
     log_mix = sigma * np.log(model.beta / price)

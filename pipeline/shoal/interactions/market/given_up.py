@@ -11,13 +11,13 @@ import numpy as np
 
 from shoal.arrays import Floats
 from shoal.interactions.market.clearing import clear_market
-from shoal.interactions.market.model import Fishery
+from shoal.interactions.market.model import MarketModel
 from shoal.interactions.market.optimum import optimum_candidates
 
 _BY_SPECIES = ("r", "kappa", "x_min", "chi", "nu", "beta")
 
 
-def optima_without_one(model: Fishery) -> Iterator[tuple[Floats, Floats]]:
+def optima_without_one(model: MarketModel) -> Iterator[tuple[Floats, Floats]]:
     """Stock and shadow price (species,) of each such state, for a single draw.
 
     The other species are at their own optimum, under whose taxes the last of the one dies out. It
@@ -35,7 +35,7 @@ def optima_without_one(model: Fishery) -> Iterator[tuple[Floats, Floats]]:
                 yield np.insert(stock, lost, 0.0), np.insert(shadow_price, lost, np.nan)
 
 
-def _without(model: Fishery, lost: int) -> Fishery:
+def _without(model: MarketModel, lost: int) -> MarketModel:
     others = {name: np.delete(getattr(model, name), lost, axis=1) for name in _BY_SPECIES}
     gamma = np.delete(np.delete(model.gamma, lost, axis=1), lost, axis=2)
     return replace(model, gamma=gamma, **others)

@@ -10,12 +10,12 @@ from dataclasses import dataclass
 
 from shoal.arrays import Floats
 from shoal.interactions.market import simplified
-from shoal.interactions.market.model import Fishery
-from shoal.interactions.market.optimum import Optimum, social_optimum
+from shoal.interactions.market.model import MarketModel
+from shoal.interactions.market.optimum import MarketOptimum, social_optimum
 from shoal.interactions.market.quotas import constant_quota
 from shoal.interactions.market.trajectory import (
     DISCOUNT_TIMES,
-    Journey,
+    Trajectory,
     follow,
     present_value,
 )
@@ -39,8 +39,8 @@ class Mistake(Batch):
 
 
 def believed_models(
-    model: Fishery, stock: Floats, price: Floats, harvest: Floats, paired_gears: bool
-) -> dict[str, Fishery]:
+    model: MarketModel, stock: Floats, price: Floats, harvest: Floats, paired_gears: bool
+) -> dict[str, MarketModel]:
     """The model without each interaction, as it would be fitted at this state of the fishery.
 
     With `paired_gears`, gear k targets species k. Otherwise the manager takes each species to
@@ -58,7 +58,7 @@ def believed_models(
     }
 
 
-def believed_optimum(believed: Fishery, start: Floats) -> Optimum:
+def believed_optimum(believed: MarketModel, start: Floats) -> MarketOptimum:
     """The optimum of a believed model, which may lie outside the model's domain."""
     broken = believed.outside_domain()
     rows = broken == SOLVED
@@ -67,20 +67,26 @@ def believed_optimum(believed: Fishery, start: Floats) -> Optimum:
     return optimum
 
 
-def loss_under_tax(model: Fishery, optimum: Optimum, tax: Floats, tolerance: float) -> Mistake:
+def loss_under_tax(
+    model: MarketModel, optimum: MarketOptimum, tax: Floats, tolerance: float
+) -> Mistake:
     """The true fishery's response to a constant tax, from its optimal stocks."""
     return _mistake(model, optimum, present_value(model, optimum.stock, tax, tolerance))
 
 
 def loss_under_quota(
-    model: Fishery, optimum: Optimum, quota: Floats, discards_allowed: bool, tolerance: float
+    model: MarketModel,
+    optimum: MarketOptimum,
+    quota: Floats,
+    discards_allowed: bool,
+    tolerance: float,
 ) -> Mistake:
     """The true fishery's response to constant quotas, from its optimal stocks."""
     policy, horizon = constant_quota(quota, discards_allowed), DISCOUNT_TIMES / model.rho
     return _mistake(model, optimum, follow(model, policy, optimum.stock, horizon, tolerance))
 
 
-def _mistake(model: Fishery, optimum: Optimum, journey: Journey) -> Mistake:
+def _mistake(model: MarketModel, optimum: MarketOptimum, trajectory: Trajectory) -> Mistake:
     """The transition counts: a comparison of steady states alone can give negative losses."""
-    loss = optimum.market.surplus / model.rho - journey.value
-    return Mistake(journey.stock, loss, earliest(optimum.cause, journey.cause))
+    loss = optimum.market.surplus / model.rho - trajectory.value
+    return Mistake(trajectory.stock, loss, earliest(optimum.cause, trajectory.cause))

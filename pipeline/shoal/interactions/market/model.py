@@ -12,7 +12,7 @@ COLLAPSE_MARGIN = 1e-6
 
 
 @dataclass(frozen=True)
-class Fishery(Batch):
+class MarketModel(Batch):
     """dx/dt = r (x - x_min)(1 - gamma x / kappa) - harvest, with harvest = x^chi nu effort.
 
     r (1/time), kappa and x_min (biomass), chi and the taste weights beta are (draw, species).

@@ -12,7 +12,7 @@ import numpy as np
 
 from shoal.arrays import Bools, Floats, Ints
 from shoal.interactions.market.clearing import Market, clear_market, market_cause
-from shoal.interactions.market.model import Fishery
+from shoal.interactions.market.model import MarketModel
 from shoal.interactions.market.settling import Rates, growth_rates_of_modes, jacobian, settle
 from shoal.interactions.market.trajectory import ESSENTIAL_LOST, constant_tax, follow
 from shoal.interactions.per_draw import SOLVED, Batch, Causes
@@ -37,7 +37,7 @@ class LongRun(Batch):
     cause: Causes
 
 
-def long_run(model: Fishery, start: Floats, tax: Floats | None = None) -> LongRun:
+def long_run(model: MarketModel, start: Floats, tax: Floats | None = None) -> LongRun:
     """The steady state reached from the stocks `start`; other starts may lead to others."""
     tax = np.zeros(start.shape) if tax is None else tax
     stock = start.astype(float)
@@ -63,7 +63,7 @@ def long_run(model: Fishery, start: Floats, tax: Floats | None = None) -> LongRu
     return LongRun(stock, clear_market(model, solved_stock, tax), cause)
 
 
-def is_stable(model: Fishery, stock: Floats, tax: Floats) -> Bools:
+def is_stable(model: MarketModel, stock: Floats, tax: Floats) -> Bools:
     """Whether the stocks return to this steady state after a small disturbance."""
     rates, draws = _rates(model, stock, tax), np.arange(len(model))
     here = np.zeros(stock.shape)
@@ -71,7 +71,7 @@ def is_stable(model: Fishery, stock: Floats, tax: Floats) -> Bools:
     return np.all(growth_rates_of_modes(slopes) < 0, axis=1)
 
 
-def _hastened(model: Fishery, stock: Floats, tax: Floats) -> Floats:
+def _hastened(model: MarketModel, stock: Floats, tax: Floats) -> Floats:
     """Move each rare stock on for as long as it would keep its direction, which takes millennia."""
 
     def direction(stock: Floats) -> Floats:
@@ -85,7 +85,7 @@ def _hastened(model: Fishery, stock: Floats, tax: Floats) -> Floats:
     return stock
 
 
-def _steady_nearby(model: Fishery, stock: Floats, tax: Floats) -> tuple[Floats, Bools]:
+def _steady_nearby(model: MarketModel, stock: Floats, tax: Floats) -> tuple[Floats, Bools]:
     """Newton's method may jump to another basin, so only a short move is trusted."""
     rates = _rates(model, stock, tax)
 
@@ -97,7 +97,7 @@ def _steady_nearby(model: Fishery, stock: Floats, tax: Floats) -> tuple[Floats, 
     return steady, is_steady & is_stable(model, steady, tax)
 
 
-def _rates(model: Fishery, stock: Floats, tax: Floats) -> Rates:
+def _rates(model: MarketModel, stock: Floats, tax: Floats) -> Rates:
     """Rates of the logarithm of the stocks relative to `stock`. Lost stocks stay in place."""
     policy, pace = constant_tax(tax, model.cost.shape[1]), model.r.mean(axis=1, keepdims=True)
 

@@ -16,7 +16,7 @@ from shoal.interactions.candidates import SEVERAL_OPTIMA, Candidates
 from shoal.interactions.market.canonical import Canonical
 from shoal.interactions.market.clearing import Market, clear_market
 from shoal.interactions.market.demand import valuation
-from shoal.interactions.market.model import Fishery
+from shoal.interactions.market.model import MarketModel
 from shoal.interactions.market.path import optimal_path
 from shoal.interactions.market.settling import (
     growth_rates_of_modes,
@@ -34,7 +34,7 @@ MAX_SEARCHES_AT_ONCE = 20_000
 
 
 @dataclass(frozen=True)
-class Optimum(Batch):
+class MarketOptimum(Batch):
     """stock and shadow_price (draw, species), and how many candidates (draw,) there were."""
 
     stock: Floats
@@ -44,7 +44,7 @@ class Optimum(Batch):
     cause: Causes
 
 
-def social_optimum(model: Fishery, start: Floats | None = None) -> Optimum:
+def social_optimum(model: MarketModel, start: Floats | None = None) -> MarketOptimum:
     """A tax equal to the shadow price on each unit caught makes this the market's steady state.
 
     Of several candidates, the one with the best path from the stocks `start` is taken. Without a
@@ -63,10 +63,12 @@ def social_optimum(model: Fishery, start: Floats | None = None) -> Optimum:
     stock, shadow_price = np.full((2, *model.r.shape), np.nan)
     stock[found.draw], shadow_price[found.draw] = found.stock, found.shadow_price
     cause = first_cause({NO_OPTIMUM: count == 0, SEVERAL_OPTIMA: np.isnan(stock[:, 0])})
-    return Optimum(stock, shadow_price, clear_market(model, stock, shadow_price), count, cause)
+    return MarketOptimum(
+        stock, shadow_price, clear_market(model, stock, shadow_price), count, cause
+    )
 
 
-def _best_path(model: Fishery, start: Floats, rivals: Candidates) -> list[int]:
+def _best_path(model: MarketModel, start: Floats, rivals: Candidates) -> list[int]:
     """The place of the rival with the best path from `start`, if any has a path."""
     ends = zip(rivals.stock, rivals.shadow_price, strict=True)
     paths = [optimal_path(model, start, *end, tolerance=1e-4) for end in ends]
@@ -74,7 +76,7 @@ def _best_path(model: Fishery, start: Floats, rivals: Candidates) -> list[int]:
     return [int(np.argmax(welfare))] if any(paths) else []
 
 
-def _pays_to_leave(model: Fishery, rivals: Candidates) -> Bools:
+def _pays_to_leave(model: MarketModel, rivals: Candidates) -> Bools:
     """Whether the path from each rival to another is worth more than staying there."""
     each = model[np.zeros(len(rivals), dtype=int)]
     staying = clear_market(each, rivals.stock, rivals.shadow_price).surplus / model.rho
@@ -88,7 +90,7 @@ def _pays_to_leave(model: Fishery, rivals: Candidates) -> Bools:
     return is_left
 
 
-def optimum_candidates(model: Fishery) -> Candidates:
+def optimum_candidates(model: MarketModel) -> Candidates:
     """The distinct saddle points found from a spread of starts, in the order of the draws."""
     species = model.r.shape[1]
     one, alike = np.eye(species), np.outer([LOW, MIDDLE, HIGH], np.ones(species))
@@ -105,7 +107,7 @@ def optimum_candidates(model: Fishery) -> Candidates:
 
 
 def _search(
-    model: Fishery, draws: Ints, levels: Floats, first_step: float
+    model: MarketModel, draws: Ints, levels: Floats, first_step: float
 ) -> list[tuple[Ints, Floats, Floats]]:
     """Start every draw from every row of `levels`, which are shares of the unfished stocks."""
     levels = np.unique(levels.round(6), axis=0)
@@ -120,7 +122,7 @@ def _search(
 
 
 @np.errstate(all="ignore")
-def _saddle_from(model: Fishery, level: Floats, first_step: float) -> tuple[Floats, Floats]:
+def _saddle_from(model: MarketModel, level: Floats, first_step: float) -> tuple[Floats, Floats]:
     stock, shadow_price, price = _first_guess(model, level)
     system, draws = Canonical(model, price * stock), np.arange(len(model))
     species = stock.shape[1]
@@ -139,7 +141,7 @@ def _saddle_from(model: Fishery, level: Floats, first_step: float) -> tuple[Floa
     return system.unpacked(state, draws)
 
 
-def _first_guess(model: Fishery, level: Floats) -> tuple[Floats, Floats, Floats]:
+def _first_guess(model: MarketModel, level: Floats) -> tuple[Floats, Floats, Floats]:
     """Stocks, the shadow prices that would hold if all their growth were sold, and its price."""
     unfished = solve_each(model.gamma, model.kappa)
     # A species that cannot live with the others unfished may still live when they are fished.

@@ -14,7 +14,7 @@ from scipy.optimize import OptimizeResult
 from shoal.arrays import Floats
 from shoal.interactions.market.canonical import Canonical
 from shoal.interactions.market.clearing import Market, clear_market
-from shoal.interactions.market.model import Fishery
+from shoal.interactions.market.model import MarketModel
 from shoal.interactions.market.settling import jacobian
 
 NO_PATH = "the solver found no path from the starting stocks to the optimum"
@@ -36,7 +36,7 @@ class Path:
 
 
 def optimal_path(
-    model: Fishery, start: Floats, stock: Floats, shadow_price: Floats, tolerance: float = 1e-5
+    model: MarketModel, start: Floats, stock: Floats, shadow_price: Floats, tolerance: float = 1e-5
 ) -> Path | None:
     """The path from `start` to the saddle point (stock, shadow_price), each (species,).
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from shoal.arrays import Floats
 from shoal.interactions.market.demand import valuation
-from shoal.interactions.market.model import Fishery
+from shoal.interactions.market.model import MarketModel
 from shoal.interactions.market.settling import solve_each
 
 MAX_STEPS = 300
@@ -22,7 +22,7 @@ class QuotaProblem:
     point, and with discards the limit that the harvest sets to landings.
     """
 
-    def __init__(self, model: Fishery, rates: Floats, quota: Floats, discards: bool) -> None:
+    def __init__(self, model: MarketModel, rates: Floats, quota: Floats, discards: bool) -> None:
         draws, species, gears = rates.shape
         self.model, self.quota, self.discards = model, quota, discards
         self.effort_unit = _modest_effort(model, rates, quota)
@@ -61,14 +61,14 @@ class QuotaProblem:
             # The barrier must not fall faster than the gradient comes into balance.
             target = np.where(length > 0.8, 0.03, 0.4) * gap
             target = np.maximum(target, np.maximum(np.minimum(gap, 0.01 * error), 0.3 * TOLERANCE))
-            pull, weight = target[:, None] * stakes / slack, multipliers / slack
+            barrier, weight = target[:, None] * stakes / slack, multipliers / slack
             step = _solve_scaled(
                 curvature + self.rows.mT @ (weight[:, :, None] * self.rows),
-                gradient - _times(self.rows.mT, pull),
+                gradient - _times(self.rows.mT, barrier),
             )
             step[is_done] = 0.0
             used = _times(self.rows, step)
-            change = np.where(is_done[:, None], 0.0, pull - multipliers + weight * used)
+            change = np.where(is_done[:, None], 0.0, barrier - multipliers + weight * used)
             length = self._step_length(point, step, used / slack, -change / multipliers)
             point += length[:, None] * step
             slack -= length[:, None] * used
@@ -120,7 +120,7 @@ class QuotaProblem:
         return np.hstack([np.minimum(of_species, outlay), np.fmin(to_double, outlay), *extra])
 
 
-def _modest_effort(model: Fishery, rates: Floats, quota: Floats) -> Floats:
+def _modest_effort(model: MarketModel, rates: Floats, quota: Floats) -> Floats:
     """Equal spending on all gears that breaks even, cut to what half of the quotas allow."""
     gears = rates.shape[2]
     caught = _times(rates, 1 / model.cost)

@@ -7,7 +7,7 @@ import numpy as np
 from shoal.arrays import Floats, Ints
 from shoal.interactions.market.clearing import Market
 from shoal.interactions.market.demand import valuation
-from shoal.interactions.market.model import Fishery
+from shoal.interactions.market.model import MarketModel
 from shoal.interactions.market.quota_problem import QuotaProblem
 from shoal.interactions.market.trajectory import Policy
 
@@ -32,7 +32,7 @@ class QuotaMarket(Market):
 
 
 def clear_quotas(
-    model: Fishery, stock: Floats, quota: Floats, discards_allowed: bool
+    model: MarketModel, stock: Floats, quota: Floats, discards_allowed: bool
 ) -> QuotaMarket:
     """The competitive outcome under positive quotas (draw, species); infinite means none."""
     rates = model.catch_rates(stock)
@@ -49,7 +49,7 @@ def clear_quotas(
 def constant_quota(quota: Floats, discards_allowed: bool) -> Policy:
     """The same quotas (draw, species) at all times."""
 
-    def market_at(model: Fishery, stock: Floats, draws: Ints) -> Market:
+    def market_at(model: MarketModel, stock: Floats, draws: Ints) -> Market:
         return clear_quotas(model, stock, quota[draws], discards_allowed)
 
     return market_at

@@ -9,7 +9,7 @@ from scipy.integrate import RK45
 from shoal.arrays import Bools, Floats, Ints
 from shoal.interactions.market.clearing import Market, clear_market, market_cause
 from shoal.interactions.market.demand import valuation
-from shoal.interactions.market.model import COLLAPSE_MARGIN, Fishery
+from shoal.interactions.market.model import COLLAPSE_MARGIN, MarketModel
 from shoal.interactions.per_draw import Batch, Causes, earliest, first_cause
 
 ESSENTIAL_LOST = "the last stock collapses, or one that consumers cannot do without (sigma up to 1)"
@@ -18,14 +18,14 @@ MAX_STEPS = 3000
 DISCOUNT_TIMES = 35
 
 # (the model of some draws, their stocks, their numbers) -> the market that the policy leads to
-Policy = Callable[[Fishery, Floats, Ints], Market]
+Policy = Callable[[MarketModel, Floats, Ints], Market]
 
 
 def constant_tax(tax: Floats, gears: int) -> Policy:
     """Free entry under a tax (draw, species). Each market is sought near the draw's last one."""
     last_effort = np.ones((len(tax), gears))
 
-    def market_at(model: Fishery, stock: Floats, draws: Ints) -> Market:
+    def market_at(model: MarketModel, stock: Floats, draws: Ints) -> Market:
         market = clear_market(model, stock, tax[draws], near=last_effort[draws])
         is_cleared = np.isfinite(market.surplus)
         last_effort[draws[is_cleared]] = market.effort[is_cleared]
@@ -37,7 +37,7 @@ def constant_tax(tax: Floats, gears: int) -> Policy:
 def constant_effort(effort: Floats) -> Policy:
     """The same effort (gear,) at all times, whatever it earns."""
 
-    def market_at(model: Fishery, stock: Floats, _: Ints) -> Market:
+    def market_at(model: MarketModel, stock: Floats, _: Ints) -> Market:
         harvest = model.catch_rates(stock) @ effort
         price, utility = valuation(model, harvest)
         return Market(
@@ -48,7 +48,7 @@ def constant_effort(effort: Floats) -> Policy:
 
 
 @dataclass(frozen=True)
-class Journey(Batch):
+class Trajectory(Batch):
     """The last stocks (draw, species), and the present value (draw,) of the surplus.
 
     A stock that collapses is zero, and the others carry on if consumers can do without it. If
@@ -61,7 +61,7 @@ class Journey(Batch):
     cause: Causes
 
 
-def present_value(model: Fishery, start: Floats, tax: Floats, tolerance: float) -> Journey:
+def present_value(model: MarketModel, start: Floats, tax: Floats, tolerance: float) -> Trajectory:
     """Free entry under a constant tax, for as long as discounting leaves anything."""
     policy = constant_tax(tax, model.cost.shape[1])
     journey = follow(model, policy, start, DISCOUNT_TIMES / model.rho, tolerance)
@@ -71,8 +71,8 @@ def present_value(model: Fishery, start: Floats, tax: Floats, tolerance: float) 
 
 @np.errstate(all="ignore")
 def follow(
-    model: Fishery, policy: Policy, start: Floats, horizon: Floats, tolerance: float
-) -> Journey:
+    model: MarketModel, policy: Policy, start: Floats, horizon: Floats, tolerance: float
+) -> Trajectory:
     """Integrate until the horizon (draw,) or until the stocks stop; the last surplus then lasts."""
     flow = _Flow(model, policy, start)
     everyone = np.arange(len(model))
@@ -100,13 +100,13 @@ def follow(
     stock, value = flow.stocks(state, everyone), (flow.first_surplus + gain) / model.rho
     stock[is_stuck], value[is_stuck] = np.nan, np.nan
     stock[flow.is_ended[:, None] & flow.is_alive] = np.nan
-    return Journey(stock, value, flow.is_ended, first_cause({NOT_INTEGRATED: is_stuck}))
+    return Trajectory(stock, value, flow.is_ended, first_cause({NOT_INTEGRATED: is_stuck}))
 
 
 class _Flow:
     """The right-hand side. The gain is the discounted rise in surplus, over the first cost."""
 
-    def __init__(self, model: Fishery, policy: Policy, start: Floats) -> None:
+    def __init__(self, model: MarketModel, policy: Policy, start: Floats) -> None:
         self.model, self.policy = model, policy
         self.is_alive = ~(start <= model.collapse_stock)
         first = policy(model, np.where(self.is_alive, start, 0.0), np.arange(len(model)))
@@ -121,7 +121,7 @@ class _Flow:
     def stocks(self, state: Floats, draws: Ints) -> Floats:
         return np.where(self.is_alive[draws], np.exp(state[:, :-2]), 0.0)
 
-    def rates(self, model: Fishery, state: Floats, draws: Ints) -> Floats:
+    def rates(self, model: MarketModel, state: Floats, draws: Ints) -> Floats:
         stock = self.stocks(state, draws)
         market = self.policy(model, stock, draws)
         change = np.where(stock == 0, 0.0, (model.growth(stock) - market.harvest) / stock)

@@ -27,14 +27,14 @@ class SectorCandidates(Candidates):
 
 
 @dataclass(frozen=True)
-class Optimum(SteadyState):
+class SectorOptimum(SteadyState):
     """shadow_price (draw, 2) is per unit of stock. NaN unless there is exactly one candidate."""
 
     shadow_price: Floats
     cause: Causes
 
 
-def social_optimum(model: Sectors) -> Optimum:
+def social_optimum(model: Sectors) -> SectorOptimum:
     """The optimal steady state. A landing tax equal to the shadow price brings it about."""
     found = optimum_candidates(model)
     count = np.bincount(found.draw, minlength=len(model))
@@ -43,7 +43,7 @@ def social_optimum(model: Sectors) -> Optimum:
     stock[found.draw], effort[found.draw] = found.stock, found.effort
     shadow_price[found.draw] = found.shadow_price
     cause = first_cause({NO_OPTIMUM: count == 0, SEVERAL_OPTIMA: count > 1})
-    return Optimum(stock, effort, model.rent(stock, effort), shadow_price, cause)
+    return SectorOptimum(stock, effort, model.rent(stock, effort), shadow_price, cause)
 
 
 def optimum_candidates(model: Sectors) -> SectorCandidates:

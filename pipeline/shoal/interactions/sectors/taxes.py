@@ -17,7 +17,7 @@ from shoal.arrays import Floats, Ints
 from shoal.interactions.per_draw import SOLVED, Causes, earliest, first_cause
 from shoal.interactions.sectors.model import Sectors, SteadyState
 from shoal.interactions.sectors.open_access import open_access
-from shoal.interactions.sectors.optimum import Optimum, social_optimum
+from shoal.interactions.sectors.optimum import SectorOptimum, social_optimum
 from shoal.interactions.sectors.roots import falling_roots
 
 OPEN_ACCESS_CORNER = "the tax formulas need both species to be fished under open access"
@@ -52,7 +52,7 @@ class SecondBest:
     """The two benchmarks, each tax of `LEVIED_ON`, and why a draw has none of the taxes."""
 
     open_access: SteadyState
-    optimum: Optimum
+    optimum: SectorOptimum
     taxes: dict[str, TaxOutcome]
     cause: Causes
 

@@ -36,7 +36,7 @@ _STATES = {"b_over_bmsy": "B/Bmsy", "f_over_fmsy": "F/Fmsy", "biomass": "Biomass
 _BANDS = "Medians over 95% bands. MSY and catch are in each scenario's own units."
 
 
-class Outlook(NamedTuple):
+class ComparedStock(NamedTuple):
     """One stock under one scenario, or the pool. Bands are estimate, lower and upper."""
 
     name: str
@@ -60,9 +60,9 @@ class StockComparison:
         names |= {name for each in entries for name in each.verdicts}
         self._outlooks = {name: self._outlooks_of(name) for name in sorted(names - {""})}
 
-    def _outlooks_of(self, species: str) -> list[Outlook]:
+    def _outlooks_of(self, species: str) -> list[ComparedStock]:
         outlooks = [
-            Outlook(
+            ComparedStock(
                 each.name,
                 each.band(LAST_YEAR, species, "b_over_bmsy"),
                 each.band(LAST_YEAR, species, "f_over_fmsy"),
@@ -74,7 +74,7 @@ class StockComparison:
         if species in self._verdicts:
             quantities = ("b_over_bmsy", "f_over_fmsy", "msy")
             b, f, msy = (np.array(self._status(species, name).band) for name in quantities)
-            outlooks.append(Outlook(POOLED, b, f, msy, self._verdicts[species]))
+            outlooks.append(ComparedStock(POOLED, b, f, msy, self._verdicts[species]))
         return outlooks
 
     def advised_catches(self) -> Iterator[Table]:
@@ -172,21 +172,21 @@ def _top(lines: Sequence[Line], reference: float) -> float | None:
     return top if np.any(np.asarray(lines[0].upper) > top) else None
 
 
-def _medians(outlooks: Sequence[Outlook]) -> list[float]:
+def _medians(outlooks: Sequence[ComparedStock]) -> list[float]:
     return [each.biomass[0] for each in outlooks if each.biomass[0] > 0]
 
 
-def _spread(outlooks: Sequence[Outlook]) -> float:
+def _spread(outlooks: Sequence[ComparedStock]) -> float:
     return max(medians) / min(medians) if (medians := _medians(outlooks)) else 0.0
 
 
-def _range(outlooks: Sequence[Outlook]) -> str:
+def _range(outlooks: Sequence[ComparedStock]) -> str:
     if not (medians := _medians(outlooks)):
         return "no fit"
     return "B/Bmsy " + " to ".join(dict.fromkeys(rounded(end(medians)) for end in (min, max)))
 
 
-def _advice_figure(species: str, place: int, outlooks: Sequence[Outlook]) -> Iterator[Figure]:
+def _advice_figure(species: str, place: int, outlooks: Sequence[ComparedStock]) -> Iterator[Figure]:
     if not (verdicts := [(each.name, each.verdict) for each in outlooks if each.verdict]):
         return
     rows = np.arange(len(verdicts))
@@ -204,7 +204,7 @@ def _advice_figure(species: str, place: int, outlooks: Sequence[Outlook]) -> Ite
     yield Figure(f"{place}/advice", f"Advised catch of {species}", reading, [chart])
 
 
-def _table(outlooks: Sequence[Outlook]) -> Table:
+def _table(outlooks: Sequence[ComparedStock]) -> Table:
     rows: Cells = [
         [
             each.name,

@@ -9,10 +9,10 @@ from shoal.policy.advice import advise
 from shoal.runs.changes.reference_points import KEYS, points_of
 from shoal.runs.steps.handover import fits_of, hand_on, taken
 from shoal.runs.steps.ingest import Stop, advice_key
-from shoal.runs.workspace import Case, Workspace
+from shoal.runs.workspace import PlannedCase, Workspace
 
 
-def explain_changes(workspace: Workspace, case: Case) -> None:
+def explain_changes(workspace: Workspace, case: PlannedCase) -> None:
     """Hand on each step's estimates by its key. The step that is the new run itself is left out."""
     found = taken(workspace, case, "ingest")
     own = advice_key(found.own.data, workspace.settings(case))

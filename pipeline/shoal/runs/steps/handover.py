@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from shoal.files import write_table
 from shoal.flags import Flag
 from shoal.runs.receipts import keeping
-from shoal.runs.workspace import Case, Workspace
+from shoal.runs.workspace import PlannedCase, Workspace
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,7 +24,7 @@ PICKLE = "result.pickle"
 
 def hand_on(
     workspace: Workspace,
-    case: Case,
+    case: PlannedCase,
     stage: str,
     result: object,
     tables: Mapping[str, "pd.DataFrame"],
@@ -39,7 +39,7 @@ def hand_on(
             (folder / name).write_text(text, encoding="utf-8")
 
 
-def taken(workspace: Workspace, case: Case, stage: str) -> Any:
+def taken(workspace: Workspace, case: PlannedCase, stage: str) -> Any:
     """The result that a stage handed on."""
     return unpickled(workspace.result(case, stage))
 

@@ -17,7 +17,7 @@ from shoal.runs.history.snapshot import changed_meanwhile, input_hashes, refuse_
 from shoal.runs.history.stored_run import StoredRun
 from shoal.runs.stages import settings_read
 from shoal.runs.steps.handover import flag_table, hand_on
-from shoal.runs.workspace import JOBS_FILE, Case, Workspace
+from shoal.runs.workspace import JOBS_FILE, PlannedCase, Workspace
 from shoal.settings import Settings
 from shoal.stocks.job import StockJob, stock_jobs
 from shoal.validation import validated_jobs
@@ -57,7 +57,7 @@ class Ingested:
     stops: list[Stop] = field(default_factory=list)
 
 
-def ingest(workspace: Workspace, case: Case) -> None:
+def ingest(workspace: Workspace, case: PlannedCase) -> None:
     """Write the yearly tables as they were understood, and the job of each fit."""
     snapshot, settings = workspace.snapshot(case), workspace.settings(case)
     if input_hashes(snapshot.inputs, settings) != case.manifest["inputs"]:
@@ -70,7 +70,7 @@ def ingest(workspace: Workspace, case: Case) -> None:
     hand_on(workspace, case, "ingest", found, tables, {JOBS_FILE: json.dumps(record, indent=2)})
 
 
-def read_case(case: Case, inputs: Path, settings: Settings) -> Ingested:
+def read_case(case: PlannedCase, inputs: Path, settings: Settings) -> Ingested:
     """What `ingest` finds in a folder of inputs. Writes nothing."""
     if case.previous:
         refuse_cut_files(inputs, settings, case.previous)

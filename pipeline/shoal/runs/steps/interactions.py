@@ -2,10 +2,10 @@
 
 from shoal.flags import Flag
 from shoal.runs.steps.handover import fits_of, flag_table, hand_on, taken
-from shoal.runs.workspace import Case, Workspace
+from shoal.runs.workspace import PlannedCase, Workspace
 
 
-def interactions(workspace: Workspace, case: Case) -> None:
+def interactions(workspace: Workspace, case: PlannedCase) -> None:
     """Hand on the interaction models' tables and flags, which are none if they are switched off."""
     if not case.has_interactions:
         header = ",".join(Flag._fields) + "\n"

@@ -6,10 +6,10 @@ from shoal.runs.history.folder import History
 from shoal.runs.history.snapshot import changed_meanwhile, input_hashes
 from shoal.runs.history.stored_run import StoredRun, write_json
 from shoal.runs.outcome import Outcome, held
-from shoal.runs.workspace import Case, Workspace
+from shoal.runs.workspace import PlannedCase, Workspace
 
 
-def publish(workspace: Workspace, case: Case) -> None:
+def publish(workspace: Workspace, case: PlannedCase) -> None:
     """Keep the run that `report` wrote or, if none was needed, restore the latest one's copies."""
     history = History(Path(case.out))
     for path in history.top().update():
@@ -20,7 +20,7 @@ def publish(workspace: Workspace, case: Case) -> None:
     write_json({"latest": latest.name if latest else None}, workspace.stage(case, "published.json"))
 
 
-def _kept(workspace: Workspace, case: Case, history: History) -> Outcome:
+def _kept(workspace: Workspace, case: PlannedCase, history: History) -> Outcome:
     staged, data = StoredRun(workspace.stage(case, "report")), Path(case.data)
     settings = workspace.settings(case)
     if input_hashes(data, settings) != case.manifest["inputs"]:

@@ -2,11 +2,11 @@
 
 from shoal.policy.advice import no_advice, reference_point_advice
 from shoal.runs.steps.handover import fits_of, flag_table, hand_on, taken
-from shoal.runs.workspace import Case, Workspace
+from shoal.runs.workspace import PlannedCase, Workspace
 from shoal.validation import validate_advice_settings
 
 
-def reference_points(workspace: Workspace, case: Case) -> None:
+def reference_points(workspace: Workspace, case: PlannedCase) -> None:
     """Hand on all of the advice that does not depend on the aversion to risk."""
     posed, settings = taken(workspace, case, "ingest").own, workspace.settings(case)
     validate_advice_settings(posed.data, settings)

@@ -21,11 +21,11 @@ from shoal.runs.receipts import RECEIPT
 from shoal.runs.stages import settings_read
 from shoal.runs.steps.handover import fits_of, flag_table, taken
 from shoal.runs.steps.ingest import Ingested, advice_key
-from shoal.runs.workspace import Case, Workspace
+from shoal.runs.workspace import PlannedCase, Workspace
 from shoal.settings import Settings
 
 
-def report(workspace: Workspace, case: Case) -> None:
+def report(workspace: Workspace, case: PlannedCase) -> None:
     """Write the whole run, ready to be published, and apply the acceptance rules."""
     found: Ingested = taken(workspace, case, "ingest")
     settings, posed = workspace.settings(case), found.own
@@ -55,7 +55,7 @@ def report(workspace: Workspace, case: Case) -> None:
     run.write_manifest(manifest | {"headline": headline_lines(results)})
 
 
-def _begun(workspace: Workspace, case: Case) -> StoredRun:
+def _begun(workspace: Workspace, case: PlannedCase) -> StoredRun:
     snapshot, run = workspace.snapshot(case), StoredRun(workspace.stage(case, "report"))
     remove(run.folder)
     shutil.copytree(snapshot.inputs, run.inputs)
@@ -64,7 +64,7 @@ def _begun(workspace: Workspace, case: Case) -> StoredRun:
 
 
 def _advice(
-    workspace: Workspace, case: Case
+    workspace: Workspace, case: PlannedCase
 ) -> tuple[dict[str, pd.DataFrame], list[Flag], dict[str, Path]]:
     """The stages' tables and flags, and the file to which each table has been written."""
     neutral = taken(workspace, case, "reference_points").tables
@@ -80,7 +80,11 @@ def _advice(
 
 
 def _changes(
-    workspace: Workspace, case: Case, found: Ingested, settings: Settings, points: pd.DataFrame
+    workspace: Workspace,
+    case: PlannedCase,
+    found: Ingested,
+    settings: Settings,
+    points: pd.DataFrame,
 ) -> dict[str, pd.DataFrame]:
     """What differs from the last accepted run, as far as that is whole enough to tell."""
     previous = case.previous
@@ -105,7 +109,7 @@ def _changes(
 
 
 def _along_the_bridge(
-    workspace: Workspace, case: Case, found: Ingested, settings: Settings, final: pd.Series
+    workspace: Workspace, case: PlannedCase, found: Ingested, settings: Settings, final: pd.Series
 ) -> list[tuple[str, pd.Series | None]]:
     own = advice_key(found.own.data, settings)
     estimates = taken(workspace, case, "explain_changes") | {own: final}

@@ -2,10 +2,10 @@
 
 from shoal.policy.advice import risk_advice
 from shoal.runs.steps.handover import flag_table, hand_on, taken
-from shoal.runs.workspace import Case, Workspace
+from shoal.runs.workspace import PlannedCase, Workspace
 
 
-def risk_aversion(workspace: Workspace, case: Case) -> None:
+def risk_aversion(workspace: Workspace, case: PlannedCase) -> None:
     """Hand on the whole advice. The tables that it leaves as they were are None in it."""
     advice = neutral = taken(workspace, case, "reference_points")
     if (fleet := taken(workspace, case, "aggregate_fleets")) is not None:
