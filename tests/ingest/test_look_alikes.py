@@ -180,6 +180,8 @@ def test_a_run_of_the_first_format_reads_only_what_it_read_then(read):
     assert totals(data) == pytest.approx(TRAWL + NETS + LIMIT)
     assert data.price.empty
     assert data.index["cv"].isna().all()
+    split = read(lines("catch,landings,discards", (TRAWL + NETS, TRAWL, NETS)), **options)
+    assert list(split.catch) == ["species", "fleet", "year", "catch"]
 
 
 def test_a_weight_of_no_fixed_size_is_not_taken_for_tonnes(read):

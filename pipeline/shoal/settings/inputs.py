@@ -62,8 +62,8 @@ class Reading(StrictModel):
     """Add up rows of catch, effort or total costs of the same period and names, as in a logbook."""
     infer: bool = True
     """Infer prices from revenue, CVs from errors, units from titles, fleets from common names, and
-    totals from numbers, and read files named for discards or in other languages. Set it to false
-    to read only what headings and settings state."""
+    totals from numbers, and read discards and files named in other languages. If false, these are
+    read only where other settings say so."""
 
 
 class Pivot(StrictModel):

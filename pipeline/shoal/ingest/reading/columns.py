@@ -139,6 +139,11 @@ def _settle_overlaps(layout: Layout, ranked: dict[str, list[tuple[int, int]]]) -
         if clear in best and vague in best and best[vague][0] == _VAGUE:
             # A total beside landings and discards is their sum, and 'time' beside a date an hour.
             del ranked[vague]
+    if not layout.body.source.options.infer:  # one column is the catch, unless more are stated
+        beside = {"discards", *(["landings"] if "catch" in ranked else [])}
+        for column in beside & ranked.keys() if ranked.keys() & {"catch", "landings"} else ():
+            if best[column][0] != _STATED:
+                del ranked[column]
     if {"catch", "landings"} <= ranked.keys():
         (rank, catch), (other_rank, landings) = best["catch"], best["landings"]
         is_total = rank == _STATED or heading(layout.headings[catch]).words in REMOVALS_WORDS
