@@ -137,6 +137,7 @@ def test_places_are_no_errors(read, names):
         ("Desembarques en miles de toneladas\n\n", "", 1000),
         ("Landings (1.000 t)\n\n", "", 1000),
         ("Catches (10^3 t)\n\n", "", 1000),
+        ("Catches (×1000 t)\n\n", "", 1000),
         ("Landings in kg of whole fish\n\n", "", 0.001),
         ("Landings by vessels over 1000 t\n\n", "", 1),
         ("", "\nAll weights in kg\n", 0.001),

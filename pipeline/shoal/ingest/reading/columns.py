@@ -82,7 +82,9 @@ def kinds_shown(layout: Layout) -> list[str]:
         kinds.append("discards")
     if "revenue" in found and "price" not in kinds:
         kinds.append("price")
-    return kinds or ["assessment"] * ({"biomass", "r", "K"} <= found)
+    if not kinds and {"biomass", "r", "K"} <= found:
+        return ["assessment"]
+    return kinds
 
 
 def _wanted(layout: Layout, kind: str, is_main: bool) -> set[str]:
@@ -139,9 +141,10 @@ def _settle_overlaps(layout: Layout, ranked: dict[str, list[tuple[int, int]]]) -
         if clear in best and vague in best and best[vague][0] == _VAGUE:
             # A total beside landings and discards is their sum, and 'time' beside a date an hour.
             del ranked[vague]
-    if not layout.body.source.options.infer:  # one column is the catch, unless more are stated
+    if not layout.body.source.options.infer and ranked.keys() & {"catch", "landings"}:
+        # One column is the catch, unless the settings state more.
         beside = {"discards", *(["landings"] if "catch" in ranked else [])}
-        for column in beside & ranked.keys() if ranked.keys() & {"catch", "landings"} else ():
+        for column in beside & ranked.keys():
             if best[column][0] != _STATED:
                 del ranked[column]
     if {"catch", "landings"} <= ranked.keys():

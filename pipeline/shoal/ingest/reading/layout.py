@@ -203,7 +203,9 @@ def _without_summaries(layout: Layout, findings: Findings) -> Layout:
             blanks = np.union1d(
                 blanks, np.flatnonzero(is_unnamed & each_distinct(cells, is_total, bool))
             )
-        for row in blanks if len(blanks) < len(cells) else ():
+        if len(blanks) == len(cells):
+            continue
+        for row in blanks:
             totals = [cell for cell in body.cells[row] if cell[:1].isalpha() and is_total(cell)]
             is_summary[row] |= bool(totals)
             labels += totals

@@ -247,7 +247,9 @@ def _refuse_merged_amounts(layout: Layout, plan: _Plan) -> None:
     amounts = [
         c for c in plan.values if c in AMOUNTS and (c != "effort" or "species" not in plan.columns)
     ]
-    for top, bottom, left, right in body.merged if amounts else ():
+    if not amounts:
+        return
+    for top, bottom, left, right in body.merged:
         rows = np.flatnonzero((top <= body.numbers) & (body.numbers <= bottom))
         is_shared = len(rows) > 1 or (len(rows) and right in plan.value_positions and right > left)
         if is_shared and left in plan.value_positions and is_number(body.cells[rows[0], left]):

@@ -41,11 +41,6 @@ def with_jobs(tables: dict[str, Table]) -> dict[str, Table]:
     return tables
 
 
-def is_coded(revenue: Table) -> bool:
-    """Whether these are BEMTOOL's revenues, whose species are called S1, S2 and so on."""
-    return "species" in revenue.rows and bool(revenue.rows["species"].str.fullmatch(r"S\d+").all())
-
-
 def prices_and_costs(
     revenue: Table, catch: Table, cost: Table, order: list[str] | None, findings: Findings
 ) -> tuple[Table, Table]:

@@ -37,8 +37,9 @@ def with_labels(tables: list[Table], renaming: Renaming, findings: Findings) -> 
                     findings.refuse(str(error))
                 del context.tables[position]
     labelled = [context.name_index(table) for table in context.tables.values()]
-    for column, old in context.unused_names if any(t.kind == "catch" for t in labelled) else ():
-        findings.flag("unused_setting", f"input.rename.{column}: no {column} is '{old}'.")
+    if any(table.kind == "catch" for table in labelled):
+        for column, old in context.unused_names:
+            findings.flag("unused_setting", f"input.rename.{column}: no {column} is '{old}'.")
     return labelled
 
 

@@ -47,7 +47,9 @@ def in_common_units(
     ]
     mass = next(filter(None, map(mass_unit, masses)), None)
     money = next(filter(None, map(money_unit, moneys)), None)
-    efforts = _stated(tables, "effort") + ["vessel-days"] * any(t.kind == "vessels" for t in tables)
+    efforts = _stated(tables, "effort")
+    if any(table.kind == "vessels" for table in tables):
+        efforts.append("vessel-days")
     _refuse_changing_units(tables, findings)
     _refuse_cost_of_other_effort(tables, findings)
     if not mass:
@@ -157,7 +159,9 @@ def _refuse_cost_of_other_effort(tables: list[Table], findings: Findings) -> Non
     """A cost per day cannot be charged to effort in hours, or in thousands of days."""
     efforts = _stated(tables, "effort")
     known = set(map(effort_unit, efforts))
-    for table in tables if known and None not in known else ():
+    if not known or None in known:
+        return
+    for table in tables:
         for text in _stated([table], "cost_per_effort"):
             if (per := effort_unit(ratio_parts(text)[1])) and per not in known:
                 findings.refuse(
