@@ -37,6 +37,7 @@ LIVES = {
     "medium": LifeHistory(0.25, 4),
     "long": LifeHistory(0.1, 9),
 }
+RESILIENCE = {"short": "high", "medium": "medium", "long": "low"}
 STARTS = {"healthy": 1.5, "depleted": 0.4}  # B/Bmsy after the history, in average years
 # Fishing builds up for half of the history.
 BUILD_UP = np.minimum(np.arange(1, HISTORY + 2) / (HISTORY / 2), 1.0)
@@ -76,8 +77,8 @@ def historical_f(life: LifeHistory, status: float) -> float:
 class Assessor:
     """Shoal's headline advice. Each year's walkers start where last year's ended, as peels do."""
 
-    def __init__(self, model: str) -> None:
-        self._stock, self._start = StockSettings(model=model), None
+    def __init__(self, **stated: str) -> None:
+        self._stock, self._start = StockSettings(**stated), None
 
     def __call__(self, fishery: Fishery, survey: Floats, quota: float) -> tuple[float, bool]:
         advice = {"interim_catch": {"stock": quota}}
@@ -111,11 +112,12 @@ def perfect_knowledge(fishery: Fishery, survey: Floats, quota: float) -> tuple[f
     return life.catch(numbers, pressure * life.fmsy), False
 
 
-MANAGERS: dict[str, Callable[[], Manager]] = {
-    "standard": lambda: Assessor("standard"),
-    "basic": lambda: Assessor("basic"),
-    "constant": lambda: constant_catch,
-    "perfect": lambda: perfect_knowledge,
+MANAGERS: dict[str, Callable[[str], Manager]] = {
+    "standard": lambda life: Assessor(),
+    "resilience": lambda life: Assessor(resilience=RESILIENCE[life]),
+    "basic": lambda life: Assessor(model="basic"),
+    "constant": lambda life: constant_catch,
+    "perfect": lambda life: perfect_knowledge,
 }
 
 
@@ -133,7 +135,7 @@ def managed(replicate: int, life_name: str, start: str, manager: str) -> pd.Data
     recruitment = recruitment_errors(HISTORY + 1 + MANAGED, rng)
     survey_error = rng.lognormal(0, np.sqrt(np.log1p(SURVEY_CV**2)), HISTORY + MANAGED)
     past_f = historical_f(life, STARTS[start]) * BUILD_UP * rng.lognormal(0, F_SD, HISTORY + 1)
-    fishery, advise, weak = Fishery(life, life.equilibrium(0.0)), MANAGERS[manager](), []
+    fishery, advise, weak = Fishery(life, life.equilibrium(0.0)), MANAGERS[manager](life_name), []
     for year in range(HISTORY):
         fishery.fish(past_f[year], recruitment[year])
     quota = life.catch(fishery.numbers, past_f[HISTORY])
@@ -174,10 +176,11 @@ def main() -> None:
     parser.add_argument("out", type=Path)
     parser.add_argument("--replicates", type=int, default=50)
     parser.add_argument("--managers", nargs="*", choices=MANAGERS, default=list(MANAGERS))
+    parser.add_argument("--lives", nargs="*", choices=LIVES, default=list(LIVES))
     arguments = parser.parse_args()
     out, managers = arguments.out, dict.fromkeys(["perfect", *arguments.managers])
     done = set(pd.read_csv(out)[KEYS].itertuples(index=False, name=None)) if out.exists() else ()
-    for case in product(range(arguments.replicates), LIVES, STARTS, managers):
+    for case in product(range(arguments.replicates), arguments.lives, STARTS, managers):
         if case not in done:
             managed(*case).to_csv(out, mode="a", header=not out.exists(), index=False)
     print(summary(pd.read_csv(out)).to_string())

@@ -100,9 +100,10 @@ def _borrowed_flags(species: list[str], is_borrowed: Bools, today: Today) -> Ite
     for name, cells in zip(species, is_borrowed, strict=True):
         if cells.any():
             fleets = listed(np.array(today.all_fleets)[cells.any(axis=1)])
+            whose = f" for {fleets}" if len(today.all_fleets) > 1 else ""
             years = year_spans(np.array(today.years)[cells.any(axis=0)])
             message = (
-                f"Prices are missing for {fleets} in {years}. Each comes from the fleet's nearest "
+                f"Prices are missing{whose} in {years}. Each comes from the fleet's nearest "
                 "year, or if it has none from the other fleets."
             )
             yield Flag(name, "price_filled", message)

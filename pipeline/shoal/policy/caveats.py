@@ -85,7 +85,7 @@ def extrapolation_flags(case: Case, policies: dict[str, Policy]) -> Iterator[Fla
         elif is_far.mean() >= 4 * NOTABLE:
             partly.append(f"{in_sentence(name)} ({percent(is_far.mean())} of draws)")
     if outside or partly:
-        findings = [f"Far outside that is the effort for {listed(outside)}."] if outside else []
+        findings = [f"These efforts lie far outside that: {listed(outside)}."] if outside else []
         findings += [f"That for {listed(partly)} may lie far outside."] if partly else []
         message = (
             f"Effort has only been observed from {number(lowest)} to {number(highest)} times "

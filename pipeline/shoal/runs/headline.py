@@ -10,4 +10,8 @@ def with_headline(outcome: Outcome, out: Path) -> str:
     """The outcome's message, under the headline of the run if one was made."""
     if outcome.result != "accepted" or outcome.run is None:
         return outcome.message
-    return "\n".join([*History(out).find(outcome.run).manifest()["headline"], outcome.message])
+    history = History(out)
+    lines = list(history.find(outcome.run).manifest()["headline"])
+    if lines and (sheet := history.folder / "advice.html").exists():
+        lines.append(f"The advice sheet: {sheet}")
+    return "\n".join([*lines, outcome.message])

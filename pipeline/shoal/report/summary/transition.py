@@ -85,8 +85,8 @@ def _payback(results: Results, summary: Lookup, aim: str) -> str:
     loss = amount(results, given_up.estimate, _UNITS[aim], 2)
     if math.isinf(year.estimate):
         return (
-            f"The {aim} given up adds up to about {loss}, and is unlikely to be won back by "
-            f"{last:.0f} (a chance of {chance})."
+            f"The {aim} given up adds up to about {loss}. The chance that it is won back by "
+            f"{last:.0f} is only {chance}."
         )
     return (
         f"The {aim} given up adds up to about {loss}, and is won back around {year.estimate:.0f}"
