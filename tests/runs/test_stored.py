@@ -6,12 +6,13 @@ import tarfile
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from runs.toy import Project, history, overwrite
 from shoal import load_fit
 from shoal.runs.changes.inputs import settings_changes
-from shoal.runs.history.provenance import resolved
+from shoal.runs.history.provenance import file_hash, resolved
 
 ARCHIVES = sorted((Path(__file__).parent.parent / "stored").glob("*.tar.xz"))
 
@@ -90,3 +91,27 @@ def test_a_rerun_uses_the_defaults_of_its_day_and_needs_no_later_setting(project
 
     assert run.settings() == used
     assert "same numbers" in history(project, "rerun", 2).output
+
+
+def test_an_earlier_release_is_reproduced_to_within_monte_carlo_error(stored):
+    rerun = history(stored, "rerun", 1)
+
+    assert rerun.exit_code == 0, rerun.output
+
+
+@pytest.mark.parametrize(
+    ("table", "quantity"), [("reference_points", "effort"), ("catch_advice", "f_over_fmsy")]
+)
+def test_other_software_that_gives_other_advice_fails_the_rerun(project, table, quantity):
+    run = project.history.latest()
+    path, manifest = run.folder / f"{table}.csv", run.manifest()
+    rows = pd.read_csv(path)
+    rows.loc[rows["quantity"] == quantity, "estimate"] *= 3
+    overwrite(path, rows.to_csv(index=False))
+    manifest["files"][path.name], manifest["software"]["shoal"] = file_hash(path), "0.0"
+    overwrite(run.folder / "manifest.json", json.dumps(manifest))
+
+    rerun = history(project, "rerun", 1)
+
+    assert rerun.exit_code == 1
+    assert f"{quantity}: " in rerun.output

@@ -74,7 +74,10 @@ def rerun(
     ] = None,
     cores: Cores = None,
 ) -> None:
-    """Repeat a run from its stored inputs and settings. Exit status 1 if the numbers differ."""
+    """Repeat a run from its stored inputs and settings.
+
+    Exit status 1 if the numbers differ: at all, or under other software by more than chance.
+    """
     from shoal.runs.rerun import repeat
 
     is_same, account = repeat(_history(context, out).find(name), into, cores)
