@@ -4,6 +4,7 @@ import ast
 import re
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import shoal
@@ -58,6 +59,13 @@ def test_no_module_imports_anothers_private_name():
     names = {name for path in PACKAGE.rglob("*.py") for name in imports_of(path)}
 
     assert [name for name in names if re.fullmatch(r"shoal\..*\._[a-zA-Z]\w*", name)] == []
+
+
+def test_no_two_public_classes_share_a_name():
+    sources = (path.read_text(encoding="utf-8") for path in PACKAGE.rglob("*.py"))
+    names = Counter(name for text in sources for name in re.findall(r"(?m)^class ([A-Z]\w*)", text))
+
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_every_export_exists_and_is_documented(checkout):

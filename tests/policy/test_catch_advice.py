@@ -9,7 +9,7 @@ from scipy.stats import norm
 from shoal import InputError, Settings, advise_pool, advise_stock
 from shoal.flags import Flag
 from shoal.policy.forecast.catch_rule import target_pressure
-from shoal.policy.forecast.record import Record
+from shoal.policy.forecast.record import CatchRecord
 from shoal.policy.stock_advice import advise_draws
 from shoal.policy.verdict.verdict import read_verdicts
 from shoal.policy.verdict.weighing import flag_doubts
@@ -31,7 +31,7 @@ def stock(biomass=500.0, r=0.4, size=(1.0, 1.0), **more):
 def record(catch=(50.0, 50.0, 50.0), index=()):
     years = tuple(range(2021 - len(index), 2021))
     indices = (Index("survey", years, index, (), ()),) if index else ()
-    return Record.of(StockSeries("cod", 2021 - len(catch), catch, indices))
+    return CatchRecord.of(StockSeries("cod", 2021 - len(catch), catch, indices))
 
 
 def advice_on(draws, history=None, year=2022, count=100, doubts=(), others=(), **advice):

@@ -13,7 +13,7 @@ from shoal.errors import InputError, suggestion
 if TYPE_CHECKING:
     from shoal.flags import Flag
     from shoal.ingest.data import FisheryData
-    from shoal.ingest.table import Table
+    from shoal.ingest.table import InputTable
     from shoal.settings import Settings
     from shoal.stocks.selection import Selection
 
@@ -96,7 +96,7 @@ def _section(out: TextIO, title: str, lines: Iterable[str]) -> None:
         )
 
 
-def _print(tables: "dict[str, Table]", only: str | None) -> None:
+def _print(tables: "dict[str, InputTable]", only: str | None) -> None:
     from shoal.ingest.summary import as_csv
 
     if only is not None and only not in tables:

@@ -50,9 +50,9 @@ def catchability_series(
     is_known = (expected > 0) & ~np.isnan(caught)
     expected, caught = np.where(is_known, expected, 0.0), np.where(is_known, caught, 0.0)
     value = (books.removals if books.price is None else books.revenue)[:, steered]
-    worth = np.nan_to_num(_over(value, books.removals[:, steered]))[..., None]
+    unit_value = np.nan_to_num(_over(value, books.removals[:, steered]))[..., None]
     power = np.full(record.effort.shape, np.nan)
-    power[steered] = _over((worth * caught).sum(axis=0), (worth * expected).sum(axis=0))
+    power[steered] = _over((unit_value * caught).sum(axis=0), (unit_value * expected).sum(axis=0))
     with_power = expected * np.nan_to_num(power[steered], nan=1.0)
     by_species = _over(caught.sum(axis=1), with_power.sum(axis=1))
     weights = np.r_[value.sum(axis=1), value.sum(axis=0), np.zeros(len(power) - books.steered)]

@@ -13,7 +13,7 @@ from shoal.ingest.checks.plausibility import is_outside_catch
 from shoal.ingest.findings import Findings
 from shoal.ingest.folder import read_folder
 from shoal.ingest.schema import ALL_FLEETS, EVERY_FLEET, HEADCOUNTS, NAME_COLUMNS, SCHEMAS
-from shoal.ingest.table import Table, files_of, keys_of
+from shoal.ingest.table import InputTable, files_of, keys_of
 from shoal.ingest.treatments.cpue import Yearly, catch_per_effort, yearly_catch, yearly_effort
 from shoal.ingest.treatments.negatives import without_negatives
 from shoal.ingest.treatments.observations import (
@@ -150,7 +150,7 @@ def read_data(folder: Source, settings: SettingsLike = None) -> FisheryData:
     return yearly_data(tables, units, findings)
 
 
-def yearly_data(tables: dict[str, Table], units: Units, findings: Findings) -> FisheryData:
+def yearly_data(tables: dict[str, InputTable], units: Units, findings: Findings) -> FisheryData:
     """Apply the treatments to validated tables."""
     tables = {kind: without_negatives(table, findings) for kind, table in tables.items()}
     flags = list(findings.flags)
@@ -204,7 +204,7 @@ def _no_values(*levels: str) -> pd.Series:
     return pd.Series(index=pd.MultiIndex.from_tuples([], names=levels), dtype=float)
 
 
-def _all_columns(tables: dict[str, Table], kind: str) -> pd.DataFrame:
+def _all_columns(tables: dict[str, InputTable], kind: str) -> pd.DataFrame:
     return _in_schema(kind, tables[kind].rows if kind in tables else pd.DataFrame())
 
 
@@ -219,7 +219,7 @@ def _in_schema(kind: str, rows: pd.DataFrame) -> pd.DataFrame:
     return rows.astype(names | whole).sort_values(keys, ignore_index=True)
 
 
-def _indices(tables: dict[str, Table]) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _indices(tables: dict[str, InputTable]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """One value a year within the catch years, and the observations that this leaves out."""
     observed = _all_columns(tables, "index")
     yearly = one_a_year(observed)
@@ -230,7 +230,7 @@ def _indices(tables: dict[str, Table]) -> tuple[pd.DataFrame, pd.DataFrame]:
     return yearly, beyond_yearly(observed, yearly)
 
 
-def _with_headcounts(effort: pd.DataFrame, table: Table | None) -> pd.DataFrame:
+def _with_headcounts(effort: pd.DataFrame, table: InputTable | None) -> pd.DataFrame:
     """A year's vessels and jobs are the mean of the months that have any."""
     if table is None or not (columns := [c for c in HEADCOUNTS if c in table.rows]):
         return effort
@@ -239,7 +239,7 @@ def _with_headcounts(effort: pd.DataFrame, table: Table | None) -> pd.DataFrame:
     return effort.merge(means.reset_index(), how="left")
 
 
-def _refuse_adding_efforts(tables: dict[str, Table], units: dict[str, str]) -> None:
+def _refuse_adding_efforts(tables: dict[str, InputTable], units: dict[str, str]) -> None:
     if unlike_efforts(units.values()):
         effort = tables["effort"]
         raise InputError(

@@ -9,7 +9,7 @@ from shoal.ingest.checks.plausibility import check_series
 from shoal.ingest.findings import Findings
 from shoal.ingest.schema import SCHEMAS, SERIES, TABLES
 from shoal.ingest.sources import Frames, holds_all_removals, read_sources
-from shoal.ingest.table import Table, files_of
+from shoal.ingest.table import InputTable, files_of
 from shoal.ingest.tools import bemtool_series, cmsy, jabba
 from shoal.ingest.treatments.duplicates import one_row_each
 from shoal.ingest.treatments.labels import with_labels
@@ -25,7 +25,7 @@ from shoal.wording import year_spans
 
 def read_folder(
     origin: str | Path | Frames, settings: Settings, findings: Findings, needs_catch: bool
-) -> tuple[dict[str, Table], Units]:
+) -> tuple[dict[str, InputTable], Units]:
     """The tables of a folder, of one file or of named data frames, by kind, and their units.
 
     Problems go to `findings`, and reading goes on past them, so that all are found at once.
@@ -66,7 +66,9 @@ def read_folder(
     return {kind: tables[kind] for kind in SCHEMAS if kind in tables}, units
 
 
-def _within_years(parts: list[Table], options: InputSettings, findings: Findings) -> list[Table]:
+def _within_years(
+    parts: list[InputTable], options: InputSettings, findings: Findings
+) -> list[InputTable]:
     first, last = options.first_year or 0, options.last_year or 9999
     kept, left_out = [], set[int]()
     for part in parts:
@@ -83,7 +85,7 @@ def _within_years(parts: list[Table], options: InputSettings, findings: Findings
     return kept
 
 
-def _refuse_discards_beside_total_catch(parts: list[Table], findings: Findings) -> None:
+def _refuse_discards_beside_total_catch(parts: list[InputTable], findings: Findings) -> None:
     """Discards are added only to a catch that says that it is landings."""
     discards = next((part.source for part in parts if part.kind == "discards"), None)
     for catch in filter(holds_all_removals, parts):
@@ -96,8 +98,8 @@ def _refuse_discards_beside_total_catch(parts: list[Table], findings: Findings) 
 
 
 def _with_parts_joined(
-    tables: dict[str, Table], options: InputSettings, findings: Findings
-) -> dict[str, Table]:
+    tables: dict[str, InputTable], options: InputSettings, findings: Findings
+) -> dict[str, InputTable]:
     """Join what other tools keep apart. In a folder with catch, no part is left over unnoticed."""
     tables, derived = dict(tables), []
     if {"catch", "discards"} <= tables.keys():
@@ -136,7 +138,7 @@ _COMPANIONS = {
 }
 
 
-def _check(tables: dict[str, Table], settings: Settings, findings: Findings) -> None:
+def _check(tables: dict[str, InputTable], settings: Settings, findings: Findings) -> None:
     names.check_spellings(tables, findings)
     for table in tables.values():
         names.check_totals(table, findings)

@@ -22,7 +22,7 @@ from shoal.ingest.reading.tables import read_tables
 from shoal.ingest.reading.two_headers import with_one_header
 from shoal.ingest.reading.vocabulary import MEASURE_COLUMNS, is_unit, meaning, plain_unit, words_of
 from shoal.ingest.schema import SERIES, TABLES
-from shoal.ingest.table import Source, Table
+from shoal.ingest.table import InputTable, Source
 from shoal.ingest.tools.aspic import read_aspic
 from shoal.ingest.tools.bemtool import is_bemtool, read_bemtool
 from shoal.ingest.tools.cmsy import is_cmsy_id, read_cmsy_id
@@ -38,11 +38,11 @@ _NO_CATCH = re.compile(
 )
 
 
-def read_sources(origin: Path | Frames, settings: Settings, findings: Findings) -> list[Table]:
+def read_sources(origin: Path | Frames, settings: Settings, findings: Findings) -> list[InputTable]:
     """The tables of every file, sheet or data frame, each as its own source gives it."""
     candidates, names = _candidates(origin, settings, findings)
     supplied = {candidate.table for candidate in candidates if candidate.table}
-    tables = list[Table]()
+    tables = list[InputTable]()
     for candidate in sorted(candidates, key=lambda candidate: candidate.is_discards):
         if _is_within_the_catch(candidate, tables, findings):
             continue
@@ -92,7 +92,7 @@ def _candidates(
     return [candidate for candidate in candidates if candidate.kind != "ignore"], names
 
 
-def _is_within_the_catch(discards: Candidate, tables: list[Table], findings: Findings) -> bool:
+def _is_within_the_catch(discards: Candidate, tables: list[InputTable], findings: Findings) -> bool:
     """Whether these are discards beside a catch, which stands for all removals. Flags them."""
     source = discards.source
     catch = next(filter(holds_all_removals, tables), None)
@@ -106,7 +106,7 @@ def _is_within_the_catch(discards: Candidate, tables: list[Table], findings: Fin
     return True
 
 
-def holds_all_removals(table: Table) -> bool:
+def holds_all_removals(table: InputTable) -> bool:
     """Whether it is a catch table that neither its name nor its headings call landings."""
     is_landings = table.source.is_landings or "landings" in table.headings
     return table.kind == "catch" and bool(table.headings) and not is_landings
@@ -152,7 +152,7 @@ def _read(
     is_alone: bool,
     options: InputSettings,
     findings: Findings,
-) -> list[Table]:
+) -> list[InputTable]:
     sheet = candidate.load(False)
     if (tables := _read_as_a_tools(sheet, candidate.source, findings)) is not None:
         return tables
@@ -172,7 +172,9 @@ def _read(
     return tables
 
 
-def _read_as_a_tools(sheet: Sheet | str, source: Source, findings: Findings) -> list[Table] | None:
+def _read_as_a_tools(
+    sheet: Sheet | str, source: Source, findings: Findings
+) -> list[InputTable] | None:
     if isinstance(sheet, str):
         tool, tables = "ASPIC", read_aspic(sheet, source, findings)
     elif is_bemtool(sheet):
@@ -195,7 +197,7 @@ def _read_table(
     supplied: Collection[str],
     is_alone: bool,
     findings: Findings,
-) -> list[Table]:
+) -> list[InputTable]:
     source = candidate.source
     if is_quota(source.subject, is_certain=True) and not source.options.table:
         _flag_unread(source, "catch", findings)
@@ -238,7 +240,7 @@ def _plain_layout(sheet: Sheet, findings: Findings) -> Layout:
 
 def _read_tables(
     layout: Layout, kind: str, supplied: Collection[str], findings: Findings
-) -> list[Table]:
+) -> list[InputTable]:
     """Revenue only adds to what is known, so a file of it that cannot be read stops nothing."""
     source = layout.body.source
     if not source.is_revenue or source.options.table:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from shoal.files import as_text
 from shoal.ingest.schema import KEY_COLUMNS, NAME_COLUMNS, SCHEMAS, WHOLE_YEAR
-from shoal.ingest.table import Table, files_of, in_order
+from shoal.ingest.table import InputTable, files_of, in_order
 from shoal.wording import year_spans
 
 
@@ -17,7 +17,7 @@ def readings(notes: dict[str, list[str]]) -> Iterator[str]:
         yield from (f"  {note.removesuffix('.')}" for note in notes[source])
 
 
-def coverage(tables: dict[str, Table]) -> Iterator[str]:
+def coverage(tables: dict[str, InputTable]) -> Iterator[str]:
     """Lines that say where each table came from, and which years each of its series covers."""
     for kind, table in tables.items():
         rows = table.rows
@@ -37,7 +37,7 @@ def coverage(tables: dict[str, Table]) -> Iterator[str]:
             yield f"  {name:<{width}}  {year_spans(years) if len(years) else 'no values'}"
 
 
-def as_csv(tables: dict[str, Table]) -> str:
+def as_csv(tables: dict[str, InputTable]) -> str:
     """One table as it is; several under one header, with the column `table` to tell them apart."""
     parts = {kind: in_order(kind, table.rows) for kind, table in tables.items()}
     if len(parts) > 1:

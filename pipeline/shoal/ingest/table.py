@@ -61,7 +61,7 @@ _YAML_WORDS = ("yes", "no", "on", "off", "true", "false", "null")
 
 
 @dataclass(frozen=True)
-class Table:
+class InputTable:
     """One source's rows of one kind. `headings` gives the file's name for each column.
 
     `rows` has `file`, `row` and those of the schema's columns that the source gave. Until they
@@ -80,7 +80,7 @@ class Table:
     is_main: bool = True
     has_total: bool = False
 
-    def with_rows(self, rows: pd.DataFrame) -> "Table":
+    def with_rows(self, rows: pd.DataFrame) -> "InputTable":
         return replace(self, rows=rows)
 
 

@@ -19,7 +19,7 @@ from shoal.report.results import Results, without_data
 from shoal.report.sections.stock.check_charts import check_charts
 from shoal.report.sections.stock.fits import index_fits
 from shoal.report.sections.stock.history import YEAR, Histories, catch_marks
-from shoal.report.sections.stock.priors import Priors
+from shoal.report.sections.stock.priors import PriorFigures
 from shoal.report.vocabulary import label
 from shoal.stocks.result import StockFit, StockFits
 from shoal.stocks.summaries import yearly_status, yearly_tables
@@ -105,7 +105,7 @@ def _production(results: Results, species: str) -> list[Chart]:
 
 
 def _priors(results: Results, species: str) -> list[Chart]:
-    return _first_charts(Priors(results).blocks(species, ""))
+    return _first_charts(PriorFigures(results).blocks(species, ""))
 
 
 def _check(check: str, results: Results, species: str) -> list[Chart]:

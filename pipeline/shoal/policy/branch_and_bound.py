@@ -64,20 +64,20 @@ def global_optima(objective: Objective, penalties: Floats, cap: Floats) -> Float
 @_compiled
 def _yield_curve(u: float, shape: float) -> tuple[float, float, float, float]:
     """Equilibrium catch over rK at a harvest rate of u times r, and three derivatives."""
-    bend = shape - 1.0
-    room = 1.0 - bend * u
+    m_minus_1 = shape - 1.0
+    room = 1.0 - m_minus_1 * u
     if room <= 0.0:
         return 0.0, 0.0, 0.0, 0.0
-    if bend == 0.0:
+    if m_minus_1 == 0.0:
         left, lag = np.exp(-u), 1.0
-    elif bend == 1.0:
+    elif m_minus_1 == 1.0:
         left, lag = room, 1.0 / room
     else:
         # log1p is slower, and matters only close to Gompertz growth.
-        log_room = np.log(room) if abs(bend) > 0.01 else np.log1p(-bend * u)
-        left, lag = np.exp(log_room / bend), 1.0 / room
+        log_room = np.log(room) if abs(m_minus_1) > 0.01 else np.log1p(-m_minus_1 * u)
+        left, lag = np.exp(log_room / m_minus_1), 1.0 / room
     first, second, pressure = left * lag, left * lag * lag, shape * u
-    third = second * lag * (1 - bend) * (3 - pressure)
+    third = second * lag * (1 - m_minus_1) * (3 - pressure)
     return u * left, first * (1 - pressure), second * (pressure - 2), third
 
 

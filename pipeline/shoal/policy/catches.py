@@ -10,7 +10,7 @@ from shoal.flags import FISHERY, Flag
 from shoal.fleets.paired import Fitted
 from shoal.ingest.data import FisheryData
 from shoal.policy.forecast.checks import with_advice_year
-from shoal.policy.forecast.record import Record
+from shoal.policy.forecast.record import CatchRecord
 from shoal.policy.forecast.start import advice_year
 from shoal.policy.stock_advice import advise_draws, advise_fit
 from shoal.policy.verdict.fishery import catch_verdict, fishery_doubts
@@ -67,7 +67,7 @@ def advise_catches(
         fit, own = fit_of(species), [*flags_of[FISHERY], *flags_of[species]]
         draws = fit.draws if fit else None
         if isinstance(fit, StockFit):
-            record = Record.of(fit.series)
+            record = CatchRecord.of(fit.series)
         else:
             record = _record(species, catch.loc[: draws.years[-2]] if draws else catch)
         sizes[species] = record.recent_catch
@@ -93,7 +93,7 @@ def _known_catches(data: FisheryData) -> dict[str, pd.Series]:
     return {str(name): own.droplevel(0) for name, own in totals.groupby(level=0)}
 
 
-def _record(species: str, catch: pd.Series) -> Record:
+def _record(species: str, catch: pd.Series) -> CatchRecord:
     """Of a stock whose series was not kept."""
     first_year = int(catch.index[-1]) + 1 - len(catch)
-    return Record.of(StockSeries(species, first_year, tuple(catch), ()))
+    return CatchRecord.of(StockSeries(species, first_year, tuple(catch), ()))

@@ -12,7 +12,7 @@ from shoal.errors import InputError
 from shoal.flags import Flag
 from shoal.policy.forecast.catch_rule import rule_catch
 from shoal.policy.forecast.checks import check_year
-from shoal.policy.forecast.record import Record
+from shoal.policy.forecast.record import CatchRecord
 from shoal.policy.forecast.start import advice_year
 from shoal.policy.forecast.stock_forecast import StockForecast
 from shoal.policy.tables.catch_advice import catch_advice
@@ -62,7 +62,7 @@ class StockAdvice:
 
     verdict: Verdict
     forecast: StockForecast = field(repr=False)
-    record: Record = field(repr=False)
+    record: CatchRecord = field(repr=False)
     settings: Settings = field(repr=False)
 
     def __repr__(self) -> str:
@@ -123,7 +123,7 @@ def advise_fit(
     fit: StockFit, year: int, settings: Settings, flags: Iterable[Flag] = ()
 ) -> StockAdvice:
     """The advice for `year`, weighing these flags beside the fit's own."""
-    draws, record = _draws_of(fit), Record.of(fit.series)
+    draws, record = _draws_of(fit), CatchRecord.of(fit.series)
     alternatives = (
         (each.name, plain_label(each.name, each.label), each.draws)
         for each in fit.alternatives(ALTERNATIVE_DRAWS)
@@ -133,7 +133,7 @@ def advise_fit(
 
 def advise_draws(
     draws: StockDraws,
-    record: Record,
+    record: CatchRecord,
     year: int,
     settings: Settings,
     doubts: Iterable[Doubt] = (),
@@ -177,7 +177,7 @@ def advise_pool(
         fits = {f"fit {place}": fit for place, fit in enumerate(fits, 1)}
     counts = _pool_counts(list(fits), weights, options.policy.draws)
     members = {name: (fits[name], n) for name, n in zip(fits, counts, strict=True) if n}
-    records = {name: Record.of(fit.series) for name, (fit, _) in members.items()}
+    records = {name: CatchRecord.of(fit.series) for name, (fit, _) in members.items()}
     record = _common_record(
         [records[name] for name in sorted(members, key=lambda n: -members[n][1])]
     )
@@ -200,7 +200,7 @@ def advise_pool(
 
 
 def _forecast(
-    draws: StockDraws, count: int, record: Record, year: int, settings: Settings
+    draws: StockDraws, count: int, record: CatchRecord, year: int, settings: Settings
 ) -> StockForecast:
     sample = draws.sample(count, generator(settings.seed, "pairing", draws.species))
     return StockForecast.of(sample, record.last_catch, year, KOBE_YEARS, settings)
@@ -244,7 +244,7 @@ def _pool_counts(names: list[str], weights: Weights, draws: int) -> list[int]:
     return np.diff(np.round(np.r_[0, shares.cumsum()] / shares.sum() * draws)).astype(int).tolist()
 
 
-def _common_record(records: list[Record]) -> Record:
+def _common_record(records: list[CatchRecord]) -> CatchRecord:
     """The first, if all are of one stock and end together."""
     ends = {f"{record.species} to {record.last_year}" for record in records}
     if len(ends) > 1:

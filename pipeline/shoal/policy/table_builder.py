@@ -37,13 +37,13 @@ class TableBuilder:
         """Add the median and 95% interval, as `shoal.arrays.band` defines them."""
         values = np.asarray(draws, dtype=float)
         ordered = np.sort(values.reshape(len(values), -1).T, axis=1)
-        self._add(quantity, _summary(ordered, self.worth(len(values))), keys)
+        self._add(quantity, _summary(ordered, self.ess(len(values))), keys)
 
     def chance(self, quantity: str, events: npt.ArrayLike, **keys: Any) -> None:
         """Add the mean of events, or of probabilities, that are given for each draw."""
         values = np.asarray(events)
         share = values.mean(axis=0)
-        error = np.sqrt(share * (1 - share) / self.worth(len(values)))
+        error = np.sqrt(share * (1 - share) / self.ess(len(values)))
         self.number(quantity, share, error, **keys)
 
     def number(
@@ -71,22 +71,22 @@ class TableBuilder:
     def _add(self, quantity: str, numbers: Floats, keys: dict[str, Any]) -> None:
         self._blocks.append(_Block(keys | {"quantity": quantity}, numbers))
 
-    def worth(self, count: int) -> float:
+    def ess(self, count: int) -> float:
         """The independent draws that `count` are worth, as the fits have an error of their own."""
         return 1 / (1 / self.effective_draws + 1 / count)
 
 
-def _summary(ordered: Floats, worth: float) -> Floats:
+def _summary(ordered: Floats, ess: float) -> Floats:
     """COLUMNS for each row of sorted draws (row, draw), in which NaN comes last."""
     count, summary = ordered.shape[1], np.zeros((len(ordered), len(COLUMNS)))
     with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
         mean = ordered.sum(axis=1) / count
         if np.isfinite(mean).all():
-            median, lower, upper, below, above = ordered.T[_ranks(count, count, worth)]
+            median, lower, upper, below, above = ordered.T[_ranks(count, count, ess)]
         else:
             defined = (~np.isnan(ordered)).sum(axis=1)
             mean = np.nansum(ordered, axis=1) / defined
-            ranks = np.array([_ranks(int(each), count, worth) for each in defined])
+            ranks = np.array([_ranks(int(each), count, ess) for each in defined])
             median, lower, upper, below, above = np.take_along_axis(ordered, ranks, axis=1).T
             summary[:, -2], summary[:, -1] = np.isinf(ordered).mean(axis=1), 1 - defined / count
         error = np.where(above == below, 0.0, (above - below) / 4)
@@ -96,8 +96,8 @@ def _summary(ordered: Floats, worth: float) -> Floats:
 
 
 @lru_cache(maxsize=256)
-def _ranks(defined: int, count: int, worth: float) -> Ints:
+def _ranks(defined: int, count: int, ess: float) -> Ints:
     """Those of the band, and of two standard errors to each side of the median's binomial rank."""
-    reach = min(1 / math.sqrt(worth * defined / count), 0.5) if defined else 0.5
+    reach = min(1 / math.sqrt(ess * defined / count), 0.5) if defined else 0.5
     probabilities = np.array([*BAND_PROBABILITIES, 0.5 - reach, 0.5 + reach])
     return np.maximum(np.ceil(probabilities * defined).astype(int) - 1, 0)

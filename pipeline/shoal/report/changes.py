@@ -8,7 +8,7 @@ import pandas as pd
 
 from shoal.wording import listed, number, year_spans
 
-MOST_NAMES = 4
+MAX_NAMES = 4
 
 
 class DataLine(NamedTuple):
@@ -44,7 +44,7 @@ def data_lines(changes: pd.DataFrame) -> list[DataLine]:
                 table,
                 change,
                 f"{len(rows):,}",
-                listed(names, MOST_NAMES) if names else "",
+                listed(names, MAX_NAMES) if names else "",
                 year_spans(years) if len(years) else "",
                 _largest_revision(rows) if change == "revised" else "",
             )

@@ -90,7 +90,7 @@ def limit_rule(results: Results) -> str:
 
 
 @dataclass(frozen=True)
-class Decision:
+class EffortAdvice:
     """The single efforts of the advice, and the range observed, as multiples of today's.
 
     `aim` is "profit", or "catch" without costs. `binding` are the species that hold `safe` down.
@@ -123,7 +123,7 @@ class Decision:
         return title._replace(tag="advised") if policy == self.advised_policy else title
 
     @classmethod
-    def of(cls, results: Results) -> "Decision | None":
+    def of(cls, results: Results) -> "EffortAdvice | None":
         """There is none without effort data."""
         points = reference_points(results)
         aim = next((aim for aim in ("profit", "catch") if points.has(f"safe_{aim}")), None)

@@ -23,8 +23,8 @@ _AVERAGED = ("catch", "profit", "revenue")
 
 def species_rows(species: Sequence[str], all_of_them: str) -> list[Row]:
     """A row for each species, after one for all of them if there are several."""
-    names = [(all_of_them, "")] * (len(species) > 1) + [(name, name) for name in species]
-    return [(title, (key,)) for title, key in names]
+    rows: list[Row] = [(name, (name,)) for name in species]
+    return [(all_of_them, ("",)), *rows] if len(species) > 1 else rows
 
 
 def cell_for(quantity: str, value: Estimate, is_expected: bool = False) -> Cell:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from shoal.policy.verdict.verdict import Verdict
 from shoal.report.charts.marks import Axis, Chart, Rule
 from shoal.report.facts import (
-    Decision,
+    EffortAdvice,
     catch_advice,
     fitted_stocks,
     stock_addresses,
@@ -54,7 +54,7 @@ def _sections(results: Results) -> list[Section]:
     sections = [Section("advice", "", headline(results))]
     if not (verdict := verdicts(results).get("")):
         return sections
-    decision = Decision.of(results) if verdict.lead == "transition" else None
+    decision = EffortAdvice.of(results) if verdict.lead == "transition" else None
     is_one = len(stock_verdicts(results)) == 1
     stocks: list[Block] = [catch_table(results), *catch_and_effort(results)]
     if len(fitted_stocks(results)) <= (
@@ -120,7 +120,7 @@ def _options(results: Results) -> Table:
     return Table("", columns, rows)
 
 
-def _costs(results: Results, decision: Decision) -> Iterator[Block]:
+def _costs(results: Results, decision: EffortAdvice) -> Iterator[Block]:
     yield transition.cost_and_payback(results, decision)
     if transition.is_moving(results):
         yield transition.path_figure(results, decision.aim)
@@ -166,7 +166,7 @@ def _what_ifs(results: Results) -> Iterator[Text]:
         yield Text(text, "warn", links=[Link("Details", "#what-ifs")])
 
 
-def _terms(results: Results, decision: Decision | None) -> Iterator[Text]:
+def _terms(results: Results, decision: EffortAdvice | None) -> Iterator[Text]:
     yield Text(limit_in_words(results), opening="The limit")
     yield Text(
         "means above the rate that gives the most catch in the long run.", opening="Too hard"

@@ -200,4 +200,4 @@ def policy_cell(name: str) -> Cell:
 
 def counted(count: int, noun: str) -> str:
     """'1 stock', '2 stocks'."""
-    return f"{count} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count} {noun}s"

@@ -91,11 +91,6 @@ class Alternative:
     weights: Floats | None
     effective_size: float
 
-    @property
-    def is_reliable(self) -> bool:
-        """Whether it has draws enough. If not, the true change is probably larger."""
-        return self.effective_size >= MIN_EFFECTIVE_SIZE
-
 
 def label(name: str) -> str:
     """A quantity's name in a sentence."""

@@ -8,7 +8,7 @@ import pandas as pd
 from shoal.flags import FISHERY
 from shoal.ingest.findings import Findings
 from shoal.ingest.schema import ACCOUNTS
-from shoal.ingest.table import Table, files_of, keys_of
+from shoal.ingest.table import InputTable, files_of, keys_of
 from shoal.wording import year_spans
 
 MAX_YEARS_AVERAGED = 5
@@ -17,7 +17,7 @@ MANY_CELLS, NEARLY, EQUAL = 6, 5e-3, 1e-5
 MIN_DIGITS = 4
 
 
-def check_padding(table: Table, is_used: pd.Series, findings: Findings) -> None:
+def check_padding(table: InputTable, is_used: pd.Series, findings: Findings) -> None:
     """Flag the copies among the rows that are used."""
     rows = table.rows
     owners = {"catch": ["species"], "index": ["species", "index"]}.get(table.kind, ["fleet"])

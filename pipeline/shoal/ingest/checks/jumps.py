@@ -10,7 +10,7 @@ import pandas as pd
 from shoal.flags import FISHERY
 from shoal.ingest.checks.copied_years import significant_digits
 from shoal.ingest.findings import Findings
-from shoal.ingest.table import Table, described, place
+from shoal.ingest.table import InputTable, described, place
 from shoal.wording import number
 
 # A step this large from one year to the next is flagged, and refused if units explain it.
@@ -60,7 +60,7 @@ def refuse_unit_changes(
             findings.doubt("unit_jump", cause, _REMEDY, species)
 
 
-def check_jumps(table: Table, findings: Findings) -> Iterator[UnitChange]:
+def check_jumps(table: InputTable, findings: Findings) -> Iterator[UnitChange]:
     """Flag the steps that may be real, and yield those that are not."""
     names, columns = _COLUMNS[table.kind]
     names = [name for name in names if name in table.rows]

@@ -12,7 +12,7 @@ from shoal.ingest.findings import Findings
 from shoal.ingest.reading.periods import plain
 from shoal.ingest.reading.vocabulary import is_total
 from shoal.ingest.schema import MAX_NAMES, NAME_COLUMNS, SCHEMAS, SERIES
-from shoal.ingest.table import Table, files_of, keys_of, place, quoted
+from shoal.ingest.table import InputTable, files_of, keys_of, place, quoted
 from shoal.wording import listed
 
 RESEMBLANCE = 0.85
@@ -39,7 +39,7 @@ def _renaming(column: str, old: str, new: str) -> str:
     return f"Spell them alike, or set input.rename.{column}: {{{quoted(old)}: {quoted(new)}}}."
 
 
-def refuse_too_many_names(table: Table, findings: Findings) -> bool:
+def refuse_too_many_names(table: InputTable, findings: Findings) -> bool:
     counts = {column: table.rows[column].nunique() for column in MAX_NAMES if column in table.rows}
     excess = {column: count for column, count in counts.items() if count > MAX_NAMES[column]}
     for column, count in excess.items():
@@ -50,7 +50,7 @@ def refuse_too_many_names(table: Table, findings: Findings) -> bool:
     return bool(excess)
 
 
-def check_spellings(tables: dict[str, Table], findings: Findings) -> None:
+def check_spellings(tables: dict[str, InputTable], findings: Findings) -> None:
     """Two spellings are two names only if some table gives both for the same period."""
     for column in NAME_COLUMNS:
         holders = [t.rows for kind, t in tables.items() if kind in _HOLDERS and column in t.rows]
@@ -101,7 +101,7 @@ def _are_side_by_side(rows: pd.DataFrame, column: str, rare: str, usual: str) ->
     return not is_slip and bool(pair.duplicated(others).any())
 
 
-def check_totals(table: Table, findings: Findings) -> None:
+def check_totals(table: InputTable, findings: Findings) -> None:
     """A species or fleet that is called a total, or that is the sum of all the others."""
     rows = table.rows
     if table.kind not in ("catch", "effort", "cost"):
@@ -126,7 +126,9 @@ def check_totals(table: Table, findings: Findings) -> None:
             findings.doubt("totals", cause, "Remove it.")
 
 
-def without_unknown_names(tables: dict[str, Table], findings: Findings) -> dict[str, Table]:
+def without_unknown_names(
+    tables: dict[str, InputTable], findings: Findings
+) -> dict[str, InputTable]:
     """Leave out species and fleets that have no catch, and refuse those that look misspelt."""
     tables = dict(tables)
     for column in ("species", "fleet"):

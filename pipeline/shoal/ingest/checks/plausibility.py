@@ -7,7 +7,7 @@ from shoal.ingest.checks.copied_years import check_padding
 from shoal.ingest.checks.jumps import UnitChange, check_jumps, refuse_unit_changes
 from shoal.ingest.findings import Findings
 from shoal.ingest.schema import MAX_YEARS, SERIES
-from shoal.ingest.table import Table, files_of, place
+from shoal.ingest.table import InputTable, files_of, place
 from shoal.settings import Settings
 from shoal.settings.stocks import StockSettings
 from shoal.wording import listed, number, year_spans
@@ -16,7 +16,7 @@ from shoal.wording import listed, number, year_spans
 MISMATCH = 100
 
 
-def check_series(tables: dict[str, Table], settings: Settings, findings: Findings) -> None:
+def check_series(tables: dict[str, InputTable], settings: Settings, findings: Findings) -> None:
     unit_changes: list[UnitChange] = []
     for kind, table in tables.items():
         is_too_long = "year" in table.rows and _refuse_long_span(table.rows, findings)
@@ -33,7 +33,7 @@ def check_series(tables: dict[str, Table], settings: Settings, findings: Finding
         _check_revenue(tables, findings)
 
 
-def _independent_stocks(tables: dict[str, Table], settings: Settings) -> set[str]:
+def _independent_stocks(tables: dict[str, InputTable], settings: Settings) -> set[str]:
     """The stocks whose data bear on no other's results: no effort links them, and no group."""
     if "catch" not in tables or "effort" in tables:
         return set()
@@ -52,7 +52,9 @@ def _refuse_long_span(rows: pd.DataFrame, findings: Findings) -> bool:
     return bool(last - first >= MAX_YEARS)
 
 
-def _is_in_fitted_years(table: Table, tables: dict[str, Table], settings: Settings) -> pd.Series:
+def _is_in_fitted_years(
+    table: InputTable, tables: dict[str, InputTable], settings: Settings
+) -> pd.Series:
     """False for the rows of catch or an index that their stock's fit will leave out."""
     rows = table.rows
     if table.kind not in ("catch", "index") or "catch" not in tables:
@@ -99,7 +101,7 @@ def _flag_index_outside_catch(index: pd.DataFrame, catch: pd.DataFrame, findings
         findings.flag("index_outside_catch", message, species)
 
 
-def _check_revenue(tables: dict[str, Table], findings: Findings) -> None:
+def _check_revenue(tables: dict[str, InputTable], findings: Findings) -> None:
     catch, price, cost = (tables[kind].rows for kind in ("catch", "price", "cost"))
     prices = catch["species"].map(price.groupby("species")["price"].median())
     revenue = (catch["catch"] * prices).groupby(catch["year"]).sum()

@@ -4,7 +4,7 @@ import pandas as pd
 
 from shoal.ingest.findings import Findings
 from shoal.ingest.schema import SCHEMAS
-from shoal.ingest.table import Table, described, place
+from shoal.ingest.table import InputTable, described, place
 
 
 def _refuse(rows: pd.DataFrame, complaint: str, findings: Findings) -> None:
@@ -12,7 +12,7 @@ def _refuse(rows: pd.DataFrame, complaint: str, findings: Findings) -> None:
     findings.refuse_each((f"{place(r)} ({described(r)}): {complaint}" for r in each), len(rows))
 
 
-def check_priors(table: Table, findings: Findings) -> None:
+def check_priors(table: InputTable, findings: Findings) -> None:
     rows = table.rows.reindex(columns=[*SCHEMAS["priors"].columns, "file", "row"])
     for name in ("r", "K", "initial", "intermediate", "final"):
         low, high = rows[f"{name}_low"], rows[f"{name}_high"]
@@ -26,7 +26,7 @@ def check_priors(table: Table, findings: Findings) -> None:
     _refuse(rows[is_reversed], "start_year is not before end_year. Correct them.", findings)
 
 
-def check_assessment(table: Table, findings: Findings) -> None:
+def check_assessment(table: InputTable, findings: Findings) -> None:
     rows = table.rows
     is_blank = rows[["biomass", "r", "K"]].isna().any(axis=1)
     _refuse(rows[is_blank], "biomass, r or K is unknown. Give all three in every row.", findings)

@@ -10,7 +10,7 @@ from shoal.ingest.reading.header import by_position
 from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.stated_units import unit_of
 from shoal.ingest.reading.vocabulary import HEADING, HEADING_ABOVE, IGNORE
-from shoal.ingest.reading.wide import Spread
+from shoal.ingest.reading.wide import ValueColumns
 from shoal.wording import listed
 
 ALL = 10_000
@@ -19,7 +19,11 @@ _ACROSS = {HEADING: "name", "part": "part of a sum"}
 
 
 def note_columns(
-    layout: Layout, kind: str, columns: dict[str, int], spread: Spread | None, findings: Findings
+    layout: Layout,
+    kind: str,
+    columns: dict[str, int],
+    spread: ValueColumns | None,
+    findings: Findings,
 ) -> None:
     def named(position: int) -> str:
         return repr(layout.headings[position] or by_position(position))

@@ -6,7 +6,7 @@ from shoal.ingest.findings import Findings
 from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.vocabulary import PART, RECORD_WORDS, STRATUM_WORDS, is_one_of, is_total
 from shoal.ingest.schema import SUMMED
-from shoal.ingest.table import Table, each_distinct
+from shoal.ingest.table import InputTable, each_distinct
 
 
 def part_columns(layout: Layout, taken: set[int]) -> list[int]:
@@ -44,7 +44,7 @@ def _is_sum(cell: str) -> bool:
     return cell[-1:].isalpha() and (cell.lower() == "all" or is_total(cell))
 
 
-def by_period(table: Table) -> Table:
+def by_period(table: InputTable) -> InputTable:
     """Tell dates that label years or months from those of a logbook's records."""
     rows = table.rows
     if "day" not in rows:

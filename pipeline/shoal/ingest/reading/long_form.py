@@ -19,7 +19,7 @@ from shoal.ingest.reading.vocabulary import (
     is_one_of,
     is_total,
 )
-from shoal.ingest.reading.wide import Spread, find_spread, is_another_quantity, stacked
+from shoal.ingest.reading.wide import ValueColumns, find_spread, is_another_quantity, stacked
 from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS, SERIES, SUMMED
 from shoal.ingest.table import each_distinct
 from shoal.ingest.unit_names import is_known_unit, is_money, ratio_parts
@@ -27,7 +27,7 @@ from shoal.ingest.unit_names import is_known_unit, is_money, ratio_parts
 
 def spread_of(
     layout: Layout, kind: str, columns: dict[str, int], findings: Findings
-) -> Spread | None:
+) -> ValueColumns | None:
     """The layout of a wide table; None for a long one. Takes its columns out of `columns`."""
     named = [column for column in value_columns(kind) if column in columns]
     if kind not in (*SERIES, "se", "discards") or len(named) > 1 or HEADING in columns:
@@ -54,7 +54,7 @@ def spread_of(
 
 
 def _settle_other_columns(
-    layout: Layout, kind: str, columns: dict[str, int], spread: Spread
+    layout: Layout, kind: str, columns: dict[str, int], spread: ValueColumns
 ) -> None:
     if any(columns.get("cv") in by_value.values() for by_value in spread.errors.values()):
         if len(spread.labels) > 1 and "cv" in spread.errors and columns["cv"] > max(spread.labels):
@@ -83,7 +83,9 @@ def _adds_up(layout: Layout, parts: list[int], total: int) -> bool:
     return bool(np.mean((summed > stated / 2) & (summed < stated * 1.05)) > 0.5)
 
 
-def _has_names_in_first_column(layout: Layout, columns: dict[str, int], spread: Spread) -> bool:
+def _has_names_in_first_column(
+    layout: Layout, columns: dict[str, int], spread: ValueColumns
+) -> bool:
     """As a pivot table has, with no heading that says what they name."""
     text = layout.headings[0]
     is_taken = 0 in (*columns.values(), *spread.labels) or is_ignored(layout, 0)
@@ -132,7 +134,7 @@ def unspread(
     layout: Layout,
     value: str,
     keys: pd.DataFrame,
-    spread: Spread,
+    spread: ValueColumns,
     headings: dict[str, str | np.ndarray],
 ) -> pd.DataFrame:
     """One row for each cell of a wide table, row by row. Adds their headings to `headings`."""

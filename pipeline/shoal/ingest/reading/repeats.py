@@ -8,13 +8,13 @@ from shoal.errors import InputError
 from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.vocabulary import HEADING, HEADING_ABOVE, PART
 from shoal.ingest.schema import SCHEMAS, SUMMED
-from shoal.ingest.table import Table, described, keys_of, place, quoted
+from shoal.ingest.table import InputTable, described, keys_of, place, quoted
 from shoal.wording import listed
 
 _FINER_KEYS = (HEADING, HEADING_ABOVE, PART, "quarter", "record", "timing")
 
 
-def telling_columns(layout: Layout, table: Table, unused: list[int]) -> list[int]:
+def telling_columns(layout: Layout, table: InputTable, unused: list[int]) -> list[int]:
     """The fewest of the `unused` columns of labels that tell apart rows which repeat their keys."""
     unused = [position for position in unused if _holds_labels(layout, position)]
     if not unused or (
@@ -44,7 +44,7 @@ def _holds_labels(layout: Layout, position: int) -> bool:
     return len(names) <= len(layout.body.cells) / 2
 
 
-def unknown_labels(layout: Layout, table: Table, telling: list[int]) -> InputError:
+def unknown_labels(layout: Layout, table: InputTable, telling: list[int]) -> InputError:
     """The refusal, with a line of settings for each thing that the columns could be."""
     source, rows = table.source, table.rows
     names = [layout.name_of(position) for position in telling]
@@ -66,7 +66,7 @@ def unknown_labels(layout: Layout, table: Table, telling: list[int]) -> InputErr
     )
 
 
-def _meanings(table: Table, names: list[str]) -> list[tuple[str, dict[str, str]]]:
+def _meanings(table: InputTable, names: list[str]) -> list[tuple[str, dict[str, str]]]:
     """Adding up is offered only once the species are known, since stocks must not be added."""
     keys, rows = SCHEMAS[table.kind].keys, table.rows
     can_add = table.kind in (*SUMMED, "discards") or "revenue" in rows

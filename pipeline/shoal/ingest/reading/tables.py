@@ -48,9 +48,9 @@ from shoal.ingest.reading.vocabulary import (
     is_one_of,
     is_total,
 )
-from shoal.ingest.reading.wide import Spread, indices_beside_catch
+from shoal.ingest.reading.wide import ValueColumns, indices_beside_catch
 from shoal.ingest.schema import AMOUNTS, NAME_COLUMNS, SCHEMAS, SERIES, SUMMED
-from shoal.ingest.table import Table, categorical
+from shoal.ingest.table import InputTable, categorical
 from shoal.wording import listed
 
 _HEADINGS = (HEADING, HEADING_ABOVE)
@@ -63,7 +63,7 @@ class _Plan:
     kind: str
     is_main: bool
     columns: dict[str, int]
-    spread: Spread | None
+    spread: ValueColumns | None
     values: list[str]
     parts: list[int]
 
@@ -87,7 +87,7 @@ class _Plan:
 
 def read_tables(
     layout: Layout, kind: str, supplied: Collection[str], findings: Findings
-) -> list[Table]:
+) -> list[InputTable]:
     """The table of this kind, and any series beside it that no file of its own supplies."""
     plan = _plan(layout, kind, findings, is_main=True)
     main, used = _read(layout, plan, findings)
@@ -109,13 +109,13 @@ def read_tables(
 
 
 def _series_beside(
-    layout: Layout, main: Table, used: set[int], supplied: set[str]
-) -> Iterable[tuple[str, Spread | None]]:
+    layout: Layout, main: InputTable, used: set[int], supplied: set[str]
+) -> Iterable[tuple[str, ValueColumns | None]]:
     if main.kind not in SERIES:
         return []
     # Only amounts can be summed over trips or areas, or belong to all of a wide table's names.
     is_plain = "record" not in main.rows and (HEADING not in main.rows or bool(layout.pivoted))
-    series: dict[str, Spread | None] = {}
+    series: dict[str, ValueColumns | None] = {}
     for kind in (kind for kind in kinds_shown(layout) if kind in SERIES and kind not in supplied):
         columns = assign_columns(layout, kind, is_main=False)
         is_sales = "revenue" in columns and main.kind == "catch" and weight_column(layout) in used
@@ -132,7 +132,7 @@ def _series_beside(
 
 
 def _plan(
-    layout: Layout, kind: str, findings: Findings, is_main: bool, spread: Spread | None = None
+    layout: Layout, kind: str, findings: Findings, is_main: bool, spread: ValueColumns | None = None
 ) -> _Plan:
     columns = assign_columns(layout, kind, is_main)
     if is_main:
@@ -195,7 +195,7 @@ def _either(kind: str) -> str:
     return " or ".join(SCHEMAS[kind].values[:2])
 
 
-def _read(layout: Layout, plan: _Plan, findings: Findings) -> tuple[Table, set[int]]:
+def _read(layout: Layout, plan: _Plan, findings: Findings) -> tuple[InputTable, set[int]]:
     """One table, and the positions of the columns that went into it."""
     layout = _with_own_rows(layout, plan)
     kind, columns, source = plan.kind, plan.columns, layout.body.source
@@ -221,7 +221,7 @@ def _read(layout: Layout, plan: _Plan, findings: Findings) -> tuple[Table, set[i
     is_logbook = any(is_one_of(layout.headings[position], RECORD_WORDS) for position in plan.parts)
     headings = {column: layout.name_of(position) for column, position in columns.items()}
     has_total = plan.spread is not None and any(map(is_total, layout.headings))
-    table = by_period(Table(kind, source, rows, is_logbook, headings, plan.is_main, has_total))
+    table = by_period(InputTable(kind, source, rows, is_logbook, headings, plan.is_main, has_total))
     used = plan.used | set(status.values())
     table = _counted_once(layout, plan, table, used, findings)
     if plan.spread or not plan.is_main:
@@ -289,8 +289,8 @@ def _limit_headings(layout: Layout, plan: _Plan) -> list[str]:
 
 
 def _counted_once(
-    layout: Layout, plan: _Plan, table: Table, used: set[int], findings: Findings
-) -> Table:
+    layout: Layout, plan: _Plan, table: InputTable, used: set[int], findings: Findings
+) -> InputTable:
     """Without totals and quotas, and with no rows that only an unknown column tells apart."""
     source, parts = table.source, list(plan.parts)
     unused = [
@@ -339,7 +339,7 @@ def _ways(layout: Layout, plan: _Plan, rows: pd.DataFrame, parts: list[int]) -> 
     return ways
 
 
-def _with_index_name(table: Table, layout: Layout, columns: dict[str, int]) -> Table:
+def _with_index_name(table: InputTable, layout: Layout, columns: dict[str, int]) -> InputTable:
     """An index with no column for its name is provisionally named by its heading."""
     if table.kind != "index" or "index" in table.rows or "value" not in columns:
         return table

@@ -192,7 +192,7 @@ COLUMNS = (
 MEASURE_COLUMNS = {"revenue", *(c for kind in SERIES for c in SCHEMAS[kind].measures)} - {"timing"}
 
 
-class Heading(NamedTuple):
+class ColumnHeading(NamedTuple):
     """A heading as written, without its unit, in plain words, and its unit."""
 
     text: str
@@ -207,18 +207,20 @@ def words_of(text: str) -> str:
 
 
 @lru_cache(maxsize=16_384)
-def heading(text: str) -> Heading:
+def heading(text: str) -> ColumnHeading:
     """Split 'Catch (t)', 'catch [t]', 'Catch, t' or 'catch_t' into name and unit."""
     if is_unit(text):
-        return Heading(text, text, words_of(text), "")
+        return ColumnHeading(text, text, words_of(text), "")
     if parts := re.fullmatch(r"(.+?)\s*(?:[(\[](.*)[)\]]|, (.+))", text, re.DOTALL):
-        return Heading(text, parts[1], words_of(parts[1]), (parts[2] or parts[3] or "").strip())
+        return ColumnHeading(
+            text, parts[1], words_of(parts[1]), (parts[2] or parts[3] or "").strip()
+        )
     if (parts := _CURRENCY_SIGN.fullmatch(text)) and words_of(parts[1]) in _CLEAR:
-        return Heading(text, parts[1], words_of(parts[1]), parts[2])
+        return ColumnHeading(text, parts[1], words_of(parts[1]), parts[2])
     words = words_of(text)
     if words not in _CLEAR and (parts := _UNIT_WORDS.fullmatch(words)):
-        return Heading(text, text, parts[1], parts[2])
-    return Heading(text, text, words, "")
+        return ColumnHeading(text, text, parts[1], parts[2])
+    return ColumnHeading(text, text, words, "")
 
 
 _CLEAR = {words_of(word): column for column, words in SYNONYMS.items() for word in words} | {

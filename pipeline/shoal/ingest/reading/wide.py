@@ -57,7 +57,7 @@ _WEIGHED = ("catch", "discards")
 
 
 @dataclass(frozen=True)
-class Spread:
+class ValueColumns:
     """The columns that hold the values, by position, and the labels that they give to `across`.
 
     `across` is year, quarter, month, heading (a name of some kind) or part (of a sum); None for
@@ -77,7 +77,7 @@ class Spread:
 
 def find_spread(
     layout: Layout, kind: str, used: dict[str, int], findings: Findings
-) -> Spread | None:
+) -> ValueColumns | None:
     """How the values of a table with no column named for them are laid out, if it can be told."""
     free = {
         position: text
@@ -87,10 +87,10 @@ def find_spread(
     if not used.keys() & {"year", "date"}:
         years = {position: year for position, text in free.items() if (year := year_heading(text))}
         if years or kind != "index":
-            return Spread("year", years) if years else None
+            return ValueColumns("year", years) if years else None
     if layout.body.source.options.wide == "quarter":
         quarters = {position: text for position, text in free.items() if quarter_number(text)}
-        return Spread("quarter", quarters) if quarters else None
+        return ValueColumns("quarter", quarters) if quarters else None
     if not layout.body.source.options.wide and (spread := _by_season(kind, used, free)):
         return spread
     free = {
@@ -101,14 +101,14 @@ def find_spread(
     return _by_name(layout, kind, used, free, findings) if free else None
 
 
-def _by_season(kind: str, used: dict[str, int], free: dict[int, str]) -> Spread | None:
+def _by_season(kind: str, used: dict[str, int], free: dict[int, str]) -> ValueColumns | None:
     if used.keys() & {"month", "quarter"}:
         return None
     labels = {position: _without_quantity(text) for position, text in free.items()}
     months = {position: text for position, text in labels.items() if month_number(text)}
     is_spelt = len(months) > 2 and not any(text.isdecimal() for text in months.values())
     if is_spelt or len(months) == 12:
-        return Spread("month", months)
+        return ValueColumns("month", months)
     if kind == "index":  # the surveys of two seasons are two indices
         return None
     quarters = {p: text for p, text in labels.items() if quarter_number(text)}
@@ -116,11 +116,11 @@ def _by_season(kind: str, used: dict[str, int], free: dict[int, str]) -> Spread 
     is_roman = sorted(quarters.values()) == ["I", "II", "III", "IV"]
     numbers = {quarter_number(text) for text in quarters.values()}
     if (is_lettered or is_roman) and len(numbers) == len(quarters) > 1:
-        return Spread("quarter", quarters)
+        return ValueColumns("quarter", quarters)
     seasons = {position: text for position, text in labels.items() if is_season(text)}
     others = [text for p, text in labels.items() if p not in seasons and not is_total(text)]
     is_seasonal = len(seasons) > 1 and not others and kind in (*SUMMED, "discards")
-    return Spread(PART, seasons) if is_seasonal and not _are_named(seasons) else None
+    return ValueColumns(PART, seasons) if is_seasonal and not _are_named(seasons) else None
 
 
 def _are_named(seasons: dict[int, str]) -> bool:
@@ -142,7 +142,7 @@ def _is_identifier(layout: Layout, position: int, used: dict[str, int]) -> bool:
     return is_constant or bool(pd.DataFrame(cells[:, list(used.values())]).duplicated().any())
 
 
-def indices_beside_catch(layout: Layout, used: set[int]) -> Spread | None:
+def indices_beside_catch(layout: Layout, used: set[int]) -> ValueColumns | None:
     """Columns such as CPUE1 and CPUE2 in a table of another kind."""
     free = [
         position
@@ -162,7 +162,7 @@ def indices_beside_catch(layout: Layout, used: set[int]) -> Spread | None:
     if not labels or (is_plain and not times):
         return None
     _refuse_repeated(layout, labels)
-    return Spread(HEADING, labels, errors, times)
+    return ValueColumns(HEADING, labels, errors, times)
 
 
 def _is_headed_as_an_index(text: str) -> bool:
@@ -197,7 +197,7 @@ def _holds_times(layout: Layout, position: int) -> bool:
 
 def _by_name(
     layout: Layout, kind: str, used: dict[str, int], free: dict[int, str], findings: Findings
-) -> Spread | None:
+) -> ValueColumns | None:
     options = layout.body.source.options
     names = {
         position: text
@@ -217,7 +217,7 @@ def _by_name(
         }
         labels = worded or labels
         if len(worded) == 1:
-            return Spread(None, worded)
+            return ValueColumns(None, worded)
     is_lone = len(labels) == 1 and used.keys() & set(NAME_COLUMNS)
     if not labels or (is_lone and not options.wide):
         return None
@@ -227,7 +227,7 @@ def _by_name(
     _refuse_repeated(layout, labels)
     if kind in _WEIGHED:
         _refuse_unlike_columns(layout, labels)
-    return Spread(PART if options.wide == PART else HEADING, labels)
+    return ValueColumns(PART if options.wide == PART else HEADING, labels)
 
 
 def _without_limits(layout: Layout, labels: dict[int, str]) -> dict[int, str]:
@@ -265,7 +265,7 @@ def _indices(
     labels: dict[int, str],
     free: list[int],
     findings: Findings,
-) -> Spread | None:
+) -> ValueColumns | None:
     stated = {p: text for p, text in labels.items() if layout.stated(layout.headings[p]) == "value"}
     labels = stated or {p: text for p, text in labels.items() if not is_sample_size(text)}
     times = _times(layout, labels, free)
@@ -278,12 +278,12 @@ def _indices(
         labels = {position: text for position, text in labels.items() if position not in limits}
     is_timed = used.keys() & {"year", "date"} or times.keys() >= labels.keys()
     if len(labels) == 1 and "index" in used and not layout.body.source.options.wide and errors:
-        return Spread(None, labels, errors)
+        return ValueColumns(None, labels, errors)
     if not labels or not is_timed or not _open_names("index", used):
         return None
     labels = _without_totals(layout, labels, findings)
     _refuse_repeated(layout, labels)
-    return Spread(HEADING, labels, errors, times)
+    return ValueColumns(HEADING, labels, errors, times)
 
 
 def is_another_quantity(text: str, kind: str, unit: str = "") -> bool:

@@ -11,7 +11,7 @@ from shoal.errors import InputError
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.cells import Cells, typed_rows
 from shoal.ingest.reading.text import HALF_WRITTEN
-from shoal.ingest.table import Source, Table
+from shoal.ingest.table import InputTable, Source
 
 # For each type of series: the columns after the year, and when in the year its index applies.
 SERIES_TYPES = {
@@ -41,7 +41,7 @@ def is_aspic(text: str) -> bool:
     return bool(_FIRST_LINES.match("\n".join(line.strip("'\"") for _, line in _lines(text[:4000]))))
 
 
-def read_aspic(text: str, source: Source, findings: Findings) -> list[Table]:
+def read_aspic(text: str, source: Source, findings: Findings) -> list[InputTable]:
     """Each series' catch as a fleet, and its CPUE or survey as an index."""
     lines = _lines(text)
     year_count, series_count = _stated_size(lines, source)
@@ -120,7 +120,7 @@ def _series(lines: list[Line]) -> Iterator[_Series]:
         yield one
 
 
-def _tables(series: _Series, last: str, source: Source, findings: Findings) -> Iterator[Table]:
+def _tables(series: _Series, last: str, source: Source, findings: Findings) -> Iterator[InputTable]:
     """`last` is the name of a further column, which holds CVs or weights."""
     columns, timing = SERIES_TYPES[series.code]
     width = max(len(columns) + 1, *map(len, series.rows.values()))
@@ -140,9 +140,9 @@ def _tables(series: _Series, last: str, source: Source, findings: Findings) -> I
 
     index = typed("index", "species", "index", "value", last).assign(timing=timing)
     if "catch" in columns:
-        yield Table("catch", source, catch := typed("catch", "species", "fleet", "catch"))
+        yield InputTable("catch", source, catch := typed("catch", "species", "fleet", "catch"))
     if "effort" in columns:
-        yield Table("effort", source, effort := typed("effort", "fleet", "effort"))
+        yield InputTable("effort", source, effort := typed("effort", "fleet", "effort"))
         index["value"] = (catch["catch"] / effort["effort"].where(effort["effort"] > 0)).where(
             catch["catch"] > 0
         )
@@ -150,4 +150,4 @@ def _tables(series: _Series, last: str, source: Source, findings: Findings) -> I
         index = index[index["stdevfac"] != 0]
         index = index.assign(stdevfac=index["stdevfac"] ** -0.5)
     if index["value"].notna().any():
-        yield Table("index", source, index.dropna(subset="value"))
+        yield InputTable("index", source, index.dropna(subset="value"))

@@ -14,7 +14,7 @@ from shoal.ingest.reading.header import MAX_TITLE_ROWS
 from shoal.ingest.reading.numbers import decimal_mark
 from shoal.ingest.reading.sheet import Sheet
 from shoal.ingest.reading.text import HALF_WRITTEN
-from shoal.ingest.table import Table
+from shoal.ingest.table import InputTable
 from shoal.wording import listed
 
 _PREFIX = "casestudy."
@@ -55,14 +55,14 @@ def _is_aladym_discards(sheet: Sheet) -> bool:
     return len(sheet.cells) > 1 and [cell.casefold() for cell in sheet.cells[0]] == _ALADYM_DISCARDS
 
 
-def _aladym_discards(sheet: Sheet, findings: Findings) -> Table:
+def _aladym_discards(sheet: Sheet, findings: Findings) -> InputTable:
     """One species' monthly discards in kg, without the rows that seed BEMTOOL's simulation."""
     body = sheet.take(np.flatnonzero(sheet.cells[:, 1] != "seed")[1:])
     text = pd.DataFrame(body.cells[:, :4], body.numbers, ["year", "month", "discards", "fleet"])
     text["month"] = text["month"].replace("Set", "Sep")
     cells = Cells(sheet.source, text, {}, decimal_mark(body, [2], findings))
     rows = typed_rows("discards", cells, findings)
-    return Table(
+    return InputTable(
         "discards", sheet.source, rows.assign(discards_unit=sheet.source.options.unit or "kg")
     )
 
@@ -78,7 +78,7 @@ def _trimmed(sheet: Sheet) -> Sheet:
     return sheet.take((sheet.cells.is_filled().sum(axis=1) > 1) | is_label)
 
 
-def read_bemtool(sheet: Sheet, findings: Findings) -> list[Table]:
+def read_bemtool(sheet: Sheet, findings: Findings) -> list[InputTable]:
     """Landings, discards, a part of effort, or the accounts.
 
     In those, other_revenue is still all revenue, and `jobs` has yet to move to the effort.
@@ -112,7 +112,7 @@ def read_bemtool(sheet: Sheet, findings: Findings) -> list[Table]:
         rows = rows.assign(species=source.stock, catch_unit=unit)
     elif kind == "discards":
         rows = rows.assign(discards_unit=unit)
-    return [Table(kind, source, rows)]
+    return [InputTable(kind, source, rows)]
 
 
 class _Grid:
@@ -170,7 +170,7 @@ class _Grid:
         return typed_rows(kind, cells, self.findings)
 
 
-def _accounts(grid: _Grid) -> list[Table]:
+def _accounts(grid: _Grid) -> list[InputTable]:
     source = grid.sheet.source
     costs = grid.row("totalrevenues", "cost", "other_revenue")
     for account, (parts, total) in _ACCOUNTS.items():
@@ -200,10 +200,12 @@ def _accounts(grid: _Grid) -> list[Table]:
     ]
     if unused:
         grid.findings.note(source.name, f"rows left out: {listed(unused, most=100)}")
-    tables = [Table("cost", source, costs)]
+    tables = [InputTable("cost", source, costs)]
     if revenues:
         rows = pd.concat(revenues, ignore_index=True)
         tables.append(
-            Table("revenue", source, rows.assign(revenue_unit=costs["total_cost_unit"].iloc[0]))
+            InputTable(
+                "revenue", source, rows.assign(revenue_unit=costs["total_cost_unit"].iloc[0])
+            )
         )
     return tables

@@ -5,7 +5,7 @@ import pandas as pd
 
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
-from shoal.ingest.table import Table, files_of
+from shoal.ingest.table import InputTable, files_of
 from shoal.ingest.treatments.removals import landings_of
 from shoal.wording import listed
 
@@ -14,7 +14,7 @@ DECISIVE_RATIO = 1.5
 _YEARLY = ["species", "fleet", "year"]
 
 
-def vessel_days(days: Table, vessels: Table, findings: Findings) -> Table:
+def vessel_days(days: InputTable, vessels: InputTable, findings: Findings) -> InputTable:
     """Effort, as the number of vessels times their mean days at sea."""
     keys = ["year", "month", "fleet"]
     rows = days.rows.merge(vessels.rows[[*keys, "vessels"]], how="left")
@@ -24,10 +24,10 @@ def vessel_days(days: Table, vessels: Table, findings: Findings) -> Table:
     )
     findings.flag("other_tool", message)
     effort = rows.pop("days_at_sea") * rows["vessels"]
-    return Table("effort", days.source, rows.assign(effort=effort, effort_unit="vessel-days"))
+    return InputTable("effort", days.source, rows.assign(effort=effort, effort_unit="vessel-days"))
 
 
-def with_jobs(tables: dict[str, Table]) -> dict[str, Table]:
+def with_jobs(tables: dict[str, InputTable]) -> dict[str, InputTable]:
     """Move the employment of the economic series from the costs to the effort."""
     if "cost" not in tables or "jobs" not in (costs := tables["cost"].rows):
         return tables
@@ -42,8 +42,12 @@ def with_jobs(tables: dict[str, Table]) -> dict[str, Table]:
 
 
 def prices_and_costs(
-    revenue: Table, catch: Table, cost: Table, order: list[str] | None, findings: Findings
-) -> tuple[Table, Table]:
+    revenue: InputTable,
+    catch: InputTable,
+    cost: InputTable,
+    order: list[str] | None,
+    findings: Findings,
+) -> tuple[InputTable, InputTable]:
     """Prices as revenue over landings, and costs whose other_revenue no longer includes them."""
     if "fleet" not in catch.rows:
         raise InputError(
@@ -77,7 +81,7 @@ def prices_and_costs(
         findings.flag("other_tool", message)
     price = rows.pop("revenue") / rows.pop("landed")
     return (
-        Table("price", revenue.source, rows.assign(price=price)),
+        InputTable("price", revenue.source, rows.assign(price=price)),
         cost.with_rows(cost.rows.assign(other_revenue=other.clip(lower=0))),
     )
 

@@ -9,14 +9,14 @@ from shoal.ingest.reading.columns import assign_columns
 from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.sheet import Sheet
 from shoal.ingest.reading.tables import read_tables
-from shoal.ingest.table import Table, each_distinct, place
+from shoal.ingest.table import InputTable, each_distinct, place
 
 
 def is_cmsy_id(sheet: Sheet) -> bool:
     return any({"stock", "btype"} <= {cell.casefold() for cell in row} for row in sheet.cells[:20])
 
 
-def read_cmsy_id(layout: Layout, findings: Findings) -> list[Table]:
+def read_cmsy_id(layout: Layout, findings: Findings) -> list[InputTable]:
     """The priors, and what kind of index each stock has."""
     body = layout.body
     headings = [text.casefold() for text in layout.headings]
@@ -36,7 +36,7 @@ def read_cmsy_id(layout: Layout, findings: Findings) -> list[Table]:
     )
     findings.flag("other_tool", message)
     priors = [table.with_rows(_whole_ranges(table.rows, findings)) for table in priors]
-    return [*priors, Table("btype", body.source, rows.assign(file=body.source.name))]
+    return [*priors, InputTable("btype", body.source, rows.assign(file=body.source.name))]
 
 
 def _whole_ranges(rows: pd.DataFrame, findings: Findings) -> pd.DataFrame:
@@ -53,7 +53,7 @@ def _whole_ranges(rows: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     return rows
 
 
-def with_index_types(index: Table, types: Table, findings: Findings) -> Table:
+def with_index_types(index: InputTable, types: InputTable, findings: Findings) -> InputTable:
     """Name each stock's `bt` by its btype, and leave it out where that is None, as CMSY does."""
     btype = types.rows.set_index("species")["btype"].str.casefold()
     kinds = index.rows["species"].map(btype).where(index.rows["index"] == "bt")

@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from shoal.ingest.findings import Findings
-from shoal.ingest.table import Table, categorical, described, files_of, keys_of, place
+from shoal.ingest.table import InputTable, categorical, described, files_of, keys_of, place
 from shoal.wording import listed
 
 _NAMES = ["species", "index"]
 
 
-def paired_by_position(parts: list[Table], findings: Findings) -> list[Table]:
+def paired_by_position(parts: list[InputTable], findings: Findings) -> list[InputTable]:
     """Give each wide table of errors the headings of its table of indices."""
     indices = [part for part in parts if part.kind == "index" and "heading" in part.rows]
     paired = []
@@ -29,12 +29,12 @@ def paired_by_position(parts: list[Table], findings: Findings) -> list[Table]:
     return paired
 
 
-def _headings(table: Table) -> list[str]:
+def _headings(table: InputTable) -> list[str]:
     """The columns that hold any value, in the file's order."""
     return list(table.rows["heading"].astype("category").cat.categories)
 
 
-def _with_headings_of(index: Table, errors: Table, findings: Findings) -> Table:
+def _with_headings_of(index: InputTable, errors: InputTable, findings: Findings) -> InputTable:
     theirs, own = _headings(index), _headings(errors)
     if own == theirs or len(own) != len(theirs):
         return errors
@@ -57,7 +57,7 @@ def _with_headings_of(index: Table, errors: Table, findings: Findings) -> Table:
     return errors.with_rows(errors.rows.assign(heading=headings))
 
 
-def with_errors(index: Table, errors: Table, findings: Findings) -> Table:
+def with_errors(index: InputTable, errors: InputTable, findings: Findings) -> InputTable:
     """Give each index value the CV that its error stands for."""
     keys = [key for key in keys_of(errors.rows) if key in index.rows]
     given = _as_cvs(errors.rows.dropna(subset="cv").drop_duplicates(keys), findings)

@@ -20,7 +20,7 @@ from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.numbers import UNREADABLE, decimal_mark, number_reader
 from shoal.ingest.reading.sheet import Sheet
 from shoal.ingest.schema import YEAR_RANGE
-from shoal.ingest.table import Source, Table, each_distinct, place
+from shoal.ingest.table import InputTable, Source, each_distinct, place
 from shoal.wording import listed, year_spans
 
 CATCH, EFFORT = 1, 999
@@ -45,7 +45,7 @@ def spict_header(sheet: Sheet) -> int | None:
     return None
 
 
-def read_spict(layout: Layout, findings: Findings) -> list[Table]:
+def read_spict(layout: Layout, findings: Findings) -> list[InputTable]:
     """Catch and effort summed to years, and an index for each other fleet number."""
     source, columns = layout.body.source, _numbers(layout, findings)
     rows = (
@@ -75,7 +75,9 @@ def read_spict(layout: Layout, findings: Findings) -> list[Table]:
     has_effort = (rows["fleet"] == EFFORT).any()
     names = {"species": source.stock} | ({"fleet": source.stock} if has_effort else {})
     tables = [
-        Table(kind, source, _yearly(rows[rows["fleet"] == fleet], kind, findings).assign(**labels))
+        InputTable(
+            kind, source, _yearly(rows[rows["fleet"] == fleet], kind, findings).assign(**labels)
+        )
         for kind, fleet, labels in (
             ("catch", CATCH, names),
             ("effort", EFFORT, {"fleet": source.stock}),
@@ -84,7 +86,7 @@ def read_spict(layout: Layout, findings: Findings) -> list[Table]:
     ]
     indices = rows[~rows["fleet"].isin((CATCH, EFFORT)) & rows["obs"].notna()]
     if not indices.empty:
-        tables.append(Table("index", source, _indices(indices).assign(species=source.stock)))
+        tables.append(InputTable("index", source, _indices(indices).assign(species=source.stock)))
     return [table.with_rows(_without_equal_weights(table.rows)) for table in tables]
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from shoal.flags import FISHERY, Flag
 from shoal.ingest.schema import ALL_FLEETS, WHOLE_YEAR
-from shoal.ingest.table import Table, files_of
+from shoal.ingest.table import InputTable, files_of
 from shoal.ingest.treatments import monthly
 from shoal.ingest.treatments.monthly import Months
 from shoal.wording import listed
@@ -23,7 +23,7 @@ class Yearly:
     flags: list[Flag]
 
 
-def yearly_catch(catch: Table, effort: Table | None) -> Yearly:
+def yearly_catch(catch: InputTable, effort: InputTable | None) -> Yearly:
     """Catch by species, fleet and year."""
     if "fleet" not in catch.rows:
         fleets = [] if effort is None else effort.rows["fleet"].unique()
@@ -47,7 +47,7 @@ def yearly_catch(catch: Table, effort: Table | None) -> Yearly:
     return Yearly(_joined(given, months), months, flags)
 
 
-def yearly_effort(effort: Table, catch: Yearly) -> Yearly:
+def yearly_effort(effort: InputTable, catch: Yearly) -> Yearly:
     """Effort by fleet and year. Zero effort beside a positive catch counts as unknown."""
     totals, rows = _by_resolution(effort, ["fleet"])
     rows, flags = _without_part_years(effort, rows, ["fleet"])
@@ -76,7 +76,7 @@ def catch_per_effort(catch: Yearly, effort: Yearly) -> pd.Series:
     return (landed / worked.where(worked > 0)).dropna()
 
 
-def _by_resolution(table: Table, names: list[str]) -> tuple[pd.Series, pd.DataFrame]:
+def _by_resolution(table: InputTable, names: list[str]) -> tuple[pd.Series, pd.DataFrame]:
     """The totals given for whole years, and the monthly rows."""
     rows = table.rows if "month" in table.rows else table.rows.assign(month=WHOLE_YEAR)
     is_yearly = rows["month"] == WHOLE_YEAR
@@ -91,7 +91,7 @@ def _joined(given: pd.Series, months: Months) -> pd.Series:
 
 
 def _without_part_years(
-    table: Table, rows: pd.DataFrame, names: list[str]
+    table: InputTable, rows: pd.DataFrame, names: list[str]
 ) -> tuple[pd.DataFrame, list[Flag]]:
     """Drop first and last years that cover only part of the season."""
     if rows.empty:
@@ -118,7 +118,7 @@ def _without_part_years(
 
 
 def _effort_months(
-    effort: Table, rows: pd.DataFrame, catch: Months | None
+    effort: InputTable, rows: pd.DataFrame, catch: Months | None
 ) -> tuple[Months, list[Flag]]:
     months = monthly.as_months(rows, ["fleet"], "effort")
     gaps = monthly.unreported(months.absent, "fleet") & (not effort.is_logbook)
@@ -152,7 +152,7 @@ def _by_owner(mask: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
         yield FISHERY, marked
 
 
-def _missing_month_flags(table: Table, missing: pd.DataFrame) -> list[Flag]:
+def _missing_month_flags(table: InputTable, missing: pd.DataFrame) -> list[Flag]:
     return [
         Flag(
             owner,
@@ -165,7 +165,7 @@ def _missing_month_flags(table: Table, missing: pd.DataFrame) -> list[Flag]:
     ]
 
 
-def _absent_month_flags(catch: Table, months: Months) -> list[Flag]:
+def _absent_month_flags(catch: InputTable, months: Months) -> list[Flag]:
     is_fished = (~months.absent).groupby(["species", "fleet"]).transform("any")
     return [
         Flag(

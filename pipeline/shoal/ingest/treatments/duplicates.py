@@ -4,7 +4,7 @@ import pandas as pd
 
 from shoal.ingest.findings import Findings
 from shoal.ingest.schema import AMOUNTS, HEADCOUNTS, SCHEMAS, SUMMED
-from shoal.ingest.table import Table, described, keys_of, place
+from shoal.ingest.table import InputTable, described, keys_of, place
 from shoal.ingest.treatments.negatives import without_negatives
 
 _NOT_SUMMED = {"cv": "mean", "stdevfac": "mean", "effort_unit": "first"} | dict.fromkeys(
@@ -12,7 +12,7 @@ _NOT_SUMMED = {"cv": "mean", "stdevfac": "mean", "effort_unit": "first"} | dict.
 )
 
 
-def one_row_each(table: Table, findings: Findings) -> Table:
+def one_row_each(table: InputTable, findings: Findings) -> InputTable:
     """Sum a logbook's records or a total's parts. Any other repeated row is a problem."""
     table = _in_months(_as_sales(table), findings)
     keys, can_sum = keys_of(table.rows), _amount(table) is not None
@@ -30,7 +30,7 @@ def one_row_each(table: Table, findings: Findings) -> Table:
     return table.with_rows(rows.astype(dict.fromkeys(rows.select_dtypes("category"), str)))
 
 
-def _amount(table: Table) -> str | None:
+def _amount(table: InputTable) -> str | None:
     """The column that can be added up over rows, if the table has one."""
     if table.kind == "price" and "revenue" in table.rows:
         return "revenue"
@@ -39,7 +39,7 @@ def _amount(table: Table) -> str | None:
     return table.kind if table.kind in (*SUMMED, "discards") else None
 
 
-def _as_sales(table: Table) -> Table:
+def _as_sales(table: InputTable) -> InputTable:
     """Revenue goes with the weight that earned it, so that both can be added up."""
     rows = table.rows
     if table.kind != "price" or "catch" not in rows:
@@ -52,7 +52,7 @@ def _as_sales(table: Table) -> Table:
     )
 
 
-def _in_months(table: Table, findings: Findings) -> Table:
+def _in_months(table: InputTable, findings: Findings) -> InputTable:
     rows = table.rows
     if "quarter" not in rows:
         return table
@@ -70,7 +70,7 @@ def _in_months(table: Table, findings: Findings) -> Table:
     return table.with_rows(pd.concat(months, ignore_index=True))
 
 
-def _without_duplicates(table: Table, identity: list[str], findings: Findings) -> Table:
+def _without_duplicates(table: InputTable, identity: list[str], findings: Findings) -> InputTable:
     rows = table.rows
     repeated = rows[rows.duplicated(identity, keep=False)].groupby(
         identity, sort=False, dropna=False
@@ -83,7 +83,7 @@ def _without_duplicates(table: Table, identity: list[str], findings: Findings) -
     return table.with_rows(rows.drop_duplicates(identity))
 
 
-def _flag_equal_records(table: Table, identity: list[str], findings: Findings) -> None:
+def _flag_equal_records(table: InputTable, identity: list[str], findings: Findings) -> None:
     rows, column = table.rows, _amount(table)
     if column == "revenue":  # whose records are those of the catch
         return
@@ -96,7 +96,7 @@ def _flag_equal_records(table: Table, identity: list[str], findings: Findings) -
         findings.flag("repeated_records", message)
 
 
-def _once_for_all_species(table: Table, identity: list[str], findings: Findings) -> Table:
+def _once_for_all_species(table: InputTable, identity: list[str], findings: Findings) -> InputTable:
     """Effort or cost that is repeated beside each species' catch counts once."""
     rows, outer = table.rows, [key for key in identity if key != "species"]
     columns = [column for column in SCHEMAS[table.kind].measures if column in rows]
@@ -127,7 +127,7 @@ def _once_for_all_species(table: Table, identity: list[str], findings: Findings)
     return table.with_rows(rows.drop_duplicates("period").drop(columns=["period", "species"]))
 
 
-def _remedy_for_shares(table: Table) -> str:
+def _remedy_for_shares(table: InputTable) -> str:
     """Only a file of effort alone can do without its species."""
     if table.kind != "effort" or "species" not in table.headings or not table.is_main:
         return ""
@@ -135,7 +135,7 @@ def _remedy_for_shares(table: Table) -> str:
     return f" If each row has its own share, set {setting}."
 
 
-def _summed(table: Table, keys: list[str], findings: Findings) -> Table:
+def _summed(table: InputTable, keys: list[str], findings: Findings) -> InputTable:
     rows, column, source = table.rows, _amount(table), table.source
     groups = rows.groupby(keys, sort=False)
     skips_blanks = table.is_logbook or source.options.skip_blanks or column == "revenue"

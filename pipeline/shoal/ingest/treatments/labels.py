@@ -9,7 +9,7 @@ from shoal.ingest.reading.cells import tidy_name
 from shoal.ingest.reading.common_names import is_fish_name, is_fleet_name
 from shoal.ingest.reading.vocabulary import HEADING, HEADING_ABOVE, words_of
 from shoal.ingest.schema import ALL_FLEETS, NAME_COLUMNS, SCHEMAS, SERIES, SUMMED, UNNAMED_STOCK
-from shoal.ingest.table import Table, categorical, quoted
+from shoal.ingest.table import InputTable, categorical, quoted
 from shoal.ingest.treatments.revenue import is_revenue
 from shoal.settings.inputs import Renaming
 from shoal.wording import listed
@@ -20,7 +20,9 @@ STEADY_RATIO = 2.5
 UNLIKE_RATIO = 50
 
 
-def with_labels(tables: list[Table], renaming: Renaming, findings: Findings) -> list[Table]:
+def with_labels(
+    tables: list[InputTable], renaming: Renaming, findings: Findings
+) -> list[InputTable]:
     """Resolve wide tables' headings, fill in absent name columns, and rename."""
     context = _Context(tables, renaming, findings)
     for step in (context.place_headings, context.name_species, context.name_fleet):
@@ -51,7 +53,7 @@ def _example(known: set[str]) -> str:
     return quoted(min(known), only_if_needed=True) if known else "NAME"
 
 
-def _species_or_fleets(catch: Table, headings: set[str]) -> InputError:
+def _species_or_fleets(catch: InputTable, headings: set[str]) -> InputError:
     return InputError(
         f"{catch.source.name}: the columns {listed(sorted(headings))} could be species, or fleets "
         f"that fish one stock. For species, set {catch.source.setting('wide', 'species')}. For "
@@ -67,7 +69,7 @@ def _shown_by_words(names: set[str]) -> str | None:
     return "species" if has_fish else "fleet"
 
 
-def _steady_ratio(table: Table) -> float | None:
+def _steady_ratio(table: InputTable) -> float | None:
     """How far apart a wide table's columns are, if they keep in step and could be unlike things."""
     rows = table.rows
     has_units = "catch_unit" in rows and (rows["catch_unit"] != "").all()
@@ -86,7 +88,7 @@ def _steady_ratio(table: Table) -> float | None:
 class _Context:
     """What all the tables say together."""
 
-    def __init__(self, tables: list[Table], renaming: Renaming, findings: Findings) -> None:
+    def __init__(self, tables: list[InputTable], renaming: Renaming, findings: Findings) -> None:
         self.findings = findings
         self.new_names = {
             column: {tidy_name(old): tidy_name(new) for old, new in names.items()}
@@ -131,7 +133,7 @@ class _Context:
         is_known = subjects & self.known("species", "index", "price", "priors")
         return subjects if pd.concat(keys).duplicated().any() and not is_known else set()
 
-    def _as_stated(self, table: Table) -> Table:
+    def _as_stated(self, table: InputTable) -> InputTable:
         for column in NAME_COLUMNS:
             stated = getattr(table.source.options, column, None)
             if column in table.rows and table.kind != "revenue":
@@ -140,7 +142,7 @@ class _Context:
                 table = self._with(table, column, tidy_name(stated))
         return table
 
-    def _with(self, table: Table, column: str, names: object) -> Table:
+    def _with(self, table: InputTable, column: str, names: object) -> InputTable:
         rows, new = table.rows.assign(**{column: names}), self.new_names[column]
         if new:
             used = {(column, name) for name in rows[column].unique()}
@@ -152,7 +154,7 @@ class _Context:
         holders = (t for t in self.tables.values() if t.kind in kinds and column in t.rows)
         return {name for table in holders for name in table.rows[column].unique()} - {""}
 
-    def _subject(self, table: Table, column: str, known: set[str]) -> str | None:
+    def _subject(self, table: InputTable, column: str, known: set[str]) -> str | None:
         """The known name that the file's own name contains."""
         subject = self.new_names[column].get(table.source.subject, table.source.subject)
         if subject in known:
@@ -162,7 +164,7 @@ class _Context:
         ]
         return max(sorted(found), key=len, default=None)
 
-    def place_headings(self, table: Table) -> Table:
+    def place_headings(self, table: InputTable) -> InputTable:
         if HEADING not in table.rows:
             return table
         if HEADING_ABOVE in table.rows:
@@ -190,7 +192,7 @@ class _Context:
         table = self._with(table, column, table.rows[HEADING])
         return table.with_rows(table.rows.drop(columns=HEADING))
 
-    def _refuse_unless_named(self, table: Table, open_: list[str]) -> None:
+    def _refuse_unless_named(self, table: InputTable, open_: list[str]) -> None:
         named = self.known("fleet", *SERIES) | self.known("species", *SERIES)
         if table.kind in SUMMED and not named & set("1234"):
             raise InputError(
@@ -199,7 +201,7 @@ class _Context:
                 f"{table.source.setting('wide', open_[-1])}."
             )
 
-    def _doubt_unknown_fleets(self, catch: Table, headings: set[str]) -> None:
+    def _doubt_unknown_fleets(self, catch: InputTable, headings: set[str]) -> None:
         """Columns that keep in step, and that nothing shows to be fleets, are in doubt."""
         is_known = self._shown_by_tables(catch, headings) or any(map(is_fleet_name, headings))
         is_named = headings & set(self.new_names["fleet"]) or is_fleet_name(catch.source.name)
@@ -218,7 +220,7 @@ class _Context:
             raise InputError(message)
         self.findings.flag("columns_in_step", message)
 
-    def _place_two_headings(self, table: Table) -> Table:
+    def _place_two_headings(self, table: InputTable) -> InputTable:
         source, rows = table.source, table.rows
         lower, upper = (set(rows[column].unique()) for column in (HEADING, HEADING_ABOVE))
         open_ = [c for c in SCHEMAS[table.kind].keys if c in NAME_COLUMNS and c not in rows]
@@ -255,7 +257,7 @@ class _Context:
         table = self._with(table, other[column], rows[HEADING_ABOVE])
         return table.with_rows(table.rows.drop(columns=[HEADING, HEADING_ABOVE]))
 
-    def _shown_by_tables(self, table: Table, headings: set[str]) -> str | None:
+    def _shown_by_tables(self, table: InputTable, headings: set[str]) -> str | None:
         """'fleet' or 'species', if another table has some of these names as such."""
         fleets = self.known("fleet", "catch", "effort", "cost") | self.known(
             HEADING, "effort", "cost"
@@ -267,7 +269,7 @@ class _Context:
                 return column
         return None
 
-    def _guess(self, table: Table, headings: set[str]) -> str:
+    def _guess(self, table: InputTable, headings: set[str]) -> str:
         def are(column: str, known: set[str]) -> bool:
             renamed = {self.new_names[column].get(name, name) for name in headings}
             return bool(_folded(renamed) & _folded(known) or _folded(headings) & _folded(known))
@@ -302,7 +304,7 @@ class _Context:
         }
         return _folded(headings) <= _folded(indexed)
 
-    def _guess_by_indices(self, catch: Table, headings: set[str]) -> str:
+    def _guess_by_indices(self, catch: InputTable, headings: set[str]) -> str:
         """JABBA's catch columns are fleets of one stock, where others' are often species."""
         indices = [t for t in self.tables.values() if t.kind == "index" and "species" not in t.rows]
         index_names = _folded(self.known(HEADING, "index"))
@@ -316,7 +318,7 @@ class _Context:
             return "fleet"
         raise _species_or_fleets(catch, headings)
 
-    def name_species(self, table: Table) -> Table:
+    def name_species(self, table: InputTable) -> InputTable:
         if "species" in table.rows or "species" not in SCHEMAS[table.kind].keys:
             return table
         known, source = self.known("species", "catch"), table.source
@@ -340,13 +342,13 @@ class _Context:
         self.findings.left_out(source.name, "unnamed_species", message)
         return table
 
-    def _stock_of_catch(self, table: Table, known: set[str]) -> str | None:
+    def _stock_of_catch(self, table: InputTable, known: set[str]) -> str | None:
         everywhere = known | self.known("species", "index", "price", "priors")
         if name := self._subject(table, "species", everywhere):
             return name
         fleets = self.known("fleet", "effort")
 
-        def species_in_name(catch: Table) -> str:
+        def species_in_name(catch: InputTable) -> str:
             is_fleet = self._subject(catch, "fleet", fleets) or self._is_named_for_fleet(catch)
             return "" if is_fleet else catch.source.subject
 
@@ -358,11 +360,11 @@ class _Context:
             return min(everywhere)
         return subject or (None if everywhere else UNNAMED_STOCK)
 
-    def _is_named_for_fleet(self, table: Table) -> bool:
+    def _is_named_for_fleet(self, table: InputTable) -> bool:
         """Whether it is one of several catch tables that are each named for a gear or a country."""
         return table.source.options.infer and table.source.subject in self.fleet_subjects
 
-    def name_fleet(self, table: Table) -> Table:
+    def name_fleet(self, table: InputTable) -> InputTable:
         is_optional = table.kind == "discards" or is_revenue(table)
         if "fleet" in table.rows or not (is_optional or table.kind in ("catch", "effort", "cost")):
             return table
@@ -396,7 +398,7 @@ class _Context:
             )
         return table.with_rows(table.rows.assign(fleet=min(known, default=ALL_FLEETS)))
 
-    def name_index(self, table: Table) -> Table:
+    def name_index(self, table: InputTable) -> InputTable:
         if table.kind not in ("index", "se") or "index" in table.rows:
             return table
         subject, species = table.source.subject, set(table.rows["species"])

@@ -4,14 +4,14 @@ import pandas as pd
 
 from shoal.ingest.findings import Findings
 from shoal.ingest.schema import EVERY_FLEET, SCHEMAS, WHOLE_YEAR
-from shoal.ingest.table import Table, described, files_of, keys_of, place, quoted
+from shoal.ingest.table import InputTable, described, files_of, keys_of, place, quoted
 from shoal.settings.inputs import matches
 
 # Values that agree this closely are the same, but for a conversion of units.
 SAME = 1e-9
 
 
-def merged(parts: list[Table], prefer: list[str], findings: Findings) -> Table:
+def merged(parts: list[InputTable], prefer: list[str], findings: Findings) -> InputTable:
     """One table from several of the same kind."""
     if len(parts) == 1:
         return parts[0]
@@ -31,10 +31,10 @@ def merged(parts: list[Table], prefer: list[str], findings: Findings) -> Table:
         settled = _settled(parts[0].kind, rows[is_repeated], keys, findings)
         rows = pd.concat([rows[~is_repeated], settled], ignore_index=True)
     is_logbook = all(part.is_logbook for part in parts)
-    return Table(parts[0].kind, parts[0].source, rows.drop(columns="rank"), is_logbook)
+    return InputTable(parts[0].kind, parts[0].source, rows.drop(columns="rank"), is_logbook)
 
 
-def _rank(table: Table, prefer: list[str]) -> int:
+def _rank(table: InputTable, prefer: list[str]) -> int:
     ranks = (rank for rank, pattern in enumerate(prefer) if matches(pattern, *table.source.aliases))
     return next(ranks, len(prefer))
 

@@ -4,14 +4,14 @@ import pandas as pd
 
 from shoal.ingest.findings import Findings
 from shoal.ingest.schema import SUMMED, WHOLE_YEAR
-from shoal.ingest.table import Table, place
+from shoal.ingest.table import InputTable, place
 from shoal.wording import year_spans
 
 # A negative monthly catch under this share of the species' mean yearly catch is a rounding error.
 NEGLIGIBLE_SHARE = 1e-3
 
 
-def without_negatives(table: Table, findings: Findings) -> Table:
+def without_negatives(table: InputTable, findings: Findings) -> InputTable:
     """Negative catch and effort become unknown, or zero where negligible."""
     rows, column = table.rows, table.kind
     if column not in SUMMED or not (is_negative := rows[column] < 0).any():

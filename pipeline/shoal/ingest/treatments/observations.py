@@ -4,13 +4,13 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from shoal.ingest.table import Table
+from shoal.ingest.table import InputTable
 
 _YEARLY = ["year", "species", "index"]
 
 
 @dataclass(frozen=True)
-class MonthlyIndex(Table):
+class MonthlyIndex(InputTable):
     """An index table of yearly means, with the monthly rows that they came from."""
 
     observations: pd.DataFrame = field(default_factory=pd.DataFrame)

@@ -8,7 +8,7 @@ from shoal.errors import InputError, suggestion
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.cells import tidy_name
 from shoal.ingest.schema import ACCOUNTS, EVERY_FLEET, WHOLE_YEAR
-from shoal.ingest.table import Table, files_of, keys_of, place
+from shoal.ingest.table import InputTable, files_of, keys_of, place
 from shoal.ingest.treatments.negatives import without_negatives
 from shoal.ingest.treatments.observations import MonthlyIndex
 from shoal.ingest.treatments.removals import landings_of
@@ -18,7 +18,7 @@ from shoal.settings.inputs import Grouping
 from shoal.wording import listed, year_spans
 
 
-def _weights(rows: pd.DataFrame, basis: Table | None) -> pd.Series:
+def _weights(rows: pd.DataFrame, basis: InputTable | None) -> pd.Series:
     """The catch or effort that goes with each row; NaN where there is none."""
     if basis is None:
         return pd.Series(float("nan"), rows.index)
@@ -57,7 +57,7 @@ def _pooled(
     return pooled.reset_index()
 
 
-def in_years(tables: dict[str, Table], findings: Findings) -> dict[str, Table]:
+def in_years(tables: dict[str, InputTable], findings: Findings) -> dict[str, InputTable]:
     """Monthly indices, prices, costs and deflators as yearly ones."""
     yearly = dict(tables)
     for kind in ("index", "price", "cost", "deflator"):
@@ -107,7 +107,9 @@ def _without_part_years(rows: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     return rows.assign(**{account: rows[account].mask(is_short) for account in accounts})
 
 
-def in_groups(tables: dict[str, Table], grouping: Grouping, findings: Findings) -> dict[str, Table]:
+def in_groups(
+    tables: dict[str, InputTable], grouping: Grouping, findings: Findings
+) -> dict[str, InputTable]:
     """Pool the species and fleets that the settings group."""
     for column, groups in grouping.model_dump().items():
         if not groups:
@@ -127,7 +129,7 @@ def in_groups(tables: dict[str, Table], grouping: Grouping, findings: Findings) 
 
 
 def _group_of(
-    column: str, groups: dict[str, list[str]], tables: dict[str, Table]
+    column: str, groups: dict[str, list[str]], tables: dict[str, InputTable]
 ) -> dict[str, str]:
     known = sorted(
         {n for t in tables.values() if column in t.rows for n in t.rows[column].unique()}
@@ -146,18 +148,18 @@ def _group_of(
     return group_of
 
 
-def _has_no_catch(name: str, column: str, tables: dict[str, Table]) -> bool:
+def _has_no_catch(name: str, column: str, tables: dict[str, InputTable]) -> bool:
     """An index, price, effort or prior may be given for a group as a whole."""
     return "catch" not in tables or name not in set(tables["catch"].rows.get(column, ()))
 
 
 def _grouped(
-    table: Table,
+    table: InputTable,
     column: str,
     group_of: dict[str, str],
-    tables: dict[str, Table],
+    tables: dict[str, InputTable],
     findings: Findings,
-) -> Table:
+) -> InputTable:
     is_member = table.rows[column].isin(list(group_of))
     members, others = table.rows[is_member], table.rows[~is_member]
     if members.empty:
@@ -219,7 +221,7 @@ def _refuse_unlike_efforts(members: pd.DataFrame, group_of: dict[str, str]) -> N
 def _only_where_complete(
     pooled: pd.DataFrame,
     members: pd.DataFrame,
-    catch: Table,
+    catch: InputTable,
     column: str,
     group_of: dict[str, str],
     findings: Findings,

@@ -5,7 +5,7 @@ import pandas as pd
 
 from shoal.ingest.findings import Findings
 from shoal.ingest.schema import WHOLE_YEAR
-from shoal.ingest.table import Table, described, files_of, keys_of, place
+from shoal.ingest.table import InputTable, described, files_of, keys_of, place
 from shoal.ingest.treatments.observations import is_in
 from shoal.wording import year_spans
 
@@ -13,7 +13,7 @@ from shoal.wording import year_spans
 ROUNDING = 0.01
 
 
-def with_removals(table: Table, findings: Findings) -> Table:
+def with_removals(table: InputTable, findings: Findings) -> InputTable:
     """A catch table whose `catch` is the removals, beside both of its parts or neither."""
     rows = table.rows
     if table.kind != "catch" or not {"landings", "discards"} & set(rows):
@@ -62,7 +62,7 @@ def _checked_against_total(rows: pd.DataFrame, parts: pd.Series, findings: Findi
     return total.fillna(parts)
 
 
-def with_discards(catch: Table, discards: Table, findings: Findings) -> Table:
+def with_discards(catch: InputTable, discards: InputTable, findings: Findings) -> InputTable:
     """Add a table of discards to one of landings, which must be by the same periods and names."""
     landed, thrown = catch.rows, discards.rows
     keys = keys_of(landed)

@@ -6,7 +6,7 @@ import pandas as pd
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.vocabulary import VALUE_WORDS, heading
 from shoal.ingest.schema import EVERY_FLEET
-from shoal.ingest.table import Table, files_of, keys_of, place
+from shoal.ingest.table import InputTable, files_of, keys_of, place
 from shoal.ingest.treatments.merging import merged
 
 # One reading of a column is preferred if it makes prices this many times steadier than the other.
@@ -14,13 +14,13 @@ STEADIER = 2.5
 MIN_ROWS_COMPARED = 5
 
 
-def is_revenue(table: Table) -> bool:
+def is_revenue(table: InputTable) -> bool:
     return table.kind == "price" and "revenue" in table.rows
 
 
 def with_prices(
-    tables: dict[str, Table], sales: list[Table], prefer: list[str], findings: Findings
-) -> dict[str, Table]:
+    tables: dict[str, InputTable], sales: list[InputTable], prefer: list[str], findings: Findings
+) -> dict[str, InputTable]:
     """Add the prices that follow from `sales`, for the species and years that have none."""
     derived = [_prices(table, tables.get("catch"), findings) for table in sales]
     found = [table for table in derived if table and not table.rows.empty]
@@ -29,7 +29,7 @@ def with_prices(
             rows = pd.concat([table.rows for table in sales])
             yearly = rows.groupby([key for key in keys_of(rows) if key != "month"], as_index=False)
             totals = yearly.agg({"revenue": "sum", "file": "first", "row": "first"})
-            return tables | {"revenue": Table("revenue", sales[0].source, totals)}
+            return tables | {"revenue": InputTable("revenue", sales[0].source, totals)}
         return tables
     prices = merged(found, prefer, findings)
     if stated := tables.get("price"):
@@ -46,7 +46,7 @@ def with_prices(
     return tables | {"price": prices}
 
 
-def _prices(sales: Table, catch: Table | None, findings: Findings) -> Table | None:
+def _prices(sales: InputTable, catch: InputTable | None, findings: Findings) -> InputTable | None:
     rows, name = sales.rows.dropna(subset="revenue"), sales.source.name
     if "catch" in rows:
         weights, basis = rows["catch"], "the weight beside it"
@@ -72,7 +72,7 @@ def _prices(sales: Table, catch: Table | None, findings: Findings) -> Table | No
     return sales.with_rows(rows.reset_index(drop=True))
 
 
-def _landed(rows: pd.DataFrame, catch: Table) -> pd.Series:
+def _landed(rows: pd.DataFrame, catch: InputTable) -> pd.Series:
     """The landings that go with each row."""
     landed = catch.rows.get("landings", catch.rows["catch"]).clip(lower=0).rename("landed")
 
@@ -86,7 +86,7 @@ def _landed(rows: pd.DataFrame, catch: Table) -> pd.Series:
     return by(keys).mask(rows["fleet"] == EVERY_FLEET, by([key for key in keys if key != "fleet"]))
 
 
-def check_vague_prices(prices: Table, catch: Table, findings: Findings) -> None:
+def check_vague_prices(prices: InputTable, catch: InputTable, findings: Findings) -> None:
     """A column headed only 'value' that rises and falls with the catch is no price."""
     if _is_vague(prices, "price"):
         rows, landed = prices.rows, _landed(prices.rows, catch)
@@ -94,7 +94,7 @@ def check_vague_prices(prices: Table, catch: Table, findings: Findings) -> None:
             _refuse_vague(prices, "price", findings)
 
 
-def _is_vague(table: Table, column: str) -> bool:
+def _is_vague(table: InputTable, column: str) -> bool:
     text = table.headings.get(column, "")
     is_stated = table.source.is_revenue or column in table.source.options.columns.values()
     return heading(text).words in VALUE_WORDS and not is_stated
@@ -106,7 +106,7 @@ def _is_steadier(first: pd.Series, second: pd.Series, species: pd.Series) -> boo
     return len(logs) >= MIN_ROWS_COMPARED and bool(STEADIER * spread["first"] < spread["second"])
 
 
-def _refuse_vague(table: Table, column: str, findings: Findings) -> None:
+def _refuse_vague(table: InputTable, column: str, findings: Findings) -> None:
     text, source = table.headings[column], table.source
     findings.refuse(
         f"{source.name}: '{text}' could be a price, or the revenue from the whole catch. For a "

@@ -6,7 +6,7 @@ import pandas as pd
 
 from shoal.ingest.findings import Findings
 from shoal.ingest.schema import ACCOUNTS, MASSES
-from shoal.ingest.table import Table, each_distinct, place
+from shoal.ingest.table import InputTable, each_distinct, place
 from shoal.ingest.treatments.removals import with_removals
 from shoal.ingest.unit_names import (
     Unit,
@@ -32,8 +32,8 @@ _MONEY_COLUMNS = ("price", "cost_per_effort", *ACCOUNTS, "revenue")
 
 
 def in_common_units(
-    tables: list[Table], wanted: Units, findings: Findings
-) -> tuple[list[Table], Units]:
+    tables: list[InputTable], wanted: Units, findings: Findings
+) -> tuple[list[InputTable], Units]:
     """Convert to the settings' units, or else to the first stated. Unstated ones stay.
 
     Once in one unit, landings and discards are added. Effort keeps its column `effort_unit`.
@@ -71,7 +71,7 @@ def effort_units(effort: pd.DataFrame) -> dict[str, str]:
     return {fleet: unit for fleet, unit in stated.itertuples(index=False) if unit}
 
 
-def _stated(tables: list[Table], column: str) -> list[str]:
+def _stated(tables: list[InputTable], column: str) -> list[str]:
     stating = [table.rows[f"{column}_unit"] for table in tables if f"{column}_unit" in table.rows]
     return list(dict.fromkeys(text for units in stating for text in units.unique() if text))
 
@@ -135,7 +135,7 @@ def _count_measure(text: str) -> str | None:
     return f"{multiple(words)[0]:g} {container[1] if container else 'fish'}"
 
 
-def _refuse_unlike_counts(tables: list[Table], findings: Findings) -> None:
+def _refuse_unlike_counts(tables: list[InputTable], findings: Findings) -> None:
     """Numbers, thousands and boxes have no common unit to be converted to."""
     stated = {
         measure: f"'{text}' ({table.source.name})"
@@ -155,7 +155,7 @@ def _could_be_one(currencies: set[str]) -> bool:
     return "$" in currencies and bool(currencies & {"usd", "aud", "cad", "nzd"})
 
 
-def _refuse_cost_of_other_effort(tables: list[Table], findings: Findings) -> None:
+def _refuse_cost_of_other_effort(tables: list[InputTable], findings: Findings) -> None:
     """A cost per day cannot be charged to effort in hours, or in thousands of days."""
     efforts = _stated(tables, "effort")
     known = set(map(effort_unit, efforts))
@@ -170,7 +170,7 @@ def _refuse_cost_of_other_effort(tables: list[Table], findings: Findings) -> Non
                 )
 
 
-def _refuse_changing_units(tables: list[Table], findings: Findings) -> None:
+def _refuse_changing_units(tables: list[InputTable], findings: Findings) -> None:
     """Effort and indices cannot be converted, so each series must keep to one unit."""
     for column, names in (("effort", ["fleet"]), ("value", ["species", "index"])):
         unit = f"{column}_unit"

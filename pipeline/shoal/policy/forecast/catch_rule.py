@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shoal.policy.forecast.record import BEYOND_RECORD, Record
+from shoal.policy.forecast.record import BEYOND_RECORD, CatchRecord
 from shoal.policy.forecast.stock_forecast import StockForecast
 from shoal.settings.advice import AdviceSettings
 
@@ -26,14 +26,14 @@ def rule_catch(forecast: StockForecast, settings: AdviceSettings) -> float:
     return float(np.percentile(year.catch, settings.percentile))
 
 
-def stepped_catch(advised: float, record: Record) -> float:
+def stepped_catch(advised: float, record: CatchRecord) -> float:
     """The advised catch, short of a leap beyond the catch of late or far beyond any on record."""
     of_late = max(record.recent_catch, record.last_catch)
     ceilings = (MAX_STEP * of_late, BEYOND_RECORD * record.highest_catch)
     return min([advised, *(ceiling for ceiling in ceilings if ceiling > 0)])
 
 
-def precautionary_catch(advised: float, record: Record) -> float:
+def precautionary_catch(advised: float, record: CatchRecord) -> float:
     """The lesser of the advised and the recent catch, lowered further if the index is falling."""
     trend = max(record.index_trend, MIN_TREND) if record.index_trend < 1 else 1.0
     return min(advised, record.recent_catch) * trend

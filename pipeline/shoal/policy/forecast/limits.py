@@ -34,7 +34,7 @@ NEGLIGIBLE_LOSS = 0.1
 _HALVINGS = 8
 
 
-class Outcome(NamedTuple):
+class LimitOutcome(NamedTuple):
     """By species: the highest yearly risk while the promise holds, and the last median B/Bmsy."""
 
     risk: Floats
@@ -105,7 +105,10 @@ def effort_limits(forecast: FleetForecast, settings: Settings) -> Limits:
 
 
 def _keeps_promise(
-    outcome: Callable[[Floats], Outcome], allowed: Floats, closed: Outcome, multiples: Floats
+    outcome: Callable[[Floats], LimitOutcome],
+    allowed: Floats,
+    closed: LimitOutcome,
+    multiples: Floats,
 ) -> Bools:
     found = outcome(multiples)
     # Little can be added to the risk of a stock that probably stays under the limit anyway, so it
@@ -140,7 +143,7 @@ def _equilibrium_caps(case: Case, allowed: Floats) -> tuple[Floats, Floats]:
 
 def _trial(
     forecast: FleetForecast, settings: Settings, first: int, is_gradual: bool
-) -> Callable[[Floats], Outcome]:
+) -> Callable[[Floats], LimitOutcome]:
     """The outcome for each species of an effort of its own (species,).
 
     Each year has the higher of that effort and the one to which today's can have been cut.
@@ -149,7 +152,7 @@ def _trial(
     kept = 1 - settings.advice.max_change if is_gradual else 0.0
     limit = settings.policy.biomass_limit * start.bmsy
 
-    def outcome(multiples: Floats) -> Outcome:
+    def outcome(multiples: Floats) -> LimitOutcome:
         def rate(year: int, _biomass: Floats) -> Floats:
             lowest = forecast.effort_now * kept ** max(year + 1 - forecast.advice_year, 0)
             return rates[year] * np.maximum(multiples, lowest) + background
@@ -158,7 +161,7 @@ def _trial(
         for year in start.project(rate, first + PROMISE_YEARS - start.year):
             if year.after.year >= first:
                 under = np.maximum(under, np.count_nonzero(year.after.biomass < limit, axis=0))
-        return Outcome(under / len(limit), np.median(year.after.status, axis=0))
+        return LimitOutcome(under / len(limit), np.median(year.after.status, axis=0))
 
     return outcome
 

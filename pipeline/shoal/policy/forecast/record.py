@@ -14,7 +14,7 @@ BEYOND_RECORD = 2.0
 
 
 @dataclass(frozen=True)
-class Record:
+class CatchRecord:
     """Catches are per year. `index_trend` is NaN if no index is long and recent enough.
 
     `recent_catch` is the mean of the last three years, or zero if the stock is closed.
@@ -30,7 +30,7 @@ class Record:
     index_trend: float
 
     @classmethod
-    def of(cls, series: StockSeries) -> "Record":
+    def of(cls, series: StockSeries) -> "CatchRecord":
         """The record of a stock's series."""
         catch, last_year = np.array(series.catch), series.years[-1]
         idle_years = len(catch) - len(np.trim_zeros(catch, "b"))

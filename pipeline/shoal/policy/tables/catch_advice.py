@@ -7,7 +7,7 @@ from shoal.arrays import Bools
 from shoal.policy.fishery import SLACK, ratio
 from shoal.policy.forecast.catch_rule import precautionary_catch, stepped_catch, target_pressure
 from shoal.policy.forecast.engine import Year
-from shoal.policy.forecast.record import Record
+from shoal.policy.forecast.record import CatchRecord
 from shoal.policy.forecast.stock_forecast import StockForecast
 from shoal.policy.table_builder import TableBuilder
 from shoal.settings import Settings
@@ -17,7 +17,7 @@ COLUMNS = ("estimate", "lower", "upper")
 
 
 def catch_advice(
-    forecast: StockForecast, record: Record, advised: float, settings: Settings
+    forecast: StockForecast, record: CatchRecord, advised: float, settings: Settings
 ) -> pd.DataFrame:
     """One stock's rows. `advised` is the rule's catch."""
     table = TableBuilder(*KEYS)
@@ -45,7 +45,7 @@ def is_overfishing(year: Year) -> Bools:
 
 
 def _scenarios(
-    forecast: StockForecast, record: Record, advised: float, settings: Settings
+    forecast: StockForecast, record: CatchRecord, advised: float, settings: Settings
 ) -> dict[str, Year | float]:
     """The catch that each scenario sets, or the year that follows from its harvest rate."""
     advice, step = settings.advice, stepped_catch(advised, record)

@@ -48,7 +48,7 @@ def information_value(case: Case, policies: dict[str, Policy]) -> pd.DataFrame:
         # Knowing the only stock is knowing all, and then the draws' own optima are exact.
         total = np.maximum(informed - uninformed, 0.0)[:, None]
         gains = np.hstack([total, each if len(case.species) > 1 else total])
-        mean, error = gains.mean(axis=0), gains.std(axis=0) / np.sqrt(table.worth(len(gains)))
+        mean, error = gains.mean(axis=0), gains.std(axis=0) / np.sqrt(table.ess(len(gains)))
         names, base = ("", *case.species), uninformed.mean()
         table.number(f"{aim}_gain", mean, error, species=names)
         table.number(

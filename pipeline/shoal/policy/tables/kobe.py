@@ -6,7 +6,7 @@ import pandas as pd
 from shoal.arrays import Floats
 from shoal.policy.fishery import SLACK
 from shoal.policy.forecast.engine import constant_catch
-from shoal.policy.forecast.record import Record
+from shoal.policy.forecast.record import CatchRecord
 from shoal.policy.forecast.stock_forecast import StockForecast
 from shoal.policy.tables.catch_advice import is_overfishing
 from shoal.settings import Settings
@@ -17,7 +17,7 @@ CATCH_MULTIPLES = np.array([0.0, 0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0])
 MATRIX_COLUMNS = ("species", "catch", "year", "p_above_bmsy", "p_under_fmsy", "p_green")
 
 
-def kobe_status(forecast: StockForecast, record: Record) -> pd.DataFrame:
+def kobe_status(forecast: StockForecast, record: CatchRecord) -> pd.DataFrame:
     """One row: the stock in its last catch year."""
     status, pressure = forecast.todays_status, forecast.todays_pressure
     row = {
@@ -42,7 +42,7 @@ def quadrant_chances(b_over_bmsy: Floats, f_over_fmsy: Floats) -> dict[str, floa
 
 
 def kobe_matrix(
-    forecast: StockForecast, record: Record, advised: float, settings: Settings
+    forecast: StockForecast, record: CatchRecord, advised: float, settings: Settings
 ) -> pd.DataFrame:
     """One stock's rows. Every catch meets the same random years."""
     rows = []
@@ -57,7 +57,7 @@ def kobe_matrix(
     return pd.DataFrame(rows, columns=[*MATRIX_COLUMNS, "p_under_limit", "p_shortfall"])
 
 
-def _catches(record: Record, advised: float, settings: Settings) -> Floats:
+def _catches(record: CatchRecord, advised: float, settings: Settings) -> Floats:
     """Those given, or multiples of recent catch, and the advised one if it is beyond them."""
     if given := settings.advice.catches.get(record.species):
         return np.unique(given)

@@ -28,9 +28,9 @@ def projection_tables(
 
     `target` is the effort at which the stocks that remain are valued.
     """
-    worth = forecast.fleet.stocks.effective_draws
-    yearly = TableBuilder("strategy", "year", "species", effective_draws=worth)
-    summary = TableBuilder("strategy", "species", effective_draws=worth)
+    ess = forecast.fleet.stocks.effective_draws
+    yearly = TableBuilder("strategy", "year", "species", effective_draws=ess)
+    summary = TableBuilder("strategy", "species", effective_draws=ess)
     end = forecast.outlook.year + settings.projection_years
     has_costs, species = forecast.fleet.costs is not None, forecast.fleet.stocks.species
     for name, strategy in _strategies(forecast, advised, settings).items():

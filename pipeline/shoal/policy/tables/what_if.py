@@ -195,7 +195,7 @@ def _add_changes(
     table.band("catch_change", _change(after.catch, before.catch), **by_species)
     table.band("b_over_bmsy_change", _change(after.status, before.status), **by_species)
     risk = _is_under_limit(case, after) - _is_under_limit(case, before)
-    error = risk.std(axis=0) / np.sqrt(table.worth(len(risk)))
+    error = risk.std(axis=0) / np.sqrt(table.ess(len(risk)))
     table.number("p_under_limit_change", risk.mean(axis=0), error, **by_species)
 
 

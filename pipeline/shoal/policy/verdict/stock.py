@@ -6,7 +6,7 @@ import numpy as np
 
 from shoal.policy.forecast.catch_rule import precautionary_catch, stepped_catch
 from shoal.policy.forecast.checks import MAX_YEARS_AHEAD
-from shoal.policy.forecast.record import Record
+from shoal.policy.forecast.record import CatchRecord
 from shoal.policy.forecast.stock_forecast import StockForecast
 from shoal.policy.verdict import weighing
 from shoal.policy.verdict.verdict import Doubt, Level, Variant, Verdict
@@ -20,7 +20,7 @@ MAX_FRESH_YEARS = 3
 
 def stock_verdict(
     forecast: StockForecast,
-    record: Record,
+    record: CatchRecord,
     rule_catch: float,
     variants: Sequence[Variant],
     doubts: Iterable[Doubt],
@@ -58,7 +58,7 @@ def stock_verdict(
     )
 
 
-def unfitted_verdict(record: Record, year: int, doubts: Iterable[Doubt]) -> Verdict:
+def unfitted_verdict(record: CatchRecord, year: int, doubts: Iterable[Doubt]) -> Verdict:
     """For a stock without a fit, recent catch is all that there is to go by."""
     advised = precautionary_catch(np.inf, record)
     no_fit = Doubt("fail", "not_fitted", "The stock has no fit.", weighing.data_for("not_fitted"))
@@ -81,7 +81,7 @@ def unfitted_verdict(record: Record, year: int, doubts: Iterable[Doubt]) -> Verd
 
 
 def _untried(
-    rule_catch: float, step: float, record: Record, variants: Sequence[Variant]
+    rule_catch: float, step: float, record: CatchRecord, variants: Sequence[Variant]
 ) -> Iterator[Doubt]:
     """A rise can keep its direction under every alternative, and still be a leap in the dark."""
     text, remedy = "The model's advice is above any catch on record", "Rise in steps, and refit."
@@ -100,18 +100,18 @@ def _untried(
         yield Doubt("warn", "beyond_record", f"{text}.", remedy)
 
 
-def _is_above_record(catch: float, record: Record) -> bool:
+def _is_above_record(catch: float, record: CatchRecord) -> bool:
     return weighing.direction(catch, record.highest_catch) == "rise"
 
 
-def _stale(year: int, record: Record) -> Iterator[Doubt]:
+def _stale(year: int, record: CatchRecord) -> Iterator[Doubt]:
     if (gap := year - record.last_year) > MAX_FRESH_YEARS:
         text = f"The catch data end in {record.last_year}, so the years since then are assumed."
         weight: Level = "fail" if gap > MAX_YEARS_AHEAD else "warn"
         yield Doubt(weight, "stale", text, weighing.data_for("stale"))
 
 
-def _action(advised: float, record: Record, is_step: bool = False) -> str:
+def _action(advised: float, record: CatchRecord, is_step: bool = False) -> str:
     recent = record.recent_catch
     if recent == 0:
         return "Fishing can reopen." if advised > 0 else "Keep the stock closed to fishing."
@@ -132,7 +132,7 @@ def _action(advised: float, record: Record, is_step: bool = False) -> str:
     }[weighing.direction(advised, recent)]
 
 
-def _finding(forecast: StockForecast, record: Record) -> str:
+def _finding(forecast: StockForecast, record: CatchRecord) -> str:
     status, pressure = forecast.todays_status, forecast.todays_pressure
     size = (
         f"In {record.last_year} the stock was about {number(float(np.median(status)))} times the "
@@ -144,7 +144,7 @@ def _finding(forecast: StockForecast, record: Record) -> str:
     return f"{size}, and that it was fished too hard {percent(float(np.mean(pressure > 1)))}."
 
 
-def _meanwhile(advised: float, record: Record, rule_catch: float = 0.0) -> str:
+def _meanwhile(advised: float, record: CatchRecord, rule_catch: float = 0.0) -> str:
     if record.recent_catch == 0 and rule_catch > 0:
         return (
             "The model would reopen the stock, on evidence too weak to act on. Keep up the "

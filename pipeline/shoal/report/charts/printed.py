@@ -19,8 +19,8 @@ from shoal.report.charts.scene import (
     Dots,
     Fill,
     Label,
+    SceneGrid,
     Shape,
-    Sheet,
 )
 
 _POINTS = 72 * MILLIMETRES_PER_PIXEL / 25.4  # in a pixel
@@ -31,7 +31,7 @@ _ALIGNMENTS: dict[str, Literal["left", "center", "right"]] = {
 }
 
 
-def save(sheet: Sheet, path: Path) -> None:
+def save(sheet: SceneGrid, path: Path) -> None:
     """Write the sheet in the format of the path's suffix."""
     with house_style():
         figure = Figure(figsize=(sheet.width * _POINTS / 72, sheet.height * _POINTS / 72))

@@ -63,7 +63,7 @@ class Scene(NamedTuple):
     shapes: Sequence[Shape]
 
 
-class Sheet(NamedTuple):
+class SceneGrid(NamedTuple):
     """Scenes side by side, each with the x and y of its top left corner."""
 
     width: float

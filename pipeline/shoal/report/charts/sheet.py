@@ -11,8 +11,8 @@ from shoal.report.charts.scene import (
     Fill,
     Label,
     Scene,
+    SceneGrid,
     Shape,
-    Sheet,
     Stroke,
     shortened,
     text_width,
@@ -54,7 +54,7 @@ def columns_for(count: int) -> int:
     return 2 if count == 4 else min(count, 3)
 
 
-def arrange(panels: Sequence[Scene], keys: Sequence[Scene]) -> Sheet:
+def arrange(panels: Sequence[Scene], keys: Sequence[Scene]) -> SceneGrid:
     """The panels in rows, with the legend under them."""
     width, placed = WIDTH * columns_for(len(panels)), []
     x = y = bottom = 0.0
@@ -65,4 +65,4 @@ def arrange(panels: Sequence[Scene], keys: Sequence[Scene]) -> Sheet:
             placed.append((x, y, scene))
             x, bottom = x + scene.width, max(bottom, y + scene.height)
         x, y = 0.0, bottom
-    return Sheet(width, bottom + 4, placed)
+    return SceneGrid(width, bottom + 4, placed)

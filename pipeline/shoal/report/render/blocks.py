@@ -139,7 +139,7 @@ class Custom:
     values: Mapping[str, Any]
 
 
-class Step(NamedTuple):
+class SliderStep(NamedTuple):
     """One position of a slider: its value in words, any warning, and the tables there."""
 
     value: str
@@ -153,7 +153,7 @@ class Slider:
 
     name: str
     label: str
-    steps: Sequence[Step]
+    steps: Sequence[SliderStep]
     start: int
 
     @property

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from shoal.report.charts import svg
 from shoal.report.charts.layout import draw
-from shoal.report.charts.scene import MILLIMETRES_PER_PIXEL, Scene, Sheet
+from shoal.report.charts.scene import MILLIMETRES_PER_PIXEL, Scene, SceneGrid
 from shoal.report.charts.sheet import arrange, columns_for, legend, remark
 from shoal.report.render.blocks import Figure, Plot
 
@@ -33,7 +33,7 @@ class Drawing:
         return columns_for(len(self.panels))
 
     @property
-    def sheet(self) -> Sheet:
+    def sheet(self) -> SceneGrid:
         """Panels and legend on one sheet."""
         return arrange(self.panels, self.keys)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from shoal.policy.catalogue import policy_title
 from shoal.policy.verdict.verdict import Verdict
-from shoal.report.facts import Decision, reference_points, stock_addresses, verdicts
+from shoal.report.facts import EffortAdvice, reference_points, stock_addresses, verdicts
 from shoal.report.grids import Row, grid
 from shoal.report.render.blocks import (
     Block,
@@ -54,7 +54,7 @@ def section(results: Results) -> Section:
         blocks.append(Text(note, "note"))
     if verdict:
         blocks += _caveats(results, verdict)
-    if decision := Decision.of(results):
+    if decision := EffortAdvice.of(results):
         blocks += [Heading("Effort in the long run", "long-run"), _figure(results, decision)]
         blocks += [_efforts(results, decision), _on_optima(results)]
     blocks += _left_out(results)
@@ -109,7 +109,7 @@ def variant_table(verdict: Verdict, title: str) -> Table:
     return Table("Under other assumptions", ["Alternative", title, "Direction"], rows, note)
 
 
-def _figure(results: Results, decision: Decision) -> Figure:
+def _figure(results: Results, decision: EffortAdvice) -> Figure:
     # A peak far beyond the advice would squeeze the risks against the axis.
     to_peak = max(2.0, 1.5 * decision.best)
     reaches = to_peak, to_peak if to_peak <= 4 else max(2.0, 2 * decision.safe)
@@ -124,7 +124,7 @@ def _figure(results: Results, decision: Decision) -> Figure:
     return Figure("advice", title, reading, [gains.amount(decision.aim), risks.risks()])
 
 
-def _efforts(results: Results, decision: Decision) -> Table:
+def _efforts(results: Results, decision: EffortAdvice) -> Table:
     names = ("status_quo", decision.policy, f"best_{decision.aim}", "best_risk_averse")
     rows: list[Row] = [(decision.marked(Cell(policy_title(n)), n), (n, "")) for n in names]
     note = (

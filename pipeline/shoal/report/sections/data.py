@@ -7,7 +7,7 @@ import pandas as pd
 from shoal.flags import Flag
 from shoal.flags.registry import REGISTRY
 from shoal.report.charts.marks import Axis, Chart, Line, Region
-from shoal.report.facts import Decision, fitted_stocks
+from shoal.report.facts import EffortAdvice, fitted_stocks
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup
 from shoal.report.render.blocks import Block, Details, Figure, Heading, Items, Section, Table, Text
@@ -107,7 +107,7 @@ def _series(results: Results) -> Table:
 
 def _today(results: Results) -> Iterator[Block]:
     values = Lookup(results, "effective_fleet", "fleet", "species", "quantity")
-    if (decision := Decision.of(results)) is None:
+    if (decision := EffortAdvice.of(results)) is None:
         return
     fleets, stocks = [name for name in values.under() if name], fitted_stocks(results)
     yield Heading("The fishery today")

@@ -1,6 +1,6 @@
 """Fleets and economics: next year's quotas, the path of effort, the accounts and the what-ifs."""
 
-from shoal.report.facts import Decision
+from shoal.report.facts import EffortAdvice
 from shoal.report.render.blocks import Block, Section
 from shoal.report.results import Results
 from shoal.report.sections.economics import accounts, next_year, what_ifs
@@ -8,7 +8,7 @@ from shoal.report.sections.economics import accounts, next_year, what_ifs
 
 def section(results: Results) -> Section | None:
     """There is none without effort data."""
-    decision = Decision.of(results)
+    decision = EffortAdvice.of(results)
     if decision is None:
         return None
     blocks: list[Block] = [

@@ -6,7 +6,13 @@ import numpy as np
 
 from shoal.policy.catalogue import DECISIONS, OPTIMA, POLICIES, policy_title
 from shoal.report.charts.marks import Axis, Chart, Mark, Region, Rule, forest
-from shoal.report.facts import Decision, fitted_stocks, limit_rule, reference_points, weakest_first
+from shoal.report.facts import (
+    EffortAdvice,
+    fitted_stocks,
+    limit_rule,
+    reference_points,
+    weakest_first,
+)
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup
 from shoal.report.render.blocks import Block, Details, Figure, Heading, Items, Section, Table, Text
@@ -29,7 +35,7 @@ _EMPLOYMENT = ("gross_value_added", "vessels", "jobs", "pay_per_job")
 
 def section(results: Results) -> Section | None:
     """There is nothing to compare without effort data."""
-    decision = Decision.of(results)
+    decision = EffortAdvice.of(results)
     if decision is None:
         return None
     points, charts = reference_points(results), EffortCharts(results, decision)
@@ -51,7 +57,7 @@ def section(results: Results) -> Section | None:
     return Section("policies", "Policies compared", blocks, remark)
 
 
-def _of_fishery(names: Iterable[str], decision: Decision) -> list[Row]:
+def _of_fishery(names: Iterable[str], decision: EffortAdvice) -> list[Row]:
     return [(decision.marked(policy_cell(name), name), (name, "")) for name in names]
 
 
@@ -93,7 +99,7 @@ def _decision_tables(results: Results) -> Iterator[Block]:
         yield Details("Each species' chance of being under Bmsy", tables[1:])
 
 
-def _decisions(results: Results, points: Lookup, decision: Decision) -> Iterator[Block]:
+def _decisions(results: Results, points: Lookup, decision: EffortAdvice) -> Iterator[Block]:
     note = f"Within the limit, each species has {limit_rule(results)}."
     if points.has("best_risk_averse"):
         note += " The risk-averse choice shuns both yearly swings and doubt about the stocks."
@@ -131,7 +137,7 @@ def _caps(caps: dict[str, float]) -> Figure:
     return Figure("safe-efforts", title, f"{reading}.", [chart])
 
 
-def _optima(results: Results, points: Lookup, decision: Decision) -> Iterator[Block]:
+def _optima(results: Results, points: Lookup, decision: EffortAdvice) -> Iterator[Block]:
     names = [name for name in OPTIMA if points.has(name)]
     yield _optima_figure(results, points, names, decision)
     yield grid(
@@ -159,7 +165,7 @@ def _optima(results: Results, points: Lookup, decision: Decision) -> Iterator[Bl
 
 
 def _optima_figure(
-    results: Results, points: Lookup, names: list[str], decision: Decision
+    results: Results, points: Lookup, names: list[str], decision: EffortAdvice
 ) -> Figure:
     def chart(quantity: str, axis: Axis, guides: list[Mark]) -> Chart:
         bands = [points(name, "", quantity).band for name in names]

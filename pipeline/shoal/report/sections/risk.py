@@ -17,7 +17,7 @@ from shoal.report.charts.marks import (
     Points,
     Rule,
 )
-from shoal.report.facts import Decision, fitted_stocks, reference_points
+from shoal.report.facts import EffortAdvice, fitted_stocks, reference_points
 from shoal.report.grids import grid, species_rows
 from shoal.report.lookup import Lookup, band_line
 from shoal.report.render.blocks import Block, Figure, Heading, Link, Section, Text
@@ -33,7 +33,7 @@ _SPOKES = {"simpson": "Diversity", "not_overharvested": "Not over-\nharvested"}
 
 def section(results: Results) -> Section | None:
     """Risk aversion needs a spread of costs or prices; the value of information, effort alone."""
-    decision = Decision.of(results)
+    decision = EffortAdvice.of(results)
     if decision is None:
         return None
     blocks = [*_aversion(results, decision), *_information(results, decision)]
@@ -42,7 +42,7 @@ def section(results: Results) -> Section | None:
     )
 
 
-def _aversion(results: Results, decision: Decision) -> Iterator[Block]:
+def _aversion(results: Results, decision: EffortAdvice) -> Iterator[Block]:
     path = Lookup(results, "risk_path", "species", "quantity")
     if not path:
         return
@@ -149,7 +149,7 @@ def _radar(results: Results, thresholds: Lookup, at: int) -> Iterator[Block]:
     yield Figure("radar", "Six aims together", reading, charts)
 
 
-def _information(results: Results, decision: Decision) -> Iterator[Block]:
+def _information(results: Results, decision: EffortAdvice) -> Iterator[Block]:
     values = Lookup(results, "information_value", "species", "quantity")
     gain = f"{decision.aim}_gain"
     stocks = sorted(fitted_stocks(results), key=lambda name: -values(name, gain).estimate)

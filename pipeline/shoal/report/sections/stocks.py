@@ -38,7 +38,7 @@ from shoal.report.sections.advice import variant_table
 from shoal.report.sections.stock.checks import Checks
 from shoal.report.sections.stock.fits import index_fits, parameter_table
 from shoal.report.sections.stock.history import Histories
-from shoal.report.sections.stock.priors import Priors
+from shoal.report.sections.stock.priors import PriorFigures
 from shoal.report.sections.stock.scenarios import kobe_matrices, scenario_table
 from shoal.report.summary.catches import states_in_words
 from shoal.report.summary.doubts import doubt_items, leading_reasons, ranked_doubts
@@ -117,7 +117,7 @@ class _StockParts:
         self._results, self._status = results, status
         self._folders, self._verdicts = fitted_stocks(results), stock_verdicts(results)
         self._histories, self._checks = Histories(results), Checks(results)
-        self._priors, self._scenarios = Priors(results), catch_advice(results)
+        self._priors, self._scenarios = PriorFigures(results), catch_advice(results)
         self._indices = Lookup(results, "index_fits", "species", "index")
         self._parameters = Lookup(results, "parameters", "species", "quantity", "method")
         self._matrix = Lookup(results, "kobe_matrix", "species", "catch")

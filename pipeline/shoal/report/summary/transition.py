@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from shoal.report.charts.marks import GREEN, Axis, Chart, Line, Mark, Rule
-from shoal.report.facts import Decision, reference_points, verdicts
+from shoal.report.facts import EffortAdvice, reference_points, verdicts
 from shoal.report.lookup import Estimate, Lookup, band_line
 from shoal.report.render.blocks import Figure, Link, Text
 from shoal.report.render.digits import exact, rounded
@@ -26,7 +26,7 @@ def is_moving(results: Results) -> bool:
     return any(not math.isclose(year.estimate, now) for year in path)
 
 
-def cost_and_payback(results: Results, decision: Decision) -> Text:
+def cost_and_payback(results: Results, decision: EffortAdvice) -> Text:
     """Against the present effort, in profit, or else in catch."""
     link = [Link("Year by year", "#transition")]
     quotas = ""
@@ -101,7 +101,7 @@ def _years(year: Estimate, last: float) -> str:
     return f" (from {year.lower:.0f} to {end})"
 
 
-def _jobs(results: Results, decision: Decision) -> str:
+def _jobs(results: Results, decision: EffortAdvice) -> str:
     points, policy = reference_points(results), decision.advised_policy
     counts = [
         f"{rounded(points(policy, '', name).estimate)} {name} (today "

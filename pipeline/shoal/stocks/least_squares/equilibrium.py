@@ -54,8 +54,8 @@ def fit_equilibrium(effort: npt.ArrayLike, catch: npt.ArrayLike, shape: float) -
 
 def _parabola(effort: Floats, catch: Floats) -> tuple[float, float, Floats]:
     design = np.column_stack([effort, -(effort**2)])
-    (level, bend), *_ = np.linalg.lstsq(design, catch)
-    return level, bend / level if level > 0 else 0.0, catch - design @ [level, bend]
+    (level, curvature), *_ = np.linalg.lstsq(design, catch)
+    return level, curvature / level if level > 0 else 0.0, catch - design @ [level, curvature]
 
 
 def _profiled_curve(effort: Floats, catch: Floats, shape: Floats) -> tuple[float, float, Floats]:

@@ -57,5 +57,9 @@ def _mutants(points: Floats, values: Floats, rng: np.random.Generator) -> Floats
     leaders = points[:, np.arange(problems)[:, None], ranked]
     first = rng.permutation(members)
     second = (first + rng.integers(1, members, size=members)) % members
-    pull, stride = rng.random(members), rng.uniform(0.4, 1.3, members)
-    return points + pull * (leaders - points) + stride * (points[..., first] - points[..., second])
+    leader_weight, mutation = rng.random(members), rng.uniform(0.4, 1.3, members)
+    return (
+        points
+        + leader_weight * (leaders - points)
+        + mutation * (points[..., first] - points[..., second])
+    )

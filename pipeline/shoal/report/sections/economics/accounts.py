@@ -6,7 +6,7 @@ import numpy as np
 
 from shoal.policy.catalogue import POLICIES, policy_title
 from shoal.report.charts.marks import INK, Axis, Chart, Mark, Points
-from shoal.report.facts import Decision, reference_points
+from shoal.report.facts import EffortAdvice, reference_points
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup, band_line
 from shoal.report.render.blocks import Block, Cell, Cells, Details, Figure, Heading, Table, Text
@@ -31,7 +31,7 @@ _ASSUMPTIONS = {
 }
 
 
-def blocks(results: Results, decision: Decision) -> Iterator[Block]:
+def blocks(results: Results, decision: EffortAdvice) -> Iterator[Block]:
     """Without prices and costs, these hold catch alone."""
     yield Heading("Accounts" if decision.aim == "profit" else "Each fleet's catch", "accounts")
     yield from _said(results, "profit_counts", "cost_allocated")
@@ -69,7 +69,7 @@ def _by_year(results: Results) -> Iterator[Block]:
     yield from (Details(figure.title, [figure]) for figure in figures[1:])
 
 
-def _by_policy(results: Results, decision: Decision) -> Iterator[Block]:
+def _by_policy(results: Results, decision: EffortAdvice) -> Iterator[Block]:
     values = Lookup(results, "fleet_results", "policy", "fleet", "quantity")
 
     def table(policy: str) -> Table:

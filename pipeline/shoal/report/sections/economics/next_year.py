@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from shoal.policy.catalogue import FCUBE_SCENARIOS
-from shoal.report.facts import Decision, stock_addresses, verdicts
+from shoal.report.facts import EffortAdvice, stock_addresses, verdicts
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup
 from shoal.report.render.blocks import Block, Cell, Cells, Details, Heading, Table, Text
@@ -21,7 +21,7 @@ _OF_SPECIES = ("quota", "catch", "over_quota", "under_quota", "p_over_quota", "p
 _FIRST_YEAR = tuple(f"first_year_{name}_change" for name in ("catch", "revenue", "profit"))
 
 
-def blocks(results: Results, decision: Decision) -> Iterator[Block]:
+def blocks(results: Results, decision: EffortAdvice) -> Iterator[Block]:
     """Results that were worked out without next year's advice have none of these."""
     if "transition" not in results.tables:
         return

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from shoal.policy.catalogue import policy_title
-from shoal.report.facts import Decision
+from shoal.report.facts import EffortAdvice
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup
 from shoal.report.render.blocks import Block, Details, Heading
@@ -19,7 +19,7 @@ _BREAK_EVEN = (
 )
 
 
-def blocks(results: Results, decision: Decision) -> Iterator[Block]:
+def blocks(results: Results, decision: EffortAdvice) -> Iterator[Block]:
     """Those that the settings and the data give."""
     yield from _break_even(results)
     values = Lookup(results, "what_if_fleets", "what_if", "horizon", "fleet", "species", "quantity")
@@ -36,7 +36,7 @@ def blocks(results: Results, decision: Decision) -> Iterator[Block]:
 
 
 def _one(
-    results: Results, decision: Decision, name: str, values: Lookup, points: Lookup
+    results: Results, decision: EffortAdvice, name: str, values: Lookup, points: Lookup
 ) -> Iterator[Block]:
     policies = ("status_quo", decision.policy, f"best_{decision.aim}", "mmsy", "mmey")
     yield grid(

@@ -16,7 +16,7 @@ from shoal.report.charts.marks import (
     Region,
     Rule,
 )
-from shoal.report.facts import Decision
+from shoal.report.facts import EffortAdvice
 from shoal.report.lookup import Columns, Lookup, band_line
 from shoal.report.results import Results
 from shoal.report.vocabulary import label
@@ -25,7 +25,7 @@ from shoal.report.vocabulary import label
 class EffortCharts:
     """Charts that share their effort axis, which ends at `reach` times today's if that is set."""
 
-    def __init__(self, results: Results, decision: Decision, reach: float = np.inf) -> None:
+    def __init__(self, results: Results, decision: EffortAdvice, reach: float = np.inf) -> None:
         self._results, self._decision, self._reach = results, decision, reach
         self._curves = Lookup(results, "effort_curves", "species", "quantity")
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from shoal.report.facts import Decision, flagged, weakest_first
+from shoal.report.facts import EffortAdvice, flagged, weakest_first
 from shoal.report.grids import cell_for, column_title
 from shoal.report.lookup import Lookup
-from shoal.report.render.blocks import Cell, Slider, Step, Table
+from shoal.report.render.blocks import Cell, Slider, SliderStep, Table
 from shoal.report.render.digits import exact, rounded
 from shoal.report.results import Results
 from shoal.report.vocabulary import amount, in_units
@@ -15,13 +15,13 @@ from shoal.report.vocabulary import amount, in_units
 _OF_SPECIES = ("p_under_limit", "p_overharvested", "p_lost", "b_over_bmsy")
 
 
-def effort_slider(results: Results, decision: Decision) -> Slider:
+def effort_slider(results: Results, decision: EffortAdvice) -> Slider:
     """The long run at each effort, starting from today's."""
     curves = Lookup(results, "effort_curves", "species", "quantity")
     rows, has_sum = curves.rows("", "catch"), not flagged(results, "effort_as_multiple")
     tables = _tables(results, curves, ("catch", "profit", "p_loss"), is_expected=True)
     steps = [
-        Step(
+        SliderStep(
             f"{exact(multiple)} × today's"
             + (f" ({amount(results, effort, '{effort} a year')})" if has_sum else ""),
             _beyond_experience(multiple, decision),
@@ -34,14 +34,14 @@ def effort_slider(results: Results, decision: Decision) -> Slider:
     return Slider("effort-slider", "Effort", steps, _nearest(rows["effort_multiple"], 1.0))
 
 
-def aversion_slider(results: Results, decision: Decision, level: float) -> Slider:
+def aversion_slider(results: Results, decision: EffortAdvice, level: float) -> Slider:
     """The mean-variance optimum at each relative risk aversion, starting from `level`."""
     path = Lookup(results, "risk_path", "species", "quantity")
     rows, unit = path.rows("", "effort_multiple"), in_units(results, "{one_money}")
     tables = _tables(results, path, ("effort_multiple", "catch", "profit", "profit_sd"))
     levels = zip(rows["relative_risk_aversion"], rows["risk_aversion"], strict=True)
     steps = [
-        Step(
+        SliderStep(
             f"{exact(relative)} ({rounded(absolute)} per {unit})" if relative else "0 (neutral)",
             _beyond_experience(effort, decision),
             shown,
@@ -58,7 +58,7 @@ def _nearest(values: np.ndarray, target: float) -> int:
     return int(np.abs(values - target).argmin())
 
 
-def _beyond_experience(multiple: float, decision: Decision) -> str:
+def _beyond_experience(multiple: float, decision: EffortAdvice) -> str:
     if multiple == 0 or decision.lowest - 1e-9 <= multiple <= decision.highest + 1e-9:
         return ""
     return f"This effort is {'above' if multiple > 1 else 'below'} any observed."

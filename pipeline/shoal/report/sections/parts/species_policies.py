@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from shoal.policy.catalogue import POLICIES, policy_title
-from shoal.report.facts import Decision, fitted_stocks, weakest_first
+from shoal.report.facts import EffortAdvice, fitted_stocks, weakest_first
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup
 from shoal.report.render.blocks import (
@@ -29,14 +29,14 @@ _OF_SPECIES = (
 
 
 def species_blocks(
-    results: Results, points: Lookup, charts: EffortCharts, decision: Decision
+    results: Results, points: Lookup, charts: EffortCharts, decision: EffortAdvice
 ) -> list[Block]:
     """The species side by side, then each by itself. `points` are the reference points."""
     each = list(_each_species(results, points, charts, decision))
     return [*_species_tables(results, points, decision), *folded(each)]
 
 
-def _species_tables(results: Results, points: Lookup, decision: Decision) -> Iterator[Block]:
+def _species_tables(results: Results, points: Lookup, decision: EffortAdvice) -> Iterator[Block]:
     stocks = weakest_first(results)
     main = ("status_quo", decision.policy, "best_risk_averse", "mmsy", "mmey", "open_access")
     policies = [name for name in main if points.has(name)]
@@ -65,7 +65,7 @@ def _species_tables(results: Results, points: Lookup, decision: Decision) -> Ite
 
 
 def _each_species(
-    results: Results, points: Lookup, charts: EffortCharts, decision: Decision
+    results: Results, points: Lookup, charts: EffortCharts, decision: EffortAdvice
 ) -> Iterator[Details]:
     for species, folder in fitted_stocks(results).items():
         risk = points("status_quo", species, "p_under_limit").estimate

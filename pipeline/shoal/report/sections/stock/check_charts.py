@@ -114,7 +114,7 @@ def _any_other(results: Results, panel: str, curves: Curves) -> Chart:
     return Chart(Axis("", from_zero=False), Axis(panel), _lines(curves))
 
 
-class Check(NamedTuple):
+class CheckChart(NamedTuple):
     """`chart` draws one panel from its curves by name."""
 
     title: str
@@ -123,33 +123,35 @@ class Check(NamedTuple):
 
 
 CHECKS = {
-    "convergence": Check(
+    "convergence": CheckChart(
         "Convergence", "Do independent samplers agree, with enough draws?", _convergence
     ),
-    "runs_test": Check("Residual runs", "Do residuals stay on one side for years?", _runs),
-    "one_step_residuals": Check(
+    "runs_test": CheckChart("Residual runs", "Do residuals stay on one side for years?", _runs),
+    "one_step_residuals": CheckChart(
         "One-step residuals", "Are the errors of one-year forecasts random?", _one_step
     ),
-    "posterior_predictive": Check(
+    "posterior_predictive": CheckChart(
         "Predictive check", "Do simulated indices look like the real ones?", _predictive
     ),
-    "process_trend": Check("Process trend", "Has productivity drifted over the years?", _trend),
-    "retrospective": Check(
+    "process_trend": CheckChart(
+        "Process trend", "Has productivity drifted over the years?", _trend
+    ),
+    "retrospective": CheckChart(
         "Retrospective", "Have new years of data revised the stock one way?", _retrospective
     ),
-    "hindcast": Check(
+    "hindcast": CheckChart(
         "Hindcast", "Does the model forecast better than repeating the last value?", _hindcast
     ),
-    "prior_sensitivity": Check(
+    "prior_sensitivity": CheckChart(
         "Prior sensitivity", "Would a slightly different prior change the result?", _sensitivity
     ),
-    "index_influence": Check(
+    "index_influence": CheckChart(
         "Index influence", "Would leaving out one index change the result?", _retrospective
     ),
-    "likelihood_profiles": Check(
+    "likelihood_profiles": CheckChart(
         "Likelihood profiles", "Do the data alone put limits on r and K?", _profile
     ),
-    "interval_width": Check("Interval width", "Does a band span a factor of ten?", _widths),
+    "interval_width": CheckChart("Interval width", "Does a band span a factor of ten?", _widths),
 }
 
 

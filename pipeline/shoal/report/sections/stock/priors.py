@@ -15,7 +15,7 @@ from shoal.wording import listed
 _TOLD = ("r", "fmsy", "K", "mean_f_over_fmsy")
 
 
-class Priors:
+class PriorFigures:
     """The figures and tables of any one stock."""
 
     def __init__(self, results: Results) -> None:
