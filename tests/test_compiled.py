@@ -1,12 +1,16 @@
 """Cached code is never stale, and gives the numbers of freshly compiled code."""
 
+import itertools
 import os
 import re
 import subprocess
 import sys
 from pathlib import Path
 
+import numba
+
 import shoal
+from shoal.compiled import compiled
 
 INNER = """
 from shoal.compiled import exp, inlined, log
@@ -53,6 +57,37 @@ def test_an_edit_to_inlined_code_or_a_constant_is_compiled_and_nothing_else_is(t
     assert run() == (2 * first, 0)
     write("inner.py", INNER.replace("1.0", "3.0"))
     assert run()[0] > 3 * first
+
+
+def test_damaged_machine_code_is_compiled_again(tmp_path, monkeypatch, caplog):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+
+    def run():
+        cube = compiled(_cube)
+        return cube(3.0), len(cube.stats.cache_hits)
+
+    assert [run(), run()] == [(27, 0), (27, 1)]
+    for pattern, damage in itertools.product(("*.nbc", "*.nbi"), (_zeroed, _cut_short)):
+        (file,) = tmp_path.rglob(pattern)
+        file.write_bytes(damage(file.read_bytes()))
+        caplog.clear()
+
+        assert [run(), run()] == [(27, 0), (27, 1)]
+        # A zeroed index may still load, and then it only looks outdated.
+        assert "compiled again" in caplog.text or (pattern, damage) == ("*.nbi", _zeroed)
+
+
+def _cube(x):
+    return x**3
+
+
+def _zeroed(content):
+    third = len(content) // 3
+    return content[:third] + bytes(third) + content[2 * third :]
+
+
+def _cut_short(content):
+    return content[: len(content) // 2]
 
 
 def test_no_code_is_compiled_with_fastmath():

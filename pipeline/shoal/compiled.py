@@ -8,7 +8,9 @@ its cache, so that one seed gives two results. `multiply_add` wins back most of 
 """
 
 import hashlib
+import logging
 import math
+import pickle
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -17,6 +19,7 @@ from typing import Any
 import numba
 import numpy as np
 from llvmlite import ir
+from numba.core.caching import IndexDataCacheFile
 from numba.extending import intrinsic, is_jitted
 
 _CONSTANTS = (int, float, tuple, np.dtype)
@@ -32,11 +35,55 @@ def cached(**options: Any) -> Callable[[Callable[..., Any]], Any]:
             return numba.njit(error_model="numpy", **options)(function)
         if is_jitted(dispatcher):
             # numba watches only the function's own file, and has no public way to add others.
-            cache_file = dispatcher._cache._cache_file  # type: ignore[attr-defined]
-            cache_file._source_stamp = _fingerprint(function.__globals__)
+            own: Any = dispatcher._cache  # type: ignore[attr-defined]
+            stamp = _fingerprint(function.__globals__)
+            own._cache_file = _CheckedFiles(own.cache_path, own._impl.filename_base, stamp)
         return dispatcher
 
     return compile_lazily
+
+
+class _CheckedFiles(IndexDataCacheFile):
+    """numba's cache with a checksum, so that damaged machine code is compiled again, never run.
+
+    The checksum covers the source too: numba writes its index first, so after a kill, or beside
+    another process, a new index can lead to old code.
+    """
+
+    def save(self, key: Any, data: Any) -> None:
+        code = self._dump(data)
+        super().save(key, (key, self._checksum(code), code))
+
+    def load(self, key: Any) -> Any:
+        if key not in self._load_index():
+            return None
+        try:
+            if (saved := super().load(key)) is None:
+                return None
+            saved_key, checksum, code = saved
+            if saved_key == key and checksum == self._checksum(code):
+                return pickle.loads(code)
+        except Exception:  # a damaged pickle can raise anything
+            pass
+        self._warn()
+        return None
+
+    def _load_index(self) -> dict[Any, str]:
+        try:
+            return dict(super()._load_index())
+        except Exception:
+            self._warn()
+            self.flush()
+            return {}
+
+    def _checksum(self, code: bytes) -> str:
+        return hashlib.sha256(self._source_stamp.encode() + code).hexdigest()
+
+    def _warn(self) -> None:
+        logging.getLogger(__name__).warning(
+            "The code cached with %s is damaged or outdated, and is compiled again",
+            self._index_path,
+        )
 
 
 def _fingerprint(namespace: dict[str, Any]) -> str:
