@@ -288,7 +288,7 @@ def test_without_any_fit_the_table_is_empty_and_says_why(tmp_path):
 def test_optima_far_from_the_observed_efforts_are_flagged(tmp_path, certain):
     lightly_fished = {name: (r, 20 * k, 19 * k) for name, (r, k, _) in known.STOCKS.items()}
     advice = advice_on(tmp_path, known.fits(lightly_fished), price=None)
-    assert "Far outside that is the effort for MMSY" in messages(advice, "extrapolated")
+    assert "These efforts lie far outside that: MMSY" in messages(advice, "extrapolated")
     assert "MMSY" not in messages(certain, "extrapolated")
     assert [flag.species for flag in certain.flags if flag.flag == "not_at_equilibrium"] == ["sole"]
 

@@ -86,7 +86,7 @@ def extrapolation_flags(case: Case, policies: dict[str, Policy]) -> Iterator[Fla
             partly.append(f"{in_sentence(name)} ({percent(is_far.mean())} of draws)")
     if outside or partly:
         findings = [f"These efforts lie far outside that: {listed(outside)}."] if outside else []
-        findings += [f"That for {listed(partly)} may lie far outside."] if partly else []
+        findings += [f"These may lie far outside: {listed(partly)}."] if partly else []
         message = (
             f"Effort has only been observed from {number(lowest)} to {number(highest)} times "
             f"today's. {' '.join(findings)} There the result rests on the growth curve and the "
