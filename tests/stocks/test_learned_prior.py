@@ -125,3 +125,14 @@ def test_the_shipped_coefficients_beat_a_constant_harvest_rate_on_the_bank(real_
 
     assert abs(np.median(learned)) < 0.15
     assert np.median(np.abs(learned)) < 0.75 * np.median(np.abs(constant - np.median(constant)))
+
+
+def test_surveys_that_share_a_catchability_count_as_one():
+    series, values = simulated(), np.r_[np.full(15, 10.0), np.full(15, 2.0)]
+    halves = [index_of(series.years[p], values[p], str(p)) for p in (slice(15), slice(15, 30))]
+    shared = tuple(replace(index, q_group="both") for index in halves)
+
+    found = series_features(replace(series, indices=shared))[0]
+
+    whole = replace(series, indices=(index_of(series.years, values),))
+    assert found == pytest.approx(series_features(whole)[0])

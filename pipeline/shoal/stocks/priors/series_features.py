@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shoal.arrays import Floats
+from shoal.arrays import Floats, Ints
 from shoal.stocks.series.observations import StockSeries
 
 MIN_INDEX_YEARS = 8
@@ -57,15 +57,25 @@ def _smoothed_index(series: StockSeries, skipped: int) -> tuple[Floats, float]:
     seen, years = series.observations(), len(series.catch) - skipped
     year = seen.year - skipped
     weight = 1 / np.bincount(year)[year]  # a year counts once, however many indices it has
-    design = np.hstack([np.eye(years)[year], np.eye(len(series.indices))[seen.series]])
+    catchability, log_value = _on_shared_scales(series)
+    design = np.hstack([np.eye(years)[year], np.eye(catchability.max() + 1)[catchability]])
     steps = np.diff(np.eye(years, design.shape[1]), axis=0)
     normal = design.T @ (weight[:, None] * design) + SMOOTHING * steps.T @ steps
     # The indices' own levels leave the common one open; it is scaled away below.
     normal[-1, -1] += 1.0
-    fitted = np.linalg.solve(normal, design.T @ (weight * seen.log_value))
-    misfit = np.bincount(year, weight * (seen.log_value - design @ fitted))[np.unique(year)]
+    fitted = np.linalg.solve(normal, design.T @ (weight * log_value))
+    misfit = np.bincount(year, weight * (log_value - design @ fitted))[np.unique(year)]
     abundance = fitted[:years] - fitted[:years].max()
     return abundance - np.log(np.exp(abundance).mean()), float(misfit.std())
+
+
+def _on_shared_scales(series: StockSeries) -> tuple[Ints, Floats]:
+    """By observation: the number of its catchability, and its log over a level common to that."""
+    seen, groups = series.observations(), [index.q_group for index in series.indices]
+    first = [groups.index(group) if group else own for own, group in enumerate(groups)]
+    log_level = np.log([index.level for index in series.indices])
+    numbers, offsets = np.unique(first, return_inverse=True)[1], log_level - log_level[first]
+    return numbers[seen.series], seen.log_value + offsets[seen.series]
 
 
 def _described(catch: Floats, index: Floats, noise: float) -> Features:
