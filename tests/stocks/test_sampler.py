@@ -9,7 +9,7 @@ from shoal.stocks.mcmc.ensemble import Ensemble
 from shoal.stocks.mcmc.mixture import Mixture
 from shoal.stocks.mcmc.noise import fill_with_normals
 from shoal.stocks.mcmc.sampler import Goal, sample
-from shoal.stocks.mcmc.warmup import warm_up
+from shoal.stocks.mcmc.warmup import Tuning, warm_up, with_far_points
 
 
 class NoisyBanana:
@@ -40,6 +40,25 @@ def test_a_curved_posterior_with_noisy_weights_is_sampled_exactly():
     assert chains.converged
     for standard in (x, (y - x**2) / 0.3, chains.paths[0].ravel() - 1.25):
         assert stats.kstest(standard, "norm").statistic < 1.95 / np.sqrt(4000)
+
+
+def test_the_proposal_reaches_into_a_thin_arm_and_nowhere_else():
+    points = np.random.default_rng(1).standard_normal((6, 4000))
+    core = Tuning(Mixture(np.ones(1), np.zeros((1, 6)), np.eye(6)[None]))
+    normal = stats.norm.logpdf(points).sum(axis=0)
+    assert with_far_points(core, points, normal).far_points == ()
+    points[0, :40] *= 15
+    first = np.logaddexp(
+        np.log(0.99) + stats.norm.logpdf(points[0]),
+        np.log(0.01) + stats.norm.logpdf(points[0], 0, 15),
+    )
+    log_density = first + stats.norm.logpdf(points[1:]).sum(axis=0)
+
+    def longest_stay(tuning):
+        log_weights = log_density - tuning.proposal().log_density(points)
+        return np.exp(log_weights.max() - np.median(log_weights))
+
+    assert longest_stay(with_far_points(core, points, log_density)) < 15 < 1000 < longest_stay(core)
 
 
 def test_running_out_of_steps_is_not_convergence():

@@ -29,7 +29,7 @@ class _CrankNicolson(emcee.moves.Move):
 
     def __init__(self, target: Target, tuning: Tuning, rng: np.random.Generator) -> None:
         self._target, self._tuning, self._rng = target, tuning, rng
-        self.mixture = tuning.mixture.with_wide_tails()
+        self.mixture = tuning.proposal()
         self.sweeps, self._done = 1, 0
         self.tried, self.taken = np.zeros((2, 2))  # local, global
         self._local_credit = 0.0

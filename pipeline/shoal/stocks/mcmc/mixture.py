@@ -10,6 +10,8 @@ from shoal.compiled import compiled, exp, log, multiply_add
 
 DEGREES_OF_FREEDOM = 8.0
 WIDE_SHARE, WIDE_SCALE = 0.08, 6.0
+# A component for a far point. Its centre and its length are shares of the way there.
+ARM_SHARE, ARM_SCALE, ARM_CENTRE, ARM_LENGTH = 0.02, 1.3, 0.8, 0.35
 
 
 @dataclass(frozen=True)
@@ -92,6 +94,17 @@ class Mixture:
             np.append(self.share * (1 - WIDE_SHARE), WIDE_SHARE),
             np.vstack([self.mean, mean]),
             np.concatenate([(1 + 2 / len(mean)) * self.scale, WIDE_SCALE * scale[None]]),
+        )
+
+    def reaching(self, point: Floats) -> "Mixture":
+        """This mixture with a small component on a far point (dim,), long in its direction."""
+        nearest = self._locate(point[:, None].copy())[1][:, 0].argmax()
+        offset = point - self.mean[nearest]
+        scale = ARM_SCALE * self.scale[nearest] + ARM_LENGTH**2 * np.outer(offset, offset)
+        return Mixture(
+            np.append(self.share * (1 - ARM_SHARE), ARM_SHARE),
+            np.vstack([self.mean, self.mean[nearest] + ARM_CENTRE * offset]),
+            np.concatenate([self.scale, scale[None]]),
         )
 
     def _locate(self, points: Floats) -> tuple[Floats, Floats, Floats]:

@@ -19,6 +19,7 @@ MIN_KEPT_STEPS = 12
 BURN_IN_TIMES = 2.0
 SHORTEST_CHAIN_TIMES = 3.0
 FAST_TIME = 4.0  # steps; retuning gains little under this
+LONG_RUN = 60  # steps; for a shorter one, a search for far points costs more than it saves
 MAX_FITTING_POINTS = 6144
 
 
@@ -116,9 +117,14 @@ class _Run:
         self.points, self.paths = self.points[:, :, steps], self.paths[:, :, steps]
 
     @property
+    def steps_needed(self) -> float:
+        """The length, after burn-in, at which the run would meet its goal."""
+        return self._times_wanted * self.time
+
+    @property
     def shortfall(self) -> float:
         """How many times longer the run must be."""
-        return self._times_wanted * self.time / (self.steps - self.burn_in)
+        return self.steps_needed / (self.steps - self.burn_in)
 
     @property
     def is_settled(self) -> bool:
@@ -128,7 +134,7 @@ class _Run:
     @property
     def is_slow(self) -> bool:
         """Whether so much is left to do that retuning should pay."""
-        return self.time > FAST_TIME and self._times_wanted * self.time > 6 * self.steps
+        return self.time > FAST_TIME and self.steps_needed > 6 * self.steps
 
     @property
     def is_over(self) -> bool:
@@ -189,4 +195,9 @@ def _retuned(ensemble: Ensemble, run: _Run, rng: np.random.Generator) -> Ensembl
     tuning = warmup.with_noise_measured(
         ensemble.target, tuning, ensemble.walkers.points, steps, rng
     )
+    # Rows that Gibbs steps update would blur the weights.
+    if run.steps_needed > LONG_RUN and tuning.mixture.dim == len(points):
+        shocks = rng.standard_normal((ensemble.target.shock_count, count))
+        log_density = ensemble.target.log_density(points, shocks, tuning.mode_steps)[0]
+        tuning = warmup.with_far_points(tuning, points, log_density)
     return ensemble.with_tuning(tuning)

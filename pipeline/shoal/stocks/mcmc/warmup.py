@@ -1,6 +1,7 @@
 """Finding a posterior by adaptive importance sampling (Cappé et al. 2008), and tuning the moves."""
 
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
@@ -13,6 +14,7 @@ MAX_APPROACH_STEPS = 40
 MAX_COMPONENTS = 12
 MIN_POSSIBLE = 20
 MODE_STEPS = (1, 2, 3, 5, 9)
+MAX_FAR_POINTS, STICKY_LOG_WEIGHT = 8, 2.5
 PROBES, BAD_LOSS = 256, 2.0
 
 
@@ -29,6 +31,11 @@ class Tuning:
     refresh: float = 1.0
     reach: float = 0.6
     local_share: float = 0.3
+    far_points: tuple[Floats, ...] = ()
+
+    def proposal(self) -> Mixture:
+        """The mixture with wide tails, which also reaches the `far_points`."""
+        return reduce(Mixture.reaching, self.far_points, self.mixture).with_wide_tails()
 
 
 @dataclass(frozen=True)
@@ -115,6 +122,22 @@ def with_mixture_refitted(
         return replace(tuning, mixture=mixture.refitted(points, weights, steps=4))
     centres = points.take(rng.choice(len(weights), supported, replace=False, p=weights), 1)
     return replace(tuning, mixture=mixture.split(centres).refitted(points, weights, steps=10))
+
+
+def with_far_points(tuning: Tuning, points: Floats, log_density: Floats) -> Tuning:
+    """Reach for the posterior draws (dim, count) that the proposal covers worst.
+
+    A walker stays at a point for about as many steps as the posterior's density there exceeds the
+    proposal's. A fit to all draws neglects thin arms, whose few walkers then hold up the run.
+    """
+    tuning = replace(tuning, far_points=())
+    for _ in range(MAX_FAR_POINTS):
+        log_weights = log_density - tuning.proposal().log_density(points)
+        worst = np.argmax(log_weights)
+        if not log_weights[worst] > np.median(log_weights) + STICKY_LOG_WEIGHT:
+            break
+        tuning = replace(tuning, far_points=(*tuning.far_points, points[:, worst].copy()))
+    return tuning
 
 
 def tempered(log_weights: Floats, wanted: float) -> tuple[Floats, float]:
