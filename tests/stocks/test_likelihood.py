@@ -192,9 +192,27 @@ def test_a_posterior_holds_the_errors_that_projections_start_from():
 
 
 def test_projections_get_the_whole_change_in_harvest_rate_where_the_walk_skips_years():
-    series = replace(PLAIN, catch=tuple(100 * np.exp(0.3 * (np.arange(9) % 2))), effort=EFFORT)
+    catch = tuple(100 * np.exp(0.3 * (np.arange(9) % 2)))
+    series = replace(PLAIN, catch=catch, effort=EFFORT, cpue_share=0.8)
     model = StateSpaceModel(series, StockSettings(), "pella-tomlinson")
 
     steady = model.posterior(model.parameters(point_of(model)[:, None]), np.zeros((1, 1, 10)))
 
     assert steady.draws("cod", series).harvest_sd == pytest.approx(0.3)
+
+
+@pytest.mark.parametrize(
+    ("changes", "is_estimated"),
+    [
+        ({}, False),
+        ({"effort": EFFORT}, True),
+        ({"cpue_share": 0.3}, True),
+        ({"indices": (LATE, CPUE)}, True),
+    ],
+)
+def test_the_walk_has_no_sd_to_report_where_it_skips_every_year(changes, is_estimated):
+    series = replace(PLAIN, **{"effort": (1.0,) * 9, "cpue_share": 0.8} | changes)
+
+    model = StateSpaceModel(series, StockSettings(), "pella-tomlinson")
+
+    assert ("harvest_variance" in model.coordinates.free) == is_estimated

@@ -8,6 +8,7 @@ import numpy as np
 from shoal.arrays import Floats
 from shoal.stocks.growth_curve import bmsy_over_k, stock_quantities
 from shoal.stocks.series.observations import StockSeries
+from shoal.stocks.series.walk import has_effort_for_walk
 
 _ZERO_BY_DEFAULT = ("process_autocorrelation", "last_process_error", "harvest_sd")
 
@@ -125,8 +126,8 @@ class Posterior:
         latent = {name: states.reshape(count, -1) for name, states in self.latent.items()}
         errors, zeros = latent.get("process_error", np.zeros((count, 1))), np.zeros(count)
         harvest_sd = np.sqrt(values.get("harvest_variance", zeros))
-        if series and series.effort:
-            # The walk may skip the years with effort, and then its variance is only the prior's.
+        if series and has_effort_for_walk(series):
+            # The walk skips the years with effort, so its variance does not describe them.
             catch, rates = np.array(series.catch), self.harvest_rates(series).reshape(count, -1)
             if len(fished := np.flatnonzero((catch[1:] > 0) & (catch[:-1] > 0))):
                 steps = np.log(rates[:, fished + 1] / rates[:, fished])

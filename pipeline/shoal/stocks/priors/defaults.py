@@ -10,6 +10,7 @@ from shoal.stocks.priors.distributions import log_prior
 from shoal.stocks.priors.fishing_pressure import pressure_priors
 from shoal.stocks.priors.stated import stated_priors
 from shoal.stocks.series.observations import Index, StockSeries
+from shoal.stocks.series.walk import is_never_walked
 
 MAX_DEPLETION = 3.0
 _GROUPS = {"q": "q_group", "observation_variance": "variance_group"}
@@ -27,6 +28,8 @@ def stock_priors(series: StockSeries, stock: StockSettings, growth: str) -> dict
     if has_default_exploitation(series, stock):
         stated = pressure_priors(series, stock) | stated
     defaults = _stock_defaults(series, stock, bool(stated.keys() & {"msy", "mean_f_over_fmsy"}))
+    if is_never_walked(series) and "catch_sd_ratio" not in stated:
+        defaults.pop("harvest_variance", None)  # no data bear on it
     if "r" in stated:
         defaults = {"r" if name == "fmsy" else name: prior for name, prior in defaults.items()}
     priors = defaults | _index_defaults(series) | stated

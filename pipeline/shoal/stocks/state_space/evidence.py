@@ -4,16 +4,15 @@ from collections.abc import Collection
 
 import numpy as np
 
-from shoal.arrays import Bools, Floats
 from shoal.settings.stocks import StockSettings
 from shoal.stocks.growth_curve import FLOOR
 from shoal.stocks.priors.distributions import log_prior
 from shoal.stocks.series.observations import StockSeries
+from shoal.stocks.series.walk import walk_steps
 from shoal.stocks.state_space.likelihood import Evidence
 
 # Log SD of a catch not yet reported, about the last. A random walk narrows it by itself.
 LATER_CATCH_SD, LATER_CATCH_SD_WITH_WALK = 0.3, 1.0
-MAIN_FLEET_SHARE = 0.5
 _FLOOR_UNDER_INDEX = 0.05
 
 
@@ -50,22 +49,6 @@ def stock_evidence(series: StockSeries, stock: StockSettings, terms: Collection[
         first_noisy_state=(stock.process_error_from or 0) - series.first_year,
         floor=depletion_floor(series),
     )
-
-
-def walk_steps(series: StockSeries) -> tuple[Bools, Floats]:
-    """Whether the harvest rate walks from each catch year to the next, and the change in log catch.
-
-    The walk skips a catch of zero, and one that was filled in as if it were exact. It also skips
-    years in which the main fleets' CPUE is fitted, where it would count the same noise twice.
-    """
-    catch, cv = np.array(series.catch), np.array(series.catch_cv or 0.0)
-    is_usable = (catch > 0) & ((cv > 0) | ~np.isin(series.years, series.filled_years))
-    is_walked = is_usable[1:] & is_usable[:-1]
-    change = np.diff(np.log(np.where(is_usable, catch, 1.0)))
-    if series.effort and series.cpue_share >= MAIN_FLEET_SHARE:
-        has_effort = np.array(series.effort) > 0
-        is_walked &= ~(has_effort[1:] & has_effort[:-1])
-    return is_walked, change * is_walked
 
 
 def depletion_floor(series: StockSeries) -> float:
