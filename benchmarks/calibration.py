@@ -15,6 +15,7 @@ the designs `standard` and `basic`. The others simulate a Schaefer stock and fit
 
 import argparse
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -53,10 +54,11 @@ PRIORS = {
 }
 
 
-def stock_series(catches, values, **effort):
+def stock_series(catches, values, effort=()):
     none = (0.0,) * len(values)
     index = Index("index", tuple(range(len(values))), tuple(values), none, none)
-    return StockSeries("stock", 0, tuple(catches), (index,), **effort)
+    index = replace(index, catch_share=1.0) if effort else index
+    return StockSeries("stock", 0, tuple(catches), (index,), effort=effort)
 
 
 def true_quantities(r, k, shape, biomass, catch):
@@ -118,14 +120,13 @@ def simulated(history, design, rng):
                 min(rate, 0.7) * (values[-1] / q if kind in ("index", "cpue") else biomass)
             )
         expected = max(biomass * (1 + r * (1 - biomass / k)) - catches[-1], 0.001 * k)
-    told = {
-        "cpue": {"effort": tuple(np.divide(catches, values)), "cpue_share": 1.0},
-    }
     stock = StockSettings(exploitation="light" if variant == "stated" else "typical")
     if design == "basic":
         priors = {name: {"median": median, "sd_log": sd} for name, (median, sd) in PRIORS.items()}
         stock = StockSettings(model="basic", priors=priors)
-    series = stock_series(catches, values, **told.get(design, {}))
+    series = stock_series(
+        catches, values, tuple(np.divide(catches, values)) if design == "cpue" else ()
+    )
     return series, stock, true_quantities(r, k, 2.0, biomass, catches[-1])
 
 

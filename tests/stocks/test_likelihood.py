@@ -26,6 +26,8 @@ LATE = replace(SURVEY, years=(2001, 2002, 2004, 2004, 2009, 2010), sd_factor=(1,
 SHARED = tuple(replace(index, q_group="a", variance_group="b") for index in PLAIN.indices)
 CV = (0.3, 0.3, 0.1, 0.1, 0.0, 1.0, 0.1, 0.1, 0.2)
 EFFORT = (0, 0, 5.0, 0, 4.0, 4.5, 3.0, 0, 2.0)
+MAIN_CPUE = replace(CPUE, catch_share=0.8)
+BY_CPUE = replace(PLAIN, indices=(SURVEY, MAIN_CPUE), effort=EFFORT)
 VALUES = {
     "r": 0.4,
     "K": 1100.0,
@@ -51,7 +53,7 @@ CASES = {
     "standard": (PLAIN, {}),
     "filled catch": (replace(PLAIN, filled_years=(2005,)), {}),
     "effort": (replace(PLAIN, effort=EFFORT), {}),
-    "fitted cpue": (replace(PLAIN, effort=EFFORT, cpue_share=0.8), {}),
+    "fitted cpue": (BY_CPUE, {}),
     "quiet start": (PLAIN, {"process_error_from": 2003}),
     "shared": (replace(PLAIN, indices=SHARED), {}),
     "catch error": (replace(PLAIN, catch_cv=CV, filled_years=(2005,)), {"priors": DERIVED}),
@@ -193,7 +195,7 @@ def test_a_posterior_holds_the_errors_that_projections_start_from():
 
 def test_projections_get_the_whole_change_in_harvest_rate_where_the_walk_skips_years():
     catch = tuple(100 * np.exp(0.3 * (np.arange(9) % 2)))
-    series = replace(PLAIN, catch=catch, effort=EFFORT, cpue_share=0.8)
+    series = replace(BY_CPUE, catch=catch)
     model = StateSpaceModel(series, StockSettings(), "pella-tomlinson")
 
     steady = model.posterior(model.parameters(point_of(model)[:, None]), np.zeros((1, 1, 10)))
@@ -206,12 +208,12 @@ def test_projections_get_the_whole_change_in_harvest_rate_where_the_walk_skips_y
     [
         ({}, False),
         ({"effort": EFFORT}, True),
-        ({"cpue_share": 0.3}, True),
-        ({"indices": (LATE, CPUE)}, True),
+        ({"indices": BY_CPUE.without("cpue").indices}, True),
+        ({"indices": (LATE, MAIN_CPUE)}, True),
     ],
 )
 def test_the_walk_has_no_sd_to_report_where_it_skips_every_year(changes, is_estimated):
-    series = replace(PLAIN, **{"effort": (1.0,) * 9, "cpue_share": 0.8} | changes)
+    series = replace(BY_CPUE, **{"effort": (1.0,) * 9} | changes)
 
     model = StateSpaceModel(series, StockSettings(), "pella-tomlinson")
 

@@ -164,6 +164,7 @@ def test_joint_effort_does_not_depend_on_each_fleets_unit(select):
     assert series.effort == pytest.approx([200, 300, 400, 200, 300, 0])
     assert effort_with(24.0).effort == pytest.approx(series.effort)
     assert series.cpue_share == pytest.approx(100 / 280)
+    assert series.without("cpue:nets").cpue_share == 0
 
 
 def test_a_z_score_is_never_fitted(select):

@@ -15,7 +15,7 @@ from shoal.stocks.model_choice import estimates_catch_error, has_harvest_walk, r
 from shoal.stocks.series.catch import filled, reported_catch
 from shoal.stocks.series.catch_error import catch_error
 from shoal.stocks.series.choice import Offered, choose_series, offered_series
-from shoal.stocks.series.effort import cpue_share, joint_effort
+from shoal.stocks.series.effort import joint_effort, with_catch_shares
 from shoal.stocks.series.indices import treated_indices, value_flags
 from shoal.stocks.series.observations import CannotFitError, StockSeries
 from shoal.stocks.series.years import beyond_catch_flags, index_years
@@ -94,12 +94,11 @@ def _prepared(
         species,
         first_year,
         tuple(catch.sum(axis=1)),
-        indices,
+        with_catch_shares(indices, catch, chosen),
         catch_cv=error.cv,
         catch_factor=error.factor,
         filled_years=tuple(reported.index[reported.isna().any(axis=1)].tolist()),
         effort=joint_effort(catch, data.effort) if stock.model == "standard" else (),
-        cpue_share=cpue_share(catch, chosen),
         years_before_catch=first_catch - first_year,
     )
     return series, catch, [*flags, *error.flags]

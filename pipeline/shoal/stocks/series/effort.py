@@ -1,8 +1,11 @@
 """What the fleets' effort says of a stock's harvest rate."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from shoal.stocks.series.choice import Offered
+from shoal.stocks.series.observations import Index
 
 MIN_COVERED_SHARE = 0.75  # of a year's catch, by the fleets whose effort is known
 
@@ -24,9 +27,15 @@ def joint_effort(catch: pd.DataFrame, effort: pd.DataFrame) -> tuple[float, ...]
     return tuple(joint.tolist()) if joint.any() else ()
 
 
-def cpue_share(catch: pd.DataFrame, chosen: Offered) -> float:
-    """The share of the catch that is landed by the fleets whose own CPUE is fitted."""
-    shares = catch.sum() / catch.sum().sum()
-    fleets = [rows["fleet"].iloc[0] for rows in chosen.values() if "fleet" in rows]
+def with_catch_shares(
+    indices: tuple[Index, ...], catch: pd.DataFrame, chosen: Offered
+) -> tuple[Index, ...]:
+    """The indices, each fleet's CPUE with the share of the catch that the fleet lands."""
+    by_fleet = catch.sum() / catch.sum().sum()
     # A CPUE that belongs to no single fleet is that of them all.
-    return min(float(sum(shares.get(fleet, 1.0) for fleet in fleets)), 1.0)
+    shares = {
+        name: float(by_fleet.get(rows["fleet"].iloc[0], 1.0))
+        for name, rows in chosen.items()
+        if "fleet" in rows
+    }
+    return tuple(replace(index, catch_share=shares.get(index.source, 0.0)) for index in indices)

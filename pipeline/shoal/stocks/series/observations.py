@@ -20,6 +20,7 @@ class Index:
     error, or zero; `timing` is the fraction of the year that had passed. `sd_factor` multiplies
     the estimated SD, and is empty if all are 1. `source` is the series' name in the input, which
     its catchability periods share. Indices with the same group, if not empty, share that parameter.
+    `catch_share` is the share of the catch landed by the fleet whose CPUE it is; 0 for a survey.
     """
 
     name: str
@@ -31,6 +32,7 @@ class Index:
     sd_factor: tuple[float, ...] = ()
     q_group: str = ""
     variance_group: str = ""
+    catch_share: float = 0.0
 
     @property
     def level(self) -> float:
@@ -71,8 +73,7 @@ class StockSeries:
     `catch_cv`, `catch_factor` and `effort` hold one value for each year, or are empty.
     `filled_years` are those whose catch was not all reported, such as the `years_before_catch`
     with which an earlier index extends the series. `effort` is that of the fleets that land most
-    of the catch, and 0 where unknown. `cpue_share` is the share of the catch landed by the
-    fleets whose own CPUE is among the indices.
+    of the catch, and 0 where unknown.
     """
 
     species: str
@@ -83,13 +84,18 @@ class StockSeries:
     catch_factor: tuple[float, ...] = ()
     filled_years: tuple[int, ...] = ()
     effort: tuple[float, ...] = ()
-    cpue_share: float = 0.0
     years_before_catch: int = 0
 
     @property
     def years(self) -> range:
         """The catch years."""
         return range(self.first_year, self.first_year + len(self.catch))
+
+    @property
+    def cpue_share(self) -> float:
+        """The share of the catch landed by the fleets whose own CPUE is among the indices."""
+        shares = {index.source or index.name: index.catch_share for index in self.indices}
+        return min(sum(shares.values()), 1.0)
 
     def up_to(self, year: int) -> "StockSeries":
         """The data of this year and before. An index left with no value is gone."""
