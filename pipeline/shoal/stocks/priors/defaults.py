@@ -67,9 +67,9 @@ def _stock_defaults(series: StockSeries, stock: StockSettings, has_scale: bool) 
     }
     if stock.model == "standard":
         priors |= {
-            "fmsy": _lognormal(0.12, 1.0, 0.001, 1.0),
+            "fmsy": _lognormal(0.13, 1.1, 0.001, 1.0),
             "initial_depletion": _lognormal(0.5, 1.0, 0.02, 1.3),
-            "shape": _lognormal(1.1, 0.7, 0.2, 6.0),
+            "shape": _lognormal(1.25, 0.8, 0.2, 6.0),
             "process_variance": _lognormal(0.14**2, 1.4, 1e-6, 1.0),
             # atanh(rho) is half the log odds, so it is normal about atanh(2/3), with SD 0.4.
             "autocorrelation_odds": _lognormal(5.0, 0.8, 0.01, 200.0),
