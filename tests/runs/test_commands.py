@@ -1,6 +1,7 @@
 """`shoal run`, `snakemake` and `shoal init`, started as a user would."""
 
 import json
+import re
 import shlex
 import subprocess
 
@@ -27,7 +28,8 @@ def test_a_run_on_two_cores_writes_every_output_and_the_same_numbers(
 
     assert run.returncode == 0, run.stderr
     assert "Fitting stocks" in run.stderr
-    assert run.stdout.startswith("For 2015: ")
+    assert re.match(r"[^\n]*effort[^\n]* 2015", run.stdout)
+    assert f"The advice sheet: {project.out / 'advice.html'}" in run.stdout
     assert run.stdout.strip().endswith("report.html")
     for name in ("parameters.csv", "flags.csv", "reference_points.csv", "manifest.json"):
         assert (project.out / name).is_file()

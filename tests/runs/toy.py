@@ -25,6 +25,7 @@ STOCKS = {"cod": (0.5, 1000.0, 0.002), AWKWARD: (0.8, 400.0, 0.003)}  # r, K, q
 STEPS_RUN = []
 YEARS = range(2000, 2014)
 CHEAP = {
+    "stocks": {"default": {"model": "basic"}},
     "mcmc": {"min_ess": 200},
     "diagnostics": {"enabled": False},
     "policy": {"draws": 200, "projection_years": 3, "effort_multiples": [1]},
