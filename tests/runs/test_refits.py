@@ -7,7 +7,7 @@ import pytest
 
 import shoal.runs.history.provenance
 import shoal.stocks.fit
-from runs.toy import AWKWARD, CHEAP, numbers_of, toy_tables
+from runs.toy import AWKWARD, CHEAPEST, numbers_of, toy_tables
 from shoal import StockFits, aggregate_fleets, assess, load_fit, read_data
 from shoal.policy.advice import reference_point_advice, risk_advice
 from shoal.runs.history.provenance import files_in
@@ -163,7 +163,7 @@ def test_a_stock_whose_fit_breaks_costs_the_other_nothing(project, monkeypatch, 
 def test_a_notebook_gets_the_numbers_and_flags_of_a_run(first_run):
     before = files_in(first_run.folder)
 
-    results = assess({name: first_run.read(name) for name in toy_tables()}, CHEAP)
+    results = assess({name: first_run.read(name) for name in toy_tables()}, CHEAPEST)
 
     written = first_run.result("reference_points")["estimate"].to_numpy()
     computed = results.tables["reference_points"]["estimate"].to_numpy()

@@ -25,11 +25,12 @@ STOCKS = {"cod": (0.5, 1000.0, 0.002), AWKWARD: (0.8, 400.0, 0.003)}  # r, K, q
 STEPS_RUN = []
 YEARS = range(2000, 2014)
 CHEAP = {
-    "stocks": {"default": {"model": "basic"}},
     "mcmc": {"min_ess": 200},
     "diagnostics": {"enabled": False},
     "policy": {"draws": 200, "projection_years": 3, "effort_multiples": [1]},
 }
+# The workflow treats all models alike, so its tests take the quickest.
+CHEAPEST = CHEAP | {"stocks": {"default": {"model": "basic"}}}
 
 
 def toy_tables(stocks=STOCKS):
@@ -67,7 +68,7 @@ class Project:
         project.data.mkdir(parents=True)
         for name, table in (tables or toy_tables()).items():
             project.write(name, table)
-        (folder / "config.yaml").write_text(yaml.safe_dump(CHEAP))
+        (folder / "config.yaml").write_text(yaml.safe_dump(CHEAPEST))
         return project
 
     @property
