@@ -7,7 +7,6 @@ from shoal.flags import Flag
 from shoal.fleets.today import describe_today
 from shoal.fleets.what_if import check_what_ifs
 from shoal.ingest.data import FisheryData
-from shoal.interactions.checks import check_interactions
 from shoal.policy.forecast.checks import check_advice
 from shoal.settings import Settings
 from shoal.stocks.job import StockJob, stock_jobs
@@ -52,6 +51,8 @@ def _check_fleets(data: FisheryData, settings: Settings) -> None:
 
 def _check_interactions(data: FisheryData, settings: Settings) -> None:
     if settings.interactions.is_wanted:
+        from shoal.interactions.checks import check_interactions
+
         check_interactions(data, settings)
 
 

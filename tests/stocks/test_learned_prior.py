@@ -102,11 +102,12 @@ def test_a_short_or_old_index_gets_the_fixed_prior(index_years):
     assert (priors["mean_f_over_fmsy"].median, priors["mean_f_over_fmsy"].sd_log) == (1, 1)
 
 
-def test_a_closed_fishery_keeps_a_prior_within_reach_of_its_catches():
-    series = simulated()
-    closed = replace(series, catch=(*series.catch[:24], *(0.0,) * 6))
+@pytest.mark.parametrize("closed", [[12], [29], range(24, 30)])
+def test_a_closure_does_not_make_the_stock_look_larger(closed):
+    series = replace(simulated(), catch=(100.0,) * 30)
+    catch = tuple(0.0 if year in closed else 100.0 for year in range(30))
 
-    assert 1 < priors_of(closed)["biomass"].median / np.mean(series.catch) < 1000
+    assert priors_of(replace(series, catch=catch))["biomass"] == priors_of(series)["biomass"]
 
 
 def test_the_shipped_coefficients_beat_a_constant_harvest_rate_on_the_bank(real_data):

@@ -10,7 +10,7 @@ from shoal.stocks.series.observations import StockSeries
 MIN_INDEX_YEARS = 8
 MAX_INDEX_LAG = 2  # years from the last index value to the last catch
 SMOOTHING = 2.0  # variance of a year's index over that of the yearly change in log biomass
-_MIN_CATCH = 0.01  # of the mean, so that a closure has a logarithm
+_MIN_CATCH = 0.01  # of the mean, so that no one year decides the spreads
 
 
 class Features(NamedTuple):
@@ -48,6 +48,9 @@ def series_features(series: StockSeries) -> tuple[Features, float] | None:
     catch = np.array(series.catch[skipped:])
     if np.count_nonzero(catch) < MIN_INDEX_YEARS:
         return None
+    # A closure says nothing of how steady the fishing was, and would pass for a large stock.
+    fished = np.flatnonzero(catch)
+    catch = np.interp(np.arange(len(catch)), fished, catch[fished])
     log_catch = np.log(np.maximum(catch / catch.mean(), _MIN_CATCH))
     return _described(log_catch, *_smoothed_index(series, skipped)), float(catch.mean())
 
