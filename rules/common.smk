@@ -1,4 +1,4 @@
-"""What the rules share. docs/benchmarks.md has the measurements behind their memory and time."""
+"""What the rules share."""
 
 import os
 import sys
