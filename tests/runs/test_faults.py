@@ -69,6 +69,7 @@ def test_sigkill_at_any_step(project, step, victims):
     assert project.history.latest().number == 2
 
 
+@pytest.mark.expects_fault  # a job that is stopped while Python starts up leaves a traceback
 def test_sigterm_stops_the_jobs_and_is_reported(project):
     with start(project, "--set", "seed=2", "--on-failure", "touch called") as run:
         wait_for(lambda: any(project.out.glob(".shoal/logs/ingest.log")), run)

@@ -11,6 +11,7 @@ from shoal.errors import InputError
 from shoal.ingest.data import read_data
 from shoal.settings import Settings
 from shoal.settings.stocks import McmcSettings, StockSettings
+from shoal.stocks.mcmc.standard_moves import StandardEnsemble
 from shoal.stocks.selection import select_series
 from shoal.stocks.series.observations import Index, StockSeries
 from shoal.stocks.state_space.model import StateSpaceModel
@@ -55,7 +56,8 @@ def test_emcees_standard_moves_give_the_same_posterior():
 
     fitted = sample_model(model, McmcSettings(min_ess=8000), rng)
     assert_same_posterior(model, fitted, standard)
-    assert standard.steps > fitted.steps
+    assert isinstance(standard.ensembles[0], StandardEnsemble)
+    assert not isinstance(fitted.ensembles[0], StandardEnsemble)
 
 
 def test_emcees_standard_moves_refuse_more_than_their_walkers_span():
