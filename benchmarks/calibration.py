@@ -24,7 +24,11 @@ from scipy import stats
 from threadpoolctl import threadpool_limits
 
 from shoal.seeds import generator
-from shoal.settings.stocks import McmcSettings, StockSettings
+from shoal.settings.stocks import DiagnosticSettings, McmcSettings, StockSettings
+from shoal.stocks.alternatives import prior_tilts, priors_and_draws
+from shoal.stocks.diagnostics.sensitivity import Reweighted, leaning_flags
+from shoal.stocks.job import StockJob
+from shoal.stocks.model_choice import resolved
 from shoal.stocks.priors.defaults import stock_priors
 from shoal.stocks.priors.distributions import log_prior
 from shoal.stocks.series.observations import Index, StockSeries
@@ -134,7 +138,14 @@ def fitted(series, stock, min_ess, rng):
     model = StateSpaceModel(series, stock, "schaefer" if stock.model else "pella-tomlinson")
     with threadpool_limits(1):
         chains = sample_model(model, McmcSettings(min_ess=min_ess, max_steps=min_ess * 5), rng)
-    return as_posterior(model, chains).quantities(series), chains
+    return as_posterior(model, chains), chains
+
+
+def is_warned(series, stock, posterior):
+    """Whether the fit is flagged as leaning on the prior on fishing pressure."""
+    job = StockJob(series, resolved(stock), McmcSettings(), DiagnosticSettings(), 0)
+    pairs, draws = priors_and_draws(job, posterior), Reweighted(posterior.quantities(series))
+    return any(leaning_flags(series.species, draws, prior_tilts(pairs), pairs))
 
 
 def ranks(design, min_ess, number):
@@ -142,8 +153,9 @@ def ranks(design, min_ess, number):
     history = list(HISTORIES)[number % len(HISTORIES)]
     rng = generator(number, "calibration")
     series, stock, truth = simulated(history, design, rng)
-    draws, chains = fitted(series, stock, min_ess, rng)
-    row = {"history": history, "converged": chains.converged}
+    posterior, chains = fitted(series, stock, min_ess, rng)
+    draws, warned = posterior.quantities(series), is_warned(series, stock, posterior)
+    row = {"history": history, "converged": chains.converged, "warned": warned}
     for name, value in zip(QUANTITIES, truth, strict=True):
         row |= {
             name: np.mean(draws[name] < value),
@@ -154,7 +166,7 @@ def ranks(design, min_ess, number):
 
 def coverage_table(table):
     covered = table[list(QUANTITIES)].apply(lambda rank: rank.between(0.025, 0.975))
-    covered["converged"] = table["converged"]
+    covered = covered.join(table[["converged", "warned"]])
     rows = 100 * covered.groupby(table["history"], sort=False).mean()
     rows.loc["all"] = 100 * covered.mean()
     errors = table[[f"{name} error" for name in QUANTITIES]].set_axis(QUANTITIES, axis=1)
@@ -169,7 +181,7 @@ def repeated_seeds(min_ess, number, repeats=12):
     fits = [fitted(series, stock, min_ess, generator(seed, "repeat")) for seed in range(repeats)]
     rows = []
     for name in QUANTITIES:
-        logs = [np.log(draws[name]).ravel() for draws, _ in fits]
+        logs = [np.log(posterior.quantities(series)[name]).ravel() for posterior, _ in fits]
         pooled, per_draw = np.concatenate(logs), np.mean([1 / c.ess[name] for _, c in fits])
         row = {"mean": np.var([x.mean() for x in logs], ddof=1) / (pooled.var() * per_draw)}
         for p in (0.025, 0.5, 0.975):

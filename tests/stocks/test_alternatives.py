@@ -165,10 +165,11 @@ def test_reweighting_takes_out_the_learned_prior(simulated_stock):
 
 
 def test_a_lightly_fished_stock_is_flagged_as_leaning_on_the_prior(simulated_stock):
-    light = simulated_stock(peak=0.3).head(15)
+    def flagged(stocks):
+        return sum("leans_on_fishing_pressure" in flags_of(fit_stock(job_of(s))) for s in stocks)
 
-    assert "leans_on_fishing_pressure" in flags_of(fit_stock(job_of(light)))
-    assert "leans_on_fishing_pressure" not in flags_of(fit_stock(job_of(simulated_stock())))
+    assert flagged(simulated_stock(seed, peak=0.3).head(15) for seed in range(8)) >= 7
+    assert flagged(simulated_stock(seed) for seed in range(8)) <= 1
 
 
 def test_draws_pressed_against_a_bound_are_a_conflict(checkout):

@@ -22,7 +22,9 @@ from shoal.stocks.series.observations import StockSeries
 from shoal.wording import number
 
 SHIFT_WARN, SHIFT_FAIL = 0.1, 0.25
-LEANING = 0.3  # the share of a move of the prior, on the log scale, that the estimate follows
+# The share of a move of the prior, on the log scale, that the estimate follows. It is low enough
+# to warn of nine in ten simulated, lightly fished stocks.
+LEANING = 0.2
 _COLUMNS = ["alternative", "kind", "label", "quantity", "estimate", "lower", "upper", "change"]
 
 
