@@ -242,7 +242,7 @@ def test_a_pool_weighs_its_fits_and_fails_if_they_disagree():
     pool = advise_pool(fits, [3, 1], settings)
     assert pool.tables["kobe_status"][["p_green", "p_orange"]].to_numpy().tolist() == [[0.75, 0.25]]
     assert (pool.rule_catch, pool.catch) == pytest.approx((100, 50))
-    assert "With small alone, the advice would be a cut" in pool.verdict.reasons[0]
+    assert "With small alone, the model's advice would be a cut" in pool.verdict.reasons[0]
     assert advise_pool(fits, [1, 0], settings).catch == pytest.approx(100)
 
 

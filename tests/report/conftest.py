@@ -146,16 +146,25 @@ def odd_names(assessed, reported):
 
 
 @pytest.fixture(scope="session")
-def fifteen_species(known, reported):
-    stocks = {
-        f"A species with a long name, number {n}": (0.2 + n / 99, 900, 400) for n in range(15)
-    }
+def many_species(known, reported):
+    """The report of so many species, with long names."""
 
-    def for_all(table):
-        cod = table[table["species"] == "cod"]
-        return pd.concat([cod.assign(species=name) for name in stocks])
+    def run(count):
+        name = "A species with a long name, number {}".format
+        stocks = {name(n): (0.2 + n / 99, 900, 400) for n in range(count)}
 
-    return reported(known(stocks, 0.2, catch=for_all, price=for_all))
+        def for_all(table):
+            cod = table[table["species"] == "cod"]
+            return pd.concat([cod.assign(species=name) for name in stocks])
+
+        return reported(known(stocks, 0.2, catch=for_all, price=for_all))
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def fifteen_species(many_species):
+    return many_species(15)
 
 
 @pytest.fixture(scope="session")

@@ -11,7 +11,9 @@ from shoal.flags import FISHERY, Flag, interactions
 from shoal.flags.registry import REGISTRY
 from shoal.policy.advice import advise
 from shoal.policy.verdict.verdict import TRUST, read_verdicts
+from shoal.report.facts import flagged
 from shoal.report.names import renamed
+from shoal.report.render.blocks import MANY_STOCKS
 from shoal.report.results import Results
 from shoal.report.sections.data import total_catch
 from shoal.report.sections.stock.history import catch_marks
@@ -59,7 +61,10 @@ def check_agreement(report):
         catch = row(tables["catch_advice"], "catch", species=species, scenario=lead)["estimate"]
         assert read(cells[5]) == read(scenario[1]) == pytest.approx(catch, rel=0.005)
         low = status.loc[species, ["p_yellow", "p_red"]].sum()
-        assert read(cells[2]) == pytest.approx(100 * low, abs=1)
+        if species in flagged(report.results, "uninformative_fit", "not_converged"):
+            assert cells[2] == ("not known may be low" if low >= 0.75 else "not known")
+        else:
+            assert read(cells[2]) == pytest.approx(100 * low, abs=1)
 
 
 def check_links(report):
@@ -77,6 +82,11 @@ def check_words(report):
     for code in filter(str.isupper, report.results.data.effort["fleet"].unique()):
         text = text.replace(code, "")
     assert [found[0] for found in JARGON.finditer(text)] == []
+    prose = " ".join(re.findall(r"<(?:p|li) .*?</(?:p|li)>", report.sheet.html, re.DOTALL))
+    assert re.findall("&[lg]t;", prose) == []
+    opening = report.sheet.text("advice")
+    if "the limit" in opening:
+        assert 0 < opening.find("its limit, which is half") < opening.find("the limit")
 
 
 def check_pages(report):
@@ -111,9 +121,15 @@ def test_the_advised_effort_its_row_and_its_cost(with_bycatch, reported):
     report = reported(with_bycatch(sole_r=0.3, spread=0.001))
     loss = row(report.results.tables["transition_summary"], "first_year_profit_change")["estimate"]
 
-    assert report.sheet.text("advice").startswith("Cut effort by 16% in 2018. An effort of 0.84 ")
-    assert "It is held down by sole" in report.sheet.text("advice")
-    assert f"In 2018, profit is about {-loss:.2g} lower" in report.sheet.text("costs")
+    assert report.sheet.text("advice").startswith("Cut effort by 16% in 2018. Why: ")
+    assert "the yearly chance that sole is under the limit" in report.sheet.text("advice")
+    assert "Where effort is headed: To 0.84 times today's." in report.sheet.text("advice")
+    assert re.search(
+        rf"In 2018, profit is about {-loss:.2g} \(\d+%\) lower"
+        r".* The catch is about \d+ \(16%\) lower"
+        r".* Amounts of catch and money are in the units of the data",
+        report.sheet.text("costs"),
+    )
     assert report.sheet.rows("chokes")[1][2].startswith("sole")
     for section in ("advice", "policies"):
         marked = [cells for cells in report.rows(section) if " advised" in cells[0]]
@@ -125,7 +141,7 @@ def test_weak_evidence_for_a_rise_marks_todays_effort_as_advised(known, reported
     report = reported(known({"cod": (0.4, 9000, 8000), "sole": (0.4, 4500, 4000)}, spread=0))
 
     assert report.sheet.text("advice").startswith(
-        "Do not raise effort in 2018. The evidence is too"
+        "Do not raise effort in 2018. Why: The evidence is too"
     )
     assert [c[0] for c in report.rows("advice") if "advised" in c[0]] == ["Today's effort advised"]
     assert "nothing to pay" in report.sheet.text("costs")
@@ -162,6 +178,7 @@ def test_a_closed_fishery_is_told_as_closed(case):
     assert "closed since 2012" in report.sheet.text("advice")
     assert "In 2019 the stock was about 0." in report.sheet.text("advice")
     assert report.sheet.rows("stocks")[1][3] == "none"
+    assert "than if there were no fishing" in report.sheet.text("costs")
     assert [cells[1] for cells in report.sheet.rows("options")].count("0") == 1
     check_pages(report)
 
@@ -176,6 +193,7 @@ def test_unknown_catch_is_never_drawn_as_none(case):
     assert np.isnan(line.y).sum() == 2
     assert "The total is not known for 2011-2012." in report.text("data")
     assert report.sheet.sections == ["advice", "stocks", "costs", "doubts", "terms"]
+    assert re.match(r"In 2020, [a-z]", report.sheet.text("advice"))
     check_pages(report)
 
 
@@ -204,7 +222,7 @@ def test_flags_mark_stocks_and_figures_and_are_all_on_the_page(cod_and_sole, rep
 def test_without_prices_the_aim_is_catch_and_the_gap_is_named(known, reported):
     report = reported(known(price=None, cost=None))
 
-    assert "most expected catch" in report.sheet.text("advice")
+    assert "the most catch that the promise allows" in report.sheet.text("advice")
     assert "In 2018, catch is about" in report.sheet.text("costs")
     assert re.search("What was left out .*no prices", report.text("advice"))
     assert "Expected profit" not in report.text("policies")
@@ -258,6 +276,53 @@ def test_a_stock_without_a_fit_still_has_its_row_and_its_part(known, reported):
 
     assert report.sheet.rows("stocks")[2][:4] == ["cod", "", "not known", "not known"]
     assert "What was left out cod: Not fitted" in report.text("advice")
+    check_pages(report)
+
+
+def test_a_state_that_is_not_known_has_no_chance_beside_it(cod_and_sole, reported):
+    flags = [(species, "uninformative_fit") for species in ("cod", "sole")]
+    report = reported(with_flags(cod_and_sole.results, *flags))
+
+    assert [cells[2:4] for cells in report.sheet.rows("stocks")[1:]] == [
+        ["not known may be low", "not known may be too hard"],
+        ["not known", "not known"],
+    ]
+
+
+def test_a_lone_fleet_without_a_name_is_not_called_all(known, reported):
+    def summed(*keys):
+        return lambda table: table.drop(columns="fleet").groupby([*keys], as_index=False).sum()
+
+    tables = {"catch": summed("year", "species"), "effort": summed("year")}
+    report = reported(known(**tables, price=None, cost=None))
+
+    assert report.sheet.rows("chokes")[1][0] == "The whole fleet"
+    assert [cells for cells in report.rows("fleets") if "all" in cells] == []
+    assert " in all. " in report.sheet.text("chokes")
+
+
+def test_a_catch_without_a_unit_says_so_where_it_stands(known, reported):
+    tables = {"catch": only_cod, "effort": None, "price": None, "cost": None}
+    report = reported(known({"cod": STOCKS["cod"]}, **tables))
+
+    assert headline_lines(report.results)[0].endswith("in 2018, in the data's unit of catch.")
+    assert "Amounts of catch are in the units of the data" in report.sheet.text("stocks")
+
+
+def test_projected_fishing_has_a_figure_for_each_stock(cod_and_sole):
+    """Today's F on sole is 40 / 150 and its Fmsy 0.37 / 2."""
+    figures = cod_and_sole.path.parent.glob("figures/stocks/*/projected-fishing.svg")
+
+    assert {path.parent.name for path in figures} == {"cod", "sole"}
+    assert "on sole. If nothing changes, fishing is 1.4" in cod_and_sole.text("projections")
+
+
+def test_past_fifteen_stocks_each_is_folded_and_none_is_lost(many_species):
+    report = many_species(MANY_STOCKS + 1)
+
+    assert len(report.sheet.rows("stocks")) == 1 + 16
+    assert re.findall(r'<details id="stock-[^"]+"(.*?)>', report.html) == [""] * 16
+    assert "Detail for each of the 16 stocks" in report.text("projections")
     check_pages(report)
 
 

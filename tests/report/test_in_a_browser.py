@@ -171,6 +171,16 @@ def test_a_link_on_the_sheet_opens_its_folded_evidence(visit, cod_and_sole):
     sync_api.expect(page.locator("#quotas table").first).to_be_in_viewport()
 
 
+def test_past_fifteen_stocks_a_link_on_the_sheet_opens_the_stock(visit, many_species):
+    page = visit(many_species(16).sheet)
+
+    page.locator("#stocks tbody th a").last.click()
+    page.wait_for_url("**/report.html#stock-*")
+
+    sync_api.expect(page.locator("#stocks > details[open] figure").first).to_be_in_viewport()
+    assert page.locator("#stocks > details[open]").count() == 1
+
+
 def test_no_label_runs_off_its_chart(visit, odd_names):
     page = visit(odd_names)
     page.click("#open-all")

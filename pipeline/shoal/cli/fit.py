@@ -89,7 +89,8 @@ def _write_advice(
     for name, table in tables.items():
         write_table(table, out / f"{name}.csv")
     verdict = read_verdicts(tables)[""]
-    print(f"Wrote {out / 'catch_advice.csv'}. For {verdict.year}: {verdict.action} {verdict.trust}")
+    print(f"Wrote {out / 'catch_advice.csv'}, for {verdict.year}.")
+    print(verdict.action, verdict.trust)
 
 
 def _check_destination(out: Path) -> None:

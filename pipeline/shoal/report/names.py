@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import is_dataclass, replace
 from typing import Any, TypeVar
 
+from shoal.ingest.schema import ALL_FLEETS
 from shoal.report.results import Results
 
 Part = TypeVar("Part")
@@ -27,6 +28,11 @@ def readable_names(results: Results, spells_out_cpue: bool = False) -> dict[str,
     }
     if spells_out_cpue:
         readable |= {_CPUE + f: f"the catch rate of {readable.get(f, f)}" for f in fleets if f}
+    is_lone = set(data.effort["fleet"]) == {ALL_FLEETS}
+    if is_lone and ALL_FLEETS not in {*data.species, *data.index["index"]}:
+        readable[ALL_FLEETS] = "The whole fleet"
+        if spells_out_cpue:
+            readable[_CPUE + ALL_FLEETS] = "the fleet's catch rate"
     return readable
 
 
@@ -34,13 +40,15 @@ def renamed(parts: Sequence[Part], names: Mapping[str, str]) -> list[Part]:
     """Sections or texts with each name replaced, except in a setting's key or a file's name."""
     if not names:
         return list(parts)
-    either = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
+    # The name of a lone fleet is a common word, so it is replaced only where it stands alone.
+    in_text = sorted(names.keys() - {ALL_FLEETS}, key=len, reverse=True)
+    either = "|".join(map(re.escape, in_text)) or "(?!)"
     pattern = re.compile(rf"(?<![\w./{{'\"])(?:{either})(?!\w|\.\w)")
 
     def walk(value: Any) -> Any:
         if isinstance(value, str):
             if "_" not in value and _CPUE not in value:
-                return value
+                return names.get(value, value)
             return pattern.sub(lambda found: names[found[0]], value)
         if isinstance(value, list) or type(value) is tuple:
             return type(value)(map(walk, value))

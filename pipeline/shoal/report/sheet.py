@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from shoal.policy.verdict.verdict import Verdict
+from shoal.policy.verdict.weighing import in_words
 from shoal.report.charts.marks import Axis, Chart, Rule
 from shoal.report.facts import (
     EffortAdvice,
@@ -24,8 +25,8 @@ from shoal.report.summary.catches import catch_and_effort, catch_table, cost_in_
 from shoal.report.summary.chokes import chokes
 from shoal.report.summary.doubts import doubt_items, leading_reasons, ranked_doubts
 from shoal.report.summary.headline import headline, limit_in_words
-from shoal.report.vocabulary import amount, in_units, unnamed_units
-from shoal.wording import listed, percent
+from shoal.report.vocabulary import amount, in_units
+from shoal.wording import listed
 
 # What two sides hold.
 MAX_FLEETS, MAX_DOUBTS, MAX_WHAT_IFS = 6, 4, 2
@@ -46,7 +47,9 @@ def sheet_sections(results: Results) -> list[Section]:
 
 def headline_lines(results: Results) -> list[str]:
     """The sheet's action and verdict, without the characters that would steer a terminal."""
-    openings = renamed([text.opening for text in headline(results)], readable_names(results))
+    openings = renamed(
+        [text.opening for text in headline(results) if text.tone], readable_names(results)
+    )
     return ["".join(c if c.isprintable() else " " for c in line) for line in openings]
 
 
@@ -142,7 +145,7 @@ def _other_species(results: Results) -> Iterator[Text]:
     values = Lookup(results, "other_species", "assumption", "policy", "quantity")
     if (share := values("", "", "other_revenue_share").estimate) > 0:
         yield Text(
-            f"Species that were not assessed earn {percent(share)} of the fleets' revenue. What "
+            f"Species that were not assessed earn {in_words(share)} of the fleets' revenue. What "
             "they gain or lose is not counted here.",
             "warn",
             links=[Link("Details", "#other-species")],
@@ -171,12 +174,10 @@ def _terms(results: Results, decision: EffortAdvice | None) -> Iterator[Text]:
     yield Text(
         "means above the rate that gives the most catch in the long run.", opening="Too hard"
     )
-    yield Text("is the mean of a stock's last three years.", opening="Recent catch")
+    yield Text("is the average of a stock's last three years.", opening="Recent catch")
     if decision:
         yield Text(
             f"is the amount of fishing; today's is that of {decision.today}.", opening="Effort"
         )
     yield Text("is a survey, or a fleet's catch rate, that tracks a stock.", opening="An index")
     yield Text("should hold the true value 19 times in 20.", opening="A range")
-    if note := unnamed_units(results):
-        yield Text(note)

@@ -161,16 +161,19 @@ def amount(results: Results, value: float | Cell, unit: str, digits: int = EXACT
     return f"{figure} {in_units(results, unit)}".rstrip()
 
 
-def unnamed_units(results: Results) -> str:
-    """A sentence on the amounts that have no unit, if there are any."""
+def is_named(results: Results, kind: str) -> bool:
+    """Whether the unit of catch, effort or money has a name."""
+    return bool(vars(results.data.units)[kind] != _UNNAMED[kind])
+
+
+def unnamed_units(results: Results, *kinds: str) -> str:
+    """A sentence on those of these kinds of amount that have no unit, if there are any."""
     data = results.data
     tables = {"catch": data.catch, "effort": data.effort, "money": data.price}
-    kinds = [k for k, table in tables.items() if len(table) and vars(data.units)[k] == _UNNAMED[k]]
-    if not kinds:
+    unnamed = [kind for kind in kinds if len(tables[kind]) and not is_named(results, kind)]
+    if not unnamed:
         return ""
-    return (
-        f"Amounts of {listed(kinds)} are in the units of the input files, which do not name them."
-    )
+    return f"Amounts of {listed(unnamed)} are in the units of the data, which do not name them."
 
 
 def sentences(*parts: str) -> str:

@@ -10,20 +10,19 @@ from shoal.flags import FISHERY, Flag
 from shoal.flags.registry import REGISTRY
 from shoal.policy.verdict import weighing
 from shoal.policy.verdict.effort_choice import EffortChoice
-from shoal.policy.verdict.sentences import (
-    catch_action,
-    choke_finding,
-    effort_action,
-    effort_findings,
-)
+from shoal.policy.verdict.findings import choke_finding, effort_finding
+from shoal.policy.verdict.sentences import catch_action, effort_action, weak_stocks
 from shoal.policy.verdict.verdict import Doubt, Level, Verdict
-from shoal.policy.verdict.weighing import named
-from shoal.wording import number, percent
+from shoal.policy.verdict.weighing import in_words, named
+from shoal.wording import number
 
 # A doubt is the fishery's if it concerns stocks that give this share of the catch.
 SERIOUS_SHARE = 1 / 3
 _TURNS = "The catch advice changes direction under other plausible assumptions."
 _MOVES = "The catch advice changes markedly in size under other plausible assumptions."
+_MEANWHILE = "Keep each catch within its advice, and assess again each year."
+# The alternatives move the effort at which the path ends, and not next year's step.
+_LONG_RUN = "the model's long-run advice on effort"
 
 
 def fishery_doubts(
@@ -37,7 +36,7 @@ def fishery_doubts(
     of_run = list(weighing.flag_doubts(flag for flag in flags if flag.species == FISHERY))
     doubts, known = [], {doubt.cause for doubt in of_run}
     if choice is not None:
-        doubts += weighing.variant_doubts(choice.variants, choice.safe, choice.now)
+        doubts += weighing.variant_doubts(choice.variants, choice.safe, choice.now, _LONG_RUN)
         doubts += _of_effort(choice, {flag.flag for flag in flags})
     shared = _by_doubt(stocks, flags).items()
     for doubt, names in sorted(shared, key=lambda each: each[0].weight != "fail"):
@@ -99,21 +98,20 @@ def _of_effort(choice: EffortChoice, flags: set[str]) -> Iterator[Doubt]:
     is_cut = weighing.direction(choice.safe, choice.now) == "cut"
     if is_cut and choice.binding and choice.closure_risk > (1 - choice.probability) / 2:
         text = (
-            f"Even without these fleets, the risk to {choice.binding[0]} is "
-            f"{percent(choice.closure_risk)}. That leaves little room, so the size of the cut is "
-            "far less sure than its direction."
+            "The size of the cut is far less sure than its direction, since the chance that "
+            f"{choice.binding[0]} is under the limit would be {in_words(choice.closure_risk)} even "
+            "without these fleets."
         )
         yield Doubt("warn", "little_room", text, "Try another policy.limit_probability.")
     if choice.is_rise and choice.still_low:
         name = max(choice.still_low, key=choice.still_low.__getitem__)
-        text = (
-            f"The chance that {name} is under the limit is still {percent(choice.still_low[name])}."
-        )
+        risk = in_words(choice.still_low[name])
+        text = f"The chance that {name} is under the limit is still {risk}."
         yield Doubt("warn", "still_low", text, "Consider waiting until the stock has recovered.")
     if choice.safe > 0 and not lowest <= choice.safe <= highest:
         text = (
-            f"The model's effort is {'far ' if choice.is_far else ''}outside the range on record, "
-            f"{number(lowest)} to {number(highest)} times today's."
+            f"The model's long-run effort is {'far ' if choice.is_far else ''}outside the range on "
+            f"record, {number(lowest)} to {number(highest)} times today's."
         )
         yield Doubt("warn", "outside_record", text, remedy)
 
@@ -135,9 +133,6 @@ def effort_verdict(
     """The headline is the transition's first year. `choke` is what `first_choke` gives."""
     level, ordered = weighing.ranked(doubts)
     target = advised_target(choice, doubts)
-    meanwhile = (
-        "Do not raise effort, keep each catch within its advice, and assess again each year."
-    )
     return Verdict(
         FISHERY,
         year,
@@ -148,11 +143,9 @@ def effort_verdict(
         direction=weighing.direction(first_effort, choice.now),
         face_value=choice.safe,
         action=effort_action(choice, level, first_effort, target, year),
-        finding=" ".join(
-            [*effort_findings(choice, level, stocks), *choke_finding(*choke, first_effort)]
-        ),
-        sensitivity=weighing.sensitivity(choice.variants, choice.safe, choice.now),
-        meanwhile=meanwhile if level == "fail" else "",
+        finding=effort_finding(choice, level, stocks, choke_finding(*choke, first_effort)),
+        sensitivity=weighing.sensitivity(choice.variants, choice.safe, choice.now, _LONG_RUN),
+        meanwhile=_MEANWHILE if level == "fail" else "",
         data_needed=_data_needed(level, ordered, stocks),
         target=target,
         doubts=ordered,
@@ -165,7 +158,6 @@ def catch_verdict(stocks: Mapping[str, Verdict], doubts: Sequence[Doubt], year: 
     if len(stocks) == 1:
         return replace(next(iter(stocks.values())), species=FISHERY)
     level, ordered = weighing.ranked(doubts)
-    weak = [species for species, verdict in stocks.items() if not verdict.can_advise]
     advised, recent = (
         sum(getattr(v, key) for v in stocks.values()) for key in ("advised", "recent")
     )
@@ -178,11 +170,9 @@ def catch_verdict(stocks: Mapping[str, Verdict], doubts: Sequence[Doubt], year: 
         recent=recent,
         direction=weighing.direction(advised, recent),
         face_value=float(np.sum([verdict.face_value for verdict in stocks.values()])),
-        action=catch_action(stocks),
-        finding=f"The advice for {named(weak)} is precautionary." if weak else "",
-        meanwhile="Keep each catch within its advice, and assess again each year."
-        if level == "fail"
-        else "",
+        action=catch_action(stocks, year),
+        finding=weak_stocks(stocks),
+        meanwhile=_MEANWHILE if level == "fail" else "",
         data_needed=_data_needed(level, ordered, stocks),
         doubts=ordered,
     )

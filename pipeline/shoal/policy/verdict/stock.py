@@ -10,12 +10,18 @@ from shoal.policy.forecast.record import CatchRecord
 from shoal.policy.forecast.stock_forecast import StockForecast
 from shoal.policy.verdict import weighing
 from shoal.policy.verdict.verdict import Doubt, Level, Variant, Verdict
-from shoal.wording import number, percent
+from shoal.wording import number
 
 # Advice beyond the highest catch on record must not be this many times an alternative's.
 UNTRIED_MARGIN = 2.0
 # Advice for more than this many years after the last catch rests largely on the years assumed.
 MAX_FRESH_YEARS = 3
+# The alternatives move the rule's catch, which is not always the one that is advised.
+_SUBJECTS = {
+    "advice": "the model's advice",
+    "stepped": "the model's advice beyond this first step",
+    "precautionary": "the model's advice without the precaution",
+}
 
 
 def stock_verdict(
@@ -50,7 +56,7 @@ def stock_verdict(
         face_value=rule_catch,
         action=_action(advised, record, is_step=lead == "stepped"),
         finding=_finding(forecast, record),
-        sensitivity=weighing.sensitivity(variants, rule_catch, recent),
+        sensitivity=weighing.sensitivity(variants, rule_catch, recent, _SUBJECTS[lead]),
         meanwhile=_meanwhile(advised, record, rule_catch) if is_weak else "",
         data_needed=weighing.data_needed(level, all_doubts),
         doubts=all_doubts,
@@ -84,14 +90,15 @@ def _untried(
     rule_catch: float, step: float, record: CatchRecord, variants: Sequence[Variant]
 ) -> Iterator[Doubt]:
     """A rise can keep its direction under every alternative, and still be a leap in the dark."""
-    text, remedy = "The model's advice is above any catch on record", "Rise in steps, and refit."
+    text = "The model would allow more than any catch on record"
+    remedy = "Rise in steps, and refit."
     lowest = min(variants, key=lambda each: each.value, default=None)
     if (
         _is_above_record(rule_catch, record)
         and lowest
         and rule_catch > UNTRIED_MARGIN * lowest.value
     ):
-        text += f", and with {lowest.label} it would be less than half as much."
+        text += f", but less than half as much with {lowest.label}."
         yield Doubt("fail", "beyond_record", text, weighing.data_for(lowest.alternative))
     elif step < rule_catch:
         text = "The model would allow a leap in catch, which only a smaller rise can test."
@@ -137,11 +144,12 @@ def _finding(forecast: StockForecast, record: CatchRecord) -> str:
     size = (
         f"In {record.last_year} the stock was about {number(float(np.median(status)))} times the "
         "size that gives the most catch. The chance that it was under that size is "
-        f"{percent(float(np.mean(status < 1)))}"
+        f"{weighing.in_words(float(np.mean(status < 1)))}"
     )
     if record.closed_since is not None:
         return f"The last catch was in {record.closed_since - 1}. {size}."
-    return f"{size}, and that it was fished too hard {percent(float(np.mean(pressure > 1)))}."
+    too_hard = weighing.in_words(float(np.mean(pressure > 1)))
+    return f"{size}, and the chance that it was fished too hard is {too_hard}."
 
 
 def _meanwhile(advised: float, record: CatchRecord, rule_catch: float = 0.0) -> str:

@@ -59,7 +59,7 @@ class Verdict:
         face_value: The rule's catch, or the safe effort in the long run, whatever the level.
         target: For the fishery, the effort at which the transition ends.
         action: The instruction, in one sentence.
-        finding: What lies behind it.
+        finding: What lies behind it. That on effort is in parts, which `finding_parts` splits.
         sensitivity: Which way the advice moves under the `variants`.
         meanwhile: What to do while the level is `fail`.
         data_needed: What would settle the doubts.

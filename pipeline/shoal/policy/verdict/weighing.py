@@ -55,6 +55,7 @@ _ASSUMED = {
     "b_over_bmsy": ("fewer fish today", "more fish today"),
     "f_over_fmsy": ("lighter fishing today", "harder fishing today"),
 }
+_SUBJECT = "the model's advice"
 _MOVES: dict[Direction, str] = {"cut": "a cut", "hold": "no change", "rise": "a rise"}
 
 
@@ -64,7 +65,12 @@ def plain_label(name: str, label: str) -> str:
         return "the experience of other stocks left out"
     if name[:-1] in _ASSUMED and name[-1] in "+-":
         return f"{_ASSUMED[name[:-1]][name[-1] == '+']} assumed"
-    return label
+    if name.startswith("depletion["):
+        return f"{'more' if name[-1] == '+' else 'fewer'} fish in {name[10:-2]} assumed"
+    kind, _, which = name.partition(":")
+    if kind == "without" and not which.startswith("cpue:"):
+        return f"the index “{which}” left out"
+    return f"only the {which.title()} curve of growth assumed" if kind == "growth" else label
 
 
 def direction(amount: float, recent: float) -> Direction:
@@ -85,7 +91,9 @@ def _differ(one: float, other: float, factor: float) -> bool:
     return max(one, other) > factor * min(one, other)
 
 
-def variant_doubts(variants: Sequence[Variant], face_value: float, recent: float) -> list[Doubt]:
+def variant_doubts(
+    variants: Sequence[Variant], face_value: float, recent: float, subject: str = _SUBJECT
+) -> list[Doubt]:
     """The lowest and the highest alternative, if they overturn the decision or move it far."""
     ordered, doubts = sorted(variants, key=lambda each: each.value), []
     for each in dict.fromkeys(ordered[:1] + ordered[-1:]):
@@ -95,7 +103,7 @@ def variant_doubts(variants: Sequence[Variant], face_value: float, recent: float
             outcome = "markedly higher" if each.value > face_value else "markedly lower"
         else:
             continue
-        text = f"With {each.label}, the advice would be {outcome}."
+        text = f"With {each.label}, {subject} would be {outcome}."
         weight: Level = "fail" if each.overturns else "warn"
         doubts.append(Doubt(weight, each.alternative, text, data_for(each.alternative)))
     return doubts
@@ -129,12 +137,14 @@ def data_needed(level: Level, doubts: Sequence[Doubt]) -> str:
     return " ".join([need for need in dict.fromkeys(needs) if need][:2])
 
 
-def sensitivity(variants: Sequence[Variant], face_value: float, recent: float) -> str:
+def sensitivity(
+    variants: Sequence[Variant], face_value: float, recent: float, subject: str = _SUBJECT
+) -> str:
     """Which way the advice moves under the alternatives."""
     if not variants:
         return ""
     values = [face_value, *(each.value for each in variants)]
-    opening = "Under other plausible assumptions, the model's advice"
+    opening = f"Under other plausible assumptions, {subject}"
     if recent == 0:
         choices = {"to reopen" if value > 0 else "to stay closed" for value in values}
         how = "is still" if len(choices) == 1 else "varies, and can be"
@@ -144,7 +154,7 @@ def sensitivity(variants: Sequence[Variant], face_value: float, recent: float) -
         return f"{opening} is still {_as_move(low, recent)}."
     if direction(high, recent) == "cut":
         low, high = high, low
-    return f"{opening} runs from {_as_move(low, recent)} to {_as_move(high, recent)}."
+    return f"{opening} ranges from {_as_move(low, recent)} to {_as_move(high, recent)}."
 
 
 def _as_move(amount: float, recent: float) -> str:
@@ -159,7 +169,12 @@ def _as_move(amount: float, recent: float) -> str:
 def change(amount: float, recent: float) -> str:
     """The size of a change, in percent and without its sign."""
     share = abs(amount / recent - 1)
-    return percent(share) if share <= 0.99 else f"{share:.0%}"
+    return in_words(share) if share <= 0.99 else f"{share:.0%}"
+
+
+def in_words(share: float) -> str:
+    """A chance or a share as it stands in a sentence: 'under 1%' for '<1%'."""
+    return percent(share).replace("<", "under ").replace(">", "over ")
 
 
 def named(names: Sequence[str]) -> str:

@@ -50,7 +50,7 @@ def section(results: Results) -> Section:
     blocks: list[Block] = [*headline(results)]
     if verdict := verdicts(results).get(""):
         blocks += [catch_table(results), *catch_and_effort(results)]
-    if note := unnamed_units(results):
+    if note := unnamed_units(results, "effort", "money"):
         blocks.append(Text(note, "note"))
     if verdict:
         blocks += _caveats(results, verdict)

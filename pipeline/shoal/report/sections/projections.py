@@ -26,6 +26,8 @@ from shoal.report.results import Results
 from shoal.report.sections.parts.effort_charts import limit_line
 from shoal.report.vocabulary import amount, label
 
+# A constant catch from a dwindling stock takes F/Fmsy to heights that would flatten the rest.
+MAX_FISHING = 5.0
 _NOTES = ("projection_beyond_record", "projection_shortfall")
 
 
@@ -86,10 +88,12 @@ def _fans(
     rows = {name: paths.rows(name, species, quantity) for name in titles}
     ends = np.concatenate([each[end] for each in rows.values() for end in ("lower", "upper")])
     ends = np.r_[0.0, ends[np.isfinite(ends)]]
-    guides: list[Mark] = (
-        [Rule(y=1, label="Bmsy"), limit_line(results)] if quantity == "b_over_bmsy" else []
-    )
+    guides: list[Mark] = []
     high = 1.04 * max(ends.max(), 1.0 if species else 0.0)
+    if quantity == "b_over_bmsy":
+        guides = [Rule(y=1, label="Bmsy"), limit_line(results)]
+    elif quantity == "f_over_fmsy":
+        guides, high = [Rule(y=1, label="Fmsy")], min(high, MAX_FISHING)
     y = Axis(label(results, quantity), low=1.04 * ends.min(), high=high)
     return [
         Chart(Axis("Year", "year"), y, [band_line(rows[name], "year"), *guides], title)
@@ -133,6 +137,18 @@ def _risks(summary: Lookup, titles: dict[str, str], stocks: list[str]) -> Table:
     return Table(caption, ["Species", *titles.values()], rows, note)
 
 
+def _fishing_figure(
+    results: Results, paths: Lookup, titles: dict[str, str], species: str, folder: str
+) -> Figure:
+    path = paths.each("status_quo", species, "f_over_fmsy")
+    year = paths.rows("status_quo", species, "f_over_fmsy")["year"][-1]
+    reading = f"If nothing changes, fishing is {path[-1].cell} times Fmsy in {year}."
+    charts = _fans(results, paths, titles, species, "f_over_fmsy")
+    if charts[0].y.high == MAX_FISHING:
+        reading += f" The axes end at {MAX_FISHING:g}."
+    return Figure(f"{folder}/projected-fishing", f"Projected fishing on {species}", reading, charts)
+
+
 def _one_species(
     results: Results,
     paths: Lookup,
@@ -150,6 +166,7 @@ def _one_species(
     charts = _fans(results, paths, titles, species, "b_over_bmsy")
     return [
         Figure(f"{folder}/projections", f"Projected biomass of {species}", reading, charts),
+        _fishing_figure(results, paths, titles, species, folder),
         grid(
             results,
             f"Rebuilding {species}",

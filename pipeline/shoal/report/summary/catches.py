@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from shoal.policy.verdict.verdict import Direction, Level, Verdict
-from shoal.policy.verdict.weighing import MANYFOLD, direction, named
+from shoal.policy.verdict.weighing import MANYFOLD, direction, in_words, named
 from shoal.report.charts.trend import trend
 from shoal.report.facts import (
     catch_advice,
@@ -18,7 +18,7 @@ from shoal.report.lookup import Lookup, band_line
 from shoal.report.render.blocks import Cell, Cells, Link, Table, Text
 from shoal.report.render.digits import NO_VALUE, exact, rounded, signed_percent
 from shoal.report.results import Results
-from shoal.report.vocabulary import amount, in_units, sentences
+from shoal.report.vocabulary import amount, in_units, sentences, unnamed_units
 from shoal.wording import percent
 
 # From this chance on, a stock is said to be low or healthy, rather than unclear.
@@ -53,20 +53,29 @@ def catch_table(results: Results) -> Table:
     year = next(iter(stocks.values())).year
     columns = [
         "Stock",
-        f"Size ({years.min()} to {years.max() + 1})",
-        *("Size today (chance low)", "Fishing today (chance too hard)"),
+        f"Trend in size ({years.min()} to {years.max() + 1})",
+        "Stock size (and the chance that it is low)",
+        "Fishing (and the chance that it is too hard)",
         in_units(results, "Recent catch ({catch})"),
         f"Most to take in {year}" + in_units(results, " ({catch})"),
         "Change",
-        *([in_units(results, "Caught at the advised effort ({catch})")] if expected else []),
+        *([in_units(results, "Likely catch at the advised effort ({catch})")] if expected else []),
         "Evidence",
     ]
-    note = "A stock is low under the dashed line, the size that gives the most catch."
-    if not all(verdict.can_advise for verdict in stocks.values()):
-        note += " Where the evidence is weak the advice is precautionary, and never a rise."
-    if any(map(_is_untried, stocks.values())):
-        note += " “In steps” marks a catch above any on record: do not go there at once."
-    return Table("", columns, rows, note, is_dense=True)
+    return Table("", columns, rows, sentences(*_notes(results)), is_dense=True)
+
+
+def _notes(results: Results) -> Iterator[str]:
+    stocks = stock_verdicts(results).values()
+    yield "Size and fishing are those of each stock's last year of catch."
+    yield "A stock is low under the dashed line, the size that gives the most catch."
+    if not all(verdict.can_advise for verdict in stocks):
+        yield "Where the evidence is weak the advice is precautionary, and never a rise."
+    if any(verdict.lead == "stepped" for verdict in stocks):
+        yield "A “first step” is less than the model would allow, since so large a rise is untried."
+    if any(map(_is_untried, stocks)):
+        yield "“In steps” marks a catch above any on record: do not go there at once."
+    yield unnamed_units(results, "catch")
 
 
 def _at_advised_effort(results: Results) -> dict[str, float]:
@@ -89,17 +98,17 @@ def states_in_words(results: Results) -> dict[str, list[Cell]]:
     """Each fitted stock's size and fishing, over the chances that they are low and too hard."""
     unknown, states = flagged(results, "uninformative_fit", "not_converged"), {}
     for species, (low, overfishing) in chances_today(results).items():
-        size = _in_words(low, "low", "healthy")
-        fishing = _in_words(overfishing, "too hard", "moderate")
-        if species in unknown:
-            size, fishing = (Cell("not known", cell.detail, "note") for cell in (size, fishing))
+        size = _state(low, "low", "healthy", species not in unknown)
+        fishing = _state(overfishing, "too hard", "moderate", species not in unknown)
         if results.fits[species].series.catch[-1] == 0:
             fishing = Cell("none", tone="note")
         states[species] = [size, fishing]
     return states
 
 
-def _in_words(chance: float, bad: str, good: str) -> Cell:
+def _state(chance: float, bad: str, good: str, is_known: bool) -> Cell:
+    if not is_known:
+        return Cell("not known", f"may be {bad}" if chance >= LIKELY else "", "note")
     if chance >= LIKELY:
         return Cell(bad, percent(chance), "fail")
     if chance <= 1 - LIKELY:
@@ -134,8 +143,8 @@ def catch_and_effort(results: Results) -> Iterator[Text]:
         )
     elif beside_ceiling(results, "cut"):
         yield Text(
-            "Each catch is a ceiling for that stock alone, for one year. The advice on effort "
-            "looks further ahead, and at all that the fleets catch, so they will land less.",
+            "An advised catch is a ceiling for one stock and one year. The advice on effort looks "
+            "further ahead, at the whole fishery, so less will be caught than is allowed.",
             opening=text,
         )
 
@@ -150,14 +159,15 @@ def cost_in_catch(results: Results) -> Text:
     outlook = ""
     if risks:
         worst = max(risks, key=risks.__getitem__)
-        unfished = values(worst, "no_fishing", "p_under_limit").estimate
+        risk = in_words(risks[worst])
+        unfished = in_words(values(worst, "no_fishing", "p_under_limit").estimate)
         outlook = (
             f"If so much is taken, the chance of being under the limit in {fishery.year + 1} is "
-            f"{f'highest for {worst}: ' if len(risks) > 1 else ''}{percent(risks[worst])}, against "
-            f"{percent(unfished)} with no fishing."
+            f"{f'highest for {worst}: ' if len(risks) > 1 else ''}{risk}, "
+            f"{'the same as' if unfished == risk else f'against {unfished}'} with no fishing."
         )
     text = sentences(
-        f"{total} {advised}, against a recent {recent} a year.",
+        f"{total} {advised}, against a recent catch of {recent} a year.",
         outlook,
         "The data hold no usable fishing effort, so the cost to the fleets cannot be given.",
     )

@@ -24,7 +24,7 @@ def chokes(results: Results, max_fleets: int | None = None) -> Iterator[Block]:
         [fleet, _effort(efforts[fleet]), *(_likeliest(values, fleet) if is_mixed else ())]
         for fleet in fleets[:max_fleets]
     ]
-    columns = ["Fleet", "Effort until a quota runs out (× today's)"]
+    columns = ["Fleet", "Effort until a quota runs out (times today's effort)"]
     if is_mixed:
         columns += ["Likeliest to run out first (chance)", "Next likeliest (chance)"]
     if all(row[-1] == Cell(NO_VALUE) for row in rows):
@@ -54,13 +54,13 @@ def _finding(results: Results, is_mixed: bool) -> str:
     if results.settings.advice.quotas:
         source = "those that were given, or else the advised catches"
     if not is_mixed:
-        return f"The quota is {amount(results, quota, '{catch}')} in all."
+        return f"The quota is a catch of {amount(results, quota, '{catch}')} in all."
     first, last = (
         amount(results, values(name, "", "", "catch").estimate, "{catch}", 2)
         for name in ("min", "max")
     )
     return sentences(
-        f"The quotas are {source}, {amount(results, quota, '{catch}')} in all, and the species are",
-        f"caught together. If each fleet stops when its first quota runs out, about {first} is",
-        f"caught; if it fishes on until its last, about {last}.",
+        f"The quotas are {source}, {amount(results, quota, '{catch}')} in all. The species are",
+        "caught together. If each fleet stops when its first quota runs out, the catch is about",
+        f"{first}. If it fishes on until its last runs out, the catch is about {last}.",
     )

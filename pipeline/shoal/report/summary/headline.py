@@ -1,13 +1,19 @@
 """The action and how far to trust it, as the verdict has them."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 from shoal.flags import FISHERY
+from shoal.policy.verdict.findings import HEADED, PROMISE, QUOTAS, WHY, finding_parts
+from shoal.policy.verdict.sentences import weak_stocks
 from shoal.policy.verdict.verdict import Verdict
 from shoal.report.facts import fitted_stocks, stock_verdicts, verdicts
 from shoal.report.render.blocks import Link, Text
 from shoal.report.results import Results
 from shoal.report.summary.doubts import leading_reasons
-from shoal.report.vocabulary import amount, sentences
+from shoal.report.vocabulary import amount, is_named, sentences
 
+_EVIDENCE = {WHY: "#promise", HEADED: "#long-run", PROMISE: "#promise", QUOTAS: "#chokes"}
 _NO_CHECK_SEES = "The model may still be wrong: it knows no ages, places or climate."
 
 
@@ -20,31 +26,40 @@ def headline(results: Results) -> list[Text]:
         opening = "There is no advice, because no stock could be fitted."
         return [Text("", "lead", opening, [Link("The reasons", "#left-out")])]
     verdict = all_verdicts[FISHERY]
-    action, evidence = verdict.action, "#stocks"
-    if verdict.lead == "transition":
-        evidence = "#promise"
-    elif len(all_verdicts) == 2:
+    action = verdict.action
+    if verdict.lead != "transition" and len(all_verdicts) == 2:
         action = sentences(action, catch_limit(results, verdict))
-    else:
-        action = f"For {verdict.year}: {action}"
-    finding = verdict.finding
-    if "the limit" in finding:
-        finding += f" The limit {limit_in_words(results)}"
-    lead = Text(finding, "lead", action, [Link("Evidence", evidence)])
-    return [lead, _trust(results, verdict)]
+    texts = [*_findings(verdict), _trust(results, verdict)]
+    return [Text("", "lead", action), *_with_limit_defined(results, texts)]
+
+
+def _findings(verdict: Verdict) -> Iterator[Text]:
+    for opening, text in finding_parts(verdict.finding):
+        address = _EVIDENCE.get(opening, "#stocks")
+        yield Text(text, opening=opening, links=[Link("Evidence", address)])
+
+
+def _with_limit_defined(results: Results, texts: list[Text]) -> Iterator[Text]:
+    first = next((each for each in texts if "the limit" in each.text), None)
+    meaning = f"A stock should stay above its limit, which {limit_in_words(results)}"
+    for each in texts:
+        yield replace(each, text=f"{meaning} {each.text}") if each is first else each
 
 
 def limit_in_words(results: Results) -> str:
     """What follows the words "The limit"."""
     share = results.settings.policy.biomass_limit
-    return f"is {100 * share:g}% of the stock size that gives the most catch."
+    size = "half" if share == 0.5 else f"{100 * share:g}%"
+    return f"is {size} of the stock size that gives the most catch."
 
 
 def catch_limit(results: Results, verdict: Verdict) -> str:
     """A stock's advised catch, as a sentence."""
     if verdict.advised == 0:
         return f"The advised catch for {verdict.year} is zero."
-    return f"Take no more than {amount(results, verdict.advised, '{catch}')} in {verdict.year}."
+    unit = "" if is_named(results, "catch") else ", in the data's unit of catch"
+    catch = amount(results, verdict.advised, "{catch}")
+    return f"Take no more than {catch} in {verdict.year}{unit}."
 
 
 def _trust(results: Results, verdict: Verdict) -> Text:
@@ -57,17 +72,8 @@ def _trust(results: Results, verdict: Verdict) -> Text:
             [Link("The rules it broke", "#changes")],
         )
     remark = _NO_CHECK_SEES if verdict.level == "pass" else verdict.meanwhile
-    text = sentences(*reasons, verdict.sensitivity, _weak_stocks(results, verdict), remark)
+    # Advice on effort can stand where that on some catches cannot.
+    is_apart = verdict.lead == "transition" and verdict.can_advise
+    weak = weak_stocks(stock_verdicts(results)) if is_apart else ""
+    text = sentences(*reasons, verdict.sensitivity, weak, remark)
     return Text(text, verdict.level, verdict.trust, [Link("The doubts", "#caveats")])
-
-
-def _weak_stocks(results: Results, verdict: Verdict) -> str:
-    """Advice on effort can stand where that on some catches cannot."""
-    stocks = stock_verdicts(results)
-    weak = [species for species, own in stocks.items() if not own.can_advise]
-    if not weak or verdict.lead != "transition" or not verdict.can_advise:
-        return ""
-    who = weak[0] if len(weak) == 1 else f"{len(weak)} of the {len(stocks)} stocks"
-    if len(weak) == len(stocks) > 1:
-        who = "every stock"
-    return f"For {who}, the evidence is too weak for more than a precautionary catch."

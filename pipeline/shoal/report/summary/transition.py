@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from shoal.policy.verdict.weighing import in_words
 from shoal.report.charts.marks import GREEN, Axis, Chart, Line, Mark, Rule
 from shoal.report.facts import EffortAdvice, reference_points, verdicts
 from shoal.report.lookup import Estimate, Lookup, band_line
@@ -12,8 +13,8 @@ from shoal.report.render.blocks import Figure, Link, Text
 from shoal.report.render.digits import exact, rounded
 from shoal.report.results import Results
 from shoal.report.summary.catches import beside_ceiling
-from shoal.report.vocabulary import amount, in_units, sentences
-from shoal.wording import listed, percent
+from shoal.report.vocabulary import amount, in_units, sentences, unnamed_units
+from shoal.wording import listed
 
 YEAR = Axis("Year", "year")
 _UNITS = {"profit": "{money}", "revenue": "{money}", "catch": "{catch}"}
@@ -42,6 +43,7 @@ def cost_and_payback(results: Results, decision: EffortAdvice) -> Text:
         quotas,
         _jobs(results, decision),
         "The data do not give profit." if decision.aim == "catch" else "",
+        unnamed_units(results, "catch", "money"),
     )
     return Text(text, links=link)
 
@@ -50,14 +52,25 @@ def _first_year(results: Results, summary: Lookup) -> str:
     known = [name for name in _UNITS if summary.has("", f"first_year_{name}_change")]
     name, year = known[0], summary("", "first_year").estimate
     change = summary("", f"first_year_{name}_change")
+    otherwise = (
+        "effort stayed as it is" if verdicts(results)[""].recent else "there were no fishing"
+    )
     text = (
-        f"In {year:.0f}, {name} is about {_difference(results, change.estimate, name)} than if "
-        f"effort stayed as it is{_spread(results, change, name)}."
+        f"In {year:.0f}, {name} is about {_in_proportion(results, change.estimate, name)} than if "
+        f"{otherwise}{_spread(results, change, name)}."
     )
     if name != "catch":
         catch = summary("", "first_year_catch_change").estimate
-        text += f" The catch is about {_difference(results, catch, 'catch')}."
+        text += f" The catch is about {_in_proportion(results, catch, 'catch')}."
     return text
+
+
+def _in_proportion(results: Results, change: float, name: str) -> str:
+    """A difference with its share of what the present effort would give, if that is the larger."""
+    values = Lookup(results, "fcube", "scenario", "fleet", "species", "quantity")
+    whole = values("status_quo", "", "", name).estimate
+    share = f" ({in_words(abs(change) / whole)})" if 0 < abs(change) < whole else ""
+    return _difference(results, change, name, share)
 
 
 def _spread(results: Results, change: Estimate, name: str) -> str:
@@ -70,13 +83,14 @@ def _spread(results: Results, change: Estimate, name: str) -> str:
     return f" (range: {least} to {most})"
 
 
-def _difference(results: Results, change: float, name: str) -> str:
-    return f"{amount(results, abs(change), _UNITS[name], 2)} {'lower' if change < 0 else 'higher'}"
+def _difference(results: Results, change: float, name: str, share: str = "") -> str:
+    size = amount(results, abs(change), _UNITS[name], 2)
+    return f"{size}{share} {'lower' if change < 0 else 'higher'}"
 
 
 def _payback(results: Results, summary: Lookup, aim: str) -> str:
     given_up, year = summary("", f"{aim}_given_up"), summary("", "payback_year")
-    last, chance = summary("", "last_year").estimate, percent(summary("", "p_payback").estimate)
+    last, chance = summary("", "last_year").estimate, in_words(summary("", "p_payback").estimate)
     if not given_up.estimate > 0:
         return (
             f"There is probably no loss to win back: the chance that total {aim} up to {last:.0f} "
@@ -85,12 +99,13 @@ def _payback(results: Results, summary: Lookup, aim: str) -> str:
     loss = amount(results, given_up.estimate, _UNITS[aim], 2)
     if math.isinf(year.estimate):
         return (
-            f"The {aim} given up adds up to about {loss}. The chance that it is won back by "
-            f"{last:.0f} is only {chance}."
+            f"Over the years, the {aim} given up comes to about {loss}. The chance that it is won "
+            f"back by {last:.0f} is {chance}."
         )
     return (
-        f"The {aim} given up adds up to about {loss}, and is won back around {year.estimate:.0f}"
-        f"{_years(year, last)}. The chance that it is won back by {last:.0f} is {chance}."
+        f"Over the years, the {aim} given up comes to about {loss}. It is won back around "
+        f"{year.estimate:.0f}{_years(year, last)}. The chance that it is won back by {last:.0f} is "
+        f"{chance}."
     )
 
 
@@ -121,13 +136,14 @@ def risk_on_the_way(results: Results) -> Iterator[Text]:
     who = f"is highest for {worst['species']}" if len(table) > 1 else "is at its highest"
     text = (
         f"On the way, the chance of being under the limit {who} in "
-        f"{worst['highest_risk_year']:.0f}, at {percent(worst['highest_risk'])}."
+        f"{worst['highest_risk_year']:.0f}, at {in_words(worst['highest_risk'])}."
     )
     if worst["highest_risk"] > worst["allowed_risk"] and math.isfinite(worst["safe_from"]):
-        text += f" It is down to {percent(worst['allowed_risk'])} from {worst['safe_from']:.0f}."
+        allowed = in_words(worst["allowed_risk"])
+        text += f" From {worst['safe_from']:.0f} it is no more than {allowed}."
     text += (
-        " Its chance of dipping under the limit at some time is "
-        f"{percent(worst['p_ever_under_limit'])}."
+        f" Its chance of dipping under the limit at least once by {worst['promise_year']:.0f} is "
+        f"{in_words(worst['p_ever_under_limit'])}."
     )
     yield Text(text, links=[Link("Each stock's risk", "#promise")])
 

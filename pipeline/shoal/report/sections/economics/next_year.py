@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from shoal.policy.catalogue import FCUBE_SCENARIOS
+from shoal.policy.verdict.findings import PROMISE, finding_parts
 from shoal.report.facts import EffortAdvice, stock_addresses, verdicts
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup
@@ -39,7 +40,8 @@ def blocks(results: Results, decision: EffortAdvice) -> Iterator[Block]:
         yield Details("The first year, fleet by fleet", [table])
     yield Heading("The promise, and the risk on the way", "promise")
     on_the_way = (text.text for text in transition.risk_on_the_way(results))
-    yield Text(sentences(verdicts(results)[""].finding, *on_the_way))
+    promise = dict(finding_parts(verdicts(results)[""].finding)).get(PROMISE, "")
+    yield Text(sentences(promise, *on_the_way))
     yield _promise(results)
 
 
@@ -96,11 +98,11 @@ def _promise(results: Results) -> Table:
         ]
         for row in records.to_dict("records")
     ]
-    since = f"from {records['promise_year'].iloc[0]:.0f}"
+    year = f"{records['promise_year'].iloc[0]:.0f}"
     columns = [
         *("Stock", "Most effort it allows (× today's)", "Risk allowed"),
-        *(f"{name} ({since})" for name in ("Advised path", "Today's effort", "Fleets closed")),
-        *("First year", "Worst year", "Within the allowed risk from", "At some time"),
+        *(f"{name} (from {year})" for name in ("Advised path", "Today's effort", "Fleets closed")),
+        *("First year", "Worst year", "Within the allowed risk from", f"At least once (by {year})"),
     ]
     note = (
         "Risks are those of one year, with good and bad years counted; the last four columns are "
