@@ -87,6 +87,8 @@ def test_figures_show_the_numbers_of_the_tables(notebook):
     status = results.plot().axes[0]
     names = [label.get_text() for label in status.get_yticklabels()]
     assert status.lines[-1].get_xdata() == pytest.approx(results.summary()["b_over_bmsy"][names])
+    (target,) = results.tables["verdict"].query("species == ''")["target"]
+    assert results.plot("effort").axes[0].lines[-1].get_xdata()[0] == target
 
 
 def test_a_fit_stored_without_its_production_curve_still_plots_it(odd):
@@ -142,7 +144,7 @@ def test_each_stage_takes_frames_and_a_dict_and_shows_itself_briefly():
     pd.testing.assert_frame_equal(advice.tables["catch_advice"], whole.tables["catch_advice"])
     assert catch.catch == whole.summary().loc["cod", "advised_catch"]
     shown = (whole, whole.data, whole.settings, fits, fits["cod"], fits["cod"].draws)
-    for each in (*shown, fleet, advice, catch):
+    for each in (*shown, fleet, advice, catch, catch.verdict):
         assert len(repr(each)) < 600
         assert repr(each).count("\n") < 6
 

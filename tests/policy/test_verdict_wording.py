@@ -63,6 +63,13 @@ def test_the_promise_leaves_out_the_stocks_that_closure_would_not_make_safe(exce
     assert says in promise and "from 2043 on" in promise and "fleets closed" in promise
 
 
+def test_a_cut_that_insures_speaks_of_the_stocks_future_and_of_the_effort_without_it():
+    said = parts(todays_status=1.2, todays_risk=0.12)
+
+    assert "12%. It would most likely be healthy by then. The cut insures" in said[WHY]
+    assert said[HEADED].endswith("Without the promise, it would be 0.90 times today's.")
+
+
 def test_nothing_is_promised_for_a_stock_without_a_fit():
     stocks = STOCKS | {"tusk": replace(COD, species="tusk", face_value=np.nan)}
 

@@ -168,6 +168,29 @@ def fifteen_species(many_species):
 
 
 @pytest.fixture(scope="session")
+def crowded(assessed, reported):
+    """All that a sheet can hold: 15 stocks and 8 fleets with long names, jobs and what-ifs."""
+    rng = np.random.default_rng(1)
+    names = [f"Blackbellied anglerfish (Lophius budegassa) in Division 27.{n}.a" for n in range(15)]
+    fleets = [f"Bottom otter trawlers of {n}0 to {n}9 m, northern ports" for n in range(1, 9)]
+    keys = {"year": known_fishery.YEARS, "species": names, "fleet": fleets}
+
+    def table(*by, **columns):
+        rows = pd.MultiIndex.from_product([keys[key] for key in by], names=by).to_frame(index=False)
+        return rows.assign(**{k: v * rng.uniform(0.9, 1.1, len(rows)) for k, v in columns.items()})
+
+    stocks = {s: (0.3, 13e4, 6e4) if n < 6 else (0.3, 6e5, 5e5) for n, s in enumerate(names)}
+    tables = {
+        "catch": table("year", "species", "fleet", catch=1000),
+        "effort": table("year", "fleet", effort=100, vessels=10, jobs=40),
+        "price": table("year", "species", price=2.5),
+        "cost": table("year", "fleet", cost_per_effort=100, other_revenue=9000),
+        "assessment": _assessment(stocks, 0.25),
+    }
+    return reported(assessed(tables, what_if={"cheap": {"price": 0.7}, "dear": {"price": 1.4}}))
+
+
+@pytest.fixture(scope="session")
 def case(checkout, reported):
     """The report of a folder, from quick fits without diagnostics."""
     quick = {"mcmc": {"min_ess": 200}, "policy": {"draws": 200}, "diagnostics": {"enabled": False}}

@@ -138,11 +138,31 @@ def test_a_phone_hides_no_column_even_with_everything_open(visit, odd_names):
     assert out_of_sight(page) == []
 
 
-def test_the_sheet_of_fifteen_species_fits_two_sides_and_a_phone(visit, fifteen_species):
-    page = visit(fifteen_species.sheet)
+@pytest.mark.parametrize("fishery", ["fifteen_species", "crowded"])
+def test_the_sheet_of_fifteen_species_fits_two_sides_and_a_phone(visit, request, fishery):
+    page = visit(request.getfixturevalue(fishery).sheet)
 
     check_widths(page)
     assert printed_pages(page) == 2
+
+
+def test_the_terms_are_never_alone_on_the_second_side(visit, cod_and_sole):
+    """Whatever stands above them, the side on which they begin also has the last doubt."""
+    page = visit(cod_and_sole.sheet)
+    page.evaluate(
+        """() => {
+            document.querySelectorAll("header, section").forEach((part) => part.hidden = true);
+            doubts.hidden = terms.hidden = false;
+            doubts.before(Object.assign(document.createElement("div"), {id: "filler"}));
+            doubts.style.height = "40mm";
+            filler.style.height = "225mm";
+            terms.after(Object.assign(document.createElement("div"), {id: "end"}));
+            end.style.height = "235mm";
+        }"""
+    )
+
+    # Of a side's 271 mm, the terms alone would leave room for the end. With the doubts they do not.
+    assert printed_pages(page) == 3
 
 
 def test_the_report_of_fifteen_species_prints_briefly(visit, fifteen_species):

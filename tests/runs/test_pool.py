@@ -33,7 +33,7 @@ def known_stocks(depletion, names=(AWKWARD,), catch=CATCH):
 @pytest.fixture
 def run(tmp_path, quickly):
     """Runs the scenarios with these weights, and these settings of the second."""
-    project = Project.create(tmp_path / "healthy", known_stocks(0.8, (AWKWARD, "NA")))
+    project = Project.create(tmp_path / "healthy", known_stocks(0.8, (AWKWARD, "NA", "red_mullet")))
     Project.create(tmp_path / "low", known_stocks(0.25))
 
     def with_weights(first, second, settings="{}"):
@@ -66,6 +66,8 @@ def test_the_pool_follows_the_weights_and_is_kept_up_to_date(run, tmp_path, monk
     assert "healthy 75%, &lt;b&gt;low&lt;/b&gt; 25%" in page
     assert "Pooled Kobe matrix" in page
     assert "History of NA" in page
+    assert "Advised catch of red mullet.</strong> Each advises" in page
+    assert "red_mullet" not in page[page.index('<section id="advice">') :]
     assert "<b>low" not in page
 
     with monkeypatch.context() as patch:

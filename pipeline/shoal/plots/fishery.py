@@ -16,6 +16,7 @@ from shoal.report.charts.kobe import KobePoints
 from shoal.report.charts.marks import (
     BLUE,
     COLOURS,
+    GREEN,
     VERMILION,
     Axis,
     Chart,
@@ -24,6 +25,7 @@ from shoal.report.charts.marks import (
     Rule,
     forest,
 )
+from shoal.report.facts import EffortAdvice
 from shoal.report.lookup import Lookup, band_line
 from shoal.report.results import Results
 from shoal.report.sections.stock.history import YEAR
@@ -111,7 +113,7 @@ def _advice(results: Results) -> list[Chart]:
     change = np.array([v.advised / v.recent - 1 if v.recent else np.nan for v in verdicts.values()])
     is_weak, rows = np.array([not v.can_advise for v in verdicts.values()]), np.arange(len(change))
     kinds = (
-        (~is_weak, "By the advice rule", BLUE),
+        (~is_weak, "Advised", BLUE),
         (is_weak, "Precautionary: the evidence is weak", VERMILION),
     )
     marks: list[Mark] = [
@@ -139,12 +141,17 @@ def _projections(results: Results) -> list[Chart]:
 
 
 def _effort(results: Results) -> list[Chart]:
-    curves = Lookup(results, "effort_curves", "species", "quantity")
+    curves, rules = (
+        Lookup(results, "effort_curves", "species", "quantity"),
+        [Rule(x=1, label="Today")],
+    )
+    if decision := EffortAdvice.of(results):
+        rules.append(Rule(x=decision.advised, label="Advised", colour=GREEN))
     return [
         Chart(
             Axis(label(results, "effort_multiple")),
             Axis(label(results, quantity)),
-            [band_line(curves.rows("", quantity), "effort_multiple"), Rule(x=1, label="Today")],
+            [band_line(curves.rows("", quantity), "effort_multiple"), *rules],
             "In the long run",
         )
         for quantity in ("catch", "profit")

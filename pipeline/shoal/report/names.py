@@ -1,7 +1,7 @@
 """Names from the user's files as a reader would write them: "red mullet" for "red_mullet"."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import is_dataclass, replace
 from typing import Any, TypeVar
 
@@ -15,17 +15,21 @@ _CPUE = "cpue:"
 _NOT_FOR_READING = {"name", "anchor", "address", "template", "scene"}
 
 
-def readable_names(results: Results, spells_out_cpue: bool = False) -> dict[str, str]:
+def with_spaces(names: Collection[str]) -> dict[str, str]:
     """The names that change. Codes such as DTS_VL1218 stay, and so do names that would clash."""
-    data = results.data
-    fleets = {*data.catch["fleet"], *data.effort["fleet"]}
-    names = {*data.species, *fleets, *data.index["index"]}
-    readable = {
+    return {
         name: spaced
         for name in names
         if _WORDS_WITH_UNDERSCORES.fullmatch(name) and not name.isupper()
         if (spaced := name.replace("_", " ")) not in names
     }
+
+
+def readable_names(results: Results, spells_out_cpue: bool = False) -> dict[str, str]:
+    """What a run's species, fleets and indices are called on its pages, where that differs."""
+    data = results.data
+    fleets = {*data.catch["fleet"], *data.effort["fleet"]}
+    readable = with_spaces({*data.species, *fleets, *data.index["index"]})
     if spells_out_cpue:
         readable |= {_CPUE + f: f"the catch rate of {readable.get(f, f)}" for f in fleets if f}
     is_lone = set(data.effort["fleet"]) == {ALL_FLEETS}

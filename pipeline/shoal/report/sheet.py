@@ -31,6 +31,7 @@ from shoal.wording import listed
 # What two sides hold.
 MAX_FLEETS, MAX_DOUBTS, MAX_WHAT_IFS = 6, 4, 2
 MAX_CHARTED_BESIDE_FLEETS, MAX_CHARTED_ALONE = 2, 4
+MAX_LETTERS_BESIDE_PATH = 500  # in all the stocks' names
 _OPTIONS = {
     "no_fishing": "No fishing",
     "status_quo": "Fishing as hard as today",
@@ -125,7 +126,8 @@ def _options(results: Results) -> Table:
 
 def _costs(results: Results, decision: EffortAdvice) -> Iterator[Block]:
     yield transition.cost_and_payback(results, decision)
-    if transition.is_moving(results):
+    has_room = sum(map(len, stock_verdicts(results))) <= MAX_LETTERS_BESIDE_PATH
+    if has_room and transition.is_moving(results):
         yield transition.path_figure(results, decision.aim)
     yield from transition.risk_on_the_way(results)
 

@@ -87,7 +87,8 @@ def _reasons(choice: EffortChoice, stocks: Mapping[str, Verdict]) -> Iterator[st
             f"be {in_words(choice.todays_risk)}."
         )
     if choice.is_insurance:
-        yield "It would most likely stay healthy: the cut insures against doubt and bad years."
+        yield "It would most likely be healthy by then."
+        yield "The cut insures against doubt and bad years."
     elif way == "cut" and choice.closed_since is None and stocks[name].direction != "cut":
         yield "Its own catch advice allows more, since that looks only one year ahead."
 

@@ -43,7 +43,7 @@ class Variant(NamedTuple):
     overturns: bool
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Verdict:
     """What to do about one stock, or about the fishery if `species` is empty.
 
@@ -81,6 +81,10 @@ class Verdict:
     target: float = np.nan
     doubts: tuple[Doubt, ...] = ()
     variants: tuple[Variant, ...] = ()
+
+    def __repr__(self) -> str:
+        title = f"Verdict on {self.species or 'the fishery'} for {self.year}: {self.level}"
+        return "\n  ".join([title, self.action, self.trust, *self.reasons[:2]])
 
     @property
     def can_advise(self) -> bool:

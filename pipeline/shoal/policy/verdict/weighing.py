@@ -152,6 +152,8 @@ def sensitivity(
     low, high = min(values), max(values)
     if _as_move(low, recent) == _as_move(high, recent):
         return f"{opening} is still {_as_move(low, recent)}."
+    if low >= MANYFOLD * recent:
+        return f"{opening} ranges from {number(low / recent)} to {_as_move(high, recent)}."
     if direction(high, recent) == "cut":
         low, high = high, low
     return f"{opening} ranges from {_as_move(low, recent)} to {_as_move(high, recent)}."

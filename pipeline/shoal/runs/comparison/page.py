@@ -13,6 +13,7 @@ from shoal.policy.catalogue import policy_title
 from shoal.policy.verdict.verdict import read_verdicts
 from shoal.report.charts.marks import Axis, Rule, forest
 from shoal.report.lookup import Lookup
+from shoal.report.names import renamed, with_spaces
 from shoal.report.render.blocks import (
     Block,
     Cell,
@@ -71,6 +72,8 @@ def write_comparison(
         "Effort": _policies(entries),
     }
     sections = [Section(title.lower(), title, list(blocks)) for title, blocks in parts.items()]
+    # The first section quotes the settings, so its names stay as they were typed.
+    sections[1:] = renamed(sections[1:], with_spaces(stocks.species))
     is_simulated = any("simulated_data" in each.flags for each in entries)
     title = "Scenarios compared" + (" (simulated data)" if is_simulated else "")
     page = render_page(title, "Each by its latest accepted run", [s for s in sections if s.blocks])
@@ -168,8 +171,12 @@ def _policies(entries: list[Entry]) -> Iterator[Block]:
             del bands[policy_title("status_quo")]
             axis, today = Axis("Effort, times today's"), [Rule(x=1, label="Today")]
             charts = [forest(axis, names, own, today, label) for label, own in bands.items()]
-            reading = "An optimum has a 95% interval. A safe effort is one choice for all draws."
-            yield Figure("effort", "How hard to fish", reading, charts)
+            reading = (
+                "These are the model's efforts, before the verdict weighs them, so they need not "
+                "be advised. An optimum has a 95% interval. A safe effort is one choice for all "
+                "draws."
+            )
+            yield Figure("effort", "Effort in the long run", reading, charts)
         if bands:
             rows = [
                 [name, *(_cell(own[row], quantity) for own in bands.values())]

@@ -60,6 +60,11 @@ class StockComparison:
         names |= {name for each in entries for name in each.verdicts}
         self._outlooks = {name: self._outlooks_of(name) for name in sorted(names - {""})}
 
+    @property
+    def species(self) -> list[str]:
+        """Those of any scenario."""
+        return list(self._outlooks)
+
     def _outlooks_of(self, species: str) -> list[ComparedStock]:
         outlooks = [
             ComparedStock(
@@ -192,7 +197,7 @@ def _advice_figure(species: str, place: int, outlooks: Sequence[ComparedStock]) 
     rows = np.arange(len(verdicts))
     catch, recent = np.array([(each.advised, each.recent) for _, each in verdicts]).T
     is_weak = np.array([not each.can_advise for _, each in verdicts])
-    kinds = ((~is_weak, "By the advice rule", COLOURS[0]), (is_weak, "Precautionary", COLOURS[1]))
+    kinds = ((~is_weak, "Advised", COLOURS[0]), (is_weak, "Precautionary", COLOURS[1]))
     marks: list[Mark] = [Points(recent, rows, label="Recent catch", colour=INK, is_hollow=True)]
     marks += [
         Points(catch[own], rows[own], label=label, colour=colour)
@@ -200,7 +205,8 @@ def _advice_figure(species: str, place: int, outlooks: Sequence[ComparedStock]) 
         if own.any()
     ]
     chart = Chart(Axis("Catch"), Axis("", names=[name for name, _ in verdicts]), marks)
-    reading = f"From {exact(catch.min())} to {exact(catch.max())}."
+    least, most = exact(catch.min()), exact(catch.max())
+    reading = f"Each advises {least}." if least == most else f"From {least} to {most}."
     yield Figure(f"{place}/advice", f"Advised catch of {species}", reading, [chart])
 
 
