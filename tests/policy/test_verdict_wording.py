@@ -10,7 +10,7 @@ from shoal.policy.verdict.findings import HEADED, PROMISE, WHY, effort_finding, 
 from shoal.policy.verdict.fishery import effort_verdict, fishery_doubts
 from shoal.policy.verdict.sentences import catch_action
 from shoal.policy.verdict.verdict import Verdict
-from shoal.policy.verdict.weighing import plain_label, variant
+from shoal.policy.verdict.weighing import plain_label, sensitivity, variant
 
 COD = Verdict("cod", 2025, "pass", "advice", 80, 100, "cut", 80, "", "")
 STOCKS = {name: replace(COD, species=name) for name in ("cod", "hake", "ling", "sole", "tusk")}
@@ -121,3 +121,9 @@ def test_the_action_on_catches_has_its_year_and_counts_many_stocks():
 )
 def test_an_alternative_is_named_without_statistics(name, words):
     assert plain_label(name, "a prior") == words
+
+
+def test_a_range_of_large_rises_names_its_measure_once():
+    text = sensitivity([variant("K+", "a larger stock", 30, 12, 1)], 12, 1)
+
+    assert text.endswith("ranges from 12 to 30 times as much as now.")

@@ -1,11 +1,12 @@
 """Projections: the years ahead under each way of fishing."""
 
 from collections.abc import Iterator
+from itertools import cycle
 
 import numpy as np
 
 from shoal.policy.catalogue import policy_title
-from shoal.report.charts.marks import Axis, Chart, Mark, Rule
+from shoal.report.charts.marks import COLOURS, DASHES, Axis, Chart, Line, Mark, Rule
 from shoal.report.facts import fitted_stocks
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup, band_line
@@ -88,12 +89,10 @@ def _fans(
     rows = {name: paths.rows(name, species, quantity) for name in titles}
     ends = np.concatenate([each[end] for each in rows.values() for end in ("lower", "upper")])
     ends = np.r_[0.0, ends[np.isfinite(ends)]]
-    guides: list[Mark] = []
+    guides: list[Mark] = (
+        [Rule(y=1, label="Bmsy"), limit_line(results)] if quantity == "b_over_bmsy" else []
+    )
     high = 1.04 * max(ends.max(), 1.0 if species else 0.0)
-    if quantity == "b_over_bmsy":
-        guides = [Rule(y=1, label="Bmsy"), limit_line(results)]
-    elif quantity == "f_over_fmsy":
-        guides, high = [Rule(y=1, label="Fmsy")], min(high, MAX_FISHING)
     y = Axis(label(results, quantity), low=1.04 * ends.min(), high=high)
     return [
         Chart(Axis("Year", "year"), y, [band_line(rows[name], "year"), *guides], title)
@@ -137,16 +136,21 @@ def _risks(summary: Lookup, titles: dict[str, str], stocks: list[str]) -> Table:
     return Table(caption, ["Species", *titles.values()], rows, note)
 
 
-def _fishing_figure(
-    results: Results, paths: Lookup, titles: dict[str, str], species: str, folder: str
-) -> Figure:
-    path = paths.each("status_quo", species, "f_over_fmsy")
-    year = paths.rows("status_quo", species, "f_over_fmsy")["year"][-1]
-    reading = f"If nothing changes, fishing is {path[-1].cell} times Fmsy in {year}."
-    charts = _fans(results, paths, titles, species, "f_over_fmsy")
-    if charts[0].y.high == MAX_FISHING:
-        reading += f" The axes end at {MAX_FISHING:g}."
-    return Figure(f"{folder}/projected-fishing", f"Projected fishing on {species}", reading, charts)
+def _fishing_figure(paths: Lookup, titles: dict[str, str], species: str, folder: str) -> Figure:
+    """One chart of the strategies' medians, since their bands would hide each other."""
+    rows = {name: paths.rows(name, species, "f_over_fmsy") for name in titles}
+    lines = [
+        Line(own["year"], own["estimate"], label=titles[name], colour=colour, dash=dash)
+        for (name, own), colour, dash in zip(rows.items(), cycle(COLOURS), cycle(DASHES))
+    ]
+    last = paths.each("status_quo", species, "f_over_fmsy")[-1].cell
+    year = rows["status_quo"]["year"][-1]
+    reading = f"If nothing changes, fishing is {last} times Fmsy in {year}. The lines are medians."
+    is_cut = any((own["estimate"] > MAX_FISHING).any() for own in rows.values())
+    y = Axis("F/Fmsy", high=MAX_FISHING if is_cut else None)
+    chart = Chart(Axis("Year", "year"), y, [*lines, Rule(y=1, label="Fmsy")])
+    title = f"Projected fishing on {species}"
+    return Figure(f"{folder}/projected-fishing", title, reading, [chart])
 
 
 def _one_species(
@@ -166,7 +170,7 @@ def _one_species(
     charts = _fans(results, paths, titles, species, "b_over_bmsy")
     return [
         Figure(f"{folder}/projections", f"Projected biomass of {species}", reading, charts),
-        _fishing_figure(results, paths, titles, species, folder),
+        _fishing_figure(paths, titles, species, folder),
         grid(
             results,
             f"Rebuilding {species}",
