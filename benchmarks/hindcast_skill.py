@@ -77,7 +77,8 @@ def main():
         report("The release", before)
         for cost in ("seconds", "bytes"):
             print(f"{cost}, now over the release: {rows[cost].sum() / before[cost].sum():.2f}")
-        print(f"MASE, median ratio by stock: {(rows['mase'] / before['mase']).median():.3f}")
+        change = rows["mase"] - before["mase"]
+        print(f"MASE, mean change by stock: {change.mean():+.3f} (SE {change.sem():.3f})")
 
 
 if __name__ == "__main__":
