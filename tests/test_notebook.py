@@ -149,6 +149,11 @@ def test_each_stage_takes_frames_and_a_dict_and_shows_itself_briefly():
         assert repr(each).count("\n") < 6
 
 
+def test_a_data_frame_without_its_tables_name_is_refused_with_the_remedy():
+    with pytest.raises(shoal.InputError, match='"catch": catch'):
+        shoal.fit_stocks(toy_tables(STOCKS)["catch"])
+
+
 def test_a_pool_takes_its_weights_by_name_and_refuses_others(odd):
     fit = odd.fits[ODD]
     fits = {"fitted": fit, "unfitted": replace(fit, posterior=None)}

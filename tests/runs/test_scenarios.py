@@ -27,6 +27,7 @@ def test_scenarios_share_their_fits_and_are_compared(project, first_run, fitted,
     folder = out / "scenarios"
     assert sorted(fitted) == [AWKWARD, "cod"]
     assert (outcome.result, outcome.message.count("Run 0001")) == ("bad_input", 3)
+    assert f"base: {first_run.history.latest().manifest()['headline'][0]}" in outcome.message
     assert numbers_of(folder / "base") == numbers_of(first_run.out)
     page = (folder / "comparison.html").read_text()
     assert "Kobe plot of cod" in page

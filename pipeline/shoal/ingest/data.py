@@ -143,6 +143,11 @@ def read_data(folder: Source, settings: SettingsLike = None) -> FisheryData:
     Example:
         >>> data = shoal.read_data({"catch": catch, "index": index})  # doctest: +SKIP
     """
+    if isinstance(folder, pd.DataFrame):
+        raise InputError(
+            "data: a data frame alone does not say which table it is. Give each by its name, as "
+            'in {"catch": catch, "index": index}.'
+        )
     options = as_settings(settings)
     findings = Findings(tuple(options.input.accept))
     tables, units = read_folder(folder, options, findings, needs_catch=True)

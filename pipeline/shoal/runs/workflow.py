@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from shoal.errors import InputError
+from shoal.runs.headline import with_headline
 from shoal.runs.history.folder import run_around
 from shoal.runs.lock import locked
 from shoal.runs.outcome import EXIT_STATUS, Outcome, explain, overall
@@ -73,9 +74,12 @@ def summarise(request: Request, outcomes: dict[str, Outcome]) -> Outcome:
     from shoal.runs.comparison.page import write_comparison
 
     scenarios = request.scenarios()
-    outcome = overall(
-        {each.name: outcomes[each.name] for each in scenarios if each.name in outcomes}
-    )
+    told = {
+        each.name: own._replace(message=with_headline(own, each.out).replace("\n", "\n  "))
+        for each in scenarios
+        if (own := outcomes.get(each.name))
+    }
+    outcome = overall(told)
     page, pool = write_comparison(scenarios, outcomes)
     if pool.problems and not pool.tables and is_success(outcome):
         outcome = outcome._replace(result="bad_input")

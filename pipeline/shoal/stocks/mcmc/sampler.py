@@ -93,7 +93,8 @@ class _Run:
         self.ess = _for_each(self._quantities, measure)
         # Steps of one walker for each effective draw of the slowest quantity.
         self.time = (self.steps - self.burn_in) * self._walkers / _least(self.ess)
-        report_detail(f"{_least(self.ess):,.0f} of {self.goal.min_ess:,} effective draws")
+        reached = min(_least(self.ess), self.goal.min_ess)
+        report_detail(f"{reached:,.0f} of {self.goal.min_ess:,} effective draws")
 
     def grow(self) -> None:
         """Extend by what the effective size suggests, thinning draws that add little."""
