@@ -53,6 +53,11 @@ KINDS: dict[str, FlagKind] = {
         "Columns that were added up as fleets rise and fall together, as weight and value would.",
         "Say what they are with wide or columns under input.files.",
     ),
+    "doubtful_series": FlagKind(
+        "warn",
+        "A catch looks like a quota, or an index like another's error.",
+        "If it is one, use the message's setting.",
+    ),
     "unnamed_species": FlagKind(
         "note",
         "A table without a species column was given to one species.",

@@ -10,17 +10,25 @@ from shoal.ingest.candidates import TABLE_OF, Candidate, in_block, in_file, in_f
 from shoal.ingest.files import input_files, naming, notes_files
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.blocks import split_blocks
-from shoal.ingest.reading.columns import kinds_shown
+from shoal.ingest.reading.columns import kinds_shown, weight_column
 from shoal.ingest.reading.common_names import is_quota
 from shoal.ingest.reading.header import header_position, text_meaning
 from shoal.ingest.reading.layout import Layout, find_layout
 from shoal.ingest.reading.long_tables import pivoted, with_chosen_rows, with_columns_added
+from shoal.ingest.reading.paired_cells import with_pairs_split
 from shoal.ingest.reading.periods import is_period, year_heading
 from shoal.ingest.reading.sheet import Sheet
 from shoal.ingest.reading.stated_units import title_is_money, unit_of
 from shoal.ingest.reading.tables import read_tables
 from shoal.ingest.reading.two_headers import with_one_header
-from shoal.ingest.reading.vocabulary import MEASURE_COLUMNS, is_unit, meaning, plain_unit, words_of
+from shoal.ingest.reading.vocabulary import (
+    MEASURE_COLUMNS,
+    heading,
+    is_unit,
+    meaning,
+    plain_unit,
+    words_of,
+)
 from shoal.ingest.schema import SERIES, TABLES
 from shoal.ingest.table import InputTable, Source
 from shoal.ingest.tools.aspic import read_aspic
@@ -210,6 +218,8 @@ def _read_table(
         if kind:
             if not source.options.table and kind == "catch" and title_is_money(layout):
                 _refuse_money(layout)
+            if kind == "index":
+                layout = with_pairs_split(layout, findings)
             return _read_tables(layout, kind, supplied, findings)
     if is_alone:
         raise InputError(
@@ -281,7 +291,10 @@ def _kind(candidate: Candidate, layout: Layout, is_alone: bool) -> str | None:
     foreign = TABLE_OF.get(candidate.foreign_kind or "", candidate.foreign_kind)
     if foreign == "discards" and not _has_landings(layout):
         return foreign
-    if shown and (shown != ["price"] or not _has_weights(layout)):
+    is_sales = shown == ["price"] and (
+        _has_weights(layout) or (foreign == "catch" and weight_column(layout) is not None)
+    )
+    if shown and not is_sales:
         return shown[0]
     titled = (naming(title) for title in reversed(layout.titles) if len(title) < 200)
     kinds = (TABLE_OF.get(k, k) for named in titled if (k := named.kind or named.foreign_kind))
@@ -297,6 +310,9 @@ def _has_weights(layout: Layout) -> bool:
     """Whether there are species, and a column that is headed by, or holds, a unit of mass."""
     meanings = [text_meaning(layout.body, text) for text in layout.headings]
     units = list(layout.headings)
+    units += [
+        unit_of(layout, p) for p in layout.pivoted if heading(layout.headings[p]).words == "tc"
+    ]
     for position in (p for p, text in enumerate(layout.headings) if "unit" in text.lower()):
         units += list(layout.column(position).categories[:20])
     is_weighed = any(is_unit(u) and mass_unit(plain_unit(u)) and "/" not in u for u in units)

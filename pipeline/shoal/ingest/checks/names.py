@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -123,7 +124,16 @@ def check_totals(table: InputTable, findings: Findings) -> None:
                 f"{place(rows[rows[column] == name])}, column {column}: '{name}' looks like the "
                 "total of the others, which would count twice."
             )
-            findings.doubt("totals", cause, "Remove it.")
+            findings.doubt("totals", cause, _removal(table, rows[column] == name))
+
+
+def _removal(table: InputTable, is_total_row: pd.Series) -> str:
+    """A file or sheet that holds nothing but a total can be ignored."""
+    files = table.rows["file"]
+    own = files[is_total_row].unique()
+    if len(own) > 1 or files[~is_total_row].isin(own).any():
+        return "Remove it."
+    return f"Remove it, or set {replace(table.source, name=own[0]).setting('table', 'ignore')}."
 
 
 def without_unknown_names(

@@ -40,7 +40,7 @@ def _is_time(sheet: Sheet, text: str) -> bool:
 
 
 def _side_by_side(sheet: Sheet) -> list[Sheet]:
-    """Cut at each empty column that has a column of years on either side."""
+    """Cut at each empty column between two of years, and where the headings start again."""
     top = header_position(sheet)
     if top is None:
         return [sheet]
@@ -48,6 +48,8 @@ def _side_by_side(sheet: Sheet) -> list[Sheet]:
     empty = np.flatnonzero(~sheet.cells.is_filled()[top:].any(axis=0))
     gaps = [empty[(a < empty) & (empty < b)] for a, b in pairwise(times)]
     starts = [0, *(int(gap[-1]) + 1 for gap in gaps if len(gap))]
+    if len(starts) == 1 and len(times) > 1 and _is_folded(list(sheet.cells[top]), times[1]):
+        starts = times
     if len(starts) == 1:
         return [sheet]
     parts = []
@@ -58,6 +60,11 @@ def _side_by_side(sheet: Sheet) -> list[Sheet]:
         part = replace(sheet, cells=cells, widths=widths, merged=tuple(merged), open_row=None)
         parts.append(part.take(cells.is_filled().any(axis=1)))
     return parts
+
+
+def _is_folded(headings: list[str], width: int) -> bool:
+    """Whether a long table runs on beside itself, as in print."""
+    return width > 1 and headings == headings[:width] * (len(headings) // width)
 
 
 def _stacked(sheet: Sheet) -> list[Block]:

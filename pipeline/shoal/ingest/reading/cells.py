@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS, YEAR_RANGE
 from shoal.ingest.table import Source, categorical, each_distinct, quoted, repeated
 
 _TIME = re.compile(r"(\d{4})[.,](\d+)")
-MAX_NAME_LENGTH = 200
+MAX_NAME_LENGTH, MAX_MARKS_SHOWN = 200, 3
 RESILIENCE = ("high", "medium", "low", "very low")
 
 
@@ -90,6 +91,10 @@ class _Typist:
 
     def whole(self, column: str, read: Callable[[str], int], complaint: str) -> np.ndarray:
         values = each_distinct(self.text[column], read, int)
+        labels, heading = self.text[column][values == 0].unique(), self.cells.headings.get(column)
+        if len(labels) == 1 and labels[0] and values.any() and isinstance(heading, str):
+            dropping = self.cells.source.rows_setting("drop", heading, labels)
+            complaint += f" If these rows only sum up the others, set {dropping}."
         self.drop(column, values == 0, complaint)
         return values
 
@@ -117,9 +122,8 @@ class _Typist:
             complaint = "is not a month. Write 1 to 12, and put whole years in another file."
             parts["month"] = self.whole("month", month_number, complaint)
         elif "quarter" in self.text and "month" not in parts:
-            parts["quarter"] = self.whole(
-                "quarter", quarter_number, "is not a quarter. Write 1 to 4."
-            )
+            complaint = "is not a quarter. Write 1 to 4, and put whole years in another file."
+            parts["quarter"] = self.whole("quarter", quarter_number, complaint)
         return parts
 
     def fractions_of_years(self) -> dict[str, np.ndarray]:
@@ -194,7 +198,8 @@ class _Typist:
         values = each_distinct(self.text[column], read, float)
         if column == "cv":
             values = self.without_percent_of_heading(values)
-        for is_bad, complaint in rules(column, values, self.cells.decimal):
+        as_missing = partial(self.missing_setting, column)
+        for is_bad, complaint in rules(column, values, self.cells.decimal, as_missing):
             if column == "cv" and "too large" in complaint and is_bad.any():
                 heading = np.broadcast_to(self.cells.headings.get("cv", "cv"), len(values))[is_bad][
                     0
@@ -204,6 +209,11 @@ class _Typist:
             self.refuse(column, is_bad, complaint)
             values[is_bad] = np.nan
         return values
+
+    def missing_setting(self, column: str, is_mark: np.ndarray) -> str:
+        marks = [cell[:40] for cell in self.text[column][is_mark].unique()[:MAX_MARKS_SHOWN]]
+        known = self.cells.source.options.missing
+        return f"input.missing: [{', '.join(map(quoted, [*known, *marks]))}]"
 
     def without_percent_of_heading(self, cvs: np.ndarray) -> np.ndarray:
         headings = np.broadcast_to(self.cells.headings.get("cv", ""), len(cvs)).astype(object)

@@ -44,6 +44,7 @@ from shoal.wording import listed
 _NEAR_MISSES = ("vessel", "discard")
 _SETTABLE = (*COLUMNS, *ERROR_COLUMNS, PART, IGNORE)
 _PER = re.compile(r"(?:/|\bper )\s*(year|yr|month|day|hour|h\b|trip|effort|unit)")
+MAX_CHOICES = 4
 # How well a heading fits a column, best first.
 _STATED, _EXACT, _SYNONYM, _VAGUE = range(4)
 
@@ -64,6 +65,17 @@ def _holds_a_series(layout: Layout, position: int) -> bool:
     numbers = [cell for cell in layout.body.cells[:2000, position] if is_number(cell)]
     has_decimals = not all(cell.isdecimal() for cell in numbers)
     return has_decimals or len(set(numbers)) > max(1, len(numbers) / 2)
+
+
+def _holds_amounts(layout: Layout, position: int) -> bool:
+    """Whether a column headed 'Fleet' or 'Stock' has figures that change yearly, and no names."""
+    cells = layout.column(position).categories
+    if len(cells) < max(3, len(layout.body.cells) / 2) or not all(
+        map(is_number, filter(None, cells))
+    ):
+        return False
+    years = (p for p, text in enumerate(layout.headings) if meaning(text) == "year")
+    return any(len(layout.column(p).categories) == len(layout.body.cells) for p in years)
 
 
 def kinds_shown(layout: Layout) -> list[str]:
@@ -157,10 +169,13 @@ def _settle_overlaps(layout: Layout, ranked: dict[str, list[tuple[int, int]]]) -
 
 
 def _rivals(layout: Layout, column: str, rivals: list[int]) -> InputError:
-    others = {layout.name_of(position): IGNORE for position in rivals[1:]}
+    def choice(kept: int) -> str:
+        others = {layout.name_of(position): IGNORE for position in rivals if position != kept}
+        return f"For '{layout.name_of(kept)}', set {layout.body.source.columns_setting(others)}."
+
     return InputError(
         f"{layout.header_place}: {listed(repr(layout.headings[p]) for p in rivals)} could each be "
-        f"the {column} column. Keep one, or set {layout.body.source.columns_setting(others)}."
+        f"the {column} column. {' '.join(map(choice, rivals[:MAX_CHOICES]))}"
     )
 
 
@@ -261,6 +276,8 @@ def _fit_by_words(
         wanted = set(wanted) - {*MASSES, "effort"}
     if is_logarithm(text):
         wanted = set(wanted) - {*MASSES, "effort", "value"}
+    if column in ("fleet", "species") and _holds_amounts(layout, position):
+        return None
     if column == "cv" and "catch" in words:
         return (_EXACT, "cv") if kind == "catch" else None
     if column == "discards" and ("%" in unit or unit.lower() in ("rate", "ratio", "percent")):
@@ -312,18 +329,33 @@ def refuse_misspelt(layout: Layout, kind: str, used: dict[str, int], unused: lis
         raise InputError(*problems)
 
 
-def missing_column(layout: Layout, kind: str, column: str) -> InputError:
-    if column != "year" and (
+def missing_column(layout: Layout, kind: str, *columns: str) -> InputError:
+    """The refusal of a table that has none of these columns."""
+    if "year" not in columns and (
         logs := [t for t in layout.headings if is_logarithm(t) and meaning(t) != "cv"]
     ):
         return InputError(
             f"{layout.header_place}: '{logs[0]}' looks like a logarithm. Give the values "
             "themselves, or if it is none, change the heading."
         )
-    named = [repr(text) for text in layout.headings if text]
+    source, named = layout.body.source, [repr(text) for text in layout.headings if text]
+    remedy = f"Add it, or say which heading it is with input.columns: {{HEADING: {columns[0]}}}."
+    if kind == "cost" and (costs := variable_costs(layout)):
+        totals, rates = (dict.fromkeys(costs, c) for c in ("total_cost", "cost_per_effort"))
+        remedy += f" If a fleet's variable costs are in {listed(map(repr, costs))}, set "
+        remedy += f"{source.columns_setting(totals)}."
+        if len(costs) == 1:
+            remedy += f" If they are per unit of effort, set {source.columns_setting(rates)}."
     return InputError(
-        f"{layout.header_place}: no column {column} among {listed(named)}. "
-        f"The {kind} table has {', '.join(SCHEMAS[kind].columns)}. Add it, or say which heading "
-        f"it is with input.columns: {{HEADING: {column.split()[0]}}}. If this is no {kind} "
-        f"table, set {layout.body.source.setting('table', 'ignore')}."
+        f"{layout.header_place}: no column {' or '.join(columns)} among {listed(named)}. "
+        f"The {kind} table has {', '.join(SCHEMAS[kind].columns)}. {remedy} If this is no {kind} "
+        f"table, set {source.setting('table', 'ignore')}."
     )
+
+
+def variable_costs(layout: Layout) -> list[str]:
+    """The heading of all variable costs, or those of fuel and of the other variable costs."""
+    found = [t for t in layout.headings if re.search(r"variable|running|operating", words_of(t))]
+    if len(found) == 1 and words_of(found[0]).startswith("other"):
+        return [*(text for text in layout.headings if meaning(text) == "fuel_cost"), *found]
+    return found if len(found) == 1 else []

@@ -2,7 +2,7 @@
 
 import re
 
-from shoal.ingest.reading.vocabulary import is_total, phrases, words_of
+from shoal.ingest.reading.vocabulary import heading, is_total, phrases, words_of
 
 _GEARS = re.compile(
     r"\b(\w*trawl\w*|\w*seine\w*|\w*nets?|netters?|\w*lines?|\w*liners?|pots?|traps?|dredges?"
@@ -27,6 +27,11 @@ _PLACES = EU_MEMBERS | phrases(
     "u s, united states, mexico, brazil, argentina, chile, peru, japan, korea, china, taiwan,"
     "chinese taipei, indonesia, india, australia, new zealand, eu, european union, north, south,"
     "east, west, northern, southern, eastern, western, norte, sur, nord, sud"
+)
+_SECTORS = phrases("recreational, sport, anglers, angling, subsistence, customary, artisanal")
+_REMAINDERS = re.compile(
+    r"\b(others?|rest|nei|unknown|unallocated|unreported|unclassified|misc\w*|iuu|autres?|otr.s"
+    r"|outr.s|altr.|andere|andre|sonstige|overige)\b"
 )
 _FISH = re.compile(
     r"\b(cod|hake|haddock|whiting|saithe|pollock|pollack|ling|tusk|sole|plaice|dab|turbot|brill"
@@ -55,11 +60,20 @@ _QUOTA_HINTS = re.compile(
     r"\b(abc|act|hg|oy|tal|ctp|lmctp|cap|limits?|target|agreed|allowed|advised|authori[sz]ed"
     r"|allocated|allowance|permitted|recommended|max|maximum)\b"
 )
+_NO_CATCH = re.compile(
+    r"(.* )?(efforts?|[cl]pue|biomass|ssb|abundance|recruitment|stock size|prices?|revenue|index"
+    r"|rate|ratio|[bf]?msy|blim|btrigger|remaining|balance|uncaught|overshoot|overage|underage"
+    r"|carry ?over|difference|aquaculture|farmed|(previous|last|prior) year|esfuerzo|biomasa"
+    r"|acuicultura|biomasse|escapement)|(quota|tac) (left|unused|used|uptake)|change( .*)?"
+    r"|(no|nr|nb|num|numbers?|numero|nombre|anzahl|antall?|n(?= (of|de|boats|vessels)))"
+    r"( of| de| di)? (\w+ers|boats|vessels|barcos|buques|navires|bateaux|barche|boote|trips)"
+)
 _VERSIONS = re.compile(
     r"(?!.*\b(unreported|illegal|iuu|other)\b).*\b(estimated?s?|wg|ices|revised|corrected|raised"
     r"|adjusted|reconstructed|preliminary)\b.*"
 )
 _PLAIN_QUOTAS = re.compile(rf"((agreed|total) )?{_QUOTA}|(?!non? ).+ tac|total allowable catch")
+_FOOTNOTE = re.compile(r" ?(\([a-z1-9]\)|[¹²³⁴-⁹]+)$")
 _SEASONS = re.compile(
     r"[hs][12]|(semest(er|re)|half|halbjahr) ?[12]|(1st|2nd|first|second) half( year)?"
     r"|jan jun|jul dec|spring|summer|autumn|fall|winter"
@@ -68,8 +82,18 @@ _SEASONS = re.compile(
 
 def is_fleet_name(text: str) -> bool:
     """Whether a name is that of a gear, a sector, or a country or coast that fishes."""
-    words = words_of(text)
+    words = words_of(_FOOTNOTE.sub("", text))
     return (words in _PLACES or bool(_GEARS.search(words))) and not is_fish_name(text)
+
+
+def is_sector(text: str) -> bool:
+    """Whether a name is only that of a sector whose catch is seldom called landings."""
+    return words_of(text) in _SECTORS
+
+
+def is_remainder(text: str) -> bool:
+    """Whether a name is like 'Others', which may be of any size."""
+    return bool(_REMAINDERS.search(words_of(text)))
 
 
 def is_fish_name(text: str) -> bool:
@@ -93,6 +117,19 @@ def is_union(text: str) -> bool:
 def is_version(text: str) -> bool:
     """Whether a name is like 'WG estimate' or 'Revised', which another series may have too."""
     return bool(_VERSIONS.fullmatch(words_of(text))) and not re.search(r"\d|\b[IVX]+", text)
+
+
+def is_no_catch(text: str) -> bool:
+    """Whether a name is like 'Trawl effort', 'Stock biomass' or 'No. of boats'."""
+    return bool(_NO_CATCH.fullmatch(heading(text).words))
+
+
+def nations_over(text: str) -> tuple[str, ...]:
+    """The names that a table may give to the state of which this is a part."""
+    is_british = re.fullmatch(
+        r"(uk )?(england( and| &)?( wales)?|scotland|wales|n(orthern)? ireland)", words_of(text)
+    )
+    return ("UK", "U.K.", "United Kingdom") if is_british else ()
 
 
 def hints_at_a_quota(text: str) -> bool:

@@ -3,12 +3,11 @@
 import pandas as pd
 
 from shoal.ingest.findings import Findings
-from shoal.ingest.reading.uncertainty import are_places, measure_of_error, owner_of
+from shoal.ingest.reading.uncertainty import OPPOSITES, are_places, measure_of_error, owner_of
 from shoal.ingest.reading.vocabulary import HEADING
 from shoal.ingest.table import Source
 
 _KEYS = ("year", "month", "quarter", "timing", "species", "index", HEADING)
-_OPPOSITES = {"lower": "upper", "upper": "lower"}
 
 
 def with_errors_as_columns(
@@ -54,9 +53,9 @@ def _errors(rows: pd.DataFrame, column: str) -> dict[str, tuple[str, str]]:
     return {
         name: (measure, owner)
         for name, (measure, owner) in errors.items()
-        if measure not in _OPPOSITES
+        if measure not in OPPOSITES
         or (
-            (_OPPOSITES[measure], owner) in errors.values()
+            (OPPOSITES[measure], owner) in errors.values()
             and (means[name] < means[owner]) == (measure == "lower")
         )
     }

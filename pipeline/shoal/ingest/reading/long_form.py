@@ -5,7 +5,7 @@ import pandas as pd
 
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
-from shoal.ingest.reading.columns import is_ignored, value_columns
+from shoal.ingest.reading.columns import is_ignored, missing_column, value_columns, variable_costs
 from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.numbers import MISSING_MARKS
 from shoal.ingest.reading.stated_units import unit_of
@@ -22,7 +22,7 @@ from shoal.ingest.reading.vocabulary import (
 from shoal.ingest.reading.wide import ValueColumns, find_spread, is_another_quantity, stacked
 from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS, SERIES, SUMMED
 from shoal.ingest.table import each_distinct
-from shoal.ingest.unit_names import is_known_unit, is_money, ratio_parts
+from shoal.ingest.unit_names import is_container, is_known_unit, is_money, ratio_parts
 
 
 def spread_of(
@@ -123,6 +123,8 @@ def value_column(layout: Layout, kind: str, positions: list[int]) -> str:
     name = heading(layout.body.source.name).words.split()
     if ("per" in name) != ("total" in name):
         return "cost_per_effort" if "per" in name else "total_cost"
+    if variable_costs(layout):
+        raise missing_column(layout, kind, *SCHEMAS[kind].values)
     raise InputError(
         f"{layout.header_place}: these costs could be totals or per unit of effort. Head the "
         "column total_cost or cost_per_effort, or map your heading to one in input.columns. "
@@ -147,7 +149,8 @@ def unspread(
     frame[value] = stacked(layout, positions)
     frame[spread.across] = tiled(list(spread.labels.values()))
     headings[value] = headings[str(spread.across)] = tiled([layout.headings[p] for p in positions])
-    units = [unit if is_known_unit(unit := unit_of(layout, p)) else "" for p in positions]
+    stated = (unit_of(layout, position) for position in positions)
+    units = [unit if is_known_unit(unit) or is_container(unit) else "" for unit in stated]
     if any(units) and not layout.body.source.options.unit:
         own = tiled(units)
         frame[f"{value}_unit"] = np.where(own != "", own, frame.get(f"{value}_unit", ""))

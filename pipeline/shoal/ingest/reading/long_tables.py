@@ -15,6 +15,7 @@ from shoal.ingest.reading.numbers import UNREADABLE, decimal_mark, number_reader
 from shoal.ingest.reading.periods import year_heading
 from shoal.ingest.reading.sheet import Grid, as_text, refuse_past_limits
 from shoal.ingest.reading.stated_units import unit_of
+from shoal.ingest.reading.uncertainty import is_sample_size, measure_of_error
 from shoal.ingest.reading.vocabulary import (
     MEASURE_COLUMNS,
     VAGUE_SYNONYMS,
@@ -22,10 +23,12 @@ from shoal.ingest.reading.vocabulary import (
     is_other_quantity,
     is_unit,
     meaning,
+    plain_unit,
     words_of,
 )
 from shoal.ingest.schema import AMOUNTS
 from shoal.ingest.table import coded, each_distinct, quoted
+from shoal.ingest.unit_names import is_money, mass_unit
 from shoal.settings.inputs import matches
 from shoal.wording import listed
 
@@ -207,6 +210,8 @@ def _quantity_column(layout: Layout, values: list[int]) -> int | None:
         count = len(meanings) - ({"catch", "landings"} <= meanings) + len(others)
         if words_of(text) == "tsid":  # RAM Legacy lists hundreds
             return position
+        if _are_statistics(labels) or _are_weight_and_value(labels):
+            return position
         is_sole = is_variable and len(labels) == 1
         if not known or not (is_sole or has_discards or count > 1):
             continue
@@ -215,6 +220,19 @@ def _quantity_column(layout: Layout, values: list[int]) -> int | None:
             raise _unknown_quantities(layout, position, values, known, unknown)
         return position
     return None
+
+
+def _are_statistics(labels: list[str]) -> bool:
+    """Whether these are one estimate and its errors, as 'Mean' and 'Standard error' are."""
+    errors = [label for label in labels if (found := measure_of_error(label)) and not found[1]]
+    rest = [label for label in labels if label not in errors and not is_sample_size(label)]
+    return bool(errors) and len(rest) == 1 and heading(rest[0]).words in VAGUE_SYNONYMS["value"]
+
+
+def _are_weight_and_value(labels: list[str]) -> bool:
+    """Whether these are like 'Quantity (tonnes)' and 'Value (NOK)'."""
+    units = [plain_unit(label if is_unit(label) else heading(label).unit) for label in labels]
+    return len(units) == 2 and any(map(mass_unit, units)) and any(map(is_money, units))
 
 
 def _unknown_quantities(

@@ -36,6 +36,7 @@ from shoal.ingest.reading.repeats import refuse_names_given_once, telling_column
 from shoal.ingest.reading.stated_units import refuse_unlike_units, stated_units
 from shoal.ingest.reading.totals import Labels, rows_to_keep
 from shoal.ingest.reading.uncertainty import confidence_level, errors_beside, with_cv
+from shoal.ingest.reading.unlike_columns import refuse_catch_passed_over
 from shoal.ingest.reading.vocabulary import (
     ERROR_COLUMNS,
     HEADING,
@@ -154,7 +155,10 @@ def _plan(
     can_add = kind in (*SUMMED, "discards") or "revenue" in values or "catch" in columns
     plan = _Plan(kind, is_main, columns, spread, values, parts if can_add else [])
     if is_main:
-        refuse_misspelt(layout, kind, columns, sorted(set(range(layout.width)) - plan.used))
+        unused = sorted(set(range(layout.width)) - plan.used)
+        refuse_misspelt(layout, kind, columns, unused)
+        if kind == "catch" and values and not spread:
+            refuse_catch_passed_over(layout, columns[values[0]], unused)
     _require_columns(layout, plan)
     return plan
 
@@ -185,14 +189,11 @@ def _require_columns(layout: Layout, plan: _Plan) -> None:
     if "year" in SCHEMAS[kind].keys and not has_years:
         raise missing_column(layout, kind, "year")
     if not spread and not columns.keys() & set(value_columns(kind)):
-        raise missing_column(layout, kind, "catch" if kind == "catch" else _either(kind))
+        wanted = ("catch",) if kind == "catch" else SCHEMAS[kind].values[:2]
+        raise missing_column(layout, kind, *wanted)
     for column in {"priors": ["species"], "assessment": ["r", "K"]}.get(kind, ()):
         if column not in columns:
             raise missing_column(layout, kind, column)
-
-
-def _either(kind: str) -> str:
-    return " or ".join(SCHEMAS[kind].values[:2])
 
 
 def _read(layout: Layout, plan: _Plan, findings: Findings) -> tuple[InputTable, set[int]]:

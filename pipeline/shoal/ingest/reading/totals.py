@@ -13,12 +13,16 @@ from shoal.ingest.reading.common_names import (
     hints_at_a_quota,
     is_fish_name,
     is_fleet_name,
+    is_no_catch,
     is_quota,
+    is_remainder,
     is_union,
     is_version,
     is_whole,
+    nations_over,
 )
 from shoal.ingest.reading.vocabulary import words_of
+from shoal.ingest.schema import MASSES
 from shoal.ingest.table import coded, each_distinct
 from shoal.wording import listed
 
@@ -28,6 +32,8 @@ ROUNDING = 0.005
 MIN_EVIDENCE = 3
 # That of all the other rows needs less, since only one sum is tried.
 MIN_EVIDENCE_OF_ALL = 2.3
+# How many times more coarsely than the catch a quota is rounded.
+ROUND, VERY_ROUND = 10, 50
 MAX_NAMES_SEARCHED, MAX_CELLS_SEARCHED, MAX_PARTS_COMBINED = 80, 150, 10
 _DERIVED = re.compile(r"(?i)^(%|(average|mean|promedio|moyenne|cumulative|percent)\b)|\(%\)$")
 _AREA_CODE = re.compile(r"\d|\b[IVX]+[a-n]?$")
@@ -93,7 +99,8 @@ class _Search:
     ) -> None:
         self.rows, self.names, self.labels, self.findings = rows, names, labels, findings
         self.cell, self.name = cells["cell"].to_numpy(), cells["name"].to_numpy()
-        self.value = np.nan_to_num(cells["value"].to_numpy()).clip(0)
+        self.signed = np.nan_to_num(cells["value"].to_numpy())
+        self.value = self.signed.clip(0)
         self.positions = cells.groupby("name").indices
         self.steps = np.array(
             [_resolution(self.value[self.positions[n]]) for n in range(len(names))]
@@ -103,6 +110,7 @@ class _Search:
         is_out = np.zeros(len(self.cell), dtype=bool)
         if "totals" not in self.findings.accepted:
             is_out = self._quotas_by_name()
+            is_out |= self._other_quantities(~is_out)
             is_out |= self._parent_areas(~is_out)
             is_out |= self._totals_by_name(~is_out)
         self._doubt_by_numbers(~is_out)
@@ -149,6 +157,12 @@ class _Search:
             is_likely[self.name], "looks like a quota, which is no catch"
         )
 
+    def _other_quantities(self, is_open: np.ndarray) -> np.ndarray:
+        is_other = self._named(is_no_catch)
+        if self.labels.is_species or is_other.all() or self.rows.columns.intersection(MASSES).empty:
+            return np.zeros(len(self.cell), dtype=bool)
+        return self._doubt(is_other[self.name] & is_open, "looks like another quantity than catch")
+
     def _parent_areas(self, is_open: np.ndarray) -> np.ndarray:
         """Codes such as 27.8 beside 27.8.a. Where the numbers agree, the finest are kept."""
         is_out = np.zeros(len(self.cell), dtype=bool)
@@ -157,7 +171,9 @@ class _Search:
         children: dict[int, list[int]] = {}
         number = {name: n for n, name in enumerate(self.names)}
         for child, name in enumerate(self.names):
-            for parent in (number[p] for p in _prefixes(name) if p in number):
+            for parent in (
+                number[p] for p in (*_prefixes(name), *nations_over(name)) if p in number
+            ):
                 children.setdefault(parent, []).append(child)
         is_unsure = is_out.copy()
         for parent in sorted(children, key=lambda n: -len(self.names[n])):
@@ -216,7 +232,7 @@ class _Search:
         return bool((count > 1).any() and (abs(self.value[own] - parts) <= slack)[count > 0].all())
 
     def _doubt_by_numbers(self, is_open: np.ndarray) -> None:
-        others = self._sums(is_open) - self.value
+        others = (self._sums(is_open, self.signed) - self.signed).clip(0)
         count = self._sums(is_open, self.value > 0) - 1
         steps = self._sums(is_open, self.steps[self.name]) - self.steps[self.name]
         sums, quotas, versions = [], [], []
@@ -237,7 +253,7 @@ class _Search:
                 versions.append(name)
         cause = "looks like the total of other rows or columns, which would count twice"
         self._doubt(np.isin(self.name, sums), cause)
-        cause = "looks like a quota, since the sum of the others stays just within it"
+        cause = "looks like a quota, since the sum of the others stays within it"
         self._doubt(np.isin(self.name, quotas), cause)
         cause = "looks like a second estimate of the others' catch, which would count twice"
         self._doubt(np.isin(self.name, versions[-1:]), cause)
@@ -254,14 +270,31 @@ class _Search:
             return True
         if len(values) < 3 or filled.max() > 1.1:
             return False
-        if len(values) >= 5 and counts.min() > 1 and filled.min() >= 0.75 and filled.max() <= 1.02:
-            is_odd_name = self._named(is_fleet_name).sum() == len(self.names) - 1
-            if is_odd_name or self.steps[name] > _resolution(others):
+        is_fixed = _is_fixed(values, others)
+        is_round = _is_round(values, others, VERY_ROUND if len(values) < 5 else ROUND)
+        if len(values) >= 5 and filled.max() <= 1.02 and not is_remainder(text):
+            is_tight = counts.min() > 1 and filled.min() >= 0.75
+            if is_tight and (self._is_odd_name() or self.steps[name] > _resolution(others)):
                 return True
-        is_fixed, is_round = _is_fixed(values, others), _is_round(values, others)
+            if (is_fixed or _is_round(values, others, VERY_ROUND)) and least >= 0.25:
+                return True
+            if self._is_odd_name() and least >= 0.25:
+                self._flag_loose_quota(name)
         if not self.labels.is_part:  # a fleet's catch is often a round guess, less often a quota
             return bool((is_fixed or is_round) and least >= 0.65)
         return bool((is_fixed and least >= 0.25) or (is_round and least >= 0.5))
+
+    def _is_odd_name(self) -> bool:
+        """Whether all names but one are those of gears or countries."""
+        return bool(self._named(is_fleet_name).sum() == len(self.names) - 1)
+
+    def _flag_loose_quota(self, name: int) -> None:
+        where, names = self._where(self.name == name)
+        message = (
+            f"{where} is counted as catch, though it is above the sum of the others in every "
+            f"period, as a quota would be. If it is one, set {self.labels.remedy(names)}."
+        )
+        self.findings.left_out(self.rows["file"].iloc[0], "doubtful_series", message)
 
     def _parts_of(self, name: int, is_part: np.ndarray, min_evidence: float) -> np.ndarray | None:
         """Which of the other names add up to this one in every cell, if some do."""
@@ -333,6 +366,5 @@ def _is_fixed(values: np.ndarray, others: np.ndarray) -> bool:
     return len(set(values)) <= len(values) / 2 < len(set(others)) - 1
 
 
-def _is_round(values: np.ndarray, others: np.ndarray) -> bool:
-    coarser = 50 if len(values) < 5 else 10
+def _is_round(values: np.ndarray, others: np.ndarray, coarser: int) -> bool:
     return _resolution(values, (5, 1)) >= max(coarser * _resolution(others), 0.002 * values.max())

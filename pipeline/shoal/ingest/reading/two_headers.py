@@ -15,7 +15,7 @@ from shoal.ingest.reading.header_rows import is_key
 from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.long_tables import by_quantity
 from shoal.ingest.reading.periods import month_number, quarter_number, year_heading
-from shoal.ingest.reading.uncertainty import could_be_a_name, measure_of_error
+from shoal.ingest.reading.uncertainty import could_be_a_name, has_opposite, measure_of_error
 from shoal.ingest.reading.vocabulary import (
     AMOUNT_WORDS,
     HEADING,
@@ -90,8 +90,9 @@ def _has_discards_by_name(layout: Layout) -> bool:
         {name for quantity, name in found if name and meaning(quantity) == column}
         for column in ("landings", "discards")
     )
-    is_long = any(meaning(text) in ("catch", "landings") for text in layout.headings)
-    return bool(landed & thrown) and not is_long
+    plain = [text for text in layout.headings if meaning(text) in ("catch", "landings")]
+    names = {name for name in landed & thrown if not is_total(name)}
+    return bool(names) and (not plain or (len(names) > 1 and all(map(is_total, plain))))
 
 
 def _parts(layout: Layout, text: str) -> _Parts:
@@ -106,7 +107,8 @@ def _parts(layout: Layout, text: str) -> _Parts:
     found, label = heading(text), without_unit(text)
     unit = found.unit if label != text or is_unit(found.unit) else ""
     error = measure_of_error(text)
-    is_error = error and not error[1] and not could_be_a_name(text) and not _has_countries(layout)
+    is_name = could_be_a_name(text) and not has_opposite(text, layout.headings)
+    is_error = error and not error[1] and not is_name and not _has_countries(layout)
     is_vague = found.words in AMOUNT_WORDS | VAGUE_SYNONYMS["value"] and not is_total(text)
     is_known = meaning(text) in MEASURE_COLUMNS or is_other_quantity(text) or layout.stated(text)
     if is_known or is_error or is_vague or found.words == "index":
@@ -157,6 +159,7 @@ def _without_totals(
         siblings = sum(other[0] == pair[0] for other in texts.values())
         is_sum = is_total(pair[0]) and not meaning(pair[0])
         is_sum |= is_total(pair[1]) and not meaning(pair[1]) and (siblings > 1 or not pair[0])
+        is_sum |= is_total(pair[1]) and not any(layout.above)
         if any(is_quota(text, is_certain=True) for text in pair) or (
             is_sum and "totals" not in findings.accepted
         ):

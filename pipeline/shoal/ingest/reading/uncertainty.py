@@ -14,6 +14,7 @@ from shoal.ingest.reading.value_rules import MAX_CV
 from shoal.ingest.reading.vocabulary import (
     AMOUNT_WORDS,
     ERROR_COLUMNS,
+    IGNORE,
     VAGUE_SYNONYMS,
     heading,
     is_unit,
@@ -26,11 +27,14 @@ from shoal.ingest.table import Source
 Errors = dict[str, dict[int, int]]
 
 _SD = (
-    r"se|sd|s e|s d|sem|ee|stdev|stddev|stderr|(std|st|standard) (err|error|dev|deviation)|std"
+    r"se|sd|s e|s d|[de] [est]|sem|ee|stdev|stddev|stderr"
+    r"|(std|st|standard) (err|error|dev|deviation)|std"
     r"|error (estandar|tipico)|desviacion( estandar| tipica)?|ecart type|erreur (type|standard)"
     r"|standard(fehler|abweichung|feil|avvik)|(errore|deviazione) standard|(desvio|erro) padrao"
     r"|standaard(fout|afwijking|deviatie)|standard(fel|fejl|avvikelse|afvigelse)|medelfel"
-    r"|keski(virhe|hajonta)|odchylenie standardowe|stdabw|desv (est|std|tip)|sterr|serr"
+    r"|(keski)?(virhe|hajonta)|odchylenie standardowe|stdabw|desv (est|std|tip)|sterr|serr"
+    r"|dev (st|std|standard)|err (st|std)|(bład|blad)( standardowy)?|staðalfravik"
+    r"|usikkerhe[td]|osakerhet|unsicherheit|onzekerheid|incertezza|incerteza|errore|erro"
     r"|sigma|error|err|erreur|fehler|uncertainty|incertidumbre|incertitude"
 )
 _MEASURES = {
@@ -42,10 +46,11 @@ _MEASURES = {
     "variance": r"var|variance|varianza",
     "lower": r"lower|low|lo|lwr|lci|lcl|ll|cil|l(?= \d)|inf|inferi\w+|li|unter\w*|nedre|min"
     r"|[qp]? ?(0 025|025|2 5|0 05|05)|[qp] 5",
-    "upper": r"upper|high|hi|up|upr|uci|ucl|ul|ciu|u(?= \d)|sup|superi\w+|ls|ober\w*|ovre|max"
+    "upper": r"upper|high|hi|up|upr|uci|ucl|ul|ciu|u(?= \d)|sup|superi\w+|ls|ober\w*|[oø]vre|max"
     r"|[qp]? ?(0 975|975|97 5|0 95)|[qp] ?95",
     "margin": r"ci|ic|moe|margin of error|half width",
 }
+OPPOSITES = {"lower": "upper", "upper": "lower"}
 _SPREADS = ("cv", "cv_percent", "se", "log_se", "variance")
 _SHORT_WORDS = re.compile(r"\b(ll|ul|li|ls|up|low|high|inf|sup|min|max|ic|[qp]?0?5|2 5|[qp]95)\b")
 _PATTERNS = {name: re.compile(rf"\b({words})\b") for name, words in _MEASURES.items()}
@@ -53,7 +58,12 @@ _FILLERS = re.compile(
     r"\b(ci|cl|ic|ki|conf|confidence|interval|limits?|limite|bounds?|borne|grenze|natural|of|the"
     r"|de|pct|percent|x|50|68|80|90|95|99)\b"
 )
-_COUNTS = re.compile(r"(.* )?(n|hauls|tows|stations|samples|lances)|sample size|timing|n obs|nobs")
+_COUNTS = re.compile(
+    r"(.* )?(n|hauls|tows|stations|samples|lances)|sample size|timing|n obs|nobs"
+    r"|((total|positive|n|no|no of|number of) )?(trips|sets|observations)"
+)
+_DEVIATION = re.compile(r"sd|s d|(st|std|standard) ?dev(iation)?")
+PLUS_MINUS = ("±", "+/-", "+-")
 _COMPASS, _NEIGHBOURS = {"nw", "ne", "sw"}, {"dk", "de", "fi", "no", "pl", "ee", "lv", "nl"}
 # No survey is as precise as this, so a standard error that would make it so is of the logarithm.
 MIN_CV = 0.002
@@ -61,7 +71,7 @@ MIN_CV = 0.002
 
 def measure_of_error(text: str) -> tuple[str, str] | None:
     """('lower', 'ibts') from 'IBTS lower 95%': the measure, and the words that say of what."""
-    if text.strip() in ("±", "+/-", "+-"):
+    if text.strip() in PLUS_MINUS:
         return "margin", ""
     if quantile := re.fullmatch(r"(5|10|90|95) ?%", text.strip()):
         return "lower" if int(quantile[1]) < 50 else "upper", ""
@@ -123,15 +133,44 @@ def split_errors(layout: Layout, values: list[int], free: list[int]) -> tuple[Er
     errors: Errors = {}
     asides = set()
     for position, (measure, rest) in measures.items():
-        owner = owner_of(rest, indices, position)
+        alike = [p for p, found in measures.items() if found == (measure, "")]
+        owner = _owner_by_order(position, alike, list(indices))
+        owner = owner_of(rest, indices, position) if owner is None else owner
         if owner is None:  # 'Lower Bay' is an index, but 'Canada CV' is none
             asides |= {position} if not rest or measure in _SPREADS else set()
             continue
+        if layout.body.source.options.infer and not layout.stated(layout.headings[position]):
+            _refuse_unclear_error(layout, owner, position)
         asides.add(position)
         known = errors.setdefault(measure, {})
         if owner not in known or layout.stated(layout.headings[position]):
             known[owner] = position
     return errors, asides
+
+
+def _owner_by_order(position: int, errors: list[int], indices: list[int]) -> int | None:
+    """As many errors after all the indices as there are indices follow their order."""
+    is_in_order = position in errors and len(errors) == len(indices) and errors[0] > max(indices)
+    return indices[errors.index(position)] if is_in_order else None
+
+
+def _refuse_unclear_error(layout: Layout, value: int, error: int) -> None:
+    source, text, name = layout.body.source, layout.headings[error], layout.name_of(error)
+    as_se = source.columns_setting({name: "se"})
+    if text in PLUS_MINUS:
+        raise InputError(
+            f"{layout.header_place}: '{text}' could be a standard error, or half a 95% interval. "
+            f"For the first, set {as_se}. For the second, set "
+            f"{source.columns_setting({name: 'margin'})}."
+        )
+    if _DEVIATION.fullmatch(heading(text).words) and any(map(is_sample_size, layout.headings)):
+        values, errors = layout.numbers([value, error]).T
+        if (errors > values).sum() > (errors <= values).sum():
+            raise InputError(
+                f"{layout.header_place}: '{text}' exceeds '{layout.headings[value]}', as the "
+                "spread of single hauls does. Divide it by the square root of their number, or set "
+                f"{source.columns_setting({name: IGNORE})}. If it is the mean's error, set {as_se}."
+            )
 
 
 def errors_beside(layout: Layout, value: int, free: list[int]) -> dict[str, int]:
@@ -159,12 +198,18 @@ def could_be_a_name(text: str) -> bool:
     return bool(_SHORT_WORDS.search(words)) and not clear
 
 
+def has_opposite(text: str, headings: list[str]) -> bool:
+    """Whether 'Low' has its 'High' among these headings, or the other way round."""
+    measure, rest = measure_of_error(text) or ("", "")
+    return any(measure_of_error(other) == (OPPOSITES.get(measure), rest) for other in headings)
+
+
 def _is_a_limit(
     layout: Layout, position: int, measures: dict[int, tuple[str, str]], values: list[int]
 ) -> bool:
     """Whether this column and its opposite have some index between them in every row."""
     measure, rest = measures[position]
-    opposite = ({"lower": "upper", "upper": "lower"}.get(measure), rest)
+    opposite = (OPPOSITES.get(measure), rest)
     for other in (p for p, found in measures.items() if found == opposite):
         for value in (p for p in values if p not in measures):
             numbers = layout.numbers([position, value, other])
@@ -176,7 +221,8 @@ def _is_a_limit(
 
 def _measure(layout: Layout, position: int) -> tuple[str, str] | None:
     text = layout.headings[position]
-    found = measure_of_error(text)
+    stem = re.sub(r"\.+\d+$", "", text)  # as R and pandas number a repeated heading
+    found = measure_of_error(stem if stem in layout.headings or "..." in text else text)
     if stated := layout.stated(text):
         is_named = found and any(found[1] in _squeezed(other) for other in layout.headings)
         rest = found[1] if found and is_named else ""
@@ -199,9 +245,9 @@ def limits_by_numbers(layout: Layout, values: list[int], errors: Errors) -> set[
             continue
         with np.errstate(invalid="ignore", divide="ignore"):
             skews = [(high - middle) / (middle - low), np.log(high / middle) / np.log(middle / low)]
+            is_close = len(numbers) > 5 and any((abs(np.log(skew)) < 0.5).all() for skew in skews)
         lower, value, upper = (trio[n] for n in order)
         is_even = any((abs(skew - 1) < 0.15).all() for skew in skews)
-        is_close = len(numbers) > 5 and any((abs(np.log(skew)) < 0.5).all() for skew in skews)
         if is_even or is_close:
             names = [layout.name_of(position) for position in (lower, value, upper)]
             if not (is_even and len(numbers) > 5 and np.ptp(high / low) > 0.02):

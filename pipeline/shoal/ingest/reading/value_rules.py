@@ -1,6 +1,6 @@
 """The values that each column cannot have."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -20,18 +20,23 @@ _DEPLETIONS = tuple(
 PERCENT = dict.fromkeys(("cv", *_DEPLETIONS), 0.01) | {"effort_creep_percent": 1.0}
 
 
-def rules(column: str, values: np.ndarray, decimal: str) -> Iterator[tuple[np.ndarray, str]]:
-    """Each rule of a column, as the cells that break it and a complaint."""
+def rules(
+    column: str, values: np.ndarray, decimal: str, as_missing: Callable[[np.ndarray], str]
+) -> Iterator[tuple[np.ndarray, str]]:
+    """Each rule of a column, as the cells that break it and a complaint.
+
+    `as_missing` gives the setting under which some cells count as unknown.
+    """
     example = "1234.5" if decimal == "point" else "1234,5"
     yield (
-        values == UNREADABLE,
-        f"is not a number. Write it as {example}. If it means unknown, leave the cell empty or "
-        "list the mark in input.missing.",
+        is_text := values == UNREADABLE,
+        f"is not a number. Write it as {example}, or as 0 for none. If it means unknown, leave the "
+        f"cell empty or set {as_missing(is_text)}.",
     )
     yield (
-        np.isin(values, MISSING_CODES),
-        "looks like a code for a missing value. Leave the cell empty, or list the code in "
-        "input.missing.",
+        is_code := np.isin(values, MISSING_CODES),
+        "looks like a code for a missing value. Leave the cell empty, or set "
+        f"{as_missing(is_code)}.",
     )
     if column in _POSITIVE:
         yield values <= 0, "is not above zero. Correct it."

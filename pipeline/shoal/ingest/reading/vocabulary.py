@@ -23,7 +23,7 @@ SYNONYMS = {
     "year": phrases(
         "yr, yrs, years, yy, yyyy, fishing year, fishyear, calendar year, catch year, landing year,"
         "survey year, ano, anio, annee, anno, jahr, jaar, anos, annees, aar, år, vuosi, rok, год,"
-        "tsyear"
+        "tsyear, yearc"
     ),
     "date": phrases(
         "dates, datetime, date time, timestamp, landing date, catch date, trip date, fishing date,"
@@ -87,7 +87,7 @@ SYNONYMS = {
     "price": phrases(
         "prices, unit price, mean price, average price, avg price, ex vessel price, precio, prix,"
         "prezzo, preis, precios, preco, precos, prezzi, preise, pris, prijs, precio medio,"
-        "prix moyen"
+        "prix moyen, nominal price, real price"
     ),
     "cost_per_effort": phrases(
         "cost per unit effort, cost per unit of effort, unit cost, cost per day, cost per hour"
@@ -162,6 +162,7 @@ _OTHER_QUANTITY = re.compile(
     r"|(vessel |engine )?power|speed|(tow |haul )?(duration|distance)|swept area|area swept"
     r"|sst|salinity|profundidad|temperatura|profondeur|exports?|imports?|fuel|profit"
     r"|(n|no|nr|number)( of)? (boats|fishers|fishermen|trips|licen[cs]es)|licen[cs]es|permits"
+    r"|(proportion|prop|percent) positive|occurrence"
     r"|uptake|utili[sz]ation|(\d+ ?(y|yr|year) |moving |running |rolling )+(average|mean|avg))"
 )
 _MASS_WORDS = {
@@ -170,19 +171,26 @@ _MASS_WORDS = {
     "thousand": r"miles de|milliers de|migliaia di|tausend|tusen|mil(?= )",
     "million": r"millones de|milioni di|millionen",
 }
-_MULTIPLE = r"(x ?)?(000s?|1 ?000s?|1 ?000 ?000|10 ?[36³⁶]|thousands?|millions?|mio)( of)?"
+_MULTIPLE = (
+    r"(x ?)?(000s?|10? ?000s?|1 ?000 ?000|10 ?[346³⁴⁶]|hundreds?|thousands?|tsd|millions?|mio|mill"
+    r"|mln)( of)?"
+)
 _MASS = r"(metric |short |long )?(t|mt|kt|tonnes?|tons?|kgs?|kilos?|kilograms?|lbs?|pounds?)"
 _MONEY = r"[km]?(eur|euros?|usd|dollars?|gbp|aud|cad|nzd|nok|dkk|sek|isk|jpy|zar)"
-_COUNT = r"numbers?|nos|individuals|pieces|pcs|boxes|bushels|baskets|numero|nombre|stuck|antall"
+_COUNT = (
+    r"numbers?|nos|individuals|pieces|pcs|boxes|bushels|baskets|numero|nombre|stuck|antall"
+    r"|quintal(?:s|es|i)|quintaux|cwts?"
+)
 _UNIT = re.compile(
     rf"(in )?({_MULTIPLE} )?({_MASS}( (live|landed|product|round|whole) weight)?|{_MONEY}|{_COUNT}"
     rf"|days|hours|hooks)( {_MULTIPLE})?( (per )?({_MASS}|day|hour|h|tow|haul|km2))?|{_MULTIPLE}"
 )
 _COUNT_UNIT = re.compile(rf"(.* )?({_COUNT}|fish|n|no|num|ind|unidades|ejemplares|anzahl)( .*)?")
 _UNIT_WORDS = re.compile(
-    r"(.+?) (?:in )?((?:(?:000|1000|thousand|million) )?(?:kg|t|mt|kt|tonnes|tons|lbs?|days|hours"
+    r"(.+?) (?:in )?((?:(?:000|1000|thousands?|millions?) ?)?(?:kg|t|mt|kt|tonnes|tons|k?lbs?"
+    r"|mlbs?|kgs|kilos|pounds|days|hours"
     r"|hooks|k?eur|euros?|k?usd|gbp|aud|cad|nok|dkk)(?: (?:per )?(?:kg|t|tonne|lb|day|hour))?"
-    r"|per (?:kg|t|tonne|lb))"
+    r"|per (?:kg|kilo|kilogram|t|ton|tonne|lb|pound))"
 )
 _CURRENCY_SIGN = re.compile(r"(.+?)[ _](?:in )?([kM]?[€£$](?: ?(?:/|per) ?\w+)?)")
 COLUMNS = (
@@ -219,6 +227,8 @@ def heading(text: str) -> ColumnHeading:
         return ColumnHeading(text, parts[1], words_of(parts[1]), parts[2])
     words = words_of(text)
     if words not in _CLEAR and (parts := _UNIT_WORDS.fullmatch(words)):
+        return ColumnHeading(text, text, parts[1], parts[2])
+    if (parts := _UNIT_WORDS.fullmatch(split_camel(text))) and parts[1] in _CLEAR:
         return ColumnHeading(text, text, parts[1], parts[2])
     return ColumnHeading(text, text, words, "")
 

@@ -9,7 +9,12 @@ import pandas as pd
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.columns import is_ignored
-from shoal.ingest.reading.common_names import is_quota, is_season
+from shoal.ingest.reading.common_names import is_fleet_name, is_quota, is_season, is_sector
+from shoal.ingest.reading.doubtful_indices import (
+    doubt_unnamed_errors,
+    other_limits,
+    refuse_derived_series,
+)
 from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.periods import month_number, quarter_number, year_heading
 from shoal.ingest.reading.stated_units import unit_of
@@ -20,6 +25,7 @@ from shoal.ingest.reading.uncertainty import (
     measure_of_error,
     split_errors,
 )
+from shoal.ingest.reading.unlike_columns import refuse_unlike_columns, without_headcounts
 from shoal.ingest.reading.vocabulary import (
     HEADING,
     IGNORE,
@@ -30,7 +36,6 @@ from shoal.ingest.reading.vocabulary import (
     VAGUE_SYNONYMS,
     VALUE_WORDS,
     heading,
-    is_count,
     is_counter,
     is_logarithm,
     is_one_of,
@@ -43,16 +48,16 @@ from shoal.ingest.reading.vocabulary import (
     words_of,
 )
 from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS, SUMMED
-from shoal.ingest.unit_names import is_money, mass_unit
+from shoal.ingest.unit_names import is_money
 from shoal.wording import listed
 
 _A_PERCENTAGE = re.compile(r"^%|[ (]%\)?$")
 _AN_INDEX = re.compile(r"(cpue|index|survey)(\d| |$)")
 _A_RATE = re.compile(r"exploitation|mortality|harvest rate")
 _A_TIME = re.compile(r"(?:year|yr|time) ?(.+)|(.+?) ?(?:year|yr|time)")
-_AN_AGE = re.compile(r"(age|edad|alter|length|size) ?\d+.*")
 _NOMINAL = re.compile(r"\b(nominal|unstandardi[sz]ed|raw)\b")
 _STANDARDISED = re.compile(r"\b(standardi[sz]ed|standardisee|estandarizada)\b")
+_MODELLED = re.compile(r"(relative|scaled|standardi[sz]ed|glmm?|delta \w+) (index|cpue)")
 _WEIGHED = ("catch", "discards")
 
 
@@ -213,11 +218,17 @@ def _by_name(
     if kind in ("catch", "discards", "effort", "price"):
         words = ("catch", "landings") if kind == "catch" else (kind,)
         worded = {
-            p: found[1] for p, label in labels.items() if (found := name_beside(label, *words))
+            position: found[1]
+            for position, label in labels.items()
+            if (found := name_beside(label, *words)) and not is_quota(label)
         }
+        if worded and kind == "catch" and options.infer:
+            worded = _with_other_sectors(worded, labels)
         labels = worded or labels
         if len(worded) == 1:
             return ValueColumns(None, worded)
+    if kind in _WEIGHED:
+        labels = without_headcounts(layout, labels)
     is_lone = len(labels) == 1 and used.keys() & set(NAME_COLUMNS)
     if not labels or (is_lone and not options.wide):
         return None
@@ -226,8 +237,15 @@ def _by_name(
     labels = _without_totals(layout, _without_limits(layout, labels), findings)
     _refuse_repeated(layout, labels)
     if kind in _WEIGHED:
-        _refuse_unlike_columns(layout, labels)
+        refuse_unlike_columns(layout, labels)
     return ValueColumns(PART if options.wide == PART else HEADING, labels)
+
+
+def _with_other_sectors(worded: dict[int, str], labels: dict[int, str]) -> dict[int, str]:
+    """Beside 'Trawl landings', a column 'Recreational' is a fleet without the word."""
+    if not all(map(is_fleet_name, worded.values())):
+        return worded
+    return {p: worded.get(p, text) for p, text in labels.items() if p in worded or is_sector(text)}
 
 
 def _without_limits(layout: Layout, labels: dict[int, str]) -> dict[int, str]:
@@ -246,6 +264,8 @@ def _without_nominal(labels: dict[int, str]) -> dict[int, str]:
     standardised = {
         _STANDARDISED.sub("", w).strip() for w in words.values() if _STANDARDISED.search(w)
     }
+    if any(map(_MODELLED.fullmatch, words.values())):
+        standardised |= {"", "cpue", "index"}
     return {
         position: labels[position]
         for position, text in words.items()
@@ -274,8 +294,11 @@ def _indices(
     labels = {position: text for position, text in labels.items() if position not in asides}
     if not layout.body.source.options.wide and not stated:
         labels = _without_nominal(labels) if layout.body.source.options.infer else labels
-        limits = limits_by_numbers(layout, list(labels), errors)
+        refuse_derived_series(layout, labels)
+        limits = other_limits(layout, list(labels), errors)
+        limits |= limits_by_numbers(layout, [p for p in labels if p not in limits], errors)
         labels = {position: text for position, text in labels.items() if position not in limits}
+        doubt_unnamed_errors(layout, labels, errors, findings)
     is_timed = used.keys() & {"year", "date"} or times.keys() >= labels.keys()
     if len(labels) == 1 and "index" in used and not layout.body.source.options.wide and errors:
         return ValueColumns(None, labels, errors)
@@ -319,39 +342,6 @@ def _refuse_repeated(layout: Layout, labels: dict[int, str]) -> None:
             f"{listed(sorted({repr(labels[p]) for p in later}))}. Give each its own heading, or "
             f"set {layout.body.source.columns_setting(ignored)}."
         )
-
-
-def _refuse_unlike_columns(layout: Layout, labels: dict[int, str]) -> None:
-    """Numbers of fish beside weights, and ages, are no further fleets or species."""
-    source = layout.body.source
-    counted = [p for p in labels if is_count(unit_of(layout, p)) or _ends_in_a_count(labels[p])]
-    counted = [position for position in counted if not mass_unit(unit_of(layout, position))]
-    units = {position: unit_of(layout, position) for position in labels}
-    weighed = [position for position, unit in units.items() if mass_unit(unit)]
-    if weighed and all(units.values()):  # whatever the other units are
-        counted = [position for position in labels if position not in weighed]
-    if 0 < len(counted) < len(labels) and not source.options.unit:
-        ignored = {layout.name_of(position): IGNORE for position in counted}
-        raise InputError(
-            f"{layout.header_place}: the column "
-            f"{listed(repr(layout.headings[p]) for p in counted)} is in numbers or the like, and "
-            "cannot be added to a weight. Convert it to one, "
-            f"or set {source.columns_setting(ignored)}."
-        )
-    if not source.options.wide and all(
-        _AN_AGE.fullmatch(words_of(text)) for text in labels.values()
-    ):
-        raise InputError(
-            f"{layout.header_place}: {listed(map(repr, labels.values()))} look like ages or sizes. "
-            f"If they are weights that add up to the catch, set {source.setting('wide', PART)}. "
-            f"Otherwise set {source.setting('table', IGNORE)}."
-        )
-
-
-def _ends_in_a_count(label: str) -> bool:
-    return bool(
-        re.search(r"[\W_](n|no|nos|num|numbers?|individuals|pcs)\)?$", label, re.IGNORECASE)
-    )
 
 
 def _without_totals(layout: Layout, labels: dict[int, str], findings: Findings) -> dict[int, str]:

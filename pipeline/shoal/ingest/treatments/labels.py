@@ -7,7 +7,7 @@ from shoal.errors import InputError
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.cells import tidy_name
 from shoal.ingest.reading.common_names import is_fish_name, is_fleet_name
-from shoal.ingest.reading.vocabulary import HEADING, HEADING_ABOVE, words_of
+from shoal.ingest.reading.vocabulary import HEADING, HEADING_ABOVE, IGNORE, words_of
 from shoal.ingest.schema import ALL_FLEETS, NAME_COLUMNS, SCHEMAS, SERIES, SUMMED, UNNAMED_STOCK
 from shoal.ingest.table import InputTable, categorical, quoted
 from shoal.ingest.treatments.revenue import is_revenue
@@ -58,6 +58,21 @@ def _species_or_fleets(catch: InputTable, headings: set[str]) -> InputError:
         f"{catch.source.name}: the columns {listed(sorted(headings))} could be species, or fleets "
         f"that fish one stock. For species, set {catch.source.setting('wide', 'species')}. For "
         f"fleets, set {catch.source.setting('wide', 'fleet')}."
+    )
+
+
+def _no_fleet(table: InputTable, fleets: set[str]) -> InputError:
+    """A file's `fleet` would also apply to the table that a series stands beside."""
+    source = table.source
+    cause = f"though there are several fleets ({listed(sorted(fleets))})"
+    if not table.is_main and (name := table.headings.get(table.kind)):
+        return InputError(
+            f"{source.name}: '{name}' names no fleet, {cause}. Give it by fleet in a file of its "
+            f"own, or set {source.columns_setting({name: IGNORE})}."
+        )
+    return InputError(
+        f"{source.name}: no fleet column, {cause}. Add the column, or set "
+        f"{source.setting('fleet', _example(fleets))}."
     )
 
 
@@ -391,11 +406,7 @@ class _Context:
         else:
             known = self.known("fleet", "catch") or self.known("fleet", "effort")
         if len(known) > 1:
-            raise InputError(
-                f"{table.source.name}: no fleet column, though there are several fleets "
-                f"({listed(sorted(known))}). Add the column, or set "
-                f"{table.source.setting('fleet', _example(known))}."
-            )
+            raise _no_fleet(table, known)
         return table.with_rows(table.rows.assign(fleet=min(known, default=ALL_FLEETS)))
 
     def name_index(self, table: InputTable) -> InputTable:

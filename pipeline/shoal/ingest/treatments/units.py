@@ -1,7 +1,5 @@
 """Bringing values whose files state different units to one unit of mass and one of money."""
 
-import re
-
 import pandas as pd
 
 from shoal.ingest.findings import Findings
@@ -10,6 +8,7 @@ from shoal.ingest.table import InputTable, each_distinct, place
 from shoal.ingest.treatments.removals import with_removals
 from shoal.ingest.unit_names import (
     Unit,
+    count_measure,
     effort_measure,
     effort_unit,
     is_money,
@@ -20,14 +19,6 @@ from shoal.ingest.unit_names import (
 )
 from shoal.settings.inputs import Units
 
-# Containers, and weights whose size differs between countries.
-_MEASURES = re.compile(
-    r"\b(box|bushel|basket|crate|case|barrel|bag|sack|gallon|litre|liter|hl|m3"
-    r"|cwt|hundredweight|quintal|quintali|qq|maund)(?:e?s)?\b"
-)
-_COUNTS = re.compile(
-    r"\b(n|nos?|nb|numbers?|counts?|ind|individuals|fish|pcs|pieces|thousands?|millions?)\b|000"
-)
 _MONEY_COLUMNS = ("price", "cost_per_effort", *ACCOUNTS, "revenue")
 
 
@@ -46,14 +37,17 @@ def in_common_units(
         *(ratio_parts(t)[0] for c in _MONEY_COLUMNS for t in _stated(by_rank, c)),
     ]
     mass = next(filter(None, map(mass_unit, masses)), None)
-    money = next(filter(None, map(money_unit, moneys)), None)
+    money = min(filter(None, map(money_unit, moneys)), key=lambda unit: not unit.base, default=None)
     efforts = _stated(tables, "effort")
     if any(table.kind == "vessels" for table in tables):
         efforts.append("vessel-days")
     _refuse_changing_units(tables, findings)
     _refuse_cost_of_other_effort(tables, findings)
-    if not mass:
+    if mass:
+        _refuse_counts_beside_weights(tables, mass, findings)
+    else:
         _refuse_unlike_counts(tables, findings)
+    _refuse_price_of_other_measure(tables, mass.text if mass else "", findings)
     found = {
         "catch": mass.text if mass else next(iter(masses[1:]), None),
         "effort": efforts[0] if len(efforts) == 1 else None,
@@ -104,11 +98,12 @@ def _factor(
         own = mass_unit(text)
         if is_money(text):
             findings.refuse(f"{where}: catch in '{text}' is its value. Give its weight instead.")
-        elif mass and not own and _count_measure(text):
-            findings.refuse(
-                f"{where}: catch in '{text}' cannot be converted to {mass.text}. Convert it, or "
-                "state its unit under input.files."
+        elif mass and text and not own and not count_measure(text):
+            message = (
+                f"{where}: '{text}' is no known unit, so the {column} counts as {mass.text}. If "
+                "that is wrong, state its unit under input.files."
             )
+            findings.flag("unit_converted", message)
         return (own.size / mass.size, mass.text) if own and mass else (1.0, text)
     above, below = ratio_parts(text)
     if column == "price" and not below and mass_unit(above):  # as in price_kg
@@ -126,13 +121,37 @@ def _factor(
     return factor, f"{above} per {below}".strip() if below else above
 
 
-def _count_measure(text: str) -> str | None:
-    """One spelling for a unit of catch that counts fish or containers; None for any other."""
-    words = text.casefold()
-    container = _MEASURES.search(words)
-    if not container and not _COUNTS.search(words):
-        return None
-    return f"{multiple(words)[0]:g} {container[1] if container else 'fish'}"
+def _counted(table: InputTable) -> list[str]:
+    """The table's units of catch that have no fixed weight."""
+    texts = (text for column in MASSES for text in _stated([table], column))
+    return [text for text in texts if count_measure(text) and not mass_unit(text)]
+
+
+def _refuse_counts_beside_weights(tables: list[InputTable], mass: Unit, findings: Findings) -> None:
+    for table in tables:
+        for text in (text for text in _counted(table) if not is_money(text)):
+            is_in_it = (table.rows.filter(like="_unit") == text).any(axis=1)
+            findings.refuse(
+                f"{place(table.rows[is_in_it].head(1))}: catch in '{text}' cannot be converted to "
+                f"{mass.text}. Convert it, or state its weight: for 100 kg, set "
+                f"{table.source.setting('unit', '100 kg')}."
+            )
+
+
+def _refuse_price_of_other_measure(tables: list[InputTable], mass: str, findings: Findings) -> None:
+    """A price per box cannot be charged to tonnes, nor one per kg to a catch in numbers."""
+    catch = mass or next((text for table in tables for text in _counted(table)), "")
+    if not mass and not multiple(catch.casefold())[1].strip("' "):
+        return  # thousands, perhaps of tonnes
+    for table in tables:
+        for text in _stated([table], "price"):
+            per = ratio_parts(text)[1]
+            if (count_measure(per) and not mass_unit(per)) if mass else mass_unit(per):
+                findings.refuse(
+                    f"{table.source.name}: price is in {text}, but catch in {catch}. Convert one "
+                    "to the unit of the other, or state each file's unit under input.files, as in "
+                    "100 kg or EUR/100 kg."
+                )
 
 
 def _refuse_unlike_counts(tables: list[InputTable], findings: Findings) -> None:
@@ -142,7 +161,7 @@ def _refuse_unlike_counts(tables: list[InputTable], findings: Findings) -> None:
         for table in tables
         for column in MASSES
         for text in _stated([table], column)
-        if (measure := _count_measure(text))
+        if (measure := count_measure(text))
     }
     if len(stated) > 1:
         findings.refuse(
@@ -152,7 +171,8 @@ def _refuse_unlike_counts(tables: list[InputTable], findings: Findings) -> None:
 
 
 def _could_be_one(currencies: set[str]) -> bool:
-    return "$" in currencies and bool(currencies & {"usd", "aud", "cad", "nzd"})
+    is_dollars = "$" in currencies and bool(currencies & {"usd", "aud", "cad", "nzd"})
+    return is_dollars or "" in currencies
 
 
 def _refuse_cost_of_other_effort(tables: list[InputTable], findings: Findings) -> None:
