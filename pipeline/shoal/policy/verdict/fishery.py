@@ -98,7 +98,7 @@ def _of_effort(choice: EffortChoice, flags: set[str]) -> Iterator[Doubt]:
     is_cut = weighing.direction(choice.safe, choice.now) == "cut"
     if is_cut and choice.binding and choice.closure_risk > (1 - choice.probability) / 2:
         text = (
-            "The size of the cut is far less sure than its direction, since the chance that "
+            "The size of the long-run cut is very unsure, since the chance that "
             f"{choice.binding[0]} is under the limit would be {in_words(choice.closure_risk)} even "
             "without these fleets."
         )
