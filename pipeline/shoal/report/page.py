@@ -1,5 +1,8 @@
 """Writing the advice sheet and the report, with its workbook and figure files."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
@@ -42,8 +45,21 @@ SECTIONS = (
     data.section,
 )
 _FIRST_SHEETS = ("reference_points", "decision_table", "parameters")
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """The cells are many and last to the end, so searching them for garbage doubles the time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@_seldom_collecting()
 def write_report(results: Results, folder: str | Path) -> Path:
     """Write the pages of a run, with their tables and figures.
 
