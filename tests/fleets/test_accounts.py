@@ -222,6 +222,13 @@ def test_no_result_depends_on_a_fleets_unit_of_effort(build):
     assert paid == pytest.approx(row(one["incentives"], "tax_revenue")["mean"])
 
 
+def test_fuel_that_cannot_be_a_part_of_the_variable_cost_is_flagged(build):
+    """The trawlers' variable cost is about 110 a year, and the netters' 107."""
+    fleet = build(cost=lambda t: t.assign(fuel_cost=t["fleet"].map({"trawl": 150, "nets": 60})))
+    assert "of trawl exceeds" in messages(fleet, "fuel_over_variable_cost")
+    assert not messages(build(cost=lambda t: t.assign(fuel_cost=60)), "fuel_over_variable_cost")
+
+
 def test_doubtful_costs_are_flagged(build):
     def cost(table):
         table = table.assign(crew_cost=300, fixed_cost=table["fleet"].map({"nets": 10}))

@@ -45,6 +45,37 @@ def found(advice, quantity):
     return rows.set_index("scenario")["estimate"]
 
 
+def surveyed_stock():
+    """The fit puts a fall to 300 by 2022, and 280 by 2023, down to catch rather than error."""
+    later = np.tile([300.0, 280.0], (2, 1))
+    return stock(later_biomass=later, later_process_errors=0 * later)
+
+
+@pytest.mark.parametrize(("year", "biomass"), [(2021, 500), (2022, 300), (2024, 280 + 80.64 - 28)])
+def test_advice_starts_from_the_biomass_that_a_late_survey_has_shown(year, biomass):
+    assert advice_on(surveyed_stock(), year=year).rule_catch == pytest.approx(0.2 * biomass)
+
+
+def test_a_late_survey_leaves_the_scenarios_their_own_biomass():
+    status = found(advice_on(surveyed_stock(), year=2021), "b_over_bmsy")
+    assert status[["no_fishing", "status_quo"]].tolist() == pytest.approx([1.2, 1.1])
+
+
+@pytest.mark.parametrize(
+    ("draws", "catch", "year", "causes"),
+    [
+        (stock(), 90, 2022, set()),
+        (stock(), 50_000, 2022, {"interim_beyond_record"}),
+        (stock(), 50_000, 2021, set()),
+        (surveyed_stock(), 60, 2022, set()),
+        (surveyed_stock(), 90, 2022, {"interim_surveyed"}),
+    ],
+)
+def test_an_interim_catch_that_may_mislead_is_a_doubt(draws, catch, year, causes):
+    doubts = advice_on(draws, year=year, interim_catch={"cod": catch}).verdict.doubts
+    assert {doubt.cause for doubt in doubts if doubt.cause.startswith("interim")} == causes
+
+
 def test_scenarios_by_hand():
     """F is 0.1 in 2021, so 2022 starts at 500 + 100 - 50 = 550 and grows by 99."""
     advice = advice_on(stock(), multipliers=[0.5], catches={"cod": [600, 700]})

@@ -67,6 +67,25 @@ def test_chokes_by_hand(steady):
     assert of("p_choke") == [1, 0, 0.5, 0.5]
 
 
+def test_chokes_meet_the_biomass_of_a_late_survey_and_projections_their_own(data):
+    """The survey finds half of the cod, so the trawlers' 40 take twice the effort."""
+    fits, later = known.fits(STEADY), np.full((200, 1), 250.0)
+    fits["cod"].draws = replace(
+        fits["cod"].draws, later_biomass=later, later_process_errors=0 * later
+    )
+    tables = advise(data, fits, settings({"quotas": {"cod": 50}})).tables
+    choke = row(tables["choke"], "effort_at_quota", fleet="trawl", species="cod")
+    assert choke["estimate"] == pytest.approx(100)
+    unfished = series(tables["projections"], "b_over_bmsy", strategy="no_fishing", species="cod")
+    assert unfished[2018] == pytest.approx(1.2)
+
+
+def test_an_interim_catch_without_an_interim_year_is_flagged(data, steady):
+    advice = advise(data, known.fits(STEADY), settings({"year": 2017, "interim_catch": {"cod": 9}}))
+    assert "cod has no year before 2017" in messages(advice, "advice_setting_unused")
+    assert not messages(steady, "advice_setting_unused")
+
+
 def test_fcube_scenarios_by_hand(steady):
     def of(scenario, quantity, **keys):
         return row(steady.tables["fcube"], quantity, scenario=scenario, **keys)["estimate"]

@@ -70,6 +70,10 @@ def test_a_cut_that_insures_speaks_of_the_stocks_future_and_of_the_effort_withou
     assert said[HEADED].endswith("Without the promise, it would be 0.90 times today's.")
 
 
+def test_a_stock_that_is_probably_still_low_is_not_called_healthy():
+    assert "healthy" not in parts(todays_status=1.2, todays_risk=0.9)[WHY]
+
+
 def test_nothing_is_promised_for_a_stock_without_a_fit():
     stocks = STOCKS | {"tusk": replace(COD, species="tusk", face_value=np.nan)}
 

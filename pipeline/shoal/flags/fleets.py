@@ -107,6 +107,11 @@ KINDS: dict[str, FlagKind] = {
         "A fleet's crew pay exceeds its revenue, so not all of it is counted.",
         "Check both, or set fleets.crew_cost to per_effort.",
     ),
+    "fuel_over_variable_cost": FlagKind(
+        "warn",
+        "A fleet's fuel cost exceeds its variable cost, so not all of it is counted.",
+        "Include fuel in the variable cost, or check their units.",
+    ),
     "level_taken_as_known": FlagKind(
         "warn",
         "One year of prices, costs or effort cannot show how they vary, so ranges are too narrow.",

@@ -19,6 +19,8 @@ from shoal.wording import listed, percent, year_spans
 _EXTRAS = {"crew_cost": CREW, "fixed_cost": FIXED, "capital_cost": CAPITAL}
 _TOTALS = ("total_cost", "other_revenue", "fuel_cost", *_EXTRAS)
 MONEY_COLUMNS = ("cost_per_effort", *_TOTALS)
+# Where fuel is the only variable cost, rounding can put it this far above the whole.
+_ROUNDED = 1.01
 
 
 @dataclass(frozen=True)
@@ -91,6 +93,7 @@ def fleet_costs(
         *_filled_flags(history, recent, today),
         *_allocation_flags(revenue[:steered], total[:steered], settings),
         *_scope_flags(costs, today.fleets),
+        *_fuel_flags(mean, costs, books.fleets),
         *_crew_flags(mean["crew_cost"][:steered] > total[:steered], costs, today.fleets),
     ]
 
@@ -183,6 +186,17 @@ def _scope_flags(costs: Costs, fleets: list[str]) -> Iterator[Flag]:
             f"{listed(f'fleets.{name}' for name in left_out)} can count them throughout."
         )
         yield Flag(FISHERY, "variable_cost_only", message)
+
+
+def _fuel_flags(mean: dict[str, Floats], costs: Costs, fleets: tuple[str, ...]) -> Iterator[Flag]:
+    is_over = costs.is_given[FUEL] & (mean["fuel_cost"] > _ROUNDED * mean["variable_cost"])
+    if is_over.any():
+        message = (
+            f"The fuel cost of {listed(np.array(fleets)[is_over])} exceeds its variable cost, of "
+            "which it should be a part. Only the variable cost is counted, so profit may be too "
+            "high. Add fuel to total_cost or cost_per_effort, or check their units."
+        )
+        yield Flag(FISHERY, "fuel_over_variable_cost", message)
 
 
 def _crew_flags(is_over: Bools, costs: Costs, fleets: list[str]) -> Iterator[Flag]:

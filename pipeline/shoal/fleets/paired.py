@@ -125,6 +125,6 @@ def pairing_flags(stocks: PairedStocks, all_species: list[str], has_effort: bool
     if behind := list(np.array(stocks.species)[stocks.last_year < stocks.last_year.max()]):
         message = (
             f"The data end before {stocks.last_year.max() - 1} for {listed(behind)}. Projections "
-            "first bring each forward at today's harvest rate."
+            "first bring each forward at today's harvest rate, or with its advice.interim_catch."
         )
         yield Flag(FISHERY, "last_years_differ", message)

@@ -62,6 +62,9 @@ def unused_settings(fleet: EffectiveFleet, advice: AdviceSettings) -> Iterator[F
             causes.append(f"advice.{key} needs fleets with effort")
         elif unfitted := [name for name in getattr(advice, key) if name not in species]:
             causes.append(f"advice.{key} names {listed(unfitted)}, without a fit")
+    for name, first in zip(species, fleet.stocks.last_year, strict=True):
+        if name in advice.interim_catch and advice.year == first:
+            causes.append(f"{name} has no year before {first} for its advice.interim_catch")
     for name, catches in zip(species, fleet.books.removals, strict=True):
         catch = dict(zip(fleet.books.fleets, catches, strict=True))
         shares = advice.shares.get(name, {}) if fleet.fleets else {}

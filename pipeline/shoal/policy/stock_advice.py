@@ -17,7 +17,7 @@ from shoal.policy.forecast.start import advice_year
 from shoal.policy.forecast.stock_forecast import StockForecast
 from shoal.policy.tables.catch_advice import catch_advice
 from shoal.policy.tables.kobe import KOBE_YEARS, kobe_matrix, kobe_status
-from shoal.policy.verdict.stock import stock_verdict
+from shoal.policy.verdict.stock import interim_doubts, stock_verdict
 from shoal.policy.verdict.verdict import Doubt, Variant, Verdict, verdict_tables
 from shoal.policy.verdict.weighing import LARGE_MOVE, flag_doubts, plain_label, variant
 from shoal.seeds import generator
@@ -147,6 +147,7 @@ def advise_draws(
         value = rule_catch(other, settings.advice)
         variants.append(variant(name, label, value, catch, record.recent_catch))
     doubts = [*doubts, *([_POINT_ESTIMATE] if len(draws.r) == 1 else [])]
+    doubts += interim_doubts(settings.advice.interim_catch.get(record.species), draws, record, year)
     central = rule_catch(forecast, settings.advice.model_copy(update={"percentile": 50.0}))
     if central > LARGE_MOVE * catch:
         doubts.append(_WIDE_FORECAST)

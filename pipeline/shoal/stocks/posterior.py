@@ -34,6 +34,7 @@ class StockDraws:
         later_process_errors: Errors in the following years, as far as a survey after the last
             catch tells of them (draw, year). Usually it has no years.
         last_harvest_rate: In the last catch year (draw,), if not reported catch over biomass.
+        later_biomass: After each of `later_process_errors`, as the fit has it (draw, year).
 
     Example:
         >>> draws = fit.draws.sample(1000, np.random.default_rng(1))  # doctest: +SKIP
@@ -52,6 +53,7 @@ class StockDraws:
     harvest_sd: Floats = field(default_factory=_absent)
     later_process_errors: Floats = field(default_factory=_absent)
     last_harvest_rate: Floats | None = None
+    later_biomass: Floats | None = None
 
     def __post_init__(self) -> None:
         # Defaults follow the number of draws, also through `dataclasses.replace`.
@@ -145,6 +147,7 @@ class Posterior:
             harvest_sd=harvest_sd,
             later_process_errors=errors[:, 1:],
             last_harvest_rate=latent["harvest_rate"][:, -1] if "harvest_rate" in latent else None,
+            later_biomass=latent.get("later_biomass"),
         )
 
     def quantities(self, series: StockSeries) -> dict[str, Floats]:

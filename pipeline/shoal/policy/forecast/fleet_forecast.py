@@ -12,7 +12,13 @@ from shoal.arrays import Floats
 from shoal.fleets.accounts import Accounts
 from shoal.fleets.effective import Capacity, EffectiveFleet
 from shoal.policy.forecast.engine import Outlook, Year, constant_rate
-from shoal.policy.forecast.start import advice_year, side_by_side, stock_outlook, with_interim_catch
+from shoal.policy.forecast.start import (
+    advice_year,
+    brought_forward,
+    side_by_side,
+    stock_outlook,
+    with_interim_catch,
+)
 from shoal.settings import Settings
 
 # Draws times species times years that are held; larger cases use fewer draws.
@@ -75,7 +81,7 @@ class FleetForecast:
         for at, draws in enumerate(fleet.stocks.draws):
             own = stock_outlook(draws, ahead.stop, settings.seed)
             own = with_interim_catch(own, settings.advice.interim_catch.get(draws.species), year)
-            each.append(own.until(first, constant_rate(rates[:, [at]])))
+            each.append(brought_forward(own, [draws], constant_rate(rates[:, [at]]), first))
         yearly = dict(zip(ahead, fleet.years_ahead(ahead, settings.seed), strict=True))
         return cls(fleet, side_by_side(each), yearly, year, closed_since)
 
@@ -107,10 +113,11 @@ class FleetForecast:
     @cached_property
     def at_advice_year(self) -> "FleetForecast":
         """The forecast once the years before the advice have passed."""
-        rates = self.steered_rates
-        outlook = self.outlook.until(
-            self.advice_year, lambda year, _: self.effort_now * rates[year] + self.background
-        )
+
+        def rate(year: int, _biomass: Floats) -> Floats:
+            return self.effort_now * self.steered_rates[year] + self.background
+
+        outlook = brought_forward(self.outlook, self.fleet.stocks.draws, rate, self.advice_year)
         return replace(self, outlook=outlook)
 
     def follow(self, strategy: Strategy, end_year: int) -> Iterator[FleetYear]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from shoal.arrays import Floats
-from shoal.policy.forecast.engine import Outlook, process_shocks
+from shoal.policy.forecast.engine import HarvestRule, Outlook, process_shocks
 from shoal.seeds import generator
 from shoal.settings.advice import AdviceSettings
 from shoal.stocks.posterior import StockDraws
@@ -49,6 +49,24 @@ def with_interim_catch(outlook: Outlook, catch: float | None, until: int) -> Out
     known = outlook.known_catch.copy()
     known[: until - outlook.year] = catch
     return replace(outlook, known_catch=known)
+
+
+def brought_forward(
+    outlook: Outlook, stocks: Sequence[StockDraws], rule: HarvestRule, until: int
+) -> Outlook:
+    """The outlook of `stocks` at the start of `until`, having been fished under an assumed rule.
+
+    A fit explains a late survey partly by the catch that it estimates for the years between. So
+    unless that catch is known, each draw has the fit's biomass as far as the surveys go.
+    """
+    while outlook.year < until:
+        is_assumed = np.isnan(outlook.known_catch[0])
+        outlook = outlook.until(outlook.year + 1, rule)
+        for at, draws in enumerate(stocks):
+            later, place = draws.later_biomass, outlook.year - draws.years.stop
+            if is_assumed[at] and later is not None and place < later.shape[1]:
+                outlook.biomass[:, at] = later[:, place]
+    return outlook
 
 
 def side_by_side(stocks: Sequence[Outlook]) -> Outlook:

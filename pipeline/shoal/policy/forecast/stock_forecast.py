@@ -7,7 +7,7 @@ import numpy as np
 
 from shoal.arrays import Floats
 from shoal.policy.forecast.engine import Outlook, Year
-from shoal.policy.forecast.start import pooled, stock_outlook, with_interim_catch
+from shoal.policy.forecast.start import brought_forward, pooled, stock_outlook, with_interim_catch
 from shoal.seeds import generator
 from shoal.settings import Settings
 from shoal.stocks.posterior import StockDraws
@@ -44,7 +44,7 @@ class StockForecast:
         rng = generator(settings.seed, "harvest walk", draws.species)
         steps = rng.standard_normal((year + 1 - first, len(biomass))) * draws.harvest_sd
         drift = np.exp(steps.cumsum(axis=0))[..., None]
-        start = outlook.until(year, lambda interim, _: rate * drift[interim - first])
+        start = brought_forward(outlook, [draws], lambda at, _: rate * drift[at - first], year)
         base_rate = rate if last_catch > 0 else 1 / biomass
         return cls(start, biomass / outlook.bmsy, rate, base_rate, drift[-1])
 

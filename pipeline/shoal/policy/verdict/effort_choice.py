@@ -50,7 +50,9 @@ class EffortChoice:
     def is_insurance(self) -> bool:
         """Whether the limit forces a cut for a stock that would most likely do well without."""
         is_cut = direction(self.safe, self.now) == "cut"
-        return is_cut and bool(self.binding) and self.todays_status >= 1
+        # A stock that recovers slowly ends well, but is probably still low when the promise starts.
+        does_well = self.todays_status >= 1 and self.todays_risk < 0.5
+        return is_cut and bool(self.binding) and does_well
 
     @property
     def is_far(self) -> bool:

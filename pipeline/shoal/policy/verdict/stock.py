@@ -6,16 +6,19 @@ import numpy as np
 
 from shoal.policy.forecast.catch_rule import precautionary_catch, stepped_catch
 from shoal.policy.forecast.checks import MAX_YEARS_AHEAD
-from shoal.policy.forecast.record import CatchRecord
+from shoal.policy.forecast.record import BEYOND_RECORD, CatchRecord
 from shoal.policy.forecast.stock_forecast import StockForecast
 from shoal.policy.verdict import weighing
 from shoal.policy.verdict.verdict import Doubt, Level, Variant, Verdict
+from shoal.stocks.posterior import StockDraws
 from shoal.wording import number
 
 # Advice beyond the highest catch on record must not be this many times an alternative's.
 UNTRIED_MARGIN = 2.0
 # Advice for more than this many years after the last catch rests largely on the years assumed.
 MAX_FRESH_YEARS = 3
+# An interim catch that departs from the last by this share of the biomass shows in a survey.
+VISIBLE_CATCH = 0.05
 # The alternatives move the rule's catch, which is not always the one that is advised.
 _SUBJECTS = {
     "advice": "the model's advice",
@@ -84,6 +87,30 @@ def unfitted_verdict(record: CatchRecord, year: int, doubts: Iterable[Doubt]) ->
         data_needed=weighing.data_needed(level, all_doubts),
         doubts=all_doubts,
     )
+
+
+def interim_doubts(
+    catch: float | None, draws: StockDraws, record: CatchRecord, year: int
+) -> Iterator[Doubt]:
+    """Of the catch that the user gave for each year before `year`."""
+    years = year - record.last_year - 1
+    if catch is None or years < 1:
+        return
+    if catch > BEYOND_RECORD * record.highest_catch:
+        text = (
+            f"The advice assumes an interim catch of {number(catch, 3)}, though the highest catch "
+            f"on record is {number(record.highest_catch, 3)}."
+        )
+        remedy = "Check that advice.interim_catch is for one year, in the unit of the catch."
+        yield Doubt("warn", "interim_beyond_record", text, remedy)
+    surveyed = min(draws.later_process_errors.shape[1], years)
+    if surveyed * abs(catch - record.last_catch) > VISIBLE_CATCH * np.median(draws.biomass[:, -1]):
+        text = (
+            "The interim catch is unlike the last, and a later survey already shows some of its "
+            "effect, which is thus counted twice."
+        )
+        remedy = "Put that catch in the catch table, so that the fit knows it, and set advice.year."
+        yield Doubt("warn", "interim_surveyed", text, remedy)
 
 
 def _untried(
