@@ -201,6 +201,7 @@ def test_an_outside_point_estimate_stands_in_for_the_fit(simulated_stock, fit_of
     assert found["lower"].isna().all()
     assert fit.draws.biomass.tolist() == [[300, 250, 250 + 0.4 * 250 * 0.75 - 50]]
     assert [flag.flag for flag in fit.flags] == ["outside_assessment"]
+    assert "nor any biomass after 2020" in fit.flags[0].message
 
 
 def test_outside_draws_give_bands_and_must_reach_the_last_catch_year(simulated_stock, fit_of):

@@ -259,7 +259,7 @@ def _add_outside(draft: _Draft) -> None:
     given = "a point estimate, so the bands omit this stock's uncertainty"
     message = (
         "An outside assessment stands in for the fit, and Shoal has not checked it. It is "
-        f"{given if count == 1 else f'{count:,} draws'}. Its priors are not used, and "
-        "projections give it no process error."
+        f"{given if count == 1 else f'{count:,} draws'}. Its priors are not used, nor any biomass "
+        f"after {series.years.stop}, and projections give it no process error."
     )
     draft.flag("outside_assessment", message)
