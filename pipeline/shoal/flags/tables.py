@@ -40,7 +40,7 @@ KINDS: dict[str, FlagKind] = {
     ),
     "negative_catch": FlagKind(
         "warn",
-        "A negative catch counts as unknown, or as zero if it is tiny.",
+        "A negative catch is unknown, zero if tiny, or taken off the rest if unallocated.",
         "Correct the rows named.",
     ),
     "negative_effort": FlagKind(

@@ -22,7 +22,12 @@ from shoal.ingest.tools.aspic import is_aspic
 from shoal.settings.inputs import InputSettings
 
 # Names that say more of a table than its kind.
-TABLE_OF = {"landings": "catch", "revenue": "price"}
+TABLE_OF = {
+    "landings": "catch",
+    "revenue": "price",
+    "total_cost": "cost",
+    "cost_per_effort": "cost",
+}
 _YEAR = re.compile(r"(?<!\d)(?:1[89]|20)\d\d(?!\d)")
 _TITLE_FILLERS = re.compile(
     r"^\s*(table|tabla|tableau|tabelle)\s*[\w.]*\d\w*[.:]?|^(species|stock|fleet|gear)\s*:"

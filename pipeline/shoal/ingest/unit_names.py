@@ -136,6 +136,12 @@ def effort_unit(text: str) -> tuple[float, str] | None:
     return (size, found[1]) if found else None
 
 
+def is_duration(text: str) -> bool:
+    """Whether a unit is days or hours, which no catch is in."""
+    found = effort_unit(text)
+    return bool(found and found[1] in ("day", "hour") and not mass_unit(text))
+
+
 def effort_measure(text: str) -> str:
     """One spelling for units of effort that can be added, as 'Days' and 'days at sea' can."""
     words = re.sub(r"[\W_]+", " ", text.casefold()).strip()

@@ -19,6 +19,8 @@ TableName = Literal[
     "se",
     "price",
     "cost",
+    "total_cost",
+    "cost_per_effort",
     "priors",
     "deflator",
     "assessment",

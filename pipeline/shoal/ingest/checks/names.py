@@ -36,8 +36,9 @@ def _is_alike(name: str, other: str) -> bool:
     return nearest(_skeleton(name), [_skeleton(other)], RESEMBLANCE) is not None
 
 
-def _renaming(column: str, old: str, new: str) -> str:
-    return f"Spell them alike, or set input.rename.{column}: {{{quoted(old)}: {quoted(new)}}}."
+def _renaming(column: str, names: dict[str, str]) -> str:
+    pairs = ", ".join(f"{quoted(old)}: {quoted(new)}" for old, new in names.items())
+    return f"Spell them alike, or set input.rename.{column}: {{{pairs}}}."
 
 
 def refuse_too_many_names(table: InputTable, findings: Findings) -> bool:
@@ -68,7 +69,7 @@ def check_spellings(tables: dict[str, InputTable], findings: Findings) -> None:
                 findings.doubt(
                     "similar_names",
                     f"{where}: '{rare}' looks like another spelling of '{usual}'.",
-                    _renaming(column, rare, usual),
+                    _renaming(column, {rare: usual}),
                 )
 
 
@@ -159,25 +160,31 @@ def without_unknown_names(
     return {kind: table for kind, table in tables.items() if not table.rows.empty}
 
 
+def _match(name: str, known: set[str], here: set[str]) -> str | None:
+    """The known name that this spells otherwise, or gives with a remark or unit in brackets."""
+    spare = sorted(known - here)
+    same = [other for other in sorted(known) if _skeleton(other) == _skeleton(name)]
+    same += [other for other in spare if _skeleton(other) == _skeleton(name.partition(" (")[0])]
+    near = nearest(name, spare, RESEMBLANCE)
+    return next(iter(same), near if near and _is_alike(name, near) else None)
+
+
 def _account_for_unknown(
     kind: str, rows: pd.DataFrame, source: pd.DataFrame, column: str, findings: Findings
 ) -> None:
     known, here = set(source[column]), set(rows[column]) - {""}
     unknown, elsewhere = sorted(here - known), files_of(source)
-    is_doubted = False
-    for name in unknown[:200]:
-        same = (other for other in sorted(known) if _skeleton(other) == _skeleton(name))
-        match = next(same, None) or nearest(name, sorted(known - here), RESEMBLANCE)
-        if match and _is_alike(name, match):
-            is_doubted = True
-            findings.doubt(
-                "similar_names",
-                f"{place(rows[rows[column] == name])}, column {column}: '{name}' is not in "
-                f"{elsewhere}, which has '{match}'.",
-                _renaming(column, name, match),
-            )
+    alike = {name: match for name in unknown[:200] if (match := _match(name, known, here))}
+    if alike:
+        findings.doubt(
+            "similar_names",
+            f"{place(rows[rows[column].isin(alike)])}, column {column}: {listed(map(repr, alike))} "
+            f"{'is' if len(alike) == 1 else 'are'} not in {elsewhere}, which has "
+            f"{listed(map(repr, alike.values()))}.",
+            _renaming(column, alike),
+        )
     found = f"{place(rows[rows[column].isin(unknown)])}: the {column} {listed(map(repr, unknown))}"
-    if not is_doubted and not here & known and kind in SERIES:
+    if not alike and not here & known and kind in SERIES:
         findings.doubt(
             "similar_names",
             f"{found}: none is in {elsewhere}, which has {listed(map(repr, sorted(known)))}.",

@@ -48,7 +48,7 @@ def _side_by_side(sheet: Sheet) -> list[Sheet]:
     empty = np.flatnonzero(~sheet.cells.is_filled()[top:].any(axis=0))
     gaps = [empty[(a < empty) & (empty < b)] for a, b in pairwise(times)]
     starts = [0, *(int(gap[-1]) + 1 for gap in gaps if len(gap))]
-    if len(starts) == 1 and len(times) > 1 and _is_folded(list(sheet.cells[top]), times[1]):
+    if len(starts) == 1 and _start_anew(sheet, top, times):
         starts = times
     if len(starts) == 1:
         return [sheet]
@@ -62,9 +62,15 @@ def _side_by_side(sheet: Sheet) -> list[Sheet]:
     return parts
 
 
-def _is_folded(headings: list[str], width: int) -> bool:
-    """Whether a long table runs on beside itself, as in print."""
-    return width > 1 and headings == headings[:width] * (len(headings) // width)
+def _start_anew(sheet: Sheet, top: int, times: list[int]) -> bool:
+    """Whether one heading of time recurs over other periods, which the rest cannot share."""
+    if len(times) < 2 or times[0] > 0 or np.diff([*times, sheet.widths[top]]).min() < 2:
+        return False
+    headings, periods = sheet.cells[top, times], sheet.cells[top + 1 :, times]
+    is_copy = (periods == periods[:, :1]).all() and sheet.cells[top, 1] != sheet.cells[
+        top, times[1] + 1
+    ]
+    return len(set(headings)) == 1 and not is_copy
 
 
 def _stacked(sheet: Sheet) -> list[Block]:

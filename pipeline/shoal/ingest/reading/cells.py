@@ -91,12 +91,15 @@ class _Typist:
 
     def whole(self, column: str, read: Callable[[str], int], complaint: str) -> np.ndarray:
         values = each_distinct(self.text[column], read, int)
-        labels, heading = self.text[column][values == 0].unique(), self.cells.headings.get(column)
-        if len(labels) == 1 and labels[0] and values.any() and isinstance(heading, str):
-            dropping = self.cells.source.rows_setting("drop", heading, labels)
-            complaint += f" If these rows only sum up the others, set {dropping}."
-        self.drop(column, values == 0, complaint)
+        self.drop(column, values == 0, complaint + self.drop_remedy(column, values == 0))
         return values
+
+    def drop_remedy(self, column: str, is_bad: np.ndarray) -> str:
+        labels, heading = self.text[column][is_bad].unique(), self.cells.headings.get(column)
+        if len(labels) != 1 or not labels[0] or is_bad.all() or not isinstance(heading, str):
+            return ""
+        dropping = self.cells.source.rows_setting("drop", heading, labels)
+        return f" If these rows only sum up the others, or are not wanted, set {dropping}."
 
     def periods(self) -> dict[str, np.ndarray]:
         """Year, and month, quarter and day where given. A year column outranks a date's year."""
@@ -150,6 +153,7 @@ class _Typist:
         complaint = (
             f"is not a year from {YEAR_RANGE[0]} to {YEAR_RANGE[1]} or a date. "
             "Write it as 2019, 2019/20 or 2019-03-31, in every row."
+            + self.drop_remedy(column, is_bad)
         )
         if (self.text[column][is_bad] == "").all() and not is_bad[0]:
             complaint = f"is not a year. {self.name_remedy(column)}"

@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 
 from shoal.errors import InputError, nearest, suggestion
+from shoal.ingest.reading.header import text_meaning
 from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.numbers import is_number
+from shoal.ingest.reading.periods import is_period
 from shoal.ingest.reading.stated_units import unit_of
 from shoal.ingest.reading.uncertainty import measure_of_error
 from shoal.ingest.reading.vocabulary import (
@@ -37,7 +39,7 @@ from shoal.ingest.reading.vocabulary import (
     words_of,
 )
 from shoal.ingest.schema import MASSES, NAME_COLUMNS, SCHEMAS, SERIES
-from shoal.ingest.unit_names import is_money, mass_unit, ratio_parts
+from shoal.ingest.unit_names import is_duration, is_money, mass_unit, ratio_parts
 from shoal.wording import listed
 
 # Other things whose headings look like a misspelt column, as 'discard rate' and 'vessel' do.
@@ -272,10 +274,7 @@ def _fit_by_words(
 ) -> tuple[int, str] | None:
     text = layout.headings[position]
     column, words, unit = meaning(text), heading(text).words, unit_of(layout, position)
-    if is_money(unit):
-        wanted = set(wanted) - {*MASSES, "effort"}
-    if is_logarithm(text):
-        wanted = set(wanted) - {*MASSES, "effort", "value"}
+    wanted = set(wanted) - _ruled_out(text, unit)
     if column in ("fleet", "species") and _holds_amounts(layout, position):
         return None
     if column == "cv" and "catch" in words:
@@ -289,10 +288,19 @@ def _fit_by_words(
     if words in ("cost", "costs") and "total_cost" in wanted and (per := _PER.search(unit)):
         return _SYNONYM, "total_cost" if per[1] in ("year", "yr", "month") else "cost_per_effort"
     if column and column in wanted and (is_main or words != "value"):
-        is_exact = words == words_of(column) and column != "landings"
+        is_exact = words == words_of(column) and column not in ("landings", "discards")
         is_vague = column == "value" and words == "value" and bool(layout.pivoted)
         return (_VAGUE if is_vague else _EXACT if is_exact else _SYNONYM), column
     return _vague_fit(text, kind, wanted, is_main)
+
+
+def _ruled_out(text: str, unit: str) -> set[str]:
+    """The columns that a logarithm, money or a length of time cannot be."""
+    if is_logarithm(text):
+        return {*MASSES, "effort", "value"}
+    if is_money(unit):
+        return {*MASSES, "effort"}
+    return set(MASSES) if is_duration(unit) else set()
 
 
 def _vague_fit(
@@ -302,7 +310,7 @@ def _vague_fit(
     weight = "discards" if kind == "discards" else "catch"
     if is_main and weight in wanted:
         is_weight = words in VAGUE_SYNONYMS["catch"] or (
-            is_unit(text) and mass_unit(plain_unit(text))
+            is_unit(text) and mass_unit(plain_unit(text)) and not ratio_parts(text)[1]
         )
         if is_weight or (kind == "discards" and meaning(text) == "catch"):
             return _VAGUE, weight
@@ -340,7 +348,11 @@ def missing_column(layout: Layout, kind: str, *columns: str) -> InputError:
         )
     source, named = layout.body.source, [repr(text) for text in layout.headings if text]
     remedy = f"Add it, or say which heading it is with input.columns: {{HEADING: {columns[0]}}}."
-    if kind == "cost" and (costs := variable_costs(layout)):
+    possible = _possible_headings(layout, columns[0])
+    if kind != "cost" or "year" in columns:
+        for name in possible:
+            remedy += f" If it is '{name}', set {source.columns_setting({name: columns[0]})}."
+    elif costs := variable_costs(layout) or (possible if len(possible) == 1 else []):
         totals, rates = (dict.fromkeys(costs, c) for c in ("total_cost", "cost_per_effort"))
         remedy += f" If a fleet's variable costs are in {listed(map(repr, costs))}, set "
         remedy += f"{source.columns_setting(totals)}."
@@ -353,9 +365,27 @@ def missing_column(layout: Layout, kind: str, *columns: str) -> InputError:
     )
 
 
+def _possible_headings(layout: Layout, column: str) -> list[str]:
+    """The headings of no known meaning whose cells could be this column's."""
+
+    def fits(position: int) -> bool:
+        is_time = all(map(is_period, layout.column(position).categories[:50]))
+        if column in ("year", "species"):
+            return is_time if column == "year" else not layout.holds_numbers(position)
+        return layout.holds_numbers(position) and not _is_revenue(layout, position)
+
+    unknown = (p for p, text in enumerate(layout.headings) if not text_meaning(layout.body, text))
+    return [layout.name_of(position) for position in filter(fits, unknown)][:MAX_CHOICES]
+
+
 def variable_costs(layout: Layout) -> list[str]:
     """The heading of all variable costs, or those of fuel and of the other variable costs."""
-    found = [t for t in layout.headings if re.search(r"variable|running|operating", words_of(t))]
+    found = [
+        text
+        for position, text in enumerate(layout.headings)
+        if re.search(r"variable|running|operating", words_of(text))
+        if layout.holds_numbers(position)
+    ]
     if len(found) == 1 and words_of(found[0]).startswith("other"):
         return [*(text for text in layout.headings if meaning(text) == "fuel_cost"), *found]
     return found if len(found) == 1 else []

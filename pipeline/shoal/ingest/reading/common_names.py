@@ -10,6 +10,8 @@ _GEARS = re.compile(
     r"|beam|recreational|commercial|artisanal|industrial|inshore|offshore|coastal|foreign|domestic"
     r"|motherships?|catcher|processors?|shoreside|joint venture|freezer|research|vessels?"
     r"|arrastre|cerco|palangres?|enmalle|redes|nasas|artesanal|flota|chaluts?|sennes?|filets?"
+    r"|jig\w*|div(e|ers?|ing)|spear\w*|rods?|weirs?|fykes?|charter|tribal|artes?|lignes?|langleinen?|reusen?"
+    r"|directed|(small|large) scale|(under|over) \d+ ?m"
     r"|casiers?|strascico|reti|palangari|circuizione|arrasto|\w*netze?|tral|garn|snurrevad"
     r"|otb|otm|ott|tbb|ptb|ptm|gns|gtr|lls|lld|lhp|fpo|drb|sdn|ssc|dts|pgp|ll|ps|bb)\d*\b"
 )
@@ -28,7 +30,11 @@ _PLACES = EU_MEMBERS | phrases(
     "chinese taipei, indonesia, india, australia, new zealand, eu, european union, north, south,"
     "east, west, northern, southern, eastern, western, norte, sur, nord, sud"
 )
-_SECTORS = phrases("recreational, sport, anglers, angling, subsistence, customary, artisanal")
+_ADJUSTMENTS = r"unallocated|(area )?mis ?report(ed|ing)|adjustments?|corrections?"
+_SECTORS = re.compile(
+    r"(recreational|sport|anglers|angling|subsistence|customary|artisanal|(\w+ )?by ?catch|bms"
+    rf"|unreported|illegal|iuu|{_ADJUSTMENTS})( (catch|catches|landings|harvest|removals))?"
+)
 _REMAINDERS = re.compile(
     r"\b(others?|rest|nei|unknown|unallocated|unreported|unclassified|misc\w*|iuu|autres?|otr.s"
     r"|outr.s|altr.|andere|andre|sonstige|overige)\b"
@@ -50,6 +56,7 @@ _UNIONS = re.compile(r"(eu|ue|eea) ?\d*( \d+)?|(european union|union europe\w+|u
 _QUOTA = r"(tacs?|tacc|quotas?|cuotas?|quoten?|kvot[ea]r?|quotum|contingents?|acl|ofl)"
 _QUOTAS = re.compile(
     rf"(?!(non|no|over|under|sans|sin)\b)(.+ )?{_QUOTA}( \d+)?|tac .*|total allowable catch"
+    rf"|(fang|vangst|fangst|fiske|total|gesamt){_QUOTA}"
     r"|(.+ )?(advice|catch limit|allocation)|limite?|ceiling|plafond|tope|cupo|hochstmenge"
     r"|(advised|recommended|allowed|allowable|permitted|agreed) (catch|landings)"
     r"|harvest (guideline|limit)|acceptable biological catch|annual catch target|overfishing limit"
@@ -64,19 +71,21 @@ _NO_CATCH = re.compile(
     r"(.* )?(efforts?|[cl]pue|biomass|ssb|abundance|recruitment|stock size|prices?|revenue|index"
     r"|rate|ratio|[bf]?msy|blim|btrigger|remaining|balance|uncaught|overshoot|overage|underage"
     r"|carry ?over|difference|aquaculture|farmed|(previous|last|prior) year|esfuerzo|biomasa"
-    r"|acuicultura|biomasse|escapement)|(quota|tac) (left|unused|used|uptake)|change( .*)?"
+    r"|acuicultura|biomasse|escapement|(?<!low )(?<!high )values?|days|hours)|survey|gross tonnage"
+    r"|(gutted|dressed|processed|product|mean|average) weight|gutted|dressed"
+    r"|(quota|tac) (left|unused|used|uptake)|change( .*)?"
     r"|(no|nr|nb|num|numbers?|numero|nombre|anzahl|antall?|n(?= (of|de|boats|vessels)))"
     r"( of| de| di)? (\w+ers|boats|vessels|barcos|buques|navires|bateaux|barche|boote|trips)"
 )
 _VERSIONS = re.compile(
     r"(?!.*\b(unreported|illegal|iuu|other)\b).*\b(estimated?s?|wg|ices|revised|corrected|raised"
-    r"|adjusted|reconstructed|preliminary)\b.*"
+    r"|adjusted|reconstructed|preliminary|assessment)\b.*"
 )
 _PLAIN_QUOTAS = re.compile(rf"((agreed|total) )?{_QUOTA}|(?!non? ).+ tac|total allowable catch")
 _FOOTNOTE = re.compile(r" ?(\([a-z1-9]\)|[¹²³⁴-⁹]+)$")
 _SEASONS = re.compile(
     r"[hs][12]|(semest(er|re)|half|halbjahr) ?[12]|(1st|2nd|first|second) half( year)?"
-    r"|jan jun|jul dec|spring|summer|autumn|fall|winter"
+    r"|[12](er|e|o|nd|eme)? semestre|jan jun|jul dec|spring|summer|autumn|fall|winter"
 )
 
 
@@ -87,8 +96,18 @@ def is_fleet_name(text: str) -> bool:
 
 
 def is_sector(text: str) -> bool:
-    """Whether a name is only that of a sector whose catch is seldom called landings."""
-    return words_of(text) in _SECTORS
+    """Whether a name is only that of removals which the landings often leave out."""
+    return bool(_SECTORS.fullmatch(words_of(text)))
+
+
+def is_adjustment(text: str) -> bool:
+    """Whether a name is like 'Unallocated', which corrects the others and may be negative."""
+    return bool(re.match(rf"({_ADJUSTMENTS})\b", words_of(text)))
+
+
+def is_gear(text: str) -> bool:
+    """Whether a name is that of a gear or a sector."""
+    return bool(_GEARS.search(words_of(text)))
 
 
 def is_remainder(text: str) -> bool:
@@ -116,7 +135,7 @@ def is_union(text: str) -> bool:
 
 def is_version(text: str) -> bool:
     """Whether a name is like 'WG estimate' or 'Revised', which another series may have too."""
-    return bool(_VERSIONS.fullmatch(words_of(text))) and not re.search(r"\d|\b[IVX]+", text)
+    return bool(_VERSIONS.fullmatch(words_of(text))) and not re.search(r"\d|\b[IVX]+[a-n]*\b", text)
 
 
 def is_no_catch(text: str) -> bool:

@@ -19,7 +19,7 @@ USUAL_CV = (0.02, 0.75)
 _DERIVED = re.compile(
     r"^(predicted|fitted|fit|expected|residuals?|smoothed|loess|lowess|trend|anomaly|target"
     r"|threshold|[bi] ?(msy|lim|trigger|pa)|(long term|time series|series) (mean|average)"
-    r"|(n|no|ind|numbers?) (per )?(km2|h|hour|tow|haul))$"
+    r"|relative to .*|(mean|average) weight|(n|no|ind|numbers?) (per )?(km2|h|hour|tow|haul))$"
 )
 _SURVEY_WORDS = re.compile(
     r"\d|\b(ind[ei]\w+|[cl]pue|survey|abundance|biomass|acoustic|eggs?|larva[el]|adults?"

@@ -54,6 +54,17 @@ def is_corner_over_years(sheet: Sheet, row: int) -> bool:
     return is_corner and len(below) == 2 and all(map(is_period, below))
 
 
+def year_remedy(sheet: Sheet) -> str:
+    """The setting that names the years of a table whose headings are all unknown."""
+    for row in range(min(len(sheet.cells) - 2, MAX_TITLE_ROWS)):
+        for position, text in enumerate(sheet.cells[row]):
+            below = sheet.cells[row + 1 : row + 3, position]
+            if text[:1].isalpha() and not is_period(text) and all(map(is_period, below)):
+                setting = sheet.source.columns_setting({text: "year"})
+                return f" If '{text}' heads the years, set {setting}."
+    return ""
+
+
 def has_years_across(cells: list[str]) -> bool:
     """Whether a row's figures are years or dates that run in order, which catches do not."""
     periods = [period for cell in cells if cell and (period := year_heading(cell))]

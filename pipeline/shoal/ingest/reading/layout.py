@@ -15,6 +15,7 @@ from shoal.ingest.reading.header import (
     header_position,
     stated_meaning,
     text_meaning,
+    year_remedy,
 )
 from shoal.ingest.reading.header_rows import Header, time_column, whole_header
 from shoal.ingest.reading.numbers import UNREADABLE, decimal_mark, is_number, number_reader
@@ -113,6 +114,7 @@ def find_layout(sheet: Sheet, findings: Findings, top: int | None = None) -> Lay
         raise InputError(
             f"{sheet.at(0)}: no header found in or below '{_text(sheet, 0)}'. Add a row that names "
             "the columns, such as year, species, catch, or map your headings in input.columns."
+            + year_remedy(sheet)
         )
     sheet = _without_side_notes(sheet, top, findings)
     header = whole_header(sheet, top)

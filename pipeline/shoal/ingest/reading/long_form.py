@@ -8,21 +8,24 @@ from shoal.ingest.findings import Findings
 from shoal.ingest.reading.columns import is_ignored, missing_column, value_columns, variable_costs
 from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.numbers import MISSING_MARKS
-from shoal.ingest.reading.stated_units import unit_of
+from shoal.ingest.reading.stated_units import title_is_money, title_unit, unit_of
 from shoal.ingest.reading.vocabulary import (
     HEADING,
     HEADING_ABOVE,
     PART,
     RECORD_WORDS,
     STRATUM_WORDS,
+    SYNONYMS,
+    VALUE_WORDS,
     heading,
     is_one_of,
     is_total,
+    words_of,
 )
 from shoal.ingest.reading.wide import ValueColumns, find_spread, is_another_quantity, stacked
 from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS, SERIES, SUMMED
 from shoal.ingest.table import each_distinct
-from shoal.ingest.unit_names import is_container, is_known_unit, is_money, ratio_parts
+from shoal.ingest.unit_names import effort_unit, is_container, is_known_unit, is_money, ratio_parts
 
 
 def spread_of(
@@ -62,17 +65,22 @@ def _settle_other_columns(
         else:
             del columns["cv"]
     if "discards" in columns and kind == "catch":
-        raise _discards_beside(layout, columns["discards"])
+        raise _discards_beside(layout, columns["discards"], spread)
     if spread.across == "year" and _has_names_in_first_column(layout, columns, spread):
         columns[HEADING] = 0
         _refuse_other_quantities(layout, kind)
 
 
-def _discards_beside(layout: Layout, position: int) -> InputError:
+def _discards_beside(layout: Layout, position: int, spread: ValueColumns) -> InputError:
+    source, names = layout.body.source, map(layout.name_of, spread.labels)
+    adding = ""
+    if spread.across == HEADING:
+        setting = source.columns_setting(dict.fromkeys(names, "landings"))
+        adding = f" If the other columns add up to one stock's landings, set {setting}."
     return InputError(
         f"{layout.header_place}: '{layout.headings[position]}' does not say whose discards they "
         "are. Head the columns as in trawl_landings and trawl_discards, or set "
-        f"{layout.body.source.columns_setting({layout.name_of(position): 'ignore'})}."
+        f"{source.columns_setting({layout.name_of(position): 'ignore'})}.{adding}"
     )
 
 
@@ -107,28 +115,51 @@ def _refuse_other_quantities(layout: Layout, kind: str) -> None:
 
 def holds_revenue(layout: Layout, positions: list[int]) -> bool:
     """Whether the names or units of a wide table of money say that it holds sums, not prices."""
-    units = [layout.body.source.options.unit or unit_of(layout, p) for p in positions]
+    units = _money_units(layout, positions, "price")
     if any(ratio_parts(unit)[1] for unit in units):
         return False
     is_in_thousands = any(is_money(unit) and "000" in unit for unit in units)
-    return layout.body.source.is_revenue or is_in_thousands
+    return layout.body.source.is_revenue or is_in_thousands or _is_titled_as_revenue(layout)
+
+
+def _is_titled_as_revenue(layout: Layout) -> bool:
+    """As 'Value of landings (EUR)' is. A title that gives its money per weight is of prices."""
+    words = set(words_of(" ".join(layout.titles)).split())
+    is_price = words & {"price", "unit", "mean", "average", "per", *SYNONYMS["price"]}
+    is_sum = words & {"revenue", *VALUE_WORDS, *SYNONYMS["revenue"]}
+    is_stated = layout.body.source.options.table
+    return bool(is_sum and not is_price and not is_stated and title_is_money(layout))
+
+
+def _money_units(layout: Layout, positions: list[int], rate: str) -> list[str]:
+    stated = layout.body.source.options.unit
+    return [stated or unit_of(layout, p) or title_unit(layout, rate) for p in positions]
 
 
 def value_column(layout: Layout, kind: str, positions: list[int]) -> str:
-    """The column that a wide table's cells belong to. Only its name can say which cost it is."""
+    """The column that a wide table's cells belong to. Its name or unit says which cost it is."""
     if kind == "price" and holds_revenue(layout, positions):
         return "revenue"
     if kind != "cost":
         return SCHEMAS[kind].values[0]
-    name = heading(layout.body.source.name).words.split()
+    source = layout.body.source
+    if source.options.table in SCHEMAS[kind].values:
+        return str(source.options.table)
+    name = heading(source.name).words.split()
     if ("per" in name) != ("total" in name):
         return "cost_per_effort" if "per" in name else "total_cost"
+    if all(
+        effort_unit(ratio_parts(u)[1]) for u in _money_units(layout, positions, "cost_per_effort")
+    ):
+        return "cost_per_effort"
     if variable_costs(layout):
         raise missing_column(layout, kind, *SCHEMAS[kind].values)
     raise InputError(
         f"{layout.header_place}: these costs could be totals or per unit of effort. Head the "
         "column total_cost or cost_per_effort, or map your heading to one in input.columns. "
-        "If there is a column for each fleet or year, give the file or sheet that name."
+        "If there is a column of totals for each fleet or year, set "
+        f"{source.setting('table', 'total_cost')}. If those are per unit of effort, set "
+        f"{source.setting('table', 'cost_per_effort')}."
     )
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from shoal.errors import InputError, suggestion
 from shoal.ingest.findings import Findings
+from shoal.ingest.reading.common_names import is_adjustment
 from shoal.ingest.reading.header import stated_meaning, text_meaning
 from shoal.ingest.reading.header_rows import is_key
 from shoal.ingest.reading.layout import Layout, Pivoted
@@ -16,6 +17,7 @@ from shoal.ingest.reading.periods import year_heading
 from shoal.ingest.reading.sheet import Grid, as_text, refuse_past_limits
 from shoal.ingest.reading.stated_units import unit_of
 from shoal.ingest.reading.uncertainty import is_sample_size, measure_of_error
+from shoal.ingest.reading.value_rules import MISSING_CODES
 from shoal.ingest.reading.vocabulary import (
     MEASURE_COLUMNS,
     VAGUE_SYNONYMS,
@@ -26,7 +28,7 @@ from shoal.ingest.reading.vocabulary import (
     plain_unit,
     words_of,
 )
-from shoal.ingest.schema import AMOUNTS
+from shoal.ingest.schema import ACCOUNTS, AMOUNTS
 from shoal.ingest.table import coded, each_distinct, quoted
 from shoal.ingest.unit_names import is_money, mass_unit
 from shoal.settings.inputs import matches
@@ -128,7 +130,9 @@ def _with_sum(layout: Layout, positions: list[int], findings: Findings) -> Layou
     sums = pd.DataFrame(values).sum(axis=1, min_count=1, skipna=options.skip_blanks)
     point = "." if mark == "point" else ","
     texts = np.array([as_text(x).replace(".", point) for x in sums], dtype=object)
-    is_bad = (values == UNREADABLE) | (values < 0)
+    may_subtract = np.array([is_adjustment(layout.headings[p]) for p in positions])
+    is_negative = (values < 0) & (~may_subtract | np.isin(values, MISSING_CODES))
+    is_bad = (values == UNREADABLE) | is_negative
     texts = np.where(is_bad.any(axis=1), cells[np.arange(len(cells)), is_bad.argmax(axis=1)], texts)
     codes = body.cells.codes.copy()
     codes[:, positions] = 0
@@ -212,8 +216,8 @@ def _quantity_column(layout: Layout, values: list[int]) -> int | None:
             return position
         if _are_statistics(labels) or _are_weight_and_value(labels):
             return position
-        is_sole = is_variable and len(labels) == 1
-        if not known or not (is_sole or has_discards or count > 1):
+        is_listed = is_variable and (len(labels) == 1 or bool(meanings & set(ACCOUNTS)))
+        if not known or not (is_listed or has_discards or count > 1):
             continue
         unknown = [label for label in labels if label not in (*known, *others)]
         if unknown:

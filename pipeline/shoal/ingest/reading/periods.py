@@ -48,7 +48,7 @@ _FORMS = [
         .replace("M", r"(?P<month>\d\d?)")
         .replace("N", r"(?P<month>[a-z]{3,})\.?")
         .replace("D", r"(?P<day>\d\d?)")
-        .replace("Q", r"q(?P<quarter>[1-4])")
+        .replace("Q", r"(?:q|t|k|kv|kw)(?P<quarter>[1-4])")
     )
     for form in (
         r"Y([.,]0+)?",
@@ -110,7 +110,7 @@ def quarter_number(cell: str) -> int:
 
 def _bare(cell: str) -> str:
     """Without FishStatJ's brackets, a time of day or a footnote's mark."""
-    text = _AFTER_A_PERIOD.sub("", plain(cell))
+    text = _AFTER_A_PERIOD.sub("", plain(cell.rstrip("¹²³⁴⁵⁶⁷⁸⁹")))
     return text[1:-1] if text.startswith("[") and text.endswith("]") else text
 
 

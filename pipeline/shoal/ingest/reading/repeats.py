@@ -1,17 +1,22 @@
 """Rows of one period and name that only a column of unknown meaning tells apart."""
 
 import json
+import re
 
 import numpy as np
 
 from shoal.errors import InputError
 from shoal.ingest.reading.layout import Layout
-from shoal.ingest.reading.vocabulary import HEADING, HEADING_ABOVE, PART
+from shoal.ingest.reading.vocabulary import HEADING, HEADING_ABOVE, PART, split_camel
 from shoal.ingest.schema import SCHEMAS, SUMMED
 from shoal.ingest.table import InputTable, described, keys_of, place, quoted
 from shoal.wording import listed
 
 _FINER_KEYS = (HEADING, HEADING_ABOVE, PART, "quarter", "record", "timing")
+_AREA = re.compile(
+    r"\b(gsa|(sub)?(areas?|regi[oa]\w+|zon[ae]s?|divisi\w+)|distri[ck]\w+|county|municipality|square"
+    r"|ground|basin|strat(um|a)|site|location|locality|island|lake|river|sector|fylke|kommune)\b"
+)
 
 
 def telling_columns(layout: Layout, table: InputTable, unused: list[int]) -> list[int]:
@@ -67,7 +72,7 @@ def unknown_labels(layout: Layout, table: InputTable, telling: list[int]) -> Inp
 
 
 def _meanings(table: InputTable, names: list[str]) -> list[tuple[str, dict[str, str]]]:
-    """Adding up is offered only once the species are known, since stocks must not be added."""
+    """Adding up is offered only for areas or once the species are known, lest stocks be added."""
     keys, rows = SCHEMAS[table.kind].keys, table.rows
     can_add = table.kind in (*SUMMED, "discards") or "revenue" in rows
     if len(names) > 1 and not can_add:
@@ -77,6 +82,8 @@ def _meanings(table: InputTable, names: list[str]) -> list[tuple[str, dict[str, 
     meanings = [(f"it names the {key}", {names[0]: key, **rest}) for key in open_]
     if can_add and ("species" not in open_ or table.source.options.species):
         meanings.append(("the rows are parts to add up", {names[0]: PART, **rest}))
+    elif can_add and _AREA.search(split_camel(names[0])):
+        meanings.append(("they are areas of one stock", {names[0]: PART, **rest}))
     return meanings
 
 

@@ -15,9 +15,10 @@ from shoal.ingest.reading.vocabulary import (
     is_count,
     is_unit,
     plain_unit,
+    words_of,
 )
 from shoal.ingest.schema import ACCOUNTS, MASSES
-from shoal.ingest.table import categorical, repeated
+from shoal.ingest.table import Source, categorical, quoted, repeated
 from shoal.ingest.unit_names import effort_unit, is_money, mass_unit, money_unit, ratio_parts
 from shoal.wording import listed
 
@@ -32,6 +33,7 @@ _ON_ALL_FIGURES = re.compile(
     r"( are)?( given| expressed)? in )(?!.*\b(19|20)\d\d\b)[^,;]*",
     re.IGNORECASE,
 )
+_MULTIPLIER = re.compile(r"unit mult(iplier)?|powercode( code)?|scalar id")
 
 
 def unit_of(layout: Layout, position: int) -> str:
@@ -59,6 +61,13 @@ def title_unit(layout: Layout, column: str) -> str:
     else:
         fitting = [u for u in units if is_money(u) and not ratio_parts(u)[1] and column != "value"]
     return fitting[0] if len(fitting) == 1 else ""
+
+
+def _unit_in_name(source: Source) -> str:
+    """The weight that ends a sheet's or file's name. MT and LB may as well be countries."""
+    units = (plain_unit(heading(name).unit) for name in reversed(source.aliases))
+    weights = (u for u in units if is_unit(u) and mass_unit(u) and not ratio_parts(u)[1])
+    return next((u for u in weights if source.options.infer and u not in ("mt", "lb")), "")
 
 
 def _leading_unit(text: str) -> str:
@@ -90,6 +99,8 @@ def stated_units(
         unit = stated or ("" if position is None else unit_of(layout, position))
         if not unit and (unit := title_unit(layout, column)):
             findings.note(source.name, f"the unit of {column}, {unit}, comes from the title")
+        if not unit and column in MASSES and not is_weight_sold and (unit := _unit_in_name(source)):
+            findings.note(source.name, f"the unit of {column}, {unit}, comes from the name")
         own = layout.pivoted[position].units if position in layout.pivoted else by_row
         if own is not None and not stated and (position in layout.pivoted or not is_weight_sold):
             units[f"{column}_unit"] = _row_units(own, unit)
@@ -109,6 +120,23 @@ def refuse_unlike_units(layout: Layout, position: int) -> None:
             "be converted to a weight. Convert it, or set "
             f"{layout.body.source.rows_setting('drop', name, others)}."
         )
+
+
+def refuse_multiplier(layout: Layout, unit_position: int | None) -> None:
+    """SDMX exports give the power of ten of their figures in a column apart from the unit."""
+    source = layout.body.source
+    for position, text in enumerate(layout.headings):
+        if source.options.unit or layout.stated(text) or not _MULTIPLIER.fullmatch(words_of(text)):
+            continue
+        powers = layout.column(position).categories
+        if not any(re.fullmatch("[1-9]", power) for power in powers):
+            continue
+        remedy = "Multiply the figures by it, and remove the column."
+        unit = "t" if unit_position is None else plain_unit(layout.body.cells[0, unit_position])
+        if len(powers) == 1:
+            stated = source.setting("unit", quoted(f"{10 ** int(powers[0])} {unit}"))
+            remedy = f"If they are in 10^{powers[0]} {unit}, set {stated}."
+        raise InputError(f"{layout.header_place}: '{text}' scales the figures. {remedy}")
 
 
 def _row_units(cells: pd.Categorical | np.ndarray, default: str) -> pd.Categorical:

@@ -10,6 +10,7 @@ import pandas as pd
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.accounting import ALL, account_for_unused, note_columns
+from shoal.ingest.reading.adjustments import with_adjustments_netted
 from shoal.ingest.reading.cells import Cells, tidy_name, typed_rows
 from shoal.ingest.reading.columns import (
     assign_columns,
@@ -33,7 +34,7 @@ from shoal.ingest.reading.long_form import (
 from shoal.ingest.reading.marks import status_columns, with_marks_told
 from shoal.ingest.reading.numbers import decimal_mark, is_number
 from shoal.ingest.reading.repeats import refuse_names_given_once, telling_columns, unknown_labels
-from shoal.ingest.reading.stated_units import refuse_unlike_units, stated_units
+from shoal.ingest.reading.stated_units import refuse_multiplier, refuse_unlike_units, stated_units
 from shoal.ingest.reading.totals import Labels, rows_to_keep
 from shoal.ingest.reading.uncertainty import confidence_level, errors_beside, with_cv
 from shoal.ingest.reading.unlike_columns import refuse_catch_passed_over
@@ -205,6 +206,8 @@ def _read(layout: Layout, plan: _Plan, findings: Findings) -> tuple[InputTable, 
         refuse_names_given_once(layout, columns["fleet"])
     if kind in ("catch", "discards") and "unit" in columns and not source.options.unit:
         refuse_unlike_units(layout, columns["unit"])
+    if plan.is_main and plan.values[0] in AMOUNTS:
+        refuse_multiplier(layout, columns.get("unit"))
     status = status_columns(layout, plan.value_positions)
     layout, is_absent = with_marks_told(layout, plan.value_positions, status, findings)
     note_columns(layout, kind, columns, plan.spread, findings)
@@ -305,7 +308,8 @@ def _counted_once(
         refuse_totals_among_records(layout, parts, findings)
     elif plan.values[0] in AMOUNTS and plan.kind != "cost" and source.options.infer:
         ways = _ways(layout, plan, rows, parts + telling)
-        rows = rows[rows_to_keep(rows, rows[plan.values[0]].to_numpy(), ways, findings)]
+        is_kept = rows_to_keep(rows, rows[plan.values[0]].to_numpy(), ways, findings)
+        rows = with_adjustments_netted(rows, is_kept, ways, findings)[is_kept]
     if varied := [p for p in parts if len(layout.column(p).categories) > 1]:
         names = listed((repr(layout.headings[position]) for position in varied), ALL)
         findings.note(source.name, f"{plan.values[0]} is added up over {names}")

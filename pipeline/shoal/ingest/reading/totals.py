@@ -16,6 +16,7 @@ from shoal.ingest.reading.common_names import (
     is_no_catch,
     is_quota,
     is_remainder,
+    is_sector,
     is_union,
     is_version,
     is_whole,
@@ -139,10 +140,10 @@ class _Search:
             self.findings.left_out(self.rows["file"].iloc[0], "total_row", message)
         return is_row
 
-    def _doubt(self, is_row: np.ndarray, cause: str) -> np.ndarray:
+    def _doubt(self, is_row: np.ndarray, cause: str, instead: str = "") -> np.ndarray:
         if is_row.any():
             where, names = self._where(is_row)
-            remedy = f"Remove it, or set {self.labels.remedy(names)}."
+            remedy = f"Remove it, or set {self.labels.remedy(names)}.{instead}"
             self.findings.doubt("totals", f"{where} {cause}.", remedy)
         return is_row
 
@@ -227,7 +228,8 @@ class _Search:
 
     def _is_sum_of_all(self, name: int, is_part: np.ndarray) -> bool:
         own = self.positions[name]
-        parts, count = self._sums(is_part)[own], self._sums(is_part, self.value > 0)[own]
+        parts = self._sums(is_part, self.signed)[own]
+        count = self._sums(is_part, self.value > 0)[own]
         slack = self._slack(self.value[own], name, self._sums(is_part, self.steps[self.name])[own])
         return bool((count > 1).any() and (abs(self.value[own] - parts) <= slack)[count > 0].all())
 
@@ -256,14 +258,16 @@ class _Search:
         cause = "looks like a quota, since the sum of the others stays within it"
         self._doubt(np.isin(self.name, quotas), cause)
         cause = "looks like a second estimate of the others' catch, which would count twice"
-        self._doubt(np.isin(self.name, versions[-1:]), cause)
+        rest = [self.names[n] for n in np.unique(self.name[is_open]) if n not in versions[-1:]]
+        instead = f" If it replaces them, set {self.labels.remedy(rest)}." if versions else ""
+        self._doubt(np.isin(self.name, versions[-1:]), cause, instead)
 
     def _is_like_a_quota(
         self, name: int, values: np.ndarray, others: np.ndarray, counts: np.ndarray
     ) -> bool:
         """Whether the others fill a good part of these values, which do not look like a catch."""
         text, filled = self.names[name], np.minimum(others, 2 * values) / values
-        if self.labels.is_species or is_fish_name(text) or is_fleet_name(text):
+        if self.labels.is_species or is_fish_name(text) or is_fleet_name(text) or is_sector(text):
             return False
         least = np.quantile(filled, 0.2, method="lower")
         if hints_at_a_quota(text) and np.median(filled) <= 1.1 and least >= 0.25:
@@ -363,7 +367,10 @@ def _are_close(values: np.ndarray, others: np.ndarray) -> bool:
 
 
 def _is_fixed(values: np.ndarray, others: np.ndarray) -> bool:
-    return len(set(values)) <= len(values) / 2 < len(set(others)) - 1
+    """Whether values repeat, other than by being rounded to a few neighbouring figures."""
+    count = len(set(values))
+    is_coarse = count > 2 and np.ptp(values) < 1.5 * count * _resolution(others)
+    return count <= len(values) / 2 < len(set(others)) - 1 and not is_coarse
 
 
 def _is_round(values: np.ndarray, others: np.ndarray, coarser: int) -> bool:

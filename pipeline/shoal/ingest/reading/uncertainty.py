@@ -64,6 +64,7 @@ _COUNTS = re.compile(
 )
 _DEVIATION = re.compile(r"sd|s d|(st|std|standard) ?dev(iation)?")
 PLUS_MINUS = ("±", "+/-", "+-")
+_TWO_ERRORS = re.compile(r"(±|\+/?-)? ?2 ?[*x×]? ?s\.?e\.?", re.IGNORECASE)
 _COMPASS, _NEIGHBOURS = {"nw", "ne", "sw"}, {"dk", "de", "fi", "no", "pl", "ee", "lv", "nl"}
 # No survey is as precise as this, so a standard error that would make it so is of the logarithm.
 MIN_CV = 0.002
@@ -71,7 +72,7 @@ MIN_CV = 0.002
 
 def measure_of_error(text: str) -> tuple[str, str] | None:
     """('lower', 'ibts') from 'IBTS lower 95%': the measure, and the words that say of what."""
-    if text.strip() in PLUS_MINUS:
+    if text.strip() in PLUS_MINUS or _TWO_ERRORS.fullmatch(text):
         return "margin", ""
     if quantile := re.fullmatch(r"(5|10|90|95) ?%", text.strip()):
         return "lower" if int(quantile[1]) < 50 else "upper", ""
@@ -270,6 +271,8 @@ def _limits_or_indices(layout: Layout, lower: str, value: str, upper: str) -> In
 
 def confidence_level(headings: list[str]) -> float:
     """The level that the headings of limits state, or else 95%."""
+    if any(map(_TWO_ERRORS.fullmatch, headings)):
+        return 2 * NormalDist().cdf(2) - 1
     text = " ".join(headings).lower()
     if re.search(r"(?<![\d.])(0?\.05|05|5 ?%|[qp]5)(?!\d)", text):
         return 0.9

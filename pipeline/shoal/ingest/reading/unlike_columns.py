@@ -1,17 +1,26 @@
 """Columns of a wide table of catch that are no further fleet or species, or may not be."""
 
 import re
+from collections import Counter
 
 import numpy as np
 
 from shoal.errors import InputError
-from shoal.ingest.reading.common_names import is_fish_name, is_fleet_name, is_sector
+from shoal.ingest.reading.common_names import (
+    is_fish_name,
+    is_fleet_name,
+    is_quota,
+    is_remainder,
+    is_sector,
+    is_version,
+)
 from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.stated_units import unit_of
 from shoal.ingest.reading.vocabulary import (
     IGNORE,
     PART,
     is_count,
+    is_other_quantity,
     is_total,
     meaning,
     without_unit,
@@ -85,6 +94,50 @@ def refuse_unlike_columns(layout: Layout, labels: dict[int, str]) -> None:
         )
 
 
+def refuse_qualified_columns(layout: Layout, labels: dict[int, str]) -> None:
+    """Beside 'Trawl', a column 'Trawl trips' or 'Trawl (revised)' is seldom a further fleet."""
+    source = layout.body.source
+    if source.options.wide or not source.options.infer:
+        return
+    qualified = _endings({position: words_of(label) for position, label in labels.items()})
+    endings = Counter(qualified.values())
+    names = [
+        layout.name_of(position)
+        for position, ending in qualified.items()
+        if _is_a_quantity(ending) or (endings[ending] > 1 and not _is_a_name(ending))
+    ]
+    if names:
+        role = "species" if any(map(is_fish_name, labels.values())) else "fleet"
+        raise InputError(
+            f"{layout.header_place}: {listed(map(repr, names))} could say more about another "
+            f"column, or be a further catch. To leave out, set "
+            f"{source.columns_setting(dict.fromkeys(names, IGNORE))}. For a {role}, set "
+            f"{source.setting('wide', role)}."
+        )
+
+
+def _is_a_quantity(ending: str) -> bool:
+    is_count_of_fishing = ending in ("trips", "vessels", "boats")
+    is_other = is_other_quantity(ending) and not is_quota(ending)
+    return is_count_of_fishing or is_other or is_version(ending)
+
+
+def _is_a_name(ending: str) -> bool:
+    tests = (is_fish_name, is_fleet_name, is_remainder, is_quota)
+    return any(test(ending) for test in tests) or bool(re.search(r"\d|^.$", ending))
+
+
+def _endings(words: dict[int, str]) -> dict[int, str]:
+    """The rest of each heading that starts with another."""
+    known = set(words.values())
+    return {
+        position: text[space.end() :]
+        for position, text in words.items()
+        for space in re.finditer(" ", text)
+        if text[: space.start()] in known
+    }
+
+
 def _ends_in_a_count(label: str) -> bool:
     return bool(
         re.search(r"[\W_](n|no|nos|num|numbers?|individuals|pcs)\)?$", label, re.IGNORECASE)
@@ -107,8 +160,12 @@ def refuse_catch_passed_over(layout: Layout, catch: int, unused: list[int]) -> N
             f"If only '{text}' is the catch, set {ignoring}."
         )
     is_landings = meaning(text) == "landings" and not is_total(text)
-    if names and is_landings and all(is_sector(without_unit(name)) for name in names):
-        adding = source.columns_setting(dict.fromkeys([text, *names], "landings"))
+    own = (layout.name_of(position) for position in fleets if position not in layout.pivoted)
+    names = [name for name in own if is_sector(without_unit(name))]
+    is_bycatch = text.casefold() == "catch" and any("bycatch" in n.casefold() for n in names)
+    if names and (is_landings or is_bycatch):
+        adding = source.columns_setting(dict.fromkeys([text, *names], meaning(text) or "catch"))
+        ignoring = source.columns_setting(dict.fromkeys(names, IGNORE))
         raise InputError(
             f"{layout.header_place}: '{text}' may or may not include {listed(map(repr, names))}. "
             f"To add them, set {adding}. If it includes them, set {ignoring}."
@@ -117,4 +174,5 @@ def refuse_catch_passed_over(layout: Layout, catch: int, unused: list[int]) -> N
 
 def _is_a_fleets_amount(layout: Layout, position: int) -> bool:
     text = layout.headings[position]
-    return is_fleet_name(text) and layout.holds_numbers(position) and not layout.stated(text)
+    is_named = is_fleet_name(text) or is_sector(without_unit(text))
+    return is_named and layout.holds_numbers(position) and not layout.stated(text)

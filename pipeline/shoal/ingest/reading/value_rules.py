@@ -10,7 +10,7 @@ from shoal.ingest.schema import YEAR_RANGE
 MAX_CV = 5
 MISSING_CODES = (-99, -999, -9999, -99999, -999999, -99.9, -99.99, -999.9, -999.99)
 # Negative values of these occur in real data, and have a treatment of their own.
-_MAY_BE_NEGATIVE = ("catch", "effort", "value", "days_at_sea", "effort_creep_percent")
+_MAY_BE_NEGATIVE = ("catch", "landings", "effort", "value", "days_at_sea", "effort_creep_percent")
 _POSITIVE = ("deflator", "biomass", "r", "K", "shape", "r_low", "r_high", "K_low", "K_high")
 _DEPLETIONS = tuple(
     f"{when}_{end}" for when in ("initial", "intermediate", "final") for end in ("low", "high")

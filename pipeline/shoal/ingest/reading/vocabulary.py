@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from shoal.ingest.reading.periods import plain
 from shoal.ingest.schema import SCHEMAS, SERIES, TABLES
-from shoal.ingest.unit_names import is_known_unit
+from shoal.ingest.unit_names import is_known_unit, mass_unit
 
 TIME_COLUMNS = ("year", "date", "month", "quarter")
 ERROR_COLUMNS = ("cv_percent", "log_se", "se", "variance", "lower", "upper", "margin")
@@ -49,18 +49,19 @@ SYNONYMS = {
     "catch": phrases(
         "catches, total catch, total catches, catch weight, yield, live weight, harvest, removals,"
         "ct, captura, capturas, capture, captures, cattura, catture, fang, fange, fangmenge,"
-        "fangst, vangst, vangsten, prise, prises, nominal catch, captura total, tcbest"
+        "fangst, vangst, vangsten, prise, prises, nominal catch, captura total, tcbest,"
+        "whole weight, round weight"
     ),
     "landings": phrases(
         "landing, landed, total landings, landed weight, retained, retained catch, landed catch,"
         "desembarque, desembarques, desembarco, desembarcos, descarga, descargas, debarquement,"
         "debarquements, sbarco, sbarchi, sbarcato, anlandung, anlandungen, landinger, landningar,"
-        "aanvoer, aanlanding, aanlandingen"
+        "aanvoer, aanlanding, aanlandingen, wanted catch"
     ),
     "discards": phrases(
         "discard, discarded, dead discards, total discards, discard weight, discarded catch,"
         "discarded weight, descarte, descartes, rejet, rejets, rejeicoes, scarto, scarti, rigetti,"
-        "ruckwurf, ruckwurfe, utkast, udsmid, teruggooi"
+        "ruckwurf, ruckwurfe, utkast, udsmid, teruggooi, unwanted catch"
     ),
     "revenue": phrases(
         "revenues, total revenue, gross revenue, landed value, landings value, landing value,"
@@ -75,7 +76,9 @@ SYNONYMS = {
     "effort": phrases(
         "fishing effort, total effort, nominal effort, days at sea, fishing days, days fished,"
         "hours fished, fishing hours, boat days, vessel days, kw days, kwdays, esfuerzo, aufwand,"
-        "esforco, sforzo, effort de peche, fischereiaufwand, innsats, inspanning"
+        "esforco, sforzo, effort de peche, fischereiaufwand, innsats, inspanning,"
+        "dias de pesca, dias de mar, jours de mer, jours de peche, giorni di pesca, seetage,"
+        "fangtage, zeedagen, havdage, fiskedager"
     ),
     "value": phrases(
         "cpue, lpue, index value, abundance, abundance index, biomass index, survey index,"
@@ -162,8 +165,9 @@ _OTHER_QUANTITY = re.compile(
     r"|(vessel |engine )?power|speed|(tow |haul )?(duration|distance)|swept area|area swept"
     r"|sst|salinity|profundidad|temperatura|profondeur|exports?|imports?|fuel|profit"
     r"|(n|no|nr|number)( of)? (boats|fishers|fishermen|trips|licen[cs]es)|licen[cs]es|permits"
-    r"|(proportion|prop|percent) positive|occurrence"
-    r"|uptake|utili[sz]ation|(\d+ ?(y|yr|year) |moving |running |rolling )+(average|mean|avg))"
+    r"|(proportion|prop|percent) positive|occurrence|(mean|avg|average) (age|size)|coverage"
+    r"|sampling .*|season length|uptake|utili[sz]ation"
+    r"|(.* )?(\d+ ?(y|yr|year)|moving|running|rolling) (average|mean|avg))"
 )
 _MASS_WORDS = {
     "t": r"toneladas?|tonnellat[ae]|tonnen|tonn|tonner|tm|tlw|q tlw|tpw|тонн",
@@ -246,6 +250,7 @@ def meaning(text: str) -> str | None:
         _CLEAR.get(words_of(text))
         or _CLEAR.get(found.words)
         or _CLEAR.get(split_camel(found.label))
+        or (_CLEAR.get(f"{found.words} weight") if mass_unit(found.unit) else None)  # Live Pounds
     )
 
 

@@ -9,7 +9,13 @@ import pandas as pd
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.columns import is_ignored
-from shoal.ingest.reading.common_names import is_fleet_name, is_quota, is_season, is_sector
+from shoal.ingest.reading.common_names import (
+    is_fleet_name,
+    is_no_catch,
+    is_quota,
+    is_season,
+    is_sector,
+)
 from shoal.ingest.reading.doubtful_indices import (
     doubt_unnamed_errors,
     other_limits,
@@ -25,7 +31,11 @@ from shoal.ingest.reading.uncertainty import (
     measure_of_error,
     split_errors,
 )
-from shoal.ingest.reading.unlike_columns import refuse_unlike_columns, without_headcounts
+from shoal.ingest.reading.unlike_columns import (
+    refuse_qualified_columns,
+    refuse_unlike_columns,
+    without_headcounts,
+)
 from shoal.ingest.reading.vocabulary import (
     HEADING,
     IGNORE,
@@ -48,7 +58,7 @@ from shoal.ingest.reading.vocabulary import (
     words_of,
 )
 from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS, SUMMED
-from shoal.ingest.unit_names import is_money
+from shoal.ingest.unit_names import is_duration, is_money
 from shoal.wording import listed
 
 _A_PERCENTAGE = re.compile(r"^%|[ (]%\)?$")
@@ -156,7 +166,8 @@ def indices_beside_catch(layout: Layout, used: set[int]) -> ValueColumns | None:
         if not is_ignored(layout, position)
     ]
     stated = [p for p in free if layout.stated(layout.headings[p]) == "value"]
-    values = stated or [p for p in free if _is_headed_as_an_index(layout.headings[p])]
+    timed = _times(layout, {p: layout.headings[p] for p in free}, free, by_name_only=True)
+    values = stated or [p for p in free if p in timed or _is_headed_as_an_index(layout.headings[p])]
     errors, asides = split_errors(layout, values, free)
     labels = {p: without_unit(layout.headings[p]) for p in values if p not in asides}
     times = _times(layout, labels, free)
@@ -175,7 +186,9 @@ def _is_headed_as_an_index(text: str) -> bool:
     return bool(_AN_INDEX.match(words)) and not (is_sample_size(text) or _A_RATE.search(words))
 
 
-def _times(layout: Layout, labels: dict[int, str], free: list[int]) -> dict[int, int]:
+def _times(
+    layout: Layout, labels: dict[int, str], free: list[int], by_name_only: bool = False
+) -> dict[int, int]:
     """The column, such as year.index1 or time2, that gives each index its own times."""
     times = {}
     for position in free:
@@ -186,7 +199,7 @@ def _times(layout: Layout, labels: dict[int, str], free: list[int]) -> dict[int,
             p: words_of(text).replace(" ", "") for p, text in labels.items() if p != position
         }
         owners = [p for p, text in squeezed.items() if name in (text, re.sub(r"\D", "", text))]
-        if not owners and position + 1 in squeezed:
+        if not owners and not by_name_only and position + 1 in squeezed:
             owners = [position + 1]
         if len(owners) == 1 and _holds_times(layout, position):
             times[owners[0]] = position
@@ -221,6 +234,7 @@ def _by_name(
             position: found[1]
             for position, label in labels.items()
             if (found := name_beside(label, *words)) and not is_quota(label)
+            if kind != "catch" or not is_no_catch(label)
         }
         if worded and kind == "catch" and options.infer:
             worded = _with_other_sectors(worded, labels)
@@ -238,6 +252,7 @@ def _by_name(
     _refuse_repeated(layout, labels)
     if kind in _WEIGHED:
         refuse_unlike_columns(layout, labels)
+        refuse_qualified_columns(layout, labels)
     return ValueColumns(PART if options.wide == PART else HEADING, labels)
 
 
@@ -316,7 +331,7 @@ def is_another_quantity(text: str, kind: str, unit: str = "") -> bool:
     if is_counter(text) or is_logarithm(text) or _A_PERCENTAGE.search(text):
         return True
     if kind in _WEIGHED:
-        is_effort = words in VAGUE_SYNONYMS["effort"] - {"total"}
+        is_effort = words in VAGUE_SYNONYMS["effort"] - {"total"} or is_duration(unit)
         error = measure_of_error(text)
         is_error = error and (error[0] == "cv" or (not error[1] and len(words) > 2))
         is_discards = kind == "catch" and name_beside(without_unit(text), "discards", "revenue")

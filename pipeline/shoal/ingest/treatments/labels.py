@@ -6,7 +6,13 @@ import pandas as pd
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.cells import tidy_name
-from shoal.ingest.reading.common_names import is_fish_name, is_fleet_name
+from shoal.ingest.reading.common_names import (
+    is_fish_name,
+    is_fleet_name,
+    is_gear,
+    is_remainder,
+    is_sector,
+)
 from shoal.ingest.reading.vocabulary import HEADING, HEADING_ABOVE, IGNORE, words_of
 from shoal.ingest.schema import ALL_FLEETS, NAME_COLUMNS, SCHEMAS, SERIES, SUMMED, UNNAMED_STOCK
 from shoal.ingest.table import InputTable, categorical, quoted
@@ -18,6 +24,8 @@ from shoal.wording import listed
 STEADY_RATIO = 2.5
 # Fleets that keep in step are seldom this far apart, where tonnes and money usually are.
 UNLIKE_RATIO = 50
+# Beside fewer gears, an unknown heading is as likely a port or a country.
+MIN_GEARS = 3
 
 
 def with_labels(
@@ -200,6 +208,8 @@ class _Context:
         if not source.options.wide:
             if table.kind == "catch" and open_ == ["fleet"]:
                 self._doubt_unknown_fleets(table, set(headings))
+            if table.kind == "catch" and column == "fleet":
+                self._flag_odd_fleets(table, set(headings))
             message = f"{source.name}: each of {listed(headings)} is read as one {column}."
             if others := [other for other in open_ if other != column]:
                 message += f" If that is wrong, set {source.setting('wide', others[0])}."
@@ -234,6 +244,28 @@ class _Context:
         if ratio > UNLIKE_RATIO:
             raise InputError(message)
         self.findings.flag("columns_in_step", message)
+
+    def _flag_odd_fleets(self, catch: InputTable, headings: set[str]) -> None:
+        """Among gears, a heading that neither a total nor another table shows to be a fleet."""
+        source, known = catch.source, _folded(self.known("fleet", *SERIES))
+        known |= _folded(self.known(HEADING, "effort", "cost") | set(self.new_names["fleet"]))
+        told = " ".join(f.message for f in self.findings.flags if f.flag == "doubtful_series")
+        odd = [
+            name
+            for name in sorted(headings)
+            if not (is_fleet_name(name) or is_remainder(name) or is_sector(name))
+            if words_of(name) not in known and repr(name) not in told
+            if not any(map(str.isdigit, name))  # as in a class of vessels
+        ]
+        is_among_gears = len(odd) == 1 and sum(map(is_gear, headings)) >= MIN_GEARS
+        if is_among_gears and source.options.infer and not catch.has_total:
+            message = (
+                f"{source.name}: '{odd[0]}' is added to the catch, though it names "
+                f"no known gear. For another quantity, set "
+                f"{source.columns_setting(dict.fromkeys(odd, IGNORE))}. For a fleet, set "
+                f"{source.setting('wide', 'fleet')}."
+            )
+            self.findings.left_out(source.name, "doubtful_series", message)
 
     def _place_two_headings(self, table: InputTable) -> InputTable:
         source, rows = table.source, table.rows

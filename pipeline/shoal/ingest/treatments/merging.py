@@ -52,10 +52,18 @@ def _refuse(rows: pd.DataFrame, keys: list[str], cause: str, findings: Findings)
     problems = (
         f"{place(group)}: {cause} for {described(group[keys])}. Remove one, or say which file "
         f"wins with input.prefer: [{quoted(group['file'].iloc[0])}]. If they are of different "
-        "species or fleets, give each its own under input.files."
+        "species or fleets, give each its own under input.files." + _if_a_summary(group)
         for _, group in conflicts
     )
     findings.refuse_each(problems, conflicts.ngroups)
+
+
+def _if_a_summary(rows: pd.DataFrame) -> str:
+    """Of three or more catches, the largest may be the sum of the rest."""
+    if "catch" not in rows or rows["catch"].count() < 3 or not rows["file"].is_unique:
+        return ""
+    name = rows["file"].loc[rows["catch"].idxmax()]
+    return f" If one sums up the rest, set input.files: {{{quoted(name)}: {{table: ignore}}}}."
 
 
 def _at_one_resolution(rows: pd.DataFrame, keys: list[str], findings: Findings) -> pd.DataFrame:
