@@ -13,7 +13,7 @@ fi
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
-"$python" -m shoal simulate data --species 2 --years 15
+"$python" -m shoal simulate data --species 2 --years 10
 "$python" -m shoal run --data data --set mcmc.min_ess=200 --set policy.draws=200 \
     --set diagnostics.enabled=false
 tar --create --xz --file "$archive" --owner 0 --group 0 \
