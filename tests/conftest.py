@@ -38,8 +38,10 @@ def no_fault_is_swallowed(request):
     folder = request.getfixturevalue("tmp_path") if "tmp_path" in request.fixturenames else None
     yield
     found, _faults.found = _faults.found, []
+    interrupts = request.node.get_closest_marker("interrupts")
     for log in folder.rglob("logs/*.log") if folder else ():
-        if "Traceback" in (text := log.read_text(errors="replace")):
+        text = log.read_text(errors="replace")
+        if "Traceback" in text and not (interrupts and "KeyboardInterrupt" in text):
             found.append(text)
     if found and not request.node.get_closest_marker("expects_fault"):
         pytest.fail("Shoal logged a fault:\n" + "\n".join(found), pytrace=False)

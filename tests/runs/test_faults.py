@@ -69,7 +69,7 @@ def test_sigkill_at_any_step(project, step, victims):
     assert project.history.latest().number == 2
 
 
-@pytest.mark.expects_fault  # a job that is stopped while Python starts up leaves a traceback
+@pytest.mark.interrupts
 def test_sigterm_stops_the_jobs_and_is_reported(project):
     with start(project, "--set", "seed=2", "--on-failure", "touch called") as run:
         wait_for(lambda: any(project.out.glob(".shoal/logs/ingest.log")), run)
@@ -178,6 +178,7 @@ def test_a_write_that_fails_late_leaves_no_part_of_a_run(project, monkeypatch):
     assert project.run("title=Second").result == "accepted"
 
 
+@pytest.mark.interrupts
 def test_of_two_runs_at_once_one_gives_way(project):
     with start(project, "--set", "title=Second") as first:
         wait_for(lambda: project.status()["result"] == "running", first)
