@@ -50,16 +50,16 @@ def catch_table(results: Results) -> Table:
                 Cell(EVIDENCE[verdict.level], address=addresses[species]),
             ]
         )
-    year = next(iter(stocks.values())).year
+    year, unit = next(iter(stocks.values())).year, in_units(results, " ({catch})")
     columns = [
         "Stock",
         f"Trend in size ({years.min()} to {years.max() + 1})",
         "Stock size (and the chance that it is low)",
         "Fishing (and the chance that it is too hard)",
         in_units(results, "Recent catch ({catch})"),
-        f"Most to take in {year}" + in_units(results, " ({catch})"),
+        f"Most to take in {year}{unit}",
         "Change",
-        *([in_units(results, "Likely catch at the advised effort ({catch})")] if expected else []),
+        *([f"Likely catch at {year}'s effort{unit}"] if expected else []),
         "Evidence",
     ]
     return Table("", columns, rows, sentences(*_notes(results)), is_dense=True)
