@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shoal.arrays import Floats
+from shoal.arrays import Floats, ratio
 from shoal.fleets.books import CAPITAL, CREW, FIXED, FUEL, OTHER_VARIABLE, Books, Costs, Levels
 
 PROFIT_LINES = ("gross_value_added", "gross_profit", "net_profit")
@@ -37,7 +37,7 @@ class Accounts:
         if line == "pay_per_job":
             jobs = self["jobs"][:, : self.steered]
             pay = np.where(jobs == 0, 0.0, self[line][:, : self.steered] * jobs)
-            return _per(pay.sum(axis=1), self.total("jobs"))
+            return ratio(pay.sum(axis=1), self.total("jobs"))
         return self[line][:, : self.steered].sum(axis=1)
 
 
@@ -112,9 +112,5 @@ def _employment(books: Books, lines: dict[str, Floats], capacity: Floats) -> dic
     found = {name: today * capacity for name, today in counts.items() if not np.isnan(today).all()}
     if books.costs is not None and "crew_cost" in lines and "jobs" in found:
         pay = np.where(books.costs.is_given[CREW], lines["crew_cost"], np.nan)
-        found["pay_per_job"] = _per(pay, found["jobs"] * books.costs.crew_borne)
+        found["pay_per_job"] = ratio(pay, found["jobs"] * books.costs.crew_borne)
     return found
-
-
-def _per(amount: Floats, count: Floats) -> Floats:
-    return amount / np.where(count > 0, count, np.nan)

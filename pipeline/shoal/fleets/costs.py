@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from shoal.arrays import Bools, Floats, Ints
+from shoal.arrays import Bools, Floats, Ints, ratio
 from shoal.flags import FISHERY, Flag
 from shoal.fleets.books import CAPITAL, COST_KINDS, CREW, FIXED, FUEL, Books, Costs
 from shoal.fleets.money import as_array, from_nearest_year
@@ -48,7 +48,7 @@ def cost_record(cost: pd.DataFrame, record: Record, books: Books) -> CostRecord:
     has_effort = (books.effort > 0)[:, None]
     today = np.where(has_effort, books.effort[:, None], np.nan)
     effort = np.where(has_effort, record.effort / today, 1.0)
-    per_effort = {name: given[name] / np.where(effort > 0, effort, np.nan) for name in _TOTALS}
+    per_effort = {name: ratio(given[name], effort) for name in _TOTALS}
     totals, stated = {name: given[name] for name in _TOTALS}, given["cost_per_effort"] * today
     for money, amount in ((per_effort, stated), (totals, stated * effort)):
         money["variable_cost"] = np.where(np.isnan(amount), money.pop("total_cost"), amount)

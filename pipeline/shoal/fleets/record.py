@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from shoal.arrays import Floats, Ints
+from shoal.arrays import Floats, Ints, ratio
 from shoal.fleets.books import Books
 from shoal.fleets.money import as_array, from_nearest_year
 from shoal.fleets.today import Today
@@ -83,4 +83,4 @@ def todays_books(record: Record, today: Today) -> Books:
 
 
 def _share(part: Floats, whole: Floats) -> Floats:
-    return np.minimum(part / np.where(whole > 0, whole, np.nan), 1.0)
+    return np.minimum(ratio(part, whole), 1.0)

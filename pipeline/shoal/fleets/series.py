@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shoal.arrays import Floats
+from shoal.arrays import Floats, ratio
 from shoal.fleets.books import CAPITAL, COST_KINDS, CREW, FIXED, Books, Levels
 from shoal.fleets.costs import CostRecord
 from shoal.fleets.money import loadings
@@ -31,7 +31,7 @@ def price_series(prices: Prices, books: Books) -> SeriesGroup:
     """One for each species, at today's mix of the steered fleets."""
     steered = slice(books.steered)
     today = catch_weighted(prices.today[:, steered], books.landings[:, steered])
-    return SeriesGroup(_over(prices.yearly, today[:, None]), books.revenue[:, steered].sum(axis=1))
+    return SeriesGroup(ratio(prices.yearly, today[:, None]), books.revenue[:, steered].sum(axis=1))
 
 
 def catchability_series(
@@ -50,11 +50,11 @@ def catchability_series(
     is_known = (expected > 0) & ~np.isnan(caught)
     expected, caught = np.where(is_known, expected, 0.0), np.where(is_known, caught, 0.0)
     value = (books.removals if books.price is None else books.revenue)[:, steered]
-    unit_value = np.nan_to_num(_over(value, books.removals[:, steered]))[..., None]
+    unit_value = np.nan_to_num(ratio(value, books.removals[:, steered]))[..., None]
     power = np.full(record.effort.shape, np.nan)
-    power[steered] = _over((unit_value * caught).sum(axis=0), (unit_value * expected).sum(axis=0))
+    power[steered] = ratio((unit_value * caught).sum(axis=0), (unit_value * expected).sum(axis=0))
     with_power = expected * np.nan_to_num(power[steered], nan=1.0)
-    by_species = _over(caught.sum(axis=1), with_power.sum(axis=1))
+    by_species = ratio(caught.sum(axis=1), with_power.sum(axis=1))
     weights = np.r_[value.sum(axis=1), value.sum(axis=0), np.zeros(len(power) - books.steered)]
     return SeriesGroup(np.vstack([by_species, power]), weights)
 
@@ -65,20 +65,16 @@ def cost_series(
     """One for each kind and fleet: per unit effort, or for a crew's share per unit of revenue."""
     costs = books.costs
     assert costs is not None
-    series = _over(history.by_kind(), costs.whole[..., None])
+    series = ratio(history.by_kind(), costs.whole[..., None])
     for kind in (FIXED, CAPITAL):
         # These follow effort only slowly, so a swing in effort must not pass for one in cost.
         whole = series[kind] * history.effort
         series[kind] = np.where(_log_spread(whole) < _log_spread(series[kind]), whole, series[kind])
     if costs.is_crew_shared:
         other = np.nan_to_num(history.totals["other_revenue"]) + prices.unfitted_revenue
-        share = _over(history.totals["crew_cost"], prices.revenue + other)
-        series[CREW] = _over(np.where(prices.is_priced, share, np.nan), costs.crew_share[:, None])
+        share = ratio(history.totals["crew_cost"], prices.revenue + other)
+        series[CREW] = ratio(np.where(prices.is_priced, share, np.nan), costs.crew_share[:, None])
     return SeriesGroup(series.reshape(-1, series.shape[-1]), costs.amounts.ravel(), assumed_cv)
-
-
-def _over(top: Floats, bottom: Floats) -> Floats:
-    return top / np.where(bottom > 0, bottom, np.nan)
 
 
 def _log_spread(series: Floats) -> Floats:

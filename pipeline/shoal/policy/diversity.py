@@ -2,8 +2,7 @@
 
 from scipy.special import entr
 
-from shoal.arrays import Floats
-from shoal.policy.fishery import ratio
+from shoal.arrays import Floats, ratio
 
 
 def shannon(biomass: Floats) -> Floats:

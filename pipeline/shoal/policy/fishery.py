@@ -7,7 +7,7 @@ import numpy as np
 import numpy.typing as npt
 from scipy.special import boxcox
 
-from shoal.arrays import Bools, Floats, Ints
+from shoal.arrays import Bools, Floats, Ints, ratio
 from shoal.stocks.growth_curve import bmsy_over_k, equilibrium_depletion
 
 # Several policies land exactly on a threshold, and rounding must not decide the side.
@@ -221,13 +221,6 @@ class Fishery:
 def finite_effort(effort: npt.ArrayLike) -> Floats:
     """Effort with infinity replaced by a number so large that it has the same equilibrium."""
     return np.minimum(np.asarray(effort, dtype=float), _ENDLESS)
-
-
-def ratio(top: npt.ArrayLike, bottom: npt.ArrayLike, otherwise: float) -> Floats:
-    """top / bottom where bottom is positive, and `otherwise` elsewhere."""
-    bottom = np.asarray(bottom)
-    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        return np.where(bottom > 0, np.asarray(top) / bottom, otherwise)
 
 
 def largest_finite(efforts: Floats) -> Floats:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shoal.arrays import Floats
-from shoal.policy.fishery import ROUNDING, SLACK, Fishery, largest_finite, ratio
+from shoal.arrays import Floats, ratio
+from shoal.policy.fishery import ROUNDING, SLACK, Fishery, largest_finite
 from shoal.policy.optima import maximin, mmey
 
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shoal.arrays import Floats
-from shoal.policy.fishery import Fishery, ratio
+from shoal.arrays import Floats, ratio
+from shoal.policy.fishery import Fishery
 
 # Peaks whose heights agree this closely are tied, and the smaller effort wins.
 TIE = 1e-12

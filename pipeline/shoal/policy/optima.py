@@ -6,8 +6,8 @@ import numpy as np
 import numpy.typing as npt
 from scipy.optimize.elementwise import find_root
 
-from shoal.arrays import Floats, Ints
-from shoal.policy.fishery import ROUNDING, Fishery, largest_finite, ratio
+from shoal.arrays import Floats, Ints, ratio
+from shoal.policy.fishery import ROUNDING, Fishery, largest_finite
 from shoal.policy.objective import Objective, catch_objective, logistic_optima, profit_objective
 from shoal.stocks.growth_curve import equilibrium_depletion
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from shoal.arrays import Floats
+from shoal.arrays import Floats, ratio
 from shoal.fleets.books import CAPITAL, CREW, FIXED
 from shoal.policy import optima
 from shoal.policy.case import Case
 from shoal.policy.decision import Choice, Decision, safe_efforts, search_grid
-from shoal.policy.fishery import Fishery, ratio
+from shoal.policy.fishery import Fishery
 from shoal.policy.forecast.limits import NEGLIGIBLE_LOSS
 from shoal.policy.incentives import balanced, sustainable_cost
 from shoal.policy.risk import risk_averse_mmey

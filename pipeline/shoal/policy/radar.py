@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shoal.arrays import Floats
+from shoal.arrays import Floats, ratio
 from shoal.policy.diversity import simpson
-from shoal.policy.fishery import Fishery, ratio
+from shoal.policy.fishery import Fishery
 from shoal.policy.risk import Risk
 from shoal.policy.scan import on_grid
 

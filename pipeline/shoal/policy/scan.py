@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from shoal.arrays import Floats
-from shoal.policy.fishery import Fishery, ratio
+from shoal.arrays import Floats, ratio
+from shoal.policy.fishery import Fishery
 from shoal.policy.optima import last_peak, refine_roots
 
 FINE_STEP = 0.002

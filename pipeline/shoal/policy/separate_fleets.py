@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import OptimizeResult, minimize
 
-from shoal.arrays import Floats
+from shoal.arrays import Floats, ratio
 from shoal.policy.case import Case
 from shoal.policy.decision import batch_error, batches
-from shoal.policy.fishery import Fishery, ratio
+from shoal.policy.fishery import Fishery
 from shoal.seeds import generator
 
 _CORNER_STARTS = 4

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from shoal.arrays import Floats, Ints
-from shoal.policy.fishery import ROUNDING, SLACK, Fishery, ratio
+from shoal.arrays import Floats, Ints, ratio
+from shoal.policy.fishery import ROUNDING, SLACK, Fishery
 from shoal.policy.objective import profit_objective
 from shoal.policy.optima import maximise, mmey
 from shoal.policy.scan import VALUES_AT_ONCE, on_grid

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shoal.arrays import Floats
-from shoal.policy.fishery import ratio
+from shoal.arrays import Floats, ratio
 from shoal.stocks.growth_curve import FLOOR, bmsy_over_k, surplus_production
 
 HarvestRule = Callable[[int, Floats], Floats]

@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shoal.arrays import Bools, Floats
+from shoal.arrays import Bools, Floats, ratio
 from shoal.policy.case import Case
 from shoal.policy.decision import safe_efforts
-from shoal.policy.fishery import ROUNDING, ratio
+from shoal.policy.fishery import ROUNDING
 from shoal.policy.forecast.engine import Outlook
 from shoal.policy.forecast.fleet_forecast import FleetForecast
 from shoal.policy.forecast.start import advice_year

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shoal.arrays import Floats
-from shoal.policy.fishery import ratio
+from shoal.arrays import Floats, ratio
 from shoal.policy.forecast.fleet_forecast import FleetForecast
 
 

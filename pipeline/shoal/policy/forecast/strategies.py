@@ -4,8 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from shoal.arrays import Floats
-from shoal.policy.fishery import ratio
+from shoal.arrays import Floats, ratio
 from shoal.policy.forecast.engine import Outlook
 from shoal.policy.forecast.fleet_forecast import FleetForecast, Strategy
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from shoal.arrays import Bools
-from shoal.policy.fishery import SLACK, ratio
+from shoal.arrays import Bools, ratio
+from shoal.policy.fishery import SLACK
 from shoal.policy.forecast.catch_rule import precautionary_catch, stepped_catch, target_pressure
 from shoal.policy.forecast.engine import Year
 from shoal.policy.forecast.record import CatchRecord

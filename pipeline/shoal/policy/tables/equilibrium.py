@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from shoal.arrays import Floats
+from shoal.arrays import Floats, ratio
 from shoal.fleets.accounts import PROFIT_LINES, Accounts
 from shoal.policy.case import Case
 from shoal.policy.diversity import shannon, simpson
-from shoal.policy.fishery import SLACK, ratio
+from shoal.policy.fishery import SLACK
 from shoal.policy.table_builder import TableBuilder
 from shoal.stocks.growth_curve import FLOOR
 

@@ -5,10 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shoal.arrays import Floats
+from shoal.arrays import Floats, ratio
 from shoal.fleets.effective import EffectiveFleet
 from shoal.policy.case import Case
-from shoal.policy.fishery import ratio
 from shoal.policy.incentives import sustainable_cost
 from shoal.policy.policies import Policy
 from shoal.policy.table_builder import TableBuilder

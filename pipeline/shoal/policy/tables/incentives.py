@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from shoal.arrays import ratio
 from shoal.policy.case import Case
-from shoal.policy.fishery import SLACK, ratio
+from shoal.policy.fishery import SLACK
 from shoal.policy.incentives import balanced, price_caps, price_response, sustainable_cost
 
 

@@ -5,9 +5,8 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from shoal.arrays import Floats
+from shoal.arrays import Floats, ratio
 from shoal.policy.case import Case
-from shoal.policy.fishery import ratio
 from shoal.policy.policies import Policy, decision_grid
 
 

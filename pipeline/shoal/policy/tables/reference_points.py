@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from shoal.arrays import Floats
+from shoal.arrays import Floats, ratio
 from shoal.policy.case import Case
-from shoal.policy.fishery import SLACK, finite_effort, ratio
+from shoal.policy.fishery import SLACK, finite_effort
 from shoal.policy.policies import Policy
 from shoal.policy.table_builder import TableBuilder
 from shoal.policy.tables.by_policy import rows_by_policy

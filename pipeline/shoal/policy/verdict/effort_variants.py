@@ -6,10 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from shoal.arrays import Floats
+from shoal.arrays import Floats, ratio
 from shoal.policy.case import Case
 from shoal.policy.decision import Decision
-from shoal.policy.fishery import ratio
 from shoal.policy.forecast.limits import Limits
 from shoal.policy.verdict.verdict import Variant
 from shoal.policy.verdict.weighing import plain_label, variant
