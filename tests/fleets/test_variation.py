@@ -6,7 +6,7 @@ import pytest
 import known_fishery as known
 from known_fishery import messages
 from shoal.fleets.aggregate import aggregate_fleets
-from shoal.fleets.variation import SeriesGroup, estimate_variation
+from shoal.fleets.variation import RESIDUAL_PERSISTENCES, SeriesGroup, estimate_variation
 from shoal.policy.case import Case
 from shoal.policy.tables.band_sources import band_sources
 
@@ -40,6 +40,19 @@ def test_bands_cover_the_true_level_and_the_years_ahead():
     inside = np.abs(np.array(ranks) - 0.5)
     np.testing.assert_allclose((inside < 0.475).mean(axis=0), 0.95, atol=0.038)
     np.testing.assert_allclose((inside < 0.25).mean(axis=0), 0.5, atol=0.087)
+
+
+def test_residuals_that_alternate_leave_the_level_better_known_and_are_not_projected():
+    rng, persistence, variances = np.random.default_rng(4), -0.4, []
+    for replicate in range(100):
+        plain = SeriesGroup(series(rng, persistence, 0.2, len(YEARS))[None], np.ones(1))
+        groups = {"plain": plain, "residual": plain._replace(persistences=RESIDUAL_PERSISTENCES)}
+        variation = estimate_variation(groups, YEARS, TODAY, 400, replicate)
+        variances.append(variation.level.var(axis=0))
+        assert variation.persistence.min() >= 0
+    of_three_years = 0.2**2 * (3 + 4 * persistence + 2 * persistence**2) / 9
+    plain_excess, residual_excess = np.median(variances, axis=0) - of_three_years
+    assert 0 < residual_excess < plain_excess / 2
 
 
 def test_swings_average_to_the_draws_level_and_move_together():

@@ -10,7 +10,7 @@ from shoal.fleets.paired import PairedStocks
 from shoal.fleets.pooling import catch_weighted
 from shoal.fleets.prices import Prices
 from shoal.fleets.record import Record
-from shoal.fleets.variation import SeriesGroup
+from shoal.fleets.variation import RESIDUAL_PERSISTENCES, SeriesGroup
 
 
 def as_levels(multiples: Floats, books: Books) -> Levels:
@@ -56,7 +56,7 @@ def catchability_series(
     with_power = expected * np.nan_to_num(power[steered], nan=1.0)
     by_species = ratio(caught.sum(axis=1), with_power.sum(axis=1))
     weights = np.r_[value.sum(axis=1), value.sum(axis=0), np.zeros(len(power) - books.steered)]
-    return SeriesGroup(np.vstack([by_species, power]), weights)
+    return SeriesGroup(np.vstack([by_species, power]), weights, persistences=RESIDUAL_PERSISTENCES)
 
 
 def cost_series(

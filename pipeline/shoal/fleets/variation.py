@@ -19,6 +19,8 @@ from shoal.seeds import generator
 MAX_YEARS = 15
 # A flat prior. From so few years, a higher persistence cannot be told from a trend.
 PERSISTENCES = np.linspace(0.0, 0.8, 9)
+# A fit to CPUE takes the slow part of the noise for biomass, so what it leaves can alternate.
+RESIDUAL_PERSISTENCES = np.linspace(-0.5, 0.8, 14)
 # With two or three years the variance has no mean, and a few draws would decide every expectation.
 MAX_SD_RATIO = 3.0
 MAX_SD = 1.0
@@ -33,6 +35,15 @@ class SeriesGroup(NamedTuple):
     values: Floats
     weights: Floats
     assumed_sd: float | None = None
+    persistences: Floats = PERSISTENCES
+
+
+class _Spread(NamedTuple):
+    """Draws (draw, series), in logs. level_sd is that of the level around today's value."""
+
+    sd: Floats
+    persistence: Floats
+    level_sd: Floats
 
 
 @dataclass(frozen=True)
@@ -86,29 +97,28 @@ def estimate_variation(
     groups: dict[str, SeriesGroup], years: range, reference_years: list[int], draws: int, seed: int
 ) -> Variation:
     """The variation of the groups' series, in their order. One that never varied stays at 1."""
-    observed, directions, sd, persistence = [], [], [], []
+    observed, directions, spreads = [], [], []
     for name, group in groups.items():
         logs = _recent_logs(group.values)
-        own_sd, own_persistence = _posterior(
-            logs, group.weights, draws, generator(seed, "variation", name)
-        )
         # The last shock is for an assumed spread, which is independent of all else.
         shocks = np.pad(loadings(logs), ((0, 0), (0, 1)))
-        if group.assumed_sd is not None:
-            own_sd[:], own_persistence[:] = np.sqrt(np.log1p(group.assumed_sd**2)), 0.0
+        if group.assumed_sd is None:
+            rng = generator(seed, "variation", name)
+            spread = _posterior(logs, group, reference_years, draws, rng)
+        else:
+            sd = np.full((draws, len(logs)), np.sqrt(np.log1p(group.assumed_sd**2)))
+            spread = _Spread(sd, np.zeros_like(sd), sd / np.sqrt(len(reference_years)))
             shocks[:, :-1], shocks[:, -1] = 0.0, 1.0
-        observed.append(np.where(own_sd.max(axis=0)[:, None] > 0, logs, np.nan))
+        observed.append(np.where(spread.sd.max(axis=0)[:, None] > 0, logs, np.nan))
         directions.append(shocks)
-        sd.append(own_sd)
-        persistence.append(np.repeat(own_persistence[:, None], len(logs), axis=1))
+        spreads.append(spread)
     shocks = np.vstack(directions).T
     shocks = shocks[shocks.any(axis=1)]
     length = np.linalg.norm(shocks, axis=0)
     unit = shocks / np.where(length > 0, length, 1.0)
-    all_sd, all_persistence = np.hstack(sd), np.hstack(persistence)
-    error = generator(seed, "levels").standard_normal((draws, len(unit))) @ unit
-    level = error * all_sd * np.sqrt(_variance_of_mean(all_persistence, reference_years))
-    return Variation(level, all_sd, all_persistence, unit, np.vstack(observed), years)
+    sd, persistence, level_sd = map(np.hstack, zip(*spreads, strict=True))
+    level = level_sd * (generator(seed, "levels").standard_normal((draws, len(unit))) @ unit)
+    return Variation(level, sd, persistence, unit, np.vstack(observed), years)
 
 
 def _recent_logs(values: Floats) -> Floats:
@@ -121,36 +131,48 @@ def _recent_logs(values: Floats) -> Floats:
 
 
 def _posterior(
-    logs: Floats, weights: Floats, draws: int, rng: np.random.Generator
-) -> tuple[Floats, Floats]:
-    """Draws of each series' standard deviation (draw, series), and of persistence (draw,)."""
-    counts = (~np.isnan(logs)).sum(axis=1)
+    logs: Floats,
+    group: SeriesGroup,
+    reference_years: list[int],
+    draws: int,
+    rng: np.random.Generator,
+) -> _Spread:
+    counts, grid = (~np.isnan(logs)).sum(axis=1), group.persistences
     varied = np.flatnonzero(counts > 1)
     if not len(varied):
-        return np.zeros((draws, len(logs))), np.zeros(draws)
-    sd, likelihood = np.zeros((2, len(PERSISTENCES), len(logs)))
+        return _Spread(*np.zeros((3, draws, len(logs))))
+    fitted = np.zeros((3, len(grid), len(logs)))
     for row in varied:
         known = np.flatnonzero(~np.isnan(logs[row]))
-        sd[:, row], likelihood[:, row] = _restricted_fit(known, logs[row, known])
+        fitted[:, :, row] = _restricted_fit(known, logs[row, known], grid)
+    sample_sd, of_all_years, likelihood = fitted
     # The series move together, so all of them count as much as one.
-    share = np.nan_to_num(weights[varied]) + np.finfo(float).tiny
+    share = np.nan_to_num(group.weights[varied]) + np.finfo(float).tiny
     share /= share.sum()
     chance = np.exp((pooled := likelihood[:, varied] @ share) - pooled.max())
-    chosen = rng.choice(len(PERSISTENCES), draws, p=chance / chance.sum())
+    chosen = rng.choice(len(grid), draws, p=chance / chance.sum())
     freedom = (counts[varied] - 1) @ share
     ratio = np.minimum(np.sqrt(freedom / rng.chisquare(freedom, draws)), MAX_SD_RATIO)
-    return np.minimum(sd[chosen] * ratio[:, None], MAX_SD), PERSISTENCES[chosen]
+    sample_sd = np.minimum(sample_sd[chosen], MAX_SD)
+    sd = np.minimum(sample_sd * ratio[:, None], MAX_SD)
+    # Today's departure from the mean of all years is itself part of the sample, so the doubt about
+    # the variance widens only the error of that mean.
+    of_today = _variance_of_mean(grid, reference_years)[chosen, None]
+    unseen = np.minimum(of_all_years[chosen], of_today)
+    level_sd = np.sqrt(sample_sd**2 * (of_today - unseen) + sd**2 * unseen)
+    persistence = np.broadcast_to(np.maximum(grid[chosen, None], 0.0), sd.shape)
+    return _Spread(sd, persistence, level_sd)
 
 
-def _restricted_fit(years: Ints, values: Floats) -> tuple[Floats, Floats]:
-    """Standard deviation and log likelihood at each persistence, with the mean integrated out."""
-    correlation = PERSISTENCES[:, None, None] ** np.abs(years[:, None] - years)
+def _restricted_fit(years: Ints, values: Floats, persistences: Floats) -> Floats:
+    """At each persistence: the SD, the mean's variance over a year's, and the log likelihood."""
+    correlation = persistences[:, None, None] ** np.abs(years[:, None] - years)
     precision, freedom = np.linalg.inv(correlation), len(values) - 1
     information = precision.sum(axis=(1, 2))
     residuals = values - (precision.sum(axis=1) @ values / information)[:, None]
     squares = np.einsum("pi,pij,pj->p", residuals, precision, residuals)
     deviance = np.linalg.slogdet(correlation)[1] + np.log(information) + freedom * np.log(squares)
-    return np.sqrt(squares / freedom), -deviance / 2
+    return np.array([np.sqrt(squares / freedom), 1 / information, -deviance / 2])
 
 
 def _variance_of_mean(persistence: Floats, years: list[int]) -> Floats:
