@@ -133,6 +133,13 @@ def test_the_walk_on_the_harvest_rate_gives_a_lognormal_percentile(percentile):
     assert advice.rule_catch == pytest.approx(expected, rel=0.01)
 
 
+def test_the_harvest_rate_does_not_walk_through_years_whose_catch_is_known():
+    """A catch of 100 holds the stock at 500, so one step of the walk is all that is unknown."""
+    walking = stock(harvest_sd=np.full(2, 0.3))
+    advice = advice_on(walking, year=2024, count=20_000, interim_catch={"cod": 100})
+    assert advice.rule_catch == pytest.approx(100 * np.exp(0.3 * norm.ppf(0.35)), rel=0.01)
+
+
 @pytest.mark.parametrize(("sd", "causes"), [(0.3, []), (1.5, ["wide_forecast"])])
 def test_advice_that_the_walk_takes_far_under_the_median_says_so(sd, causes):
     walking = stock(harvest_sd=np.full(2, sd))

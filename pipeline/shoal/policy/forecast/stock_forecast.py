@@ -43,6 +43,9 @@ class StockForecast:
             rate = draws.last_harvest_rate[:, None]
         rng = generator(settings.seed, "harvest walk", draws.species)
         steps = rng.standard_normal((year + 1 - first, len(biomass))) * draws.harvest_sd
+        if given is not None:
+            # A known catch fixes those years' harvest rates, so only the advice year's can stray.
+            steps[:-1] = 0.0
         drift = np.exp(steps.cumsum(axis=0))[..., None]
         start = brought_forward(outlook, [draws], lambda at, _: rate * drift[at - first], year)
         base_rate = rate if last_catch > 0 else 1 / biomass
