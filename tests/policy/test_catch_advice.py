@@ -133,6 +133,18 @@ def test_the_walk_on_the_harvest_rate_gives_a_lognormal_percentile(percentile):
     assert advice.rule_catch == pytest.approx(expected, rel=0.01)
 
 
+@pytest.mark.parametrize("biomass", [200, 700])
+def test_the_error_of_the_advised_catch_is_its_spread_between_sets_of_draws(biomass):
+    rng, verdicts = np.random.default_rng(1), []
+    for seed in range(100):
+        status, r, size = rng.lognormal(0, [[0.3], [0.5], [0.5]], (3, 500))
+        draws = stock(biomass * status, 0.15 * r, size, harvest_sd=np.full(500, 0.3))
+        settings = Settings.model_validate({"seed": seed, "policy": {"draws": 500}})
+        verdicts.append(advise_draws(draws, record(), 2022, settings).verdict)
+    advised, errors = np.array([(each.advised, each.mc_error) for each in verdicts]).T
+    assert errors.mean() == pytest.approx(advised.std(), rel=0.25)
+
+
 def test_the_harvest_rate_does_not_walk_through_years_whose_catch_is_known():
     """A catch of 100 holds the stock at 500, so one step of the walk is all that is unknown."""
     walking = stock(harvest_sd=np.full(2, 0.3))

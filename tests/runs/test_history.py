@@ -113,6 +113,23 @@ def test_a_large_change_is_held_back_until_it_is_accepted(project):
     assert project.run("runs.accept.max_change=0.5").result == "unchanged"
 
 
+def test_the_advised_catch_is_followed_and_has_a_rule_of_its_own(project):
+    def advised():
+        return project.result("verdict").set_index("species").loc["cod", "advised"]
+
+    before, cautious = advised(), ("advice.percentile=1", "runs.accept.max_change=0.05")
+
+    outcome = project.run(*cautious, "runs.accept.max_catch_change=0.05")
+    assert outcome.result == "held"
+    assert "cod: advised catch moved" in outcome.message
+
+    assert project.run(*cautious).result == "accepted"
+    row = project.result("changes").set_index("headline").loc["cod: advised catch"]
+    assert row[["previous", "current"]].tolist() == pytest.approx([before, advised()])
+    bridge = project.result("changes_bridge").query("policy == 'next_year' and species == 'cod'")
+    assert bridge.set_index("cause")["shift"].to_dict() == pytest.approx({"settings": row["shift"]})
+
+
 @pytest.mark.parametrize(
     ("path", "rule"), [("parameters.csv", "max_change"), ("inputs/price.csv", "max_removed_values")]
 )

@@ -10,7 +10,7 @@ import pandas as pd
 
 from shoal.errors import InputError
 from shoal.flags import Flag
-from shoal.policy.forecast.catch_rule import rule_catch
+from shoal.policy.forecast.catch_rule import rule_catch, rule_error
 from shoal.policy.forecast.checks import check_year
 from shoal.policy.forecast.record import CatchRecord
 from shoal.policy.forecast.start import advice_year
@@ -151,7 +151,9 @@ def advise_draws(
     central = rule_catch(forecast, settings.advice.model_copy(update={"percentile": 50.0}))
     if central > LARGE_MOVE * catch:
         doubts.append(_WIDE_FORECAST)
-    verdict = stock_verdict(forecast, record, catch, variants, doubts)
+    verdict = stock_verdict(
+        forecast, record, catch, rule_error(forecast, settings), variants, doubts
+    )
     return StockAdvice(verdict, forecast, record, settings)
 
 
@@ -196,7 +198,9 @@ def advise_pool(
         for name, each in own.items()
     ]
     doubts = dict.fromkeys(doubt for verdict in own.values() for doubt in verdict.doubts)
-    verdict = stock_verdict(forecast, record, catch, variants, doubts)
+    verdict = stock_verdict(
+        forecast, record, catch, rule_error(forecast, options), variants, doubts
+    )
     return StockAdvice(verdict, forecast, record, options)
 
 

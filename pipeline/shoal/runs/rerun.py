@@ -10,6 +10,7 @@ from shoal.runs.changes.inputs import settings_changes
 from shoal.runs.changes.reference_points import (
     COLUMNS,
     KEYS,
+    NEXT_YEAR,
     error_of_median,
     read_points,
     read_table,
@@ -99,6 +100,8 @@ def _figures(run: StoredRun) -> pd.DataFrame:
     """The reference points, each stock's status, and where the advised catch takes it."""
     points = read_points(run)
     points = points[~points.index.isin(WITHOUT_ERROR, level="quantity")]
+    # Near a threshold of the verdict, chance alone decides which scenario leads.
+    points = points.drop(NEXT_YEAR, level="policy", errors="ignore")
     if CATCH_ADVICE not in run.hashes():
         return points
     settings = run.settings()

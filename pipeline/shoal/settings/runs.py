@@ -40,6 +40,9 @@ class AcceptanceSettings(StrictModel):
     """Hold a run that loses a headline figure, or moves it by more than this share of its last
     accepted value (0.25 is 25%) and by more than Monte Carlo error explains."""
 
+    max_catch_change: Positive | None = None
+    """The same for each stock's advised catch, which `max_change` does not watch."""
+
     max_removed_values: Annotated[Whole, Field(ge=0)] | None = None
     """Hold a run whose data lack more than this many of the last accepted run's yearly values."""
 

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from shoal.arrays import Floats
 from shoal.policy.forecast.record import BEYOND_RECORD, CatchRecord
 from shoal.policy.forecast.stock_forecast import StockForecast
+from shoal.settings import Settings
 from shoal.settings.advice import AdviceSettings
 
 # A falling index is a noisy signal, so it lowers a catch by a fifth at most (ICES 2012).
@@ -24,6 +26,32 @@ def rule_catch(forecast: StockForecast, settings: AdviceSettings) -> float:
     """The advised percentile of the catch at the rule's harvest rate."""
     year = forecast.at_pressure(target_pressure(forecast.status, settings))
     return float(np.percentile(year.catch, settings.percentile))
+
+
+def rule_error(forecast: StockForecast, settings: Settings) -> float:
+    """The Monte Carlo standard error of `rule_catch`, from those of its three quantiles."""
+    advice, outlook = settings.advice, forecast.outlook
+    draws = 1 / (1 / len(outlook.biomass) + 1 / settings.mcmc.min_ess)
+    target, at_fmsy = target_pressure(forecast.status, advice), forecast.at_pressure(1.0).catch
+    catch = np.percentile(at_fmsy, advice.percentile)
+    pressure = forecast.base_rate / outlook.fmsy
+    of_status = _quantile_error(outlook.status, 0.5, draws)
+    low, high = (
+        target_pressure(forecast.status + step, advice) for step in (-of_status, of_status)
+    )
+    parts = (
+        target * _quantile_error(at_fmsy, advice.percentile / 100, draws),
+        target * catch * _quantile_error(np.log(pressure), 0.5, draws),
+        catch * (high - low) / 2,
+    )
+    return float(np.linalg.norm(parts))
+
+
+def _quantile_error(values: Floats, probability: float, draws: float) -> float:
+    """A quarter of the span between two binomial standard errors of its rank on either side."""
+    reach = 2 * np.sqrt(probability * (1 - probability) / draws)
+    ranks = np.clip([probability - reach, probability + reach], 0, 1)
+    return float(np.ptp(np.quantile(values, ranks)) / 4)
 
 
 def stepped_catch(advised: float, record: CatchRecord) -> float:

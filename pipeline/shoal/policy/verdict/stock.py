@@ -31,6 +31,7 @@ def stock_verdict(
     forecast: StockForecast,
     record: CatchRecord,
     rule_catch: float,
+    rule_error: float,
     variants: Sequence[Variant],
     doubts: Iterable[Doubt],
 ) -> Verdict:
@@ -45,9 +46,9 @@ def stock_verdict(
         ]
     )
     is_weak = level == "fail"
-    lead, advised = "stepped" if step < rule_catch else "advice", step
-    if is_weak:
-        lead, advised = "precautionary", precautionary_catch(rule_catch, record)
+    lead = "precautionary" if is_weak else "stepped" if step < rule_catch else "advice"
+    headline = precautionary_catch if is_weak else stepped_catch
+    lowest, advised, highest = (headline(rule_catch + n * rule_error, record) for n in (-1, 0, 1))
     return Verdict(
         record.species,
         forecast.outlook.year,
@@ -62,6 +63,7 @@ def stock_verdict(
         sensitivity=weighing.sensitivity(variants, rule_catch, recent, _SUBJECTS[lead]),
         meanwhile=_meanwhile(advised, record, rule_catch) if is_weak else "",
         data_needed=weighing.data_needed(level, all_doubts),
+        mc_error=(highest - lowest) / 2,
         doubts=all_doubts,
         variants=tuple(variants),
     )
@@ -85,6 +87,7 @@ def unfitted_verdict(record: CatchRecord, year: int, doubts: Iterable[Doubt]) ->
         finding="The state of the stock is not known.",
         meanwhile=_meanwhile(advised, record),
         data_needed=weighing.data_needed(level, all_doubts),
+        mc_error=0.0,
         doubts=all_doubts,
     )
 

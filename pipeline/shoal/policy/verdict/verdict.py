@@ -58,6 +58,7 @@ class Verdict:
         direction: Of `advised` from `recent`.
         face_value: The rule's catch, or the safe effort in the long run, whatever the level.
         target: For the fishery, the effort at which the transition ends.
+        mc_error: For a stock, the Monte Carlo standard error of `advised` at this level.
         action: The instruction, in one sentence.
         finding: What lies behind it. That on effort is in parts, which `finding_parts` splits.
         sensitivity: Which way the advice moves under the `variants`.
@@ -79,6 +80,7 @@ class Verdict:
     meanwhile: str = ""
     data_needed: str = ""
     target: float = np.nan
+    mc_error: float = np.nan
     doubts: tuple[Doubt, ...] = ()
     variants: tuple[Variant, ...] = ()
 
@@ -130,7 +132,7 @@ def read_verdicts(tables: Mapping[str, pd.DataFrame]) -> dict[str, Verdict]:
         row = dict(zip(tables["verdict"].columns, values, strict=True))
         row |= {name: "" for name in _TEXTS if pd.isna(row[name])}
         verdicts[row["species"]] = Verdict(
-            **{name: row[name] for name in _COLUMNS},
+            **{name: row[name] for name in _COLUMNS if name in row},
             doubts=tuple(Doubt(*each) for each in doubts.get(row["species"], ())),
             variants=tuple(Variant(*each) for each in variants.get(row["species"], ())),
         )

@@ -1,5 +1,6 @@
-"""The reference points of a run, and how far they have moved since another."""
+"""The reference points and advised catches of a run, and how far they have moved since another."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,8 @@ KEYS = ["policy", "species", "quantity"]
 COLUMNS = ["estimate", "lower", "upper", "mc_error"]
 # Stands in the policy column for the state of a stock in its last year.
 LAST_YEAR = "last_year"
+# And for the headline catch, whichever scenario leads.
+NEXT_YEAR = "next_year"
 # Among hundreds of figures, chance alone would put dozens beyond two standard errors.
 ERRORS_OF_A_REAL_SHIFT = 3.0
 HEADLINES = {
@@ -24,17 +27,25 @@ HEADLINES = {
     ("safe_catch", "effort"): "Safe effort for most catch",
     ("safe_profit", "effort"): "Safe effort for most profit",
 }
-STOCK_HEADLINES = {("msy", "catch"): "MSY", (LAST_YEAR, "b_over_bmsy"): "B/Bmsy"}
-_BLANK_IF_UNKNOWN = {column: [""] for column in (*COLUMNS, "ess")}
+STOCK_HEADLINES = {
+    (NEXT_YEAR, "catch"): "advised catch",
+    ("msy", "catch"): "MSY",
+    (LAST_YEAR, "b_over_bmsy"): "B/Bmsy",
+}
+_BLANK_IF_UNKNOWN = {column: [""] for column in (*COLUMNS, "ess", "advised")}
 
 
-def points_of(reference_points: pd.DataFrame, parameters: pd.DataFrame) -> pd.DataFrame:
-    """The reference points and each stock's status, indexed by KEYS, with COLUMNS."""
+def points_of(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """The reference points, and each stock's status and catch, indexed by KEYS, with COLUMNS."""
+    parameters = tables["parameters"]
     is_status = parameters["quantity"].isin(["b_over_bmsy", "f_over_fmsy"])
     status = parameters[is_status & (parameters["method"] != "lsq")].assign(policy=LAST_YEAR)
     status["mc_error"] = error_of_median(status)
-    points = pd.concat([reference_points, status]).set_index(KEYS)
-    return points.reindex(columns=COLUMNS).astype(float)
+    parts = [tables["reference_points"], status]
+    if "verdict" in tables:
+        stocks = tables["verdict"].query("species != ''").rename(columns={"advised": "estimate"})
+        parts.append(stocks.assign(policy=NEXT_YEAR, quantity="catch"))
+    return pd.concat(parts).set_index(KEYS).reindex(columns=COLUMNS).astype(float)
 
 
 def error_of_median(summary: pd.DataFrame) -> pd.Series:
@@ -48,14 +59,15 @@ def error_of_median(summary: pd.DataFrame) -> pd.Series:
 
 def read_points(run: StoredRun) -> pd.DataFrame:
     """The points of a stored run. Raises InputError if its tables were changed since."""
-    names, recorded = ("reference_points.csv", "parameters.csv"), run.hashes()
+    recorded = run.hashes()
+    names = ["reference_points.csv", "parameters.csv", *recorded.keys() & {"verdict.csv"}]
     for name in names:
         if not run.has_intact(name, recorded[name]):
             raise InputError(
                 f"{run.folder / name}: changed after the run. Restore it from a backup, or make "
                 f"it anew with 'shoal history rerun {run.number} --into DIR'."
             )
-    return points_of(*(read_table(run.folder / name) for name in names))
+    return points_of({Path(name).stem: read_table(run.folder / name) for name in names})
 
 
 def read_table(path: Path) -> pd.DataFrame:

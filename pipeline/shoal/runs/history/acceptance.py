@@ -1,11 +1,13 @@
 """The rules that hold back a suspect run."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from shoal.flags import Flag
+from shoal.runs.changes.reference_points import NEXT_YEAR
 from shoal.settings.runs import AcceptanceSettings
 from shoal.wording import listed, number
 
@@ -32,7 +34,8 @@ def _breaches_of_limits(
     rules: AcceptanceSettings, tables: Mapping[str, pd.DataFrame]
 ) -> Iterator[str]:
     for rule, name, check in (
-        ("max_change", "changes", _large_changes),
+        ("max_change", "changes", partial(_large_changes, of_catches=False)),
+        ("max_catch_change", "changes", partial(_large_changes, of_catches=True)),
         ("max_removed_values", "changes_data", _removals),
     ):
         if (most := getattr(rules, rule)) is None:
@@ -58,9 +61,10 @@ def _failed_checks(checks: pd.DataFrame, required: Sequence[str]) -> Iterator[st
         )
 
 
-def _large_changes(changes: pd.DataFrame, most: float) -> Iterator[str]:
-    rule = f"(runs.accept.max_change is {most:g})"
-    for row in changes[changes["headline"] != ""].dropna(subset="previous").itertuples():
+def _large_changes(changes: pd.DataFrame, most: float, of_catches: bool) -> Iterator[str]:
+    rule = f"(runs.accept.{'max_catch_change' if of_catches else 'max_change'} is {most:g})"
+    is_watched = (changes["headline"] != "") & ((changes["policy"] == NEXT_YEAR) == of_catches)
+    for row in changes[is_watched].dropna(subset="previous").itertuples():
         if np.isnan(row.current):
             yield f"{row.headline} is no longer estimated {rule}."
         elif row.beyond_error and (

@@ -41,4 +41,4 @@ def _estimates(workspace: Workspace, stop: Stop) -> pd.Series | None:
     except Exception:
         logging.getLogger(__name__).exception("The step '%s' of the bridge failed.", stop.cause)
         return None
-    return points_of(advice.tables["reference_points"], fits.parameters)["estimate"]
+    return points_of(advice.tables | {"parameters": fits.parameters})["estimate"]

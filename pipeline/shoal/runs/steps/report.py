@@ -34,8 +34,7 @@ def report(workspace: Workspace, case: PlannedCase) -> None:
     flags = list(dict.fromkeys([*posed.data.flags, *fits.flags, *advice_flags]))
     tables = fits.tables | advice
     if case.previous:
-        points = points_of(tables["reference_points"], fits.parameters)
-        tables |= _changes(workspace, case, found, settings, points)
+        tables |= _changes(workspace, case, found, settings, points_of(tables))
     folders = {slug: posed.fits[species] for species, slug in slugs(list(posed.fits)).items()}
     breaches = objections(settings.runs.accept, flags, tables)
     manifest = case.manifest | {"objections": breaches, "fits": folders}
