@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from shoal.arrays import Floats, ratio
-from shoal.stocks.growth_curve import FLOOR, bmsy_over_k, surplus_production
+from shoal.policy.forecast.yearly_step import fished
+from shoal.stocks.growth_curve import FLOOR, bmsy_over_k
 
 HarvestRule = Callable[[int, Floats], Floats]
 """Harvest rate, given the year and the biomass (draw, species) at its start."""
@@ -78,10 +79,8 @@ class Outlook:
         wanted = rate * biomass
         if not np.isnan(known).all():
             wanted = np.where(np.isnan(known), wanted, known)
-        growth = surplus_production(biomass, self.r, self.K, self.shape)
-        available = np.maximum(biomass + growth, 0.0)
-        catch = np.minimum(wanted, available)
-        left = np.maximum(available - catch, self.floor) * self.shocks[0]
+        stocks = (biomass, self.r, self.K, self.shape, self.floor, self.shocks[0])
+        catch, left = fished(wanted, *stocks)
         after = replace(
             self,
             year=self.year + 1,

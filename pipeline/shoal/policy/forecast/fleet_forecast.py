@@ -103,12 +103,15 @@ class FleetForecast:
         """
         if not self.fleet.fleets:
             return dict.fromkeys(self.yearly, self.fleet.background)
-        return {year: fleet.harvest_rate() for year, fleet in self.yearly.items()}
+        # In the outlook's memory order, which halves the time of multiplying the two.
+        return {year: np.ascontiguousarray(f.harvest_rate()) for year, f in self.yearly.items()}
 
     @cached_property
     def background(self) -> Floats:
         """The harvest rate (draw, species) that no strategy steers."""
-        return self.fleet.background if self.fleet.fleets else np.zeros_like(self.outlook.biomass)
+        if not self.fleet.fleets:
+            return np.zeros_like(self.outlook.biomass)
+        return np.ascontiguousarray(self.fleet.background)
 
     @cached_property
     def at_advice_year(self) -> "FleetForecast":
