@@ -15,10 +15,10 @@ from matplotlib.image import imread
 from openpyxl.utils.escape import unescape
 
 from shoal.report import workbook
-from shoal.report.charts.kobe import KobePoints
+from shoal.report.charts.kobe import kobe_points
 from shoal.report.charts.marks import Axis, Chart, Line, Points
 from shoal.report.page import write_report
-from shoal.report.render.blocks import Figure, Plot
+from shoal.report.render.blocks import Figure
 from shoal.report.render.figure_files import FigureFiles
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -71,7 +71,7 @@ def test_names_stay_text_in_figure_files(odd_names):
     roots = [ElementTree.parse(path).getroot() for path in paths]
 
     tags = {each.tag.removeprefix(SVG) for root in roots for each in root.iter()}
-    shapes = {"rect", "g", "path", "circle", "text", "defs", "use", "clipPath"}
+    shapes = {"rect", "g", "path", "circle", "text"}
     assert tags == {"svg", "title", "desc"} | shapes
     titles = {root.find(f"{SVG}title").text for root in roots}
     assert {f"History of {name}" for name in odd_names.results.fits} <= titles
@@ -150,7 +150,7 @@ def test_pdf_and_png_draw_the_data_and_take_no_name_for_mathematics(tmp_path):
     marks = [Line([0, 1], [0, 1], label=name, colour="#ff0000"), Points([], [], label="none")]
     figure = Figure("f", "Title", "Reading.", [Chart(Axis(name), Axis(name), marks, name)])
 
-    kobe = Plot("k", "Title", "Reading.", KobePoints([name], np.ones(1), np.zeros(1)))
+    kobe = Figure("k", "Title", "Reading.", [kobe_points([name], np.ones(1), np.zeros(1))])
 
     for folder in ("first", "second"):
         for each in (figure, kobe):

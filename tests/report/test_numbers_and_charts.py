@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from matplotlib import figure as matplotlib_figure
+from matplotlib.path import Path
 from scipy.spatial.distance import pdist
 
-from shoal.report.charts.kobe import KobeTrack, free_places
+from shoal.report.charts.kobe import free_places, kobe_track
 from shoal.report.charts.layout import draw
-from shoal.report.charts.marks import GREEN, Axis, Chart, Line, Points
+from shoal.report.charts.marks import GREEN, Area, Axis, Chart, Line, Points
 from shoal.report.charts.scene import Dots, Label, Stroke
 from shoal.report.lookup import Estimate
 from shoal.report.render.blocks import Figure
@@ -123,13 +123,11 @@ def test_the_kobe_contours_hold_their_shares_of_new_draws():
     fitted, new = np.exp(
         np.random.default_rng(1).multivariate_normal([0, 0], covariance, (2, 2000))
     )
-    axes = matplotlib_figure.Figure().add_subplot()
 
-    KobeTrack([2020], np.ones(1), np.ones(1), *fitted.T, {}).draw(axes)
+    chart = kobe_track([2020], np.ones((2, 1)), fitted.T, {})
 
-    (contours,) = axes.collections
-    outlines = [max(rings, key=len) for rings in contours.allsegs]
-    shares = [type(contours.get_paths()[0])(ring).contains_points(new).mean() for ring in outlines]
+    contours = [mark for mark in chart.marks if isinstance(mark, Area)][-3:]
+    shares = [Path(max(each.outlines, key=len)).contains_points(new).mean() for each in contours]
     assert shares == pytest.approx([0.95, 0.8, 0.5], abs=0.04)
 
 

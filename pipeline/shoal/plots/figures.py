@@ -10,13 +10,13 @@ import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.text import Text
+from matplotlib.lines import Line2D
 
-from shoal.report.charts.kobe import KobePoints, KobeTrack
-from shoal.report.charts.marks import Axis, Chart, Line, Points, Rule
+from shoal.report.charts.marks import INK, Area, Axis, Chart, Line, Note, Points, Rule
+from shoal.report.charts.printed import ALIGNMENTS
 
 PANEL_INCHES = (4.0, 2.8)
-KOBE_INCHES = (5.5, 5.2)
+SQUARE_INCHES = (5.5, 4.6)
 ROW_INCHES = 0.24
 LETTERS_PER_INCH = 10
 # Users' names may hold dollar signs and underscores.
@@ -41,7 +41,12 @@ def chart_figure(charts: Sequence[Chart], title: str) -> Figure:
     width, height = np.multiply(PANEL_INCHES, 1.5 if count == 1 else 0.8 if count > 6 else 1.0)
     if names := max(len(chart.y.names) for chart in charts):
         width, height = width + 1, max(2.0, 1 + ROW_INCHES * names)
-    figure, keys = _new_figure(columns * width, rows * height + 0.8, title), Keys()
+    if charts[0].is_square:
+        width, height = SQUARE_INCHES
+        height += sum(bool(mark.label) for mark in charts[0].marks) / 8  # for the key
+    figure = NotebookFigure(figsize=(columns * width, rows * height + 0.8), layout="constrained")
+    figure.suptitle(_wrapped(title, columns * width), **_AS_TEXT)
+    keys = Keys()
     for place, chart in enumerate(charts, 1):
         keys |= _draw(chart, figure.add_subplot(rows, columns, place), width)
     if keys:
@@ -51,25 +56,6 @@ def chart_figure(charts: Sequence[Chart], title: str) -> Figure:
         )
         for text in legend.get_texts():
             text.set(**_AS_TEXT)
-    return figure
-
-
-def kobe_figure(chart: KobeTrack | KobePoints, title: str) -> Figure:
-    """A Kobe plot, as in the report."""
-    width, height = KOBE_INCHES
-    figure = _new_figure(width, height + chart.key_rows / 6, title)
-    chart.draw(axes := figure.add_subplot())
-    if isinstance(chart, KobeTrack) and chart.chances:
-        reading = f"Chances in {chart.years[-1]}, and its 50, 80 and 95% regions"
-        axes.set_title(reading, fontsize="medium")
-    for text in axes.findobj(Text):
-        text.set(**_AS_TEXT)
-    return figure
-
-
-def _new_figure(width: float, height: float, title: str) -> Figure:
-    figure = NotebookFigure(figsize=(width, height), layout="constrained")
-    figure.suptitle(_wrapped(title, width), **_AS_TEXT)
     return figure
 
 
@@ -87,6 +73,11 @@ def _draw(chart: Chart, axes: Axes, inches: float) -> Keys:
             keys[mark.label] = _points(mark, axes)
         elif isinstance(mark, Rule):
             keys[mark.label] = _rule(mark, axes)
+        elif isinstance(mark, Note):
+            keys[mark.label] = _note(mark, axes)
+        elif isinstance(mark, Area):
+            for outline in mark.outlines:
+                axes.fill(*outline.T, mark.colour, alpha=mark.opacity, linewidth=0)
     axes.set_title(_wrapped(chart.title, inches), fontsize="medium", **_AS_TEXT)
     _scale(chart.x, axes, "x")
     _scale(chart.y, axes, "y")
@@ -100,7 +91,7 @@ def _floats(values: Any) -> Any:
 def _line(line: Line, axes: Axes) -> Any:
     x = _floats(line.x)
     (curve,) = axes.plot(
-        x, _floats(line.y), linestyle=line.dash, color=line.colour, label=line.label
+        x, _floats(line.y), ls=line.dash, lw=0.9 * line.width, c=line.colour, label=line.label
     )
     if line.lower is None or line.upper is None:
         return curve
@@ -119,7 +110,17 @@ def _points(points: Points, axes: Axes) -> Any:
     for text, *place in zip(points.texts, x, y, strict=False):
         axes.annotate(text, tuple(place), (4, 4), textcoords="offset points", **_AS_TEXT)
     fill = "white" if points.is_hollow else colour
-    return axes.plot(x, y, "o", color=colour, mfc=fill, markersize=4, label=points.label)[0]
+    return axes.plot(x, y, "o", c=colour, mfc=fill, ms=1.7 * points.radius, label=points.label)[0]
+
+
+def _note(note: Note, axes: Axes) -> Any:
+    text = axes.text(note.x, note.y, note.text, size="small", va="center_baseline", **_AS_TEXT)
+    text.set(ha=ALIGNMENTS[note.anchor], weight="bold" if note.is_bold else "normal")
+    if note.label:
+        return Line2D(
+            [], [], ls="", marker=f"${note.text}$", ms=4 + 4 * len(note.text), mew=0, c=INK
+        )
+    return None
 
 
 def _rule(rule: Rule, axes: Axes) -> Any:

@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 
 from shoal.errors import InputError, suggestion
 from shoal.plots import stock
-from shoal.plots.figures import chart_figure, kobe_figure
+from shoal.plots.figures import chart_figure
 from shoal.policy.catalogue import policy_title
 from shoal.policy.verdict.verdict import read_verdicts
-from shoal.report.charts.kobe import KobePoints
+from shoal.report.charts.kobe import kobe_points
 from shoal.report.charts.marks import (
     BLUE,
     COLOURS,
@@ -54,7 +54,7 @@ def plot_results(results: Results, kind: str | None, species: str | None) -> Fig
     if kind == "kobe":
         medians = status["estimate"].unstack().sort_values("b_over_bmsy")
         b, f = medians[["b_over_bmsy", "f_over_fmsy"]].to_numpy().T
-        return kobe_figure(KobePoints(list(medians.index), b, f), title)
+        return chart_figure([kobe_points(list(medians.index), b, f)], title)
     if not (charts := _CHARTS[kind](results)):
         raise InputError(f"plot: '{kind}' needs effort data, and these results have none.")
     if len(charts) > MAX_PANELS:

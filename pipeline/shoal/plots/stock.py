@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 
+import pandas as pd
 from matplotlib.figure import Figure
 
 from shoal.errors import InputError, suggestion
 from shoal.flags.registry import REGISTRY
-from shoal.plots.figures import chart_figure, kobe_figure
+from shoal.plots.figures import chart_figure
 from shoal.policy.tables.kobe import quadrant_chances
-from shoal.report.charts.kobe import KobeTrack
 from shoal.report.charts.marks import Axis, Chart, Points, Rule
 from shoal.report.facts import stock_status
 from shoal.report.lookup import Lookup
@@ -44,8 +44,6 @@ def plot_stock(results: Results, species: str, kind: str | None, remark: str = "
     if kind not in KINDS:
         raise InputError(f"plot: unknown kind '{kind}'. {suggestion(str(kind), KINDS)}")
     title = "\n".join([species + remark, *_warnings(fit)])
-    if fit.posterior and kind == "kobe":
-        return kobe_figure(_kobe(results, species), title)
     if (fit.posterior or kind == "data") and (charts := _CHARTS[kind](results, species)):
         return chart_figure(charts, title)
     raise InputError(f"{species}: there is no '{kind}' plot. {_why_none(fit, kind)}")
@@ -67,17 +65,16 @@ def _why_none(fit: StockFit, kind: str) -> str:
     return " ".join(said) or "Fit it with diagnostics.enabled."
 
 
-def _kobe(results: Results, species: str) -> KobeTrack:
-    track, fit = Histories(results).kobe(species, "").chart, results.fits[species]
-    assert isinstance(track, KobeTrack)
-    assert fit.posterior
-    if len(track.b_draws) == 1:  # a point estimate has no chances
-        return replace(track, chances={})
-    if track.chances:
-        return track
-    status = yearly_status(fit.posterior, fit.series)
-    chances = quadrant_chances(status["b_over_bmsy"][:, -2], status["f_over_fmsy"][:, -1])
-    return replace(track, chances=chances)
+def _kobe(results: Results, species: str) -> list[Chart]:
+    """A fit by itself has no table of chances."""
+    fit = results.fits[species]
+    if fit.posterior and "kobe_status" not in results.tables:
+        status = yearly_status(fit.posterior, fit.series)
+        chances = quadrant_chances(status["b_over_bmsy"][:, -2], status["f_over_fmsy"][:, -1])
+        row = pd.DataFrame({"species": [species]} | {f"p_{q}": [p] for q, p in chances.items()})
+        results = replace(results, tables={**results.tables, "kobe_status": row})
+    figure = Histories(results).kobe(species, "")
+    return [replace(chart, title=figure.reading) for chart in figure.charts]
 
 
 def _first_charts(found: Iterable[blocks.Block]) -> list[Chart]:
@@ -139,6 +136,7 @@ def _data(results: Results, species: str) -> list[Chart]:
 
 
 _CHARTS: dict[str, Callable[[Results, str], list[Chart]]] = {
+    "kobe": _kobe,
     "trajectory": _trajectory,
     "fit": _fit,
     "residuals": partial(_check, _CHECKS["residuals"]),
@@ -148,4 +146,4 @@ _CHARTS: dict[str, Callable[[Results, str], list[Chart]]] = {
     "hindcast": partial(_check, _CHECKS["hindcast"]),
     "data": _data,
 }
-KINDS = ("kobe", *_CHARTS)
+KINDS = tuple(_CHARTS)

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from shoal.arrays import Floats
-from shoal.report.charts.marks import GREY, Chart, Line, Mark, Points, Rule
+from shoal.report.charts.marks import GREY, LINE_WIDTH, Chart, Line, Mark, Points, Rule
 from shoal.report.charts.scales import scale_for
 from shoal.report.charts.scene import Label, Scene, Shape, Stroke, shortened, text_width
-from shoal.report.charts.shapes import LINE_WIDTH, Frame, shapes_of
+from shoal.report.charts.shapes import Frame, shapes_of
 
 # A chart fills a phone's screen at this size, and is scaled up from there.
 WIDTH, PLOT_HEIGHT, ROW_HEIGHT = 330.0, 160.0, 16.0
@@ -24,8 +24,10 @@ def draw(chart: Chart) -> Scene:
     y = scale_for(chart.y, _values(chart, "y"))
     names = [shortened(label, WIDEST_NAME) for label in y.labels]
     left = max([24.0, *map(text_width, names)]) + 10 + LINE_HEIGHT * len(_upright_lines(chart))
+    width = WIDTH - left - 16
     height = ROW_HEIGHT * (len(names) + 0.2) if chart.y.names else PLOT_HEIGHT
-    frame = Frame(left, 24 if chart.title else 10, WIDTH - left - 16, height, x, y)
+    height = width if chart.is_square else height
+    frame = Frame(left, 24 if chart.title else 10, width, height, x, y)
     marks = [shape for mark in chart.marks for shape in shapes_of(mark, frame)]
     shapes = [*_ticks(frame, names), *marks, *_titles(chart, frame)]
     return Scene(WIDTH, frame.top + height + 38, shapes)

@@ -7,6 +7,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from shoal.arrays import Floats
+
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 BLUE, VERMILION, GREEN, ORANGE = "#0072b2", "#d55e00", "#009e73", "#e69f00"
 PURPLE, SKY = "#cc79a7", "#56b4e9"
@@ -15,6 +17,8 @@ COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, INK)
 
 Dash = Literal["solid", "dashed", "dotted"]
 DASHES: tuple[Dash, ...] = ("solid", "dashed", "dotted")
+Anchor = Literal["start", "middle", "end"]
+LINE_WIDTH, DOT_RADIUS = 1.7, 2.6  # in pixels
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,7 @@ class Line:
     label: str = ""
     colour: str = BLUE
     dash: Dash = "solid"
+    width: float = LINE_WIDTH
 
 
 @dataclass(frozen=True)
@@ -58,6 +63,7 @@ class Points:
     colour: str = BLUE
     is_hollow: bool = False
     texts: Sequence[str] = ()
+    radius: float = DOT_RADIUS
 
 
 @dataclass(frozen=True)
@@ -81,7 +87,29 @@ class Region:
     colour: str = GREY
 
 
-Mark = Line | Points | Rule | Region
+@dataclass(frozen=True)
+class Area:
+    """Tinted polygons, each (point, 2). They do not stretch the axes."""
+
+    outlines: Sequence[Floats]
+    colour: str
+    opacity: float
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Note:
+    """A few letters at a place. A `label` explains them in the legend."""
+
+    x: float
+    y: float
+    text: str
+    anchor: Anchor = "middle"
+    is_bold: bool = False
+    label: str = ""
+
+
+Mark = Line | Points | Rule | Region | Area | Note
 
 
 @dataclass(frozen=True)
@@ -93,6 +121,7 @@ class Chart:
     marks: Sequence[Mark]
     title: str = ""
     spokes: Sequence[str] = ()
+    is_square: bool = False
 
 
 def forest(

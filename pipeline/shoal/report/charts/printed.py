@@ -1,8 +1,10 @@
 """Sheets as PDF or PNG, through matplotlib, which takes a hundred times as long as SVG."""
 
+import warnings
 from pathlib import Path
 from typing import Literal
 
+from matplotlib import style
 from matplotlib.artist import Artist
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
@@ -10,10 +12,8 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Transform
 
-from shoal.report.charts.plotted import house_style, save_undated
 from shoal.report.charts.scene import (
     DASH_LENGTHS,
-    DOT_RADIUS,
     FONT_SIZE,
     MILLIMETRES_PER_PIXEL,
     Dots,
@@ -23,8 +23,10 @@ from shoal.report.charts.scene import (
     Shape,
 )
 
+DOTS_PER_INCH = 300
+_STYLE = {"pdf.fonttype": 42, "lines.scale_dashes": False}  # journals refuse Type 3 fonts
 _POINTS = 72 * MILLIMETRES_PER_PIXEL / 25.4  # in a pixel
-_ALIGNMENTS: dict[str, Literal["left", "center", "right"]] = {
+ALIGNMENTS: dict[str, Literal["left", "center", "right"]] = {
     "start": "left",
     "middle": "center",
     "end": "right",
@@ -32,15 +34,18 @@ _ALIGNMENTS: dict[str, Literal["left", "center", "right"]] = {
 
 
 def save(sheet: SceneGrid, path: Path) -> None:
-    """Write the sheet in the format of the path's suffix."""
-    with house_style():
+    """Write the sheet in the format of the path's suffix, whatever the user's style and the day."""
+    with style.context(["default", _STYLE]), warnings.catch_warnings():
+        # A letter that the font lacks is drawn as a box; the SVG file has it right.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure = Figure(figsize=(sheet.width * _POINTS / 72, sheet.height * _POINTS / 72))
         to_page = Affine2D().scale(1 / sheet.width, -1 / sheet.height).translate(0, 1)
         for x, y, scene in sheet.scenes:
             transform = Affine2D().translate(x, y) + to_page + figure.transFigure
             for shape in scene.shapes:
                 figure.add_artist(_artist(shape, transform)).set_zorder(1)
-        save_undated(figure, path)
+        undated = {"CreationDate": None} if path.suffix == ".pdf" else None
+        figure.savefig(path, dpi=DOTS_PER_INCH, metadata=undated)
 
 
 def _artist(shape: Shape, transform: Transform) -> Artist:
@@ -52,7 +57,7 @@ def _artist(shape: Shape, transform: Transform) -> Artist:
             color=shape.colour,
             fontsize=0.92 * FONT_SIZE * _POINTS,  # DejaVu Sans is wider than Helvetica
             fontweight="bold" if shape.is_bold else "normal",
-            horizontalalignment=_ALIGNMENTS[shape.anchor],
+            horizontalalignment=ALIGNMENTS[shape.anchor],
             rotation=90 * shape.is_upright,
             rotation_mode="anchor",
             parse_math=False,
@@ -63,7 +68,7 @@ def _artist(shape: Shape, transform: Transform) -> Artist:
             *shape.centres.T,
             linestyle="none",
             marker="o",
-            markersize=2 * DOT_RADIUS * _POINTS,
+            markersize=2 * shape.radius * _POINTS,
             markeredgewidth=_POINTS,
             markerfacecolor="white" if shape.is_hollow else shape.colour,
             color=shape.colour,

@@ -58,7 +58,7 @@ def _log_scale(axis: Axis, values: Floats) -> Scale:
     low = math.log10(axis.low or (values.min() if values.size else 1.0))
     high = max(math.log10(axis.high or (values.max() if values.size else 1.0)), low)
     margin = max(MARGIN * (high - low), 0.01)
-    low, high = low - margin, high + margin
+    low, high = low - margin * (axis.low is None), high + margin * (axis.high is None)
     decades = range(math.floor(low), math.ceil(high) + 1)
     for firsts in ((1, 2, 5), (1, 3), (1,)):
         ticks = [f * 10.0**d for d in decades for f in firsts if low <= math.log10(f) + d <= high]

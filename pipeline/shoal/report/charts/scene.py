@@ -2,14 +2,14 @@
 
 import unicodedata
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from functools import lru_cache
+from typing import NamedTuple
 
 from shoal.arrays import Floats
-from shoal.report.charts.marks import INK, Dash
+from shoal.report.charts.marks import DOT_RADIUS, INK, Anchor, Dash
 
 FONT_SIZE = 11.0
 DASH_LENGTHS = {"solid": (), "dashed": (5, 3), "dotted": (1.5, 2.5)}
-DOT_RADIUS = 2.6
 # Two panels then span a journal's page, and their text is about 8 points.
 MILLIMETRES_PER_PIXEL = 0.26
 
@@ -38,6 +38,7 @@ class Dots(NamedTuple):
     centres: Floats
     colour: str
     is_hollow: bool = False
+    radius: float = DOT_RADIUS
 
 
 class Label(NamedTuple):
@@ -46,7 +47,7 @@ class Label(NamedTuple):
     x: float
     y: float
     text: str
-    anchor: Literal["start", "middle", "end"] = "middle"
+    anchor: Anchor = "middle"
     is_bold: bool = False
     is_upright: bool = False
     colour: str = INK
@@ -71,6 +72,7 @@ class SceneGrid(NamedTuple):
     scenes: Sequence[tuple[float, float, Scene]]
 
 
+@lru_cache(maxsize=4096)
 def text_width(text: str) -> float:
     """A slight overestimate for a sans-serif font, in pixels."""
     return FONT_SIZE * sum(map(_letter_width, text))

@@ -8,11 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from shoal.arrays import Floats
-from shoal.report.charts.marks import Line, Mark, Points, Region, Rule
+from shoal.report.charts.marks import Area, Line, Mark, Note, Points, Region, Rule
 from shoal.report.charts.scales import Scale
 from shoal.report.charts.scene import Dots, Fill, Label, Shape, Stroke, shortened, text_width
 
-LINE_WIDTH = 1.7
 BAND_OPACITY, REGION_OPACITY = 0.18, 0.16
 _SLACK = 1e-9
 
@@ -46,6 +45,12 @@ def shapes_of(mark: Mark, frame: Frame) -> Iterator[Shape]:
         yield from _points(mark, frame)
     elif isinstance(mark, Rule):
         yield from _rule(mark, frame)
+    elif isinstance(mark, Area):
+        paths = [frame.pixels(_with_crossings(frame.shares(*each.T))) for each in mark.outlines]
+        yield Fill(paths, mark.colour, mark.opacity)
+    elif isinstance(mark, Note):
+        ((x, y),) = frame.pixels(frame.shares(mark.x, mark.y))
+        yield Label(x, y + 4, mark.text, mark.anchor, mark.is_bold)
     else:
         yield _region(mark, frame)
 
@@ -59,7 +64,7 @@ def _line(line: Line, frame: Frame) -> Iterator[Shape]:
         yield Fill(paths, line.colour, BAND_OPACITY)
     points = _with_crossings(frame.shares(line.x, line.y))
     pieces = [frame.pixels(points[run]) for run in _runs(_is_inside(points))]
-    yield Stroke([each for each in pieces if len(each) > 1], line.colour, LINE_WIDTH, line.dash)
+    yield Stroke([each for each in pieces if len(each) > 1], line.colour, line.width, line.dash)
     if lone := [each for each in pieces if len(each) == 1]:
         yield Dots(np.vstack(lone), line.colour)
 
@@ -77,7 +82,7 @@ def _points(points: Points, frame: Frame) -> Iterator[Shape]:
         lines = np.stack(ends, axis=1)
         known = lines[~np.isnan(lines).any(axis=(1, 2))]
         yield Stroke(list(frame.pixels(known)), points.colour, 1.3, opacity=opacity)
-    yield Dots(frame.pixels(centres[is_inside]), points.colour, points.is_hollow)
+    yield Dots(frame.pixels(centres[is_inside]), points.colour, points.is_hollow, points.radius)
     if points.texts:
         texts = np.array(points.texts, dtype=object)[is_inside]
         yield from _beside(frame.pixels(centres[is_inside]), list(texts), frame)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from shoal.report.charts.layout import WIDTH
-from shoal.report.charts.marks import Chart, Line, Mark, Points, Region
+from shoal.report.charts.marks import LINE_WIDTH, Chart, Line, Mark, Note, Points, Region, Rule
 from shoal.report.charts.scene import (
     Dots,
     Fill,
@@ -17,7 +17,7 @@ from shoal.report.charts.scene import (
     shortened,
     text_width,
 )
-from shoal.report.charts.shapes import BAND_OPACITY, LINE_WIDTH, REGION_OPACITY
+from shoal.report.charts.shapes import BAND_OPACITY, REGION_OPACITY
 
 KEY_HEIGHT = 16.0
 _SWATCH = np.array([(1.0, 2.0), (23.0, 2.0), (23.0, 14.0), (1.0, 14.0)])
@@ -29,7 +29,10 @@ def legend(charts: Sequence[Chart]) -> list[Scene]:
     keys = []
     for text, mark in {m.label: m for chart in charts for m in chart.marks if m.label}.items():
         label = Label(28, 12, shortened(text, WIDTH - 40), "start")
-        keys.append(Scene(36 + text_width(label.text), KEY_HEIGHT, [*_swatch(mark), label]))
+        width = 36 + text_width(label.text)
+        if isinstance(mark, Note):  # a numbered key reads best in columns
+            width = WIDTH / 2 if width < WIDTH / 2 + 8 else WIDTH
+        keys.append(Scene(width, KEY_HEIGHT, [*_swatch(mark), label]))
     return keys
 
 
@@ -38,7 +41,9 @@ def _swatch(mark: Mark) -> Iterator[Shape]:
         yield Fill([_SWATCH], mark.colour, 1.5 * REGION_OPACITY)
     elif isinstance(mark, Points):
         yield Dots(_MIDLINE.mean(axis=0, keepdims=True), mark.colour, mark.is_hollow)
-    else:
+    elif isinstance(mark, Note):
+        yield Label(23, 12, mark.text, "end", is_bold=True)
+    elif isinstance(mark, Line | Rule):
         if isinstance(mark, Line) and mark.lower is not None:
             yield Fill([_SWATCH], mark.colour, BAND_OPACITY)
         yield Stroke([_MIDLINE], mark.colour, LINE_WIDTH, mark.dash)

@@ -8,7 +8,6 @@ from shoal.arrays import Floats
 from shoal.report.charts.marks import INK
 from shoal.report.charts.scene import (
     DASH_LENGTHS,
-    DOT_RADIUS,
     FONT_SIZE,
     Dots,
     Fill,
@@ -70,7 +69,7 @@ def _stroke(stroke: Stroke) -> str:
 
 def _dots(dots: Dots) -> str:
     circles = "".join(
-        f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{DOT_RADIUS}"/>' for x, y in dots.centres.tolist()
+        f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{dots.radius}"/>' for x, y in dots.centres.tolist()
     )
     fill = "#fff" if dots.is_hollow else dots.colour
     return f'<g fill="{fill}" stroke="{dots.colour}">{circles}</g>'

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-from shoal.report.charts.kobe import KobePoints, KobeTrack
 from shoal.report.charts.marks import Chart
 from shoal.report.charts.scene import Scene
 
@@ -96,16 +95,6 @@ class Figure:
 
 
 @dataclass(frozen=True)
-class Plot:
-    """A figure that matplotlib draws."""
-
-    name: str
-    title: str
-    reading: str
-    chart: KobeTrack | KobePoints
-
-
-@dataclass(frozen=True)
 class Beside:
     """Figures and tables that stand side by side where there is room."""
 
@@ -175,7 +164,7 @@ class Slider:
         ]
 
 
-Block = Heading | Text | Items | Badges | Table | Figure | Plot | Beside | Details | Slider | Custom
+Block = Heading | Text | Items | Badges | Table | Figure | Beside | Details | Slider | Custom
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 from shoal.files import write_table
-from shoal.report.render.blocks import Figure, Plot
-from shoal.report.render.drawings import Drawing, Plotted
+from shoal.report.render.blocks import Figure
+from shoal.report.render.drawings import Drawing
 
 CAPTIONS = "captions.csv"
 
@@ -27,25 +27,20 @@ class FigureFiles:
             folder.unlink()
         self._captions: list[tuple[str, str, str]] = []
 
-    def draw(self, figure: Figure | Plot) -> Drawing | Plotted:
+    def draw(self, figure: Figure) -> Drawing:
         """Draw a figure, and save it in each format."""
         names = {suffix: f"{figure.name}.{suffix}" for suffix in self._formats}
         self._captions += [(name, figure.title, figure.reading) for name in names.values()]
         if names:
             (self._folder / figure.name).parent.mkdir(parents=True, exist_ok=True)
-        printed = [self._folder / name for suffix, name in names.items() if suffix != "svg"]
-        drawing: Drawing | Plotted
-        if isinstance(figure, Plot):
-            drawing = Plotted.of(figure, self._stamp, printed)
-        else:
-            drawing = Drawing.of(figure, self._stamp)
-            for path in printed:
+        drawing = Drawing.of(figure, self._stamp)
+        for suffix, name in names.items():
+            if suffix == "svg":
+                (self._folder / name).write_text(drawing.svg_file(), encoding="utf-8", newline="\n")
+            else:
                 from shoal.report.charts.printed import save  # matplotlib is slow to import
 
-                save(drawing.sheet, path)
-        if "svg" in names:
-            path = self._folder / names["svg"]
-            path.write_text(drawing.svg_file(), encoding="utf-8", newline="\n")
+                save(drawing.sheet, self._folder / name)
         return drawing
 
     def finish(self) -> None:

@@ -6,8 +6,8 @@ from functools import cache
 import jinja2
 
 from shoal.report.charts import svg
-from shoal.report.render.blocks import Figure, Plot, Section
-from shoal.report.render.drawings import Drawing, Plotted, drawn
+from shoal.report.render.blocks import Figure, Section
+from shoal.report.render.drawings import Drawing
 
 REPORT, SHEET = "report.html", "advice.html"
 
@@ -31,7 +31,7 @@ def render_page(
     title: str,
     subtitle: str,
     sections: Sequence[Section],
-    draw: Callable[[Figure | Plot], Drawing | Plotted] = drawn,
+    draw: Callable[[Figure], Drawing] = Drawing.of,
     sheet: str = "",
 ) -> str:
     """The page, which needs no other file and no network.
@@ -45,7 +45,7 @@ def render_page(
 def render_sheet(title: str, kind: str, subtitle: str, sections: Sequence[Section]) -> str:
     """The advice sheet, whose links lead to the report beside it. `kind` stands over the title."""
     page = {"title": title, "subtitle": subtitle, "sections": sections}
-    return _render("sheet.html", **page, kind=kind, draw=drawn, report=REPORT)
+    return _render("sheet.html", **page, kind=kind, draw=Drawing.of, report=REPORT)
 
 
 def _render(template: str, **values: object) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from shoal.policy.verdict.verdict import Verdict
-from shoal.report.charts.kobe import MAX_NUMBERED, KobePoints
+from shoal.report.charts.kobe import MAX_NUMBERED, kobe_points
 from shoal.report.charts.marks import Axis, Rule, forest
 from shoal.report.facts import (
     Status,
@@ -27,7 +27,6 @@ from shoal.report.render.blocks import (
     Figure,
     Items,
     Link,
-    Plot,
     Section,
     Table,
     Text,
@@ -83,7 +82,7 @@ def status_table(results: Results, status: dict[str, Status]) -> Table:
     return Table(caption, columns, rows, "Medians over 95% bands, the lowest biomass first.")
 
 
-def _joint_kobe(status: dict[str, Status]) -> Plot:
+def _joint_kobe(status: dict[str, Status]) -> Figure:
     b, f = np.array([(now.biomass.estimate, now.fishing.estimate) for now in status.values()]).T
     reading = (
         f"By the medians, {(b < 1).sum() or 'none'} of {len(b)} are under Bmsy, and "
@@ -91,7 +90,7 @@ def _joint_kobe(status: dict[str, Status]) -> Plot:
     )
     if len(b) > MAX_NUMBERED:
         reading += f" The {MAX_NUMBERED} with the lowest biomass are numbered."
-    return Plot("kobe", "Kobe plot of all stocks", reading, KobePoints(list(status), b, f))
+    return Figure("kobe", "Kobe plot of all stocks", reading, [kobe_points(list(status), b, f)])
 
 
 def _ranking(status: dict[str, Status]) -> Figure:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from shoal.arrays import Floats
 from shoal.policy.verdict.verdict import Verdict, read_verdicts
-from shoal.report.charts.kobe import KobePoints
+from shoal.report.charts.kobe import kobe_points
 from shoal.report.charts.marks import COLOURS, DASHES, INK, Axis, Chart, Line, Mark, Points, Rule
 from shoal.report.lookup import Lookup
 from shoal.report.render.blocks import (
@@ -19,7 +19,6 @@ from shoal.report.render.blocks import (
     Cells,
     Details,
     Figure,
-    Plot,
     Table,
     Text,
 )
@@ -121,9 +120,9 @@ class StockComparison:
                 reading += f" Only the first {MAX_OVERLAID} scenarios are drawn."
             yield Figure(f"{place}/history", f"History of {species}", reading, charts)
         b, f = np.array([(each.biomass[0], each.fishing[0]) for each in known]).T
-        points = KobePoints([each.name for each in known], b, f)
+        points = kobe_points([each.name for each in known], b, f)
         reading = "Medians in each scenario's last year of catch. The table gives their bands."
-        kobe = Plot(f"{place}/kobe", f"Kobe plot of {species}", reading, points)
+        kobe = Figure(f"{place}/kobe", f"Kobe plot of {species}", reading, [points])
         yield Beside([kobe, *_advice_figure(species, place, known)])
 
     def _trajectories(self, species: str) -> list[Chart]:

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from shoal.report.charts.kobe import QUADRANTS, KobeTrack
+from shoal.report.charts.kobe import QUADRANTS, kobe_track
 from shoal.report.charts.marks import GREY, INK, Axis, Chart, Line, Mark, Points, Rule
 from shoal.report.facts import Status
 from shoal.report.lookup import Lookup, band_line
-from shoal.report.render.blocks import Cells, Figure, Plot, Table
+from shoal.report.render.blocks import Cells, Figure, Table
 from shoal.report.render.digits import NO_VALUE, banded, chance, exact, rounded
 from shoal.report.results import Results
 from shoal.report.sections.parts.effort_charts import limit_line
@@ -63,7 +63,7 @@ class Histories:
         )
         return Figure(f"{folder}/history", f"History of {species}", reading, charts)
 
-    def kobe(self, species: str, folder: str) -> Plot:
+    def kobe(self, species: str, folder: str) -> Figure:
         """The track of the medians, and the last year's uncertainty."""
         fit, fishing = self._results.fits[species], self._paths.rows(species, "f_over_fmsy")
         f, years = fishing["estimate"], fishing["year"]
@@ -76,8 +76,10 @@ class Histories:
         row = self._quadrants.rows(species)
         chances = {name: p for name in QUADRANTS for p in row.get(f"p_{name}", ())}
         reading = f"Chances and 50, 80 and 95% regions in {years[-1]}."
-        track = KobeTrack(years, b, f, b_draws, f_draws, chances)
-        return Plot(f"{folder}/kobe", f"Kobe plot of {species}", reading, track)
+        if len(b_draws) == 1:
+            chances, reading = {}, "The assessment gives no uncertainty."
+        track = kobe_track(years, np.array([b, f]), np.array([b_draws, f_draws]), chances)
+        return Figure(f"{folder}/kobe", f"Kobe plot of {species}", reading, [track])
 
     def production(self, species: str, folder: str, now: Status) -> Iterator[Figure]:
         """The fitted curve, with each year's realised production and catch."""
