@@ -60,8 +60,8 @@ def _width(heading: str, values: pd.Series) -> int:
 
 
 def _write_column(sheet: Worksheet, column: int, values: pd.Series, stays_text: Format) -> None:
-    for row, (value, is_missing) in enumerate(zip(values, values.isna(), strict=True), start=1):
-        if is_missing or value == "":
+    for row, value in enumerate(values.to_numpy(object, na_value="").tolist(), start=1):
+        if value == "":
             continue
         if isinstance(value, float) and math.isfinite(value):
             sheet.write_number(row, column, _Exact(value))
