@@ -57,8 +57,10 @@ def kobe_track(
         marks.append(Note(x, y, str(years[at]), "end" if is_left else "start"))
     for name, chance in chances.items():
         x, y = QUADRANTS[name][0]
-        place = right * (0.02 + 0.96 * x), top * (0.035 + 0.93 * y)
-        marks.append(Note(*place, percent(chance), "end" if x else "start", is_bold=True))
+        across, up = right * (0.02 + 0.96 * x), top * (0.035 + 0.93 * y)
+        if ((abs(b - across) < 0.17 * right) & (abs(f - up) < 0.05 * top)).any():
+            up = 1 + top * (0.035 if y else -0.035)  # the track is in the corner
+        marks.append(Note(across, up, percent(chance), "end" if x else "start", is_bold=True))
     return _on_quadrants(right, 0.0, top, marks)
 
 
@@ -130,4 +132,4 @@ def _contours(b: Floats, f: Floats) -> Iterator[Area]:
     contours = contour_generator(grid, grid, np.pad(density.T[1:-1, 1:-1], 1))
     for level in levels:
         outlines = [np.exp(np.asarray(ring) @ root.T + centre) for ring in contours.lines(level)]
-        yield Area(outlines, "#4a5866", 0.22)
+        yield Area(outlines, "#4a5866", 0.17)

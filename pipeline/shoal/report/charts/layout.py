@@ -56,7 +56,8 @@ def _ticks(frame: Frame, names: list[str]) -> Iterator[Shape]:
     grid += [((left, y), (right, y)) for y in rows]
     yield Stroke(list(np.array(grid)), GRID, 0.7)
     yield Stroke([np.array([(left, frame.top), (left, bottom), (right, bottom)])], GREY, 0.8)
-    is_crowded = sum(text_width(label) + 4 for label in frame.x.labels) > frame.width
+    halves = np.array([text_width(label) / 2 for label in frame.x.labels])
+    is_crowded = bool((np.abs(np.diff(columns)) < halves[:-1] + halves[1:] + 7).any())
     for x, label in list(zip(columns, frame.x.labels, strict=True))[:: 1 + is_crowded]:
         yield Label(x, bottom + 14, label)
     for y, label in zip(rows, names, strict=True):
