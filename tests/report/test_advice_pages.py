@@ -16,8 +16,10 @@ from shoal.report.names import renamed
 from shoal.report.render.blocks import MANY_STOCKS
 from shoal.report.results import Results
 from shoal.report.sections.data import total_catch
+from shoal.report.sections.stock.checks import Checks
 from shoal.report.sections.stock.history import catch_marks
 from shoal.report.sheet import headline_lines
+from shoal.report.summary.headline import headline
 from shoal.stocks.fit import failed_fit
 from shoal.stocks.result import StockFits
 
@@ -47,10 +49,10 @@ def check_agreement(report):
     """Sheet, report, terminal and tables give the same verdicts, catches and chances."""
     tables, sheet = report.results.tables, report.sheet
     fishery, status = read_verdicts(tables)[FISHERY], tables["kobe_status"].set_index("species")
-    action, trust = headline_lines(report.results)
+    action, *baseline, trust = headline_lines(report.results)
     assert fishery.action.replace("_", " ") in action.replace("_", " ")
     for page in (sheet, report):
-        assert action in page.text("advice")
+        assert " ".join([action, *baseline]) in page.text("advice")
         assert [t for t in TRUST.values() if t in page.text("advice")] == [trust] == [fishery.trust]
     on_sheet = sheet.rows("stocks")[1:]
     assert on_sheet == report.rows("advice")[1 : len(on_sheet) + 1]
@@ -85,6 +87,8 @@ def check_words(report):
     prose = " ".join(re.findall(r"<(?:p|li) .*?</(?:p|li)>", report.sheet.html, re.DOTALL))
     assert re.findall("&[lg]t;", prose) == []
     opening = report.sheet.text("advice")
+    if "Quotas:" in opening:
+        assert re.search("still be caught|still run out first", report.sheet.text("stocks"))
     if "the limit" in opening:
         assert 0 < opening.find("its limit, which is half") < opening.find("the limit")
 
@@ -121,7 +125,10 @@ def test_the_advised_effort_its_row_and_its_cost(with_bycatch, reported):
     report = reported(with_bycatch(sole_r=0.3, spread=0.001))
     loss = row(report.results.tables["transition_summary"], "first_year_profit_change")["estimate"]
 
-    assert report.sheet.text("advice").startswith("Cut effort by 16% in 2018. Why: ")
+    assert re.match(
+        r"Cut effort by 16% in 2018\. .* that of 2014 to 2016\. Why: ",
+        report.sheet.text("advice"),
+    )
     assert "the yearly chance that sole is under the limit" in report.sheet.text("advice")
     assert "Where effort is headed: To 0.84 times today's." in report.sheet.text("advice")
     assert re.search(
@@ -140,8 +147,8 @@ def test_the_advised_effort_its_row_and_its_cost(with_bycatch, reported):
 def test_weak_evidence_for_a_rise_marks_todays_effort_as_advised(known, reported):
     report = reported(known({"cod": (0.4, 9000, 8000), "sole": (0.4, 4500, 4000)}, spread=0))
 
-    assert report.sheet.text("advice").startswith(
-        "Do not raise effort in 2018. Why: The evidence is too"
+    assert re.match(
+        "Do not raise effort in 2018. .* Why: The evidence is too", report.sheet.text("advice")
     )
     assert [c[0] for c in report.rows("advice") if "advised" in c[0]] == ["Today's effort advised"]
     assert "nothing to pay" in report.sheet.text("costs")
@@ -161,6 +168,37 @@ def test_an_optimum_is_stated_only_if_the_data_can_tell(cod_and_sole, reported):
     assert "1.0 to 50" not in advice.text("advice")
 
 
+def test_a_best_effort_on_the_sheet_is_a_guess_where_the_optimum_is_unknown(known):
+    results = known()
+    points = results.tables["reference_points"].copy()
+    is_mmey = (points["policy"] == "mmey") & (points["quantity"] == "effort_multiple")
+    points.loc[is_mmey, ["lower", "upper"]] = 0.1, 5.0
+
+    unsure = replace(results, tables={**results.tables, "reference_points": points})
+
+    assert "best guess" not in str(headline(results))
+    assert "best guess: the data cannot tell which effort gives the most profit" in str(
+        headline(unsure)
+    )
+
+
+def test_a_change_from_earlier_years_is_not_passed_off_as_one_from_the_last(known):
+    results = known(effort=lambda effort: effort[effort["year"] < 2015])
+
+    assert "that of 2012 to 2014. Against the effort of 2016," in headline_lines(results)[1]
+
+
+@pytest.mark.parametrize(("level", "is_said"), [("warn", True), ("fail", False)])
+def test_a_failed_check_says_why_the_advice_still_stands(odd_names, level, is_said):
+    results, species = odd_names.results, next(iter(odd_names.results.fits))
+    tables = {**results.tables, "diagnostics": results.tables["diagnostics"].assign(verdict="fail")}
+    verdict = replace(read_verdicts(tables)[species], level=level)
+
+    badges = next(Checks(replace(results, tables=tables)).blocks(species, "", verdict))
+
+    assert ("The advice stands" in badges.note) == is_said
+
+
 def test_no_caveat_is_graver_than_the_verdict(case):
     report = case("background-overharvest")
     level = read_verdicts(report.results.tables)[FISHERY].level
@@ -178,7 +216,7 @@ def test_a_closed_fishery_is_told_as_closed(case):
     assert "closed since 2012" in report.sheet.text("advice")
     assert "In 2019 the stock was about 0." in report.sheet.text("advice")
     assert report.sheet.rows("stocks")[1][3] == "none"
-    assert "than if there were no fishing" in report.sheet.text("costs")
+    assert "than with no fishing" in report.sheet.text("costs")
     assert [cells[1] for cells in report.sheet.rows("options")].count("0") == 1
     check_pages(report)
 

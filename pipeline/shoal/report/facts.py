@@ -7,8 +7,13 @@ from typing import NamedTuple
 from shoal.files import slugs
 from shoal.policy.verdict.verdict import Verdict, read_verdicts
 from shoal.report.lookup import Estimate, Lookup
-from shoal.report.render.blocks import Cell
+from shoal.report.render.blocks import Cell, Link, Text
 from shoal.report.results import Results
+
+# An optimum whose band spans more than this factor is not stated.
+UNKNOWN_SPAN = 10
+OPTIMUM_OF = {"catch": "mmsy", "profit": "mmey"}
+RECENT_CATCH = "recent catch, the average of a stock's last three years"
 
 
 def verdicts(results: Results) -> dict[str, Verdict]:
@@ -78,6 +83,22 @@ def weakest_first(results: Results) -> list[str]:
         s: points("safe_catch", s, "safe_effort_multiple").estimate for s in fitted_stocks(results)
     }
     return sorted(caps, key=caps.__getitem__)
+
+
+def is_optimum_known(results: Results, aim: str) -> bool:
+    """Whether the data can tell which effort gives the most catch, or profit."""
+    effort = reference_points(results)(OPTIMUM_OF[aim], "", "effort_multiple")
+    return effort.upper <= UNKNOWN_SPAN * effort.lower and math.isfinite(effort.upper)
+
+
+def on_equilibria(results: Results) -> Text:
+    """Why a risk in the long run is not the one that the promise gives."""
+    text = (
+        "Long-run risks are those of an equilibrium. The promise's risks also count good and bad "
+        "years and slow recovery, so for any one stock they are usually higher."
+    )
+    links = [Link("The promise's risks", "#promise")] if "limit_risk" in results.tables else []
+    return Text(text, "note", links=links)
 
 
 def limit_rule(results: Results) -> str:

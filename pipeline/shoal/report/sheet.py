@@ -47,11 +47,11 @@ def sheet_sections(results: Results) -> list[Section]:
 
 
 def headline_lines(results: Results) -> list[str]:
-    """The sheet's action and verdict, without the characters that would steer a terminal."""
-    openings = renamed(
-        [text.opening for text in headline(results) if text.tone], readable_names(results)
-    )
-    return ["".join(c if c.isprintable() else " " for c in line) for line in openings]
+    """The action, its baseline and the verdict, without characters that would steer a terminal."""
+    lead, *others = headline(results)
+    lines = [lead.opening, lead.text, *(text.opening for text in others if text.tone)]
+    lines = renamed([line for line in lines if line], readable_names(results))
+    return ["".join(c if c.isprintable() else " " for c in line) for line in lines]
 
 
 def _sections(results: Results) -> list[Section]:
@@ -78,7 +78,7 @@ def _sections(results: Results) -> list[Section]:
         sections.append(Section("costs", "What it costs", [cost_in_catch(results)]))
     changes = [Items(list(_what_could_change(results, verdict)))]
     sections.append(Section("doubts", "What could change the advice", changes))
-    return [*sections, Section("terms", "", [Items(list(_terms(results, decision)))])]
+    return [*sections, Section("terms", "", [Items(list(_terms(results)))])]
 
 
 def _histories(results: Results) -> Iterator[Figure]:
@@ -171,15 +171,10 @@ def _what_ifs(results: Results) -> Iterator[Text]:
         yield Text(text, "warn", links=[Link("Details", "#what-ifs")])
 
 
-def _terms(results: Results, decision: EffortAdvice | None) -> Iterator[Text]:
+def _terms(results: Results) -> Iterator[Text]:
     yield Text(limit_in_words(results), opening="The limit")
     yield Text(
         "means above the rate that gives the most catch in the long run.", opening="Too hard"
     )
-    yield Text("is the average of a stock's last three years.", opening="Recent catch")
-    if decision:
-        yield Text(
-            f"is the amount of fishing; today's is that of {decision.today}.", opening="Effort"
-        )
     yield Text("is a survey, or a fleet's catch rate, that tracks a stock.", opening="An index")
     yield Text("should hold the true value 19 times in 20.", opening="A range")

@@ -103,10 +103,11 @@ class Beside:
 
 @dataclass(frozen=True)
 class Badges:
-    """A line of verdicts."""
+    """A line of verdicts, and how to read them."""
 
     opening: str
     badges: Sequence[Cell]
+    note: str = ""
 
 
 @dataclass(frozen=True)

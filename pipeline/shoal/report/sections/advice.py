@@ -1,11 +1,18 @@
 """The advice, and how far to trust it."""
 
-import math
 from collections.abc import Iterator
 
 from shoal.policy.catalogue import policy_title
 from shoal.policy.verdict.verdict import Verdict
-from shoal.report.facts import EffortAdvice, reference_points, stock_addresses, verdicts
+from shoal.report.facts import (
+    OPTIMUM_OF,
+    EffortAdvice,
+    is_optimum_known,
+    on_equilibria,
+    reference_points,
+    stock_addresses,
+    verdicts,
+)
 from shoal.report.grids import Row, grid
 from shoal.report.render.blocks import (
     Block,
@@ -30,8 +37,6 @@ from shoal.report.vocabulary import counted, in_units, sentences, unnamed_units
 from shoal.wording import percent
 
 MAX_CAVEATS = 5
-# An optimum whose band spans more than this factor is not stated.
-UNKNOWN_SPAN = 10
 _LEFT_OUT = ("no_effort", "no_prices", "no_costs", "not_fitted", "fit_failed", "stock_refused")
 _TERMS = {
     "Bmsy, Fmsy.": "The biomass (B) and harvest rate (F) at which a stock gives its maximum "
@@ -56,7 +61,11 @@ def section(results: Results) -> Section:
         blocks += _caveats(results, verdict)
     if decision := EffortAdvice.of(results):
         blocks += [Heading("Effort in the long run", "long-run"), _figure(results, decision)]
-        blocks += [_efforts(results, decision), _on_optima(results)]
+        blocks += [
+            _efforts(results, decision),
+            on_equilibria(results),
+            _on_optima(results, decision),
+        ]
     blocks += _left_out(results)
     terms = Items([Text(meaning, opening=term) for term, meaning in _TERMS.items()])
     return Section("advice", "Advice", [*blocks, Details("Terms used in this report", [terms])])
@@ -117,8 +126,7 @@ def _figure(results: Results, decision: EffortAdvice) -> Figure:
     risk = reference_points(results)("status_quo", "", "p_under_limit").estimate
     who = "at least one species" if len(results.fits) > 1 else "the stock"
     reading = (
-        f"At today's effort, the chance that {who} settles under the limit is {percent(risk)}. "
-        "These are equilibria: good and bad years add to the risk."
+        f"At today's effort, the chance that {who} settles under the limit is {percent(risk)}."
     )
     title = f"Long-run {decision.aim} and risk against effort"
     return Figure("advice", title, reading, [gains.amount(decision.aim), risks.risks()])
@@ -146,17 +154,21 @@ def _efforts(results: Results, decision: EffortAdvice) -> Table:
     )
 
 
-def _on_optima(results: Results) -> Text:
-    points, findings = reference_points(results), []
-    for name, aim in (("mmsy", "the most catch (MMSY)"), ("mmey", "the most profit (MMEY)")):
-        effort = points(name, "", "effort_multiple")
-        if not points.has(name):
-            continue
-        if math.isinf(effort.upper) or effort.upper > UNKNOWN_SPAN * effort.lower:
-            findings.append(f"The data cannot tell which effort gives {aim}.")
-        else:
-            findings.append(f"The effort for {aim} is {effort.cell} times today's.")
-    text = sentences(*findings, "Such optima ignore the limit, and are not advice.")
+def _on_optima(results: Results, decision: EffortAdvice) -> Text:
+    points = reference_points(results)
+    findings = [
+        f"The effort for the most {aim} ({name.upper()}) is "
+        f"{points(name, '', 'effort_multiple').cell} times today's."
+        if is_optimum_known(results, aim)
+        else f"The data cannot tell which effort gives the most {aim} ({name.upper()})."
+        for aim, name in OPTIMUM_OF.items()
+        if points.has(name)
+    ]
+    text = sentences(
+        *findings,
+        f"The table's {exact(decision.best, 2)} is a best guess: the one effort with the most "
+        f"{decision.aim} on average over the draws. These optima ignore the limit.",
+    )
     return Text(text, links=[Link("Policies compared", "#policies")])
 
 

@@ -21,7 +21,10 @@ def section(results: Results) -> Section | None:
         ]
         for species, own in verdicts.items()
     ]
-    note = "With many stocks and checks, a few warnings arise by chance. Not run is not a pass."
+    note = (
+        "With many stocks and checks, a few warnings arise by chance. Not run is not a pass. A "
+        "check judges the fit, and the verdict whether the advice survives other assumptions."
+    )
     table = Table("Checks of each fit", ["Stock", *map(check_title, names)], rows, note)
     questions = Items(
         [Text(check.question, opening=f"{check.title}.") for check in CHECKS.values()]

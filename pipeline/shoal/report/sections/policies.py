@@ -10,6 +10,7 @@ from shoal.report.facts import (
     EffortAdvice,
     fitted_stocks,
     limit_rule,
+    on_equilibria,
     reference_points,
     weakest_first,
 )
@@ -40,6 +41,7 @@ def section(results: Results) -> Section | None:
         return None
     points, charts = reference_points(results), EffortCharts(results, decision)
     blocks: list[Block] = [
+        on_equilibria(results),
         _curves(charts, points),
         Heading("Try an effort"),
         effort_slider(results, decision),

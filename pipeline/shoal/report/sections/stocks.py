@@ -85,8 +85,8 @@ def status_table(results: Results, status: dict[str, Status]) -> Table:
 def _joint_kobe(status: dict[str, Status]) -> Figure:
     b, f = np.array([(now.biomass.estimate, now.fishing.estimate) for now in status.values()]).T
     reading = (
-        f"By the medians, {(b < 1).sum() or 'none'} of {len(b)} are under Bmsy, and "
-        f"{(f > 1).sum() or 'none'} fished above Fmsy."
+        f"By the medians, biomass is under Bmsy for {(b < 1).sum() or 'none'} of {len(b)}, and "
+        f"fishing above Fmsy for {(f > 1).sum() or 'none'}."
     )
     if len(b) > MAX_NUMBERED:
         reading += f" The {MAX_NUMBERED} with the lowest biomass are numbered."
@@ -147,7 +147,7 @@ class _StockParts:
         if verdict:
             yield scenario_table(results, self._scenarios, verdict)
         yield from index_fits(species, folder, self._indices)
-        yield from self._checks.blocks(species, folder)
+        yield from self._checks.blocks(species, folder, verdict)
         yield from self._folded(species, folder, verdict)
 
     def _folded(self, species: str, folder: str, verdict: Verdict | None) -> Iterator[Details]:

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterator
 
+from shoal.policy.verdict.findings import QUOTAS, finding_parts
 from shoal.policy.verdict.verdict import Direction, Level, Verdict
 from shoal.policy.verdict.weighing import MANYFOLD, direction, in_words, named
 from shoal.report.charts.trend import trend
 from shoal.report.facts import (
+    RECENT_CATCH,
     catch_advice,
     chances_today,
     flagged,
@@ -68,9 +70,11 @@ def catch_table(results: Results) -> Table:
 def _notes(results: Results) -> Iterator[str]:
     stocks = stock_verdicts(results).values()
     yield "Size and fishing are those of each stock's last year of catch."
+    if verdicts(results)[""].lead == "transition":  # else the headline says it
+        yield f"The change is from {RECENT_CATCH}."
     yield "A stock is low under the dashed line, the size that gives the most catch."
     if not all(verdict.can_advise for verdict in stocks):
-        yield "Where the evidence is weak the advice is precautionary, and never a rise."
+        yield "Advice on weak evidence is precautionary, and never above recent catch."
     if any(verdict.lead == "stepped" for verdict in stocks):
         yield "A “first step” is less than the model would allow, since so large a rise is untried."
     if any(map(_is_untried, stocks)):
@@ -126,27 +130,35 @@ def _change(verdict: Verdict) -> Cell:
     return Cell(text, "in steps" if _is_untried(verdict) else "")
 
 
-def beside_ceiling(results: Results, way: Direction) -> list[str]:
+def _beside_ceiling(results: Results, way: Direction) -> list[str]:
     """The stocks of which the advised effort takes more ("rise") or less ("cut") than advised."""
     stocks, expected = stock_verdicts(results), _at_advised_effort(results)
     return [name for name in expected if direction(expected[name], stocks[name].advised) == way]
 
 
+def quotas_bind(results: Results) -> bool:
+    """Whether the fleets would probably run out of some quota short of the advised effort."""
+    parts = dict(finding_parts(verdicts(results)[""].finding))
+    return QUOTAS in parts or bool(_beside_ceiling(results, "rise"))
+
+
 def catch_and_effort(results: Results) -> Iterator[Text]:
     """A catch may rise while effort falls, which a reader would take for a contradiction."""
-    text = "Keep to both the effort and the catches."
-    if over := beside_ceiling(results, "rise"):
-        yield Text(
-            f"At the advised effort, too much {named(over)} would still be caught. Quotas must "
-            "stop the fishing sooner, or the fleets must avoid these fish.",
-            opening=text,
-        )
-    elif beside_ceiling(results, "cut"):
-        yield Text(
+    said = []
+    if _beside_ceiling(results, "cut"):
+        said.append(
             "An advised catch is a ceiling for one stock and one year. The advice on effort looks "
-            "further ahead, at the whole fishery, so less will be caught than is allowed.",
-            opening=text,
+            "further ahead, at the whole fishery, so a likely catch can be well under its ceiling."
         )
+    if over := _beside_ceiling(results, "rise"):
+        said.append(
+            f"At the advised effort, too much {named(over)} would still be caught. Quotas must "
+            "stop the fishing sooner, or the fleets must avoid these fish."
+        )
+    elif quotas_bind(results):
+        said.append("Catches are hard to foresee, so some quota will probably still run out first.")
+    if said:
+        yield Text(sentences(*said), opening="Keep to both the effort and the catches.")
 
 
 def cost_in_catch(results: Results) -> Text:

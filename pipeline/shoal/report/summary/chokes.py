@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from shoal.report.facts import flagged
 from shoal.report.lookup import Estimate, Lookup
 from shoal.report.render.blocks import Block, Cell, Cells, Link, Table, Text
 from shoal.report.render.digits import NO_VALUE, banded
@@ -63,4 +64,7 @@ def _finding(results: Results, is_mixed: bool) -> str:
         f"The quotas are {source}, {amount(results, quota, '{catch}')} in all. The species are",
         "caught together. If each fleet stops when its first quota runs out, the catch is about",
         f"{first}. If it fishes on until its last runs out, the catch is about {last}.",
+        "Both totals count other fleets' full shares."
+        if flagged(results, "background_catch")
+        else "",
     )

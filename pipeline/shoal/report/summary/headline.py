@@ -7,11 +7,19 @@ from shoal.flags import FISHERY
 from shoal.policy.verdict.findings import HEADED, PROMISE, QUOTAS, WHY, finding_parts
 from shoal.policy.verdict.sentences import weak_stocks
 from shoal.policy.verdict.verdict import Verdict
-from shoal.report.facts import fitted_stocks, stock_verdicts, verdicts
+from shoal.report.facts import (
+    RECENT_CATCH,
+    EffortAdvice,
+    fitted_stocks,
+    is_optimum_known,
+    stock_verdicts,
+    verdicts,
+)
 from shoal.report.render.blocks import Link, Text
 from shoal.report.results import Results
 from shoal.report.summary.doubts import leading_reasons
 from shoal.report.vocabulary import amount, is_named, sentences
+from shoal.wording import number
 
 _EVIDENCE = {WHY: "#promise", HEADED: "#long-run", PROMISE: "#promise", QUOTAS: "#chokes"}
 _NO_CHECK_SEES = "The model may still be wrong: it knows no ages, places or climate."
@@ -29,14 +37,38 @@ def headline(results: Results) -> list[Text]:
     action = verdict.action
     if verdict.lead != "transition" and len(all_verdicts) == 2:
         action = sentences(action, catch_limit(results, verdict))
-    texts = [*_findings(verdict), _trust(results, verdict)]
-    return [Text("", "lead", action), *_with_limit_defined(results, texts)]
+    decision = EffortAdvice.of(results) if verdict.lead == "transition" else None
+    lead = Text(_baseline(results, verdict, decision), "lead", action)
+    texts = [*_findings(results, verdict, decision), _trust(results, verdict)]
+    return [lead, *_with_limit_defined(results, texts)]
 
 
-def _findings(verdict: Verdict) -> Iterator[Text]:
+def _baseline(results: Results, verdict: Verdict, decision: EffortAdvice | None) -> str:
+    """What the action's change is measured from."""
+    if decision is None:
+        return f"Changes are from {RECENT_CATCH}." if verdict.recent else ""
+    text = f"Changes in effort (the amount of fishing) are from today's: that of {decision.today}."
+    last = str(results.data.catch["year"].max())
+    if verdict.recent and not decision.today.endswith(last):
+        text += f" Against the effort of {last}, the change may differ in size and direction."
+    return text
+
+
+def _findings(results: Results, verdict: Verdict, decision: EffortAdvice | None) -> Iterator[Text]:
     for opening, text in finding_parts(verdict.finding):
-        address = _EVIDENCE.get(opening, "#stocks")
-        yield Text(text, opening=opening, links=[Link("Evidence", address)])
+        if decision and opening == HEADED:
+            text = sentences(text, _best_guess(results, decision, text))
+        yield Text(
+            text, opening=opening, links=[Link("Evidence", _EVIDENCE.get(opening, "#stocks"))]
+        )
+
+
+def _best_guess(results: Results, decision: EffortAdvice, finding: str) -> str:
+    """The best effort on average must not pass for a known optimum."""
+    best, aim = number(decision.best), decision.aim
+    if f" {best} times" not in finding or is_optimum_known(results, aim):
+        return ""
+    return f"The {best} is a best guess: the data cannot tell which effort gives the most {aim}."
 
 
 def _with_limit_defined(results: Results, texts: list[Text]) -> Iterator[Text]:

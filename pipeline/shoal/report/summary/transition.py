@@ -12,7 +12,7 @@ from shoal.report.lookup import Estimate, Lookup, band_line
 from shoal.report.render.blocks import Figure, Link, Text
 from shoal.report.render.digits import exact, rounded
 from shoal.report.results import Results
-from shoal.report.summary.catches import beside_ceiling
+from shoal.report.summary.catches import quotas_bind
 from shoal.report.vocabulary import amount, in_units, sentences, unnamed_units
 from shoal.wording import listed
 
@@ -31,7 +31,7 @@ def cost_and_payback(results: Results, decision: EffortAdvice) -> Text:
     """Against the present effort, in profit, or else in catch."""
     link = [Link("Year by year", "#transition")]
     quotas = ""
-    if beside_ceiling(results, "rise"):
+    if quotas_bind(results):
         quotas = "That is for the effort alone: keeping to every quota gives up more catch."
     if not is_moving(results):
         unchanged = "Effort stays as it is, so there is nothing to pay or to win back."
@@ -52,11 +52,9 @@ def _first_year(results: Results, summary: Lookup) -> str:
     known = [name for name in _UNITS if summary.has("", f"first_year_{name}_change")]
     name, year = known[0], summary("", "first_year").estimate
     change = summary("", f"first_year_{name}_change")
-    otherwise = (
-        "effort stayed as it is" if verdicts(results)[""].recent else "there were no fishing"
-    )
+    otherwise = "at today's effort" if verdicts(results)[""].recent else "with no fishing"
     text = (
-        f"In {year:.0f}, {name} is about {_in_proportion(results, change.estimate, name)} than if "
+        f"In {year:.0f}, {name} is about {_in_proportion(results, change.estimate, name)} than "
         f"{otherwise}{_spread(results, change, name)}."
     )
     if name != "catch":
@@ -97,16 +95,18 @@ def _payback(results: Results, summary: Lookup, aim: str) -> str:
             f"is at least as high is {chance}."
         )
     loss = amount(results, given_up.estimate, _UNITS[aim], 2)
+    counted = ", with later years counting less" if _discount(results, aim) else ""
+    back = f"The chance that it is won back by {last:.0f} is {chance}."
     if math.isinf(year.estimate):
-        return (
-            f"Over the years, the {aim} given up comes to about {loss}. The chance that it is won "
-            f"back by {last:.0f} is {chance}."
-        )
+        return f"By {last:.0f}, the {aim} given up comes to about {loss}{counted}. {back}"
     return (
-        f"Over the years, the {aim} given up comes to about {loss}. It is won back around "
-        f"{year.estimate:.0f}{_years(year, last)}. The chance that it is won back by {last:.0f} is "
-        f"{chance}."
+        f"At its most, the {aim} given up comes to about {loss}{counted}. It is won back around "
+        f"{year.estimate:.0f}{_years(year, last)}. {back}"
     )
+
+
+def _discount(results: Results, aim: str) -> float:
+    return results.settings.policy.discount_rate if aim == "profit" else 0.0
 
 
 def _years(year: Estimate, last: float) -> str:
@@ -161,9 +161,12 @@ def path_figure(results: Results, aim: str) -> Figure:
         (f"cumulative_{aim}_change", "Gain or loss, added up"),
     ):
         change = band_line(path.rows(quantity), "year", "Best estimate and range")
-        marks: list[Mark] = [change, Rule(y=0, label="If effort stayed as it is")]
+        marks: list[Mark] = [
+            change,
+            Rule(y=0, label="At today's effort" if now else "With no fishing"),
+        ]
         charts.append(Chart(YEAR, Axis(f"{aim.capitalize()} {unit}".strip()), marks, title))
     reading = f"Effort goes from {now:g} to {rounded(effort['estimate'][-1])} times today's."
-    if aim == "profit" and (rate := results.settings.policy.discount_rate):
+    if rate := _discount(results, aim):
         reading += f" In the sum, each later year counts {100 * rate:g}% less."
     return Figure("transition", "The advised path", reading, charts)

@@ -80,6 +80,7 @@ def _by_policy(results: Results, decision: EffortAdvice) -> Iterator[Block]:
 
     shown = [name for name in POLICIES if name in ("status_quo", decision.advised_policy)]
     yield from map(table, shown)
+    yield Text("These are medians, which do not add up to the expected totals.", "note")
     others: list[Block] = [table(p) for p in POLICIES if values.has(p) and p not in shown]
     if values.has("separate_fleets"):
         gain = reference_points(results)("separate_fleets", "", "profit_gain").expected

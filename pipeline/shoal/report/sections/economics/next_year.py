@@ -10,7 +10,7 @@ from shoal.report.facts import EffortAdvice, stock_addresses, verdicts
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup
 from shoal.report.render.blocks import Block, Cell, Cells, Details, Heading, Table, Text
-from shoal.report.render.digits import chance, rounded
+from shoal.report.render.digits import chance, exact, rounded
 from shoal.report.results import Results
 from shoal.report.summary import transition
 from shoal.report.summary.chokes import chokes
@@ -41,7 +41,8 @@ def blocks(results: Results, decision: EffortAdvice) -> Iterator[Block]:
     yield Heading("The promise, and the risk on the way", "promise")
     on_the_way = (text.text for text in transition.risk_on_the_way(results))
     promise = dict(finding_parts(verdicts(results)[""].finding)).get(PROMISE, "")
-    yield Text(sentences(promise, *on_the_way))
+    end = f"The path ends at {exact(decision.advised, 2)} times today's effort."
+    yield Text(sentences(end, promise, *on_the_way))
     yield _promise(results)
 
 
@@ -89,7 +90,9 @@ def _promise(results: Results) -> Table:
         [
             Cell(row["species"], address=addresses[row["species"]]),
             rounded(row["safe_effort_multiple"]),
-            percent(row["allowed_risk"]),
+            percent(row["allowed_risk"])
+            if row["allowed_risk"] < 1
+            else Cell("any", "biomass is spared"),
             *(chance(row[name]) for name in ("promised_risk", "todays_risk", "closure_risk")),
             chance(row["first_year_risk"]),
             chance(row["highest_risk"])._replace(detail=f"in {row['highest_risk_year']:.0f}"),
@@ -105,8 +108,9 @@ def _promise(results: Results) -> Table:
         *("First year", "Worst year", "Within the allowed risk from", f"At least once (by {year})"),
     ]
     note = (
-        "Risks are those of one year, with good and bad years counted; the last four columns are "
-        "for the advised path. A stock is allowed more where closure would leave much of its risk."
+        "Risks are those of one year, and unlike those of an equilibrium they count good and bad "
+        "years. The last four columns are for the advised path. A stock is allowed more where "
+        "closure would leave much of its risk."
     )
     return Table(
         f"Chance of being under the limit of {limit:g} Bmsy", columns, rows, note, is_dense=True

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from shoal.policy.catalogue import policy_title
-from shoal.report.facts import EffortAdvice
+from shoal.report.facts import EffortAdvice, on_equilibria
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup
 from shoal.report.render.blocks import Block, Details, Heading
@@ -30,6 +30,7 @@ def blocks(results: Results, decision: EffortAdvice) -> Iterator[Block]:
         rows: list[Row] = [(name, (name, horizon, "", "")) for name in values.under()]
         caption = f"{_HORIZONS[horizon]}, at today's effort unless the what-if changes it"
         yield grid(results, caption, values, rows, _TOTALS, heading="What if")
+    yield on_equilibria(results)
     points = Lookup(results, "what_if", "what_if", "policy", "species", "quantity")
     for name in values.under():
         yield Details(name, list(_one(results, decision, name, values, points)))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from shoal.policy.verdict.verdict import Verdict
 from shoal.report.lookup import Lookup
 from shoal.report.render.blocks import Badges, Block, Cell, Cells, Details, Figure, Table, Text
 from shoal.report.render.digits import NO_VALUE, banded, rounded, signed_percent
@@ -48,7 +49,7 @@ class Checks:
         names = self._checks.under(species)
         return {name: self._checks.rows(species, name)["verdict"][0] for name in names}
 
-    def blocks(self, species: str, folder: str) -> Iterator[Block]:
+    def blocks(self, species: str, folder: str, advice: Verdict | None) -> Iterator[Block]:
         """The verdicts in a line, and all else folded."""
         if not (verdicts := self.verdicts(species)):
             return
@@ -59,7 +60,11 @@ class Checks:
         ]
         if passed := len(verdicts) - len(badges):
             badges.insert(0, Cell(f"{passed} of {len(verdicts)} pass", tone="pass"))
-        yield Badges("Checks", badges)
+        note = ""
+        if advice and advice.can_advise and "fail" in verdicts.values():
+            why = "no assumption tried overturns it" if advice.variants else "the fit is usable"
+            note = f"These judge the fit. The advice stands, since {why}."
+        yield Badges("Checks", badges, note)
         detail: list[Block] = [
             self._index_table(species),
             *_checks(self._results, species, folder, self._checks, self._curves),
