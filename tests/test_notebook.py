@@ -8,6 +8,7 @@ import re
 import subprocess
 import sys
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import matplotlib
 import nbformat
@@ -109,6 +110,16 @@ def test_names_stay_text(odd, kind):
         odd.plot(kind).savefig(svg := io.StringIO(), format="svg")
 
     assert f">{ODD}</text>" in svg.getvalue()
+
+
+def test_results_show_themselves_in_jupyter_with_names_as_text(odd):
+    fit, name = odd.fits[ODD], "<b>cod & ling"
+
+    for each in (odd, odd.fits, fit, shoal.advise_stock(fit)):
+        assert ODD in each._repr_html_()
+    shown = ElementTree.fromstring(replace(odd, fits={name: fit})._repr_html_())
+    assert shown.findtext("p/strong") == f"Results for {name}"
+    assert {name, "advised_catch"} <= {cell.text for cell in shown.iter("th")}
 
 
 def test_a_plot_that_cannot_be_made_says_why(odd):

@@ -1,8 +1,13 @@
 """Numbers, years and lists as they are written in messages and the report."""
 
+import html
 import math
 from collections.abc import Iterable
 from itertools import groupby
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def listed(items: Iterable[object], most: int = 8) -> str:
@@ -46,3 +51,13 @@ def percent(share: float) -> str:
     if share < 0.01:
         return "<1%"
     return ">99%" if share > 0.99 else f"{share:.0%}"
+
+
+def notebook_html(result: object, summary: "pd.DataFrame | None" = None) -> str:
+    """A result's `repr` under its first line in bold, and then any summary, for Jupyter."""
+    title, *lines = (html.escape(line.strip()) for line in repr(result).split("\n"))
+    text, table = "<br/>".join([f"<strong>{title}</strong>", *lines]), ""
+    if summary is not None:
+        table = summary.to_html(float_format=lambda x: number(x, 3), na_rep="", max_rows=20)
+    # The classes keep MathJax from reading a name's dollar signs as mathematics.
+    return f'<div class="tex2jax_ignore mathjax_ignore"><p>{text}</p>{table}</div>'

@@ -26,7 +26,7 @@ from shoal.policy.tables.what_if import what_if_tables
 from shoal.policy.verdict.verdict import read_verdicts
 from shoal.settings import Settings
 from shoal.settings.file import SettingsLike, as_settings
-from shoal.wording import listed
+from shoal.wording import listed, notebook_html
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,9 @@ class Advice:
 
     tables: dict[str, pd.DataFrame]
     flags: list[Flag]
+
+    def _repr_html_(self) -> str:
+        return notebook_html(self)
 
     def __repr__(self) -> str:
         return "\n  ".join(["Advice", *in_brief(self.tables, self.flags)])

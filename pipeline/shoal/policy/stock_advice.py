@@ -25,7 +25,7 @@ from shoal.settings import Settings
 from shoal.settings.file import SettingsLike, as_settings
 from shoal.stocks.posterior import StockDraws
 from shoal.stocks.result import StockFit
-from shoal.wording import listed, number
+from shoal.wording import listed, notebook_html, number
 
 Weights = Sequence[float] | Mapping[str, float] | None
 
@@ -64,6 +64,9 @@ class StockAdvice:
     forecast: StockForecast = field(repr=False)
     record: CatchRecord = field(repr=False)
     settings: Settings = field(repr=False)
+
+    def _repr_html_(self) -> str:
+        return notebook_html(self)
 
     def __repr__(self) -> str:
         verdict = self.verdict

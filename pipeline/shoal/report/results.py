@@ -10,7 +10,7 @@ from shoal.flags import Flag
 from shoal.ingest.data import FisheryData
 from shoal.settings import Settings
 from shoal.stocks.result import StockFit, stock_summaries
-from shoal.wording import listed
+from shoal.wording import listed, notebook_html
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -45,6 +45,10 @@ class Results:
 
         title = f"Results for {listed(self.fits, 4) if self.fits else 'no stock'}"
         return "\n  ".join([title, *in_brief(self.tables, self.flags)])
+
+    def _repr_html_(self) -> str:
+        # Three digits would round the year, which the action gives anyway.
+        return notebook_html(self, self.summary().drop(columns="advice_year", errors="ignore"))
 
     def summary(self) -> pd.DataFrame:
         """A row for each stock: its status and MSY, its advised catch and that advice's `level`."""

@@ -13,7 +13,7 @@ from shoal.stocks.job import StockJob
 from shoal.stocks.posterior import Posterior, StockDraws
 from shoal.stocks.refit import Refit
 from shoal.stocks.series.observations import StockSeries
-from shoal.wording import listed, number
+from shoal.wording import listed, notebook_html, number
 
 if TYPE_CHECKING:
     from lmfit.minimizer import MinimizerResult
@@ -121,6 +121,9 @@ class StockFit:
 
         return str(fit_report(self.lmfit_result()))
 
+    def _repr_html_(self) -> str:
+        return notebook_html(self)
+
     def __repr__(self) -> str:
         summary, years = self.summary(), self.series.years
         method = summary["method"].iloc[0] if len(summary) else "no estimates"
@@ -169,6 +172,9 @@ class StockFits(Mapping[str, StockFit]):
 
     def __len__(self) -> int:
         return len(self._fits)
+
+    def _repr_html_(self) -> str:
+        return notebook_html(self, self.summary())
 
     def __repr__(self) -> str:
         return f"StockFits of {listed(self) if self else 'no stock'}"
