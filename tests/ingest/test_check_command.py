@@ -23,6 +23,14 @@ def test_folder_shows_years_fits_and_what_the_data_allow(read, check):
     assert "MMEY: no, for want of effort, price, cost" in result.stdout
 
 
+def test_guesses_are_set_apart_and_qualify_the_last_line(read, check):
+    assert check(read.folder(FILES)).stdout.endswith("No problems found.\n")
+    result = check(read.folder(FILES | {"old.csv": CATCH}))
+    assert result.exit_code == 0
+    assert "Guesses to confirm\n  unread_file: old.csv" in result.stdout
+    assert "confirm the guesses" in result.stdout.splitlines()[-1]
+
+
 def test_print_writes_only_the_table_to_stdout(read, check):
     file = read.folder(FILES) / "catch.csv"
     result = check(file, "--print", "--set", "input.first_year=2018")

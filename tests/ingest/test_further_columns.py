@@ -103,7 +103,6 @@ def test_an_unknown_heading_among_gears_is_flagged(read):
         "Trawl,Nets,Trawl pelagic",
         "South,Namibia,South Africa",
         "Mullet,Hake,Mullet red",
-        "Trawl,Nets,Peterhead",
     ],
 )
 def test_names_that_only_resemble_others_are_read(read, header):

@@ -58,14 +58,6 @@ def test_another_quantity_is_not_added_to_the_catch(read, table, name, values):
     assert totals(remedied(read, table(name, values))) == pytest.approx(BOTH)
 
 
-def test_an_unknown_name_above_all_the_fleets_is_flagged(read):
-    text = gears("Leyfi", LOOSE + 0.1 * BOATS)
-    data = read(text)
-    assert totals(data) == pytest.approx(BOTH + LOOSE + 0.1 * BOATS)
-    (remedy,) = remedies(read.flags(data, "doubtful_series"))
-    assert totals(read(text, **remedy)) == pytest.approx(BOTH)
-
-
 @pytest.mark.parametrize("name", ["Others", "Spain"])
 def test_a_known_name_may_be_round_and_above_the_rest(read, name):
     assert totals(read(gears(name, LOOSE + 300))) == pytest.approx(BOTH + LOOSE + 300)

@@ -69,12 +69,15 @@ def check(
             flags += selection.flags
             _section(out, "Stocks", _stocks(data, selection))
             _section(out, "The data allow", _allowed(data))
-    _section(out, "Flags", map(_flag, flags))
+    guesses = findings.guesses
+    _section(out, "Flags", (_flag(flag) for flag in flags if flag not in guesses))
+    _section(out, "Guesses to confirm", map(_flag, guesses))
     if findings.problems:
         count = len(findings.problems)
         _section(sys.stderr, f"{count} problem{'s' if count > 1 else ''}", findings.problems)
         raise typer.Exit(2)
-    print("No problems found.", file=out)
+    caveat = " But confirm the guesses above: a wrong one changes the results." if guesses else ""
+    print(f"No problems found.{caveat}", file=out)
 
 
 def _selection(data: "FisheryData", settings: "Settings") -> "Selection":

@@ -55,8 +55,8 @@ KINDS: dict[str, FlagKind] = {
     ),
     "doubtful_series": FlagKind(
         "warn",
-        "A catch looks like a quota, or an index like another's error.",
-        "If it is one, use the message's setting.",
+        "A series that was read as catch, effort, an index or a price may be something else.",
+        "Say what it is, with the message's setting.",
     ),
     "unnamed_species": FlagKind(
         "note",

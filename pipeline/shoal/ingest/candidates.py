@@ -10,6 +10,7 @@ from shoal.errors import InputError, suggestion
 from shoal.ingest.files import WORKBOOK_SUFFIXES, Naming, is_about_the_data, naming
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.blocks import Block
+from shoal.ingest.reading.common_names import is_fleet_name, is_sector
 from shoal.ingest.reading.frames import frame_sheet
 from shoal.ingest.reading.header import header_position
 from shoal.ingest.reading.sheet import Sheet
@@ -22,7 +23,7 @@ from shoal.ingest.tools.aspic import is_aspic
 from shoal.settings.inputs import InputSettings
 
 # Names that say more of a table than its kind.
-TABLE_OF = {
+_TABLE_OF = {
     "landings": "catch",
     "revenue": "price",
     "total_cost": "cost",
@@ -34,6 +35,10 @@ _TITLE_FILLERS = re.compile(
     r"|\b(of|for|the|in|reported|official|nominal)\b",
     re.IGNORECASE,
 )
+
+
+def table_of(kind: str | None) -> str | None:
+    return _TABLE_OF.get(kind or "", kind)
 
 
 @dataclass(frozen=True)
@@ -51,11 +56,17 @@ class Candidate:
 
     @property
     def table(self) -> str | None:
-        return TABLE_OF.get(self.kind or "", self.kind)
+        return table_of(self.kind)
 
     @property
     def is_discards(self) -> bool:
         return (self.kind or self.foreign_kind) == "discards"
+
+    @property
+    def is_a_fleets(self) -> bool:
+        """Whether it is named for no table, but for a sector, gear or country."""
+        subject = self.source.subject
+        return not self.kind and (is_sector(subject) or is_fleet_name(subject))
 
 
 def _candidate(
@@ -126,13 +137,11 @@ def _sheets(
         elif is_hidden and not own.table:
             findings.left_out(name, "unread_file", f"{name} is hidden, and was not read.")
         elif len((sheet := book.sheet(title, source)).cells) or own.table:
-            is_series = TABLE_OF.get(outer.kind or "", outer.kind) in (*SERIES, "discards")
+            is_series = table_of(outer.kind or outer.foreign_kind) in (*SERIES, "discards")
             is_inherited = is_only or (is_series and header_position(sheet) is not None)
             named = outer if is_inherited and not (inner.kind or inner.foreign_kind) else inner
-            if is_inherited and not named.kind:
-                named = named._replace(
-                    kind=outer.kind if is_only or not inner.foreign_kind else None
-                )
+            if is_only and not named.kind:
+                named = named._replace(kind=outer.kind)
             yield _candidate(source, named, partial(_loaded, sheet))
         else:
             findings.note(name, "empty")

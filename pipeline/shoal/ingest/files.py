@@ -35,7 +35,7 @@ _FOREIGN_WORDS = {
     "index": r"[ií]ndices?|indici|abundancia|abondance|campa[nñ]as?",
     "discards": r"descartes?|rejets?|scarti|rigetti|r[uü]ckw[uü]rfe|utkast",
     "landings": r"desembar(que|co)s?|d[eé]barquements?|sbarchi|anlandungen|landinger|aanvoer",
-    "catch": r"captur[ae]s?|catture|f[aä]nge?|fangst|vangsten|fish ca",
+    "catch": r"captur[ae]s?|catture|f[aä]nge?|fangst|vangsten|fish ca|^(volume|quantity)$",
     "effort": r"esfuerzo|esfor[cç]o|sforzo|aufwand|innsats",
     "revenue": r"ingresos|receitas|recettes|ricavi|erl[oö]se|umsatz|^(values?|valor|valeur|wert)$",
 }
@@ -169,6 +169,8 @@ def _rest(name: str, kind: str | None) -> str:
     common = "|".join([_FILLER.pattern, *_TABLE_WORDS.values(), _DISCARDS])
     if kind == "revenue":
         common += f"|{_REVENUE}"
+    if kind is None:
+        common = "|".join([common, *_FOREIGN_WORDS.values()])
     telling = [word for word in words if not re.fullmatch(common, word[0].lower())]
     if not telling:
         return ""

@@ -9,6 +9,7 @@ from shoal.errors import InputError
 from shoal.flags import FISHERY, Flag
 
 MAX_OF_A_KIND = 10
+_GUESSES = ("doubtful_series", "columns_in_step", "unread_file", "decimal_mark")
 
 
 @dataclass
@@ -22,6 +23,11 @@ class Findings:
     problems: list[str] = field(default_factory=list)
     flags: list[Flag] = field(default_factory=list)
     readings: dict[str, list[str]] = field(default_factory=dict)
+
+    @property
+    def guesses(self) -> list[Flag]:
+        """The flags of readings that may be wrong, and that only the user can confirm."""
+        return [flag for flag in self.flags if flag.flag in _GUESSES]
 
     def note(self, source: str, reading: str) -> None:
         if reading not in (notes := self.readings.setdefault(source, [])):

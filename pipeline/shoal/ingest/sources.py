@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from shoal.errors import InputError, nearest
-from shoal.ingest.candidates import TABLE_OF, Candidate, in_block, in_file, in_frame
+from shoal.ingest.candidates import Candidate, in_block, in_file, in_frame, table_of
 from shoal.ingest.files import input_files, naming, notes_files
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.blocks import split_blocks
@@ -38,10 +38,12 @@ from shoal.ingest.tools.spict import read_spict, spict_header
 from shoal.ingest.unit_names import mass_unit
 from shoal.settings import Settings
 from shoal.settings.inputs import InputSettings, matches
+from shoal.wording import listed
 
 Frames = Mapping[str, object]
 _NO_CATCH = re.compile(
     r"(number|no|nr)( of)? (vessels|boats|fishers|fishermen|trips|licen[cs]es)|fleet size"
+    r"|(limits?|ceilings?|allocations?|advice)$"
     r"|(shares?|percent\w*|proportions?|uptake|cumulative|(mean|average) (weight|length))\b"
 )
 
@@ -51,17 +53,14 @@ def read_sources(origin: Path | Frames, settings: Settings, findings: Findings) 
     candidates, names = _candidates(origin, settings, findings)
     supplied = {candidate.table for candidate in candidates if candidate.table}
     tables = list[InputTable]()
-    for candidate in sorted(candidates, key=lambda candidate: candidate.is_discards):
+    for candidate in sorted(candidates, key=lambda each: each.is_discards or each.is_a_fleets):
         if _is_within_the_catch(candidate, tables, findings):
             continue
         if not candidate.kind and "catch" in supplied:
             # Beside a catch table, a file of another name is not taken for data by its columns.
-            if (
-                TABLE_OF.get(candidate.foreign_kind or "", candidate.foreign_kind or "catch")
-                not in supplied
-            ):
+            if (table_of(candidate.foreign_kind) or "catch") not in supplied:
                 candidate = replace(candidate, kind=candidate.foreign_kind)
-            elif not _is_from_a_tool(candidate, findings):
+            elif not _is_from_a_tool(candidate, tables, findings):
                 continue
         with findings.collecting():
             tables += _read(candidate, supplied, len(candidates) == 1, settings.input, findings)
@@ -120,7 +119,7 @@ def holds_all_removals(table: InputTable) -> bool:
     return table.kind == "catch" and bool(table.headings) and not is_landings
 
 
-def _is_from_a_tool(candidate: Candidate, findings: Findings) -> bool:
+def _is_from_a_tool(candidate: Candidate, tables: list[InputTable], findings: Findings) -> bool:
     """Whether a file of unknown name is another tool's. Flags others that look like data."""
     source = candidate.source
     kinds = [nearest(source.subject, TABLES, 0.75), candidate.foreign_kind]
@@ -136,17 +135,38 @@ def _is_from_a_tool(candidate: Candidate, findings: Findings) -> bool:
             kinds += ["TABLE"] if _has_years(layout) else []
     except InputError:
         kinds.append("TABLE")
-    if kind := next(filter(None, kinds), None):
+    kind = next(filter(None, kinds), None)
+    if kind in ("catch", "TABLE") and candidate.is_a_fleets:
+        _doubt_further_removals(source, tables, findings)
+    elif kind:
         _flag_unread(source, kind, findings)
     else:
         findings.note(source.name, "not read, as neither its name nor its header is a table's")
     return False
 
 
+def _doubt_further_removals(source: Source, tables: list[InputTable], findings: Findings) -> None:
+    """As discards are, a file such as recreational.csv is taken to be within a catch.
+
+    Landings may well leave it out.
+    """
+    catches = [table for table in tables if table.kind == "catch"]
+    others = listed(dict.fromkeys(table.source.name for table in catches)) or "the catch"
+    message = (
+        f"{source.name} was not read, and may hold removals that {others} leaves out. To add them "
+        f"as a fleet, set {source.setting('table', 'catch')}. If they are included, or no catch, "
+        f"set {source.setting('table', 'ignore')}."
+    )
+    if source.options.infer and catches and not any(map(holds_all_removals, catches)):
+        findings.refuse(message)
+    else:
+        findings.left_out(source.name, "unread_file", message)
+
+
 def _flag_unread(source: Source, kind: str, findings: Findings) -> None:
-    remedy = source.setting("table", kind)
+    remedy = source.setting("table", "catch" if kind == "TABLE" else kind)
     if kind == "TABLE":
-        remedy = f"its table under input.files to one of {', '.join(TABLES)}"
+        remedy += f", with whichever it is of {', '.join(TABLES)}"
     message = (
         f"{source.name} was not read. If it holds data, put its table's name in its own, "
         f"or set {remedy}."
@@ -288,7 +308,7 @@ def _kind(candidate: Candidate, layout: Layout, is_alone: bool) -> str | None:
         return "catch"
     if kind:
         return kind
-    foreign = TABLE_OF.get(candidate.foreign_kind or "", candidate.foreign_kind)
+    foreign = table_of(candidate.foreign_kind)
     if foreign == "discards" and not _has_landings(layout):
         return foreign
     is_sales = shown == ["price"] and (
@@ -297,7 +317,7 @@ def _kind(candidate: Candidate, layout: Layout, is_alone: bool) -> str | None:
     if shown and not is_sales:
         return shown[0]
     titled = (naming(title) for title in reversed(layout.titles) if len(title) < 200)
-    kinds = (TABLE_OF.get(k, k) for named in titled if (k := named.kind or named.foreign_kind))
+    kinds = (table_of(named.kind or named.foreign_kind) for named in titled)
     by_title = next((k for k in kinds if k in SERIES and _has_years(layout)), None)
     return foreign or by_title or ("catch" if _has_weights(layout) else None)
 

@@ -69,7 +69,8 @@ class InputTable:
     `COLUMN_unit`, `quarter`,
     `unnamed` (a stand-in for an index's name) and `record` (which tells apart the trips or areas
     that make up one total), and its text may be categorical. `is_main` is false for a series
-    beside its source's own, and `has_total` says that a wide table's columns had a total.
+    beside its source's own. Of a wide table, `has_total` says that its columns had a total, and
+    `wide_columns` gives the file's name for the column of each species, fleet or year.
     """
 
     kind: str
@@ -79,9 +80,15 @@ class InputTable:
     headings: dict[str, str] = field(default_factory=dict)
     is_main: bool = True
     has_total: bool = False
+    wide_columns: dict[str, str] = field(default_factory=dict)
 
     def with_rows(self, rows: pd.DataFrame) -> "InputTable":
         return replace(self, rows=rows)
+
+    def ignoring(self, names: Iterable[str]) -> str:
+        """The setting that leaves out these columns of a wide table."""
+        columns = (self.wide_columns.get(name, name) for name in names)
+        return self.source.columns_setting(dict.fromkeys(columns, "ignore"))
 
 
 def keys_of(rows: pd.DataFrame) -> list[str]:

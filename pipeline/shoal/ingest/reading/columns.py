@@ -161,6 +161,7 @@ def _settle_overlaps(layout: Layout, ranked: dict[str, list[tuple[int, int]]]) -
         for column in beside & ranked.keys():
             if best[column][0] != _STATED:
                 del ranked[column]
+    _refuse_biomass_beside_numbers(layout, sorted(ranked.get("value", [])))
     if {"catch", "landings"} <= ranked.keys():
         (rank, catch), (other_rank, landings) = best["catch"], best["landings"]
         is_total = rank == _STATED or heading(layout.headings[catch]).words in REMOVALS_WORDS
@@ -168,6 +169,15 @@ def _settle_overlaps(layout: Layout, ranked: dict[str, list[tuple[int, int]]]) -
             del ranked["landings" if rank == _STATED else "catch"]
         elif not is_total and "discards" not in ranked:
             raise _rivals(layout, "catch", [landings, catch])
+
+
+def _refuse_biomass_beside_numbers(layout: Layout, fits: list[tuple[int, int]]) -> None:
+    """'Abundance' is the clearer word for an index, but beside a biomass it counts fish."""
+    words = [heading(layout.headings[position]).words for _, position in fits]
+    weighed = [p for (_, p), text in zip(fits, words, strict=True) if "biomas" in text]
+    is_open = weighed and fits[0][0] != _STATED and not layout.body.source.options.wide
+    if is_open and re.fullmatch(r"ab+[ou]ndan\w+", words[0]):
+        raise _rivals(layout, "value", [weighed[0], fits[0][1]])
 
 
 def _rivals(layout: Layout, column: str, rivals: list[int]) -> InputError:

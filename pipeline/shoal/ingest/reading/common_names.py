@@ -1,6 +1,7 @@
 """Names that show what they name: gears, countries, fish, totals and quotas."""
 
 import re
+from collections.abc import Iterable
 
 from shoal.ingest.reading.vocabulary import heading, is_total, phrases, words_of
 
@@ -10,6 +11,8 @@ _GEARS = re.compile(
     r"|beam|recreational|commercial|artisanal|industrial|inshore|offshore|coastal|foreign|domestic"
     r"|motherships?|catcher|processors?|shoreside|joint venture|freezer|research|vessels?"
     r"|arrastre|cerco|palangres?|enmalle|redes|nasas|artesanal|flota|chaluts?|sennes?|filets?"
+    r"|chalutiers?|senneurs?|fileyeurs?|ligneurs?|palangriers?|caseyeurs?|dragues?|tremails?"
+    r"|arrastreros?|cerqueros?|palangreros?|espinel|trasmallo|fresqueros?|congeladores|costeros?"
     r"|jig\w*|div(e|ers?|ing)|spear\w*|rods?|weirs?|fykes?|charter|tribal|artes?|lignes?|langleinen?|reusen?"
     r"|directed|(small|large) scale|(under|over) \d+ ?m"
     r"|casiers?|strascico|reti|palangari|circuizione|arrasto|\w*netze?|tral|garn|snurrevad"
@@ -28,12 +31,18 @@ _PLACES = EU_MEMBERS | phrases(
     "england, scotland, wales, turkey, morocco, senegal, namibia, south africa, canada, us, usa,"
     "u s, united states, mexico, brazil, argentina, chile, peru, japan, korea, china, taiwan,"
     "chinese taipei, indonesia, india, australia, new zealand, eu, european union, north, south,"
-    "east, west, northern, southern, eastern, western, norte, sur, nord, sud"
+    "east, west, northern, southern, eastern, western, norte, sur, nord, sud,"
+    "ghana, mauritania, angola, tunisia, algeria, egypt, seychelles, iran, pakistan, sri lanka,"
+    "maldives, thailand, viet nam, philippines, ecuador, uruguay, venezuela, panama, cuba, ukraine,"
+    "russian federation, northern ireland, isle of man, royaume uni, reino unido, pays bas,"
+    "norvege, noruega, commonwealth, federal, state"
 )
 _ADJUSTMENTS = r"unallocated|(area )?mis ?report(ed|ing)|adjustments?|corrections?"
 _SECTORS = re.compile(
     r"(recreational|sport|anglers|angling|subsistence|customary|artisanal|(\w+ )?by ?catch|bms"
-    rf"|unreported|illegal|iuu|{_ADJUSTMENTS})( (catch|catches|landings|harvest|removals))?"
+    r"|recreativ[ae]|(peche )?(de )?loisir|plaisance|indigenous|charter|poaching|mrip"
+    rf"|unreported|illegal|iuu|{_ADJUSTMENTS})"
+    r"( (catch|catches|landings|harvest|removals|estimates?|fishing|fishery))*"
 )
 _REMAINDERS = re.compile(
     r"\b(others?|rest|nei|unknown|unallocated|unreported|unclassified|misc\w*|iuu|autres?|otr.s"
@@ -46,6 +55,8 @@ _FISH = re.compile(
     r"|\w*fish|shark|ray|skate|shrimp|prawn|nephrops|lobster|crab|scallop|squid|octopus|merluza"
     r"|bacalao|lenguado|sardina|anchoa|caballa|jurel|atun|gamba|pulpo|merlu|morue|cabillaud|plie"
     r"|hareng|thon|nasello|sogliola|triglia|pescada|kabeljau|dorsch|seehecht|scholle|seezunge"
+    r"|flathead|hoki|capelin|menhaden|pilchard|bonito|gurnard|roughy|abalone|whelk"
+    r"|langoustine|baudroie|anchois|maquereau|rape|cigala|anchoveta|langostino|camaron|calamar"
     r"|hering|torsk|hyse|sild|hke|had|whg|pok|ple|sol|nep|mac)s?\b"
 )
 _WHOLES = re.compile(
@@ -64,8 +75,9 @@ _QUOTAS = re.compile(
 )
 # These could as well be a fleet's or a port's, so they count only where the numbers agree.
 _QUOTA_HINTS = re.compile(
-    r"\b(abc|act|hg|oy|tal|ctp|lmctp|cap|limits?|target|agreed|allowed|advised|authori[sz]ed"
-    r"|allocated|allowance|permitted|recommended|max|maximum)\b"
+    rf"(?!(non|no|over|under|sans|sin)\b).*\b({_QUOTA}|abc|act|hg|oy|tal|rbc|cba|cmp|ctp|lmctp|cap"
+    r"|limit(e|s|es)?|target|agreed|allowed|advised|aut(hori[sz]ed|oris[ea]+s?|orizad[oa]s?)"
+    r"|allocated|allowance|permitted|recommended|max|maximum|ceiling|plafond|asignad[oa])\b"
 )
 _NO_CATCH = re.compile(
     r"(.* )?(efforts?|[cl]pue|biomass|ssb|abundance|recruitment|stock size|prices?|revenue|index"
@@ -74,6 +86,7 @@ _NO_CATCH = re.compile(
     r"|acuicultura|biomasse|escapement|(?<!low )(?<!high )values?|days|hours)|survey|gross tonnage"
     r"|(gutted|dressed|processed|product|mean|average) weight|gutted|dressed"
     r"|(quota|tac) (left|unused|used|uptake)|change( .*)?"
+    r"|ex ?vessel|evolution|variation|variacion|saldo|solde"
     r"|(no|nr|nb|num|numbers?|numero|nombre|anzahl|antall?|n(?= (of|de|boats|vessels)))"
     r"( of| de| di)? (\w+ers|boats|vessels|barcos|buques|navires|bateaux|barche|boote|trips)"
 )
@@ -81,7 +94,9 @@ _VERSIONS = re.compile(
     r"(?!.*\b(unreported|illegal|iuu|other)\b).*\b(estimated?s?|wg|ices|revised|corrected|raised"
     r"|adjusted|reconstructed|preliminary|assessment)\b.*"
 )
-_PLAIN_QUOTAS = re.compile(rf"((agreed|total) )?{_QUOTA}|(?!non? ).+ tac|total allowable catch")
+_PLAIN_QUOTAS = re.compile(
+    rf"((agreed|total) )?{_QUOTA}|(?!non? ).+ tac|total allowable catch|.*corresp\w* to advice"
+)
 _FOOTNOTE = re.compile(r" ?(\([a-z1-9]\)|[¹²³⁴-⁹]+)$")
 _SEASONS = re.compile(
     r"[hs][12]|(semest(er|re)|half|halbjahr) ?[12]|(1st|2nd|first|second) half( year)?"
@@ -92,7 +107,8 @@ _SEASONS = re.compile(
 def is_fleet_name(text: str) -> bool:
     """Whether a name is that of a gear, a sector, or a country or coast that fishes."""
     words = words_of(_FOOTNOTE.sub("", text))
-    return (words in _PLACES or bool(_GEARS.search(words))) and not is_fish_name(text)
+    is_place = words in _PLACES or words_of(text.partition("(")[0]) in _PLACES
+    return (is_place or bool(_GEARS.search(words))) and not is_fish_name(text)
 
 
 def is_sector(text: str) -> bool:
@@ -105,14 +121,22 @@ def is_adjustment(text: str) -> bool:
     return bool(re.match(rf"({_ADJUSTMENTS})\b", words_of(text)))
 
 
-def is_gear(text: str) -> bool:
-    """Whether a name is that of a gear or a sector."""
-    return bool(_GEARS.search(words_of(text)))
-
-
 def is_remainder(text: str) -> bool:
     """Whether a name is like 'Others', which may be of any size."""
     return bool(_REMAINDERS.search(words_of(text)))
+
+
+def is_known_source(text: str) -> bool:
+    """Whether a name is that of a fleet, a sector, a remainder, or a coded area or class."""
+    is_code = re.search(r"\d|\b[IVX]+[a-n]?\b|(^|[\W_])\w$", text)
+    return bool(is_code) or is_fleet_name(text) or is_sector(text) or is_remainder(text)
+
+
+def odd_one_out(names: Iterable[str]) -> str | None:
+    """The only name among several that is no known source of catch."""
+    known = {name: is_known_source(name) for name in names}
+    unknown = [name for name in known if not known[name]]
+    return unknown[0] if len(unknown) == 1 < len(known) else None
 
 
 def is_fish_name(text: str) -> bool:
@@ -152,7 +176,7 @@ def nations_over(text: str) -> tuple[str, ...]:
 
 
 def hints_at_a_quota(text: str) -> bool:
-    return bool(_QUOTA_HINTS.search(words_of(text)))
+    return bool(_QUOTA_HINTS.match(words_of(text)))
 
 
 def is_quota(text: str, is_certain: bool = False) -> bool:

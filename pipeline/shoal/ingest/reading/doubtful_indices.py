@@ -1,4 +1,4 @@
-"""Columns beside an index that may be its errors, or derived from it, and no further index."""
+"""Columns beside an index that may be its errors or say more about it, and be no further index."""
 
 import re
 from itertools import pairwise
@@ -9,30 +9,78 @@ from shoal.errors import InputError
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.common_names import is_fish_name, is_fleet_name, is_season
 from shoal.ingest.reading.layout import Layout
-from shoal.ingest.reading.uncertainty import OPPOSITES, Errors
-from shoal.ingest.reading.vocabulary import IGNORE, words_of
+from shoal.ingest.reading.uncertainty import OPPOSITES, Errors, is_sample_size, limits_by_numbers
+from shoal.ingest.reading.vocabulary import IGNORE, is_other_quantity, split_camel, words_of
 from shoal.wording import listed
 
 MIN_YEARS = 5
 # Nearly every survey's CV lies within these.
 USUAL_CV = (0.02, 0.75)
+# The log SD of an index over the years is hardly ever less.
+MIN_VARIATION = 0.06
+MAX_HAULS = 1000
 _DERIVED = re.compile(
     r"^(predicted|fitted|fit|expected|residuals?|smoothed|loess|lowess|trend|anomaly|target"
     r"|threshold|[bi] ?(msy|lim|trigger|pa)|(long term|time series|series) (mean|average)"
-    r"|relative to .*|(mean|average) weight|(n|no|ind|numbers?) (per )?(km2|h|hour|tow|haul))$"
+    r"|relative to .*|(mean|average) weight"
+    r"|(mean )?(n|no|ind|numbers?) (per )?(km2|h|hour|tow|haul))$"
+)
+_ASIDE = re.compile(
+    r"\b(catch(es)?(\d\w*)?|landings|effort|hours|days|(start|mean|julian) day|month|date|duration"
+    r"|hauls|traits|lances|n?stations|estaciones|samples|muestras|(haul|catch|tow) count"
+    r"|positive|perc|percent\w*|occurrence|depth|profond\w+|profundidad|temp|temperatur\w*|sst"
+    r"|salini\w+|oxygen|chl\w*|nao|amo|pdo|enso|length|talla|taille|longueur|sex ratio|maturity"
+    r"|condition|(poids|peso|age|edad) (moyen|medi[oa]))\b"
+)
+_INDEX_WORDS = re.compile(
+    r"\b(ind(ex|ices?)|[cl]pue|survey|ab[ou]ndanc\w+|biomas\w+|densi\w+|rates?|ssb|per|kg)\d*\b"
 )
 _SURVEY_WORDS = re.compile(
-    r"\d|\b(ind[ei]\w+|[cl]pue|survey|abundance|biomass|acoustic|eggs?|larva[el]|adults?"
+    r"\d|\b(acoustic|eggs?|larva[el]|adults?"
     r"|juveniles?|recruits?|males?|females?|old|new|logbooks?|observers?|sentinel|\w+ennial|slope"
     r"|shelf|bay|sea|banks?|gulf|channel|deep|shallow|[a-z])\b"
 )
+_NOMINAL = re.compile(r"\b(nominal|observed|unstandardi[sz]ed|raw)\b")
+_STANDARDISED = re.compile(r"\b(standardi[sz]ed|standardisee|estandarizada)\b")
+_MODELLED = re.compile(r"(relative|scaled|standardi[sz]ed|glmm?|delta \w+) (index|cpue)")
 
 
-def refuse_derived_series(layout: Layout, labels: dict[int, str]) -> None:
+def vetted_indices(
+    layout: Layout, labels: dict[int, str], errors: Errors, findings: Findings
+) -> dict[int, str]:
+    """The `labels` that are indices. Adds those that are limits to `errors`."""
+    infers = layout.body.source.options.infer
+    if infers:
+        labels = _without_asides(_without_nominal(labels))
+        _refuse_derived_series(layout, labels)
+    limits = _other_limits(layout, list(labels), errors)
+    limits |= limits_by_numbers(layout, [p for p in labels if p not in limits], errors)
+    labels = {position: text for position, text in labels.items() if position not in limits}
+    if infers:
+        _doubt_unknown_columns(layout, labels, errors, findings)
+    return labels
+
+
+def _without_nominal(labels: dict[int, str]) -> dict[int, str]:
+    """The nominal CPUE beside a standardised one is the same data, and no second index."""
+    words = {position: words_of(label) for position, label in labels.items()}
+    standardised = {
+        _STANDARDISED.sub("", w).strip() for w in words.values() if _STANDARDISED.search(w)
+    }
+    if any(map(_MODELLED.fullmatch, words.values())):
+        standardised |= {"", "cpue", "index"}
+    return {
+        position: labels[position]
+        for position, text in words.items()
+        if not (_NOMINAL.search(text) and _NOMINAL.sub("", text).strip() in standardised)
+    }
+
+
+def _refuse_derived_series(layout: Layout, labels: dict[int, str]) -> None:
     """A model's fit, a smoother or a reference level would count as a further index."""
     source = layout.body.source
     derived = [p for p, text in labels.items() if _DERIVED.search(words_of(text))]
-    if source.options.infer and 0 < len(derived) < len(labels):
+    if 0 < len(derived) < len(labels):
         ignored = {layout.name_of(position): IGNORE for position in derived}
         raise InputError(
             f"{layout.header_place}: {listed(repr(labels[p]) for p in derived)} could be derived "
@@ -42,7 +90,7 @@ def refuse_derived_series(layout: Layout, labels: dict[int, str]) -> None:
         )
 
 
-def other_limits(layout: Layout, values: list[int], errors: Errors) -> set[int]:
+def _other_limits(layout: Layout, values: list[int], errors: Errors) -> set[int]:
     """Add to `errors` the column beside a lone limit that is on the index's other side."""
     found = set[int]()
     for measure, opposite in OPPOSITES.items():
@@ -60,34 +108,99 @@ def other_limits(layout: Layout, values: list[int], errors: Errors) -> set[int]:
     return found
 
 
-def doubt_unnamed_errors(
+def _without_asides(labels: dict[int, str]) -> dict[int, str]:
+    """Without the columns that say how a survey went, or what its sea and fish were like."""
+    return {position: text for position, text in labels.items() if not _is_aside(text)} or labels
+
+
+def _is_aside(text: str) -> bool:
+    words = split_camel(text.replace("/", " per "))
+    return bool(_ASIDE.search(words)) and not _INDEX_WORDS.search(words)
+
+
+def doubt_index_names(layout: Layout, position: int, findings: Findings) -> None:
+    """A long table may list the number of hauls or the temperature among its indices."""
+    source, names = layout.body.source, list(layout.column(position).categories)
+    asides = list(filter(_is_aside, names))
+    if source.options.infer and 0 < len(asides) < len(names):
+        column = layout.name_of(position)
+        message = (
+            f"{source.name}, column {column}: {listed(map(repr, asides))} does not look like an "
+            f"index of abundance. To leave out, set {source.rows_setting('drop', column, asides)}."
+        )
+        if any(is_sample_size(name) or is_other_quantity(name) for name in asides):
+            findings.refuse(f"{message} If it is one, add 'index' to its name.")
+        else:
+            findings.left_out(source.name, "doubtful_series", message)
+
+
+def _doubt_unknown_columns(
     layout: Layout, labels: dict[int, str], errors: Errors, findings: Findings
 ) -> None:
-    """Flag a column of the size of its neighbour's error, or refuse it if its heading agrees."""
+    """Flag a column that nothing shows to be an index. Refuse it if something shows it is none."""
     source = layout.body.source
     explained = {value for by_value in errors.values() for value in by_value}
-    measures = {
-        (value, other): measure
+    measures = _unnamed_errors(layout, labels, explained)
+    known = [p for p, text in labels.items() if p in explained or _is_a_surveys_name(text)]
+    # Beside the name of a fish, an unknown heading is another species.
+    sure = [p for p in known if _names_an_index(labels[p]) or not is_fish_name(labels[p])]
+    unknown = [position for position in labels if sure and position not in known]
+    refused = [position for position in unknown if _is_unlike_an_index(layout, position, sure)]
+    if _are_headed_as_errors(labels, list(measures)):
+        refused += measures
+    if refused:
+        raise InputError(_index_or_not(layout, refused, measures))
+    if doubted := [*unknown, *measures]:
+        findings.left_out(source.name, "doubtful_series", _index_or_not(layout, doubted, measures))
+
+
+def _index_or_not(layout: Layout, positions: list[int], measures: dict[int, str]) -> str:
+    source, names = layout.body.source, [layout.name_of(p) for p in sorted(set(positions))]
+    errors = {layout.name_of(p): measure for p, measure in measures.items() if p in positions}
+    as_errors = f"For the error of the column before, set {source.columns_setting(errors)}. "
+    return (
+        f"{layout.header_place}: {listed(map(repr, names))} could be a further index, or say more "
+        f"about another. {as_errors if errors else ''}To leave out, set "
+        f"{source.columns_setting(dict.fromkeys(names, IGNORE))}. For an index, set "
+        f"{source.setting('wide', 'index')}."
+    )
+
+
+def _unnamed_errors(layout: Layout, labels: dict[int, str], explained: set[int]) -> dict[int, str]:
+    """The columns that have the size of the error of the one before."""
+    return {
+        other: measure
         for value, other in pairwise(labels)
-        if source.options.infer and other == value + 1 and not explained & {value, other}
+        if other == value + 1 and not explained & {value, other}
         if not _is_a_surveys_name(_without(labels[other], labels[value]))
         if (measure := _measure_shown(layout, value, other))
     }
-    if not measures:
-        return
-    value, other = next(iter(measures))
-    columns = {layout.name_of(other): measure for (_, other), measure in measures.items()}
-    message = (
-        f"{layout.header_place}: '{labels[other]}' could be the error of '{labels[value]}', or a "
-        f"further index. For an error, set {source.columns_setting(columns)}. For an index, set "
-        f"{source.setting('wide', 'index')}."
+
+
+def _are_headed_as_errors(labels: dict[int, str], positions: list[int]) -> bool:
+    """Whether the headings repeat each other or their index's, or are no proper names."""
+    pairs = [(labels[position], labels[position - 1]) for position in positions]
+    return len({_without(*pair) for pair in pairs}) < len(pairs) or any(
+        words_of(index) in words_of(text) or (text.islower() and not index.islower())
+        for text, index in pairs
     )
-    stems = {_without(labels[other], labels[value]) for value, other in measures}
-    is_repeated = len(stems) < len(measures) or words_of(labels[value]) in words_of(labels[other])
-    is_no_name = labels[other].islower() and not labels[value].islower()
-    if is_repeated or is_no_name:
-        raise InputError(message)
-    findings.left_out(source.name, "doubtful_series", message)
+
+
+def _is_unlike_an_index(layout: Layout, position: int, indices: list[int]) -> bool:
+    """Counts of hauls are small whole numbers, and depths and sizes hardly vary."""
+    numbers = layout.numbers([position])
+    numbers = numbers[numbers > 0]
+    if len(numbers) < MIN_YEARS:
+        return False
+    has_decimals = (np.nan_to_num(layout.numbers(indices)) % 1).any()
+    is_count = has_decimals and not (numbers % 1).any() and numbers.max() < MAX_HAULS
+    return bool(is_count or np.log(numbers).std() < MIN_VARIATION)
+
+
+def _names_an_index(text: str) -> bool:
+    """A fish's name does not, since the other headings are then species, known or not."""
+    is_worded = bool(_INDEX_WORDS.search(split_camel(text)))
+    return is_worded or (bool(re.search(r"[A-Z]{3}", text)) and not is_fish_name(text))
 
 
 def _without(label: str, index: str) -> str:
@@ -99,7 +212,7 @@ def _without(label: str, index: str) -> str:
 def _is_a_surveys_name(text: str) -> bool:
     """Whether a heading has an acronym, a number, or a word for a survey, season, gear or place."""
     words = words_of(text)
-    if re.search(r"[A-Z]{3}", text) or _SURVEY_WORDS.search(words) or not words:
+    if _names_an_index(text) or _SURVEY_WORDS.search(words) or not words:
         return True
     parts = (text, *words.split())
     return is_fish_name(text) or any(is_fleet_name(part) or is_season(part) for part in parts)

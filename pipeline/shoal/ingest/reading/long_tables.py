@@ -34,7 +34,9 @@ from shoal.ingest.unit_names import is_money, mass_unit
 from shoal.settings.inputs import matches
 from shoal.wording import listed
 
-_VARIABLE = re.compile(r"variables?|var|indicator|metric|measure|parameter|element|quantity|tsid")
+_VARIABLE = re.compile(
+    r"(variables?|var|indicator|metric|measure|parameter|element|quantity)( name)?|tsid"
+)
 
 
 def position_of(layout: Layout, text: str, key: str) -> int:

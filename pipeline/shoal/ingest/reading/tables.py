@@ -21,6 +21,7 @@ from shoal.ingest.reading.columns import (
     weight_column,
 )
 from shoal.ingest.reading.cut_off import refuse_cut_name, refuse_cut_number
+from shoal.ingest.reading.doubtful_indices import doubt_index_names
 from shoal.ingest.reading.error_rows import with_errors_as_columns
 from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.logbooks import by_period, part_columns, refuse_totals_among_records
@@ -42,7 +43,6 @@ from shoal.ingest.reading.vocabulary import (
     ERROR_COLUMNS,
     HEADING,
     HEADING_ABOVE,
-    IGNORE,
     PART,
     RECORD_WORDS,
     VALUE_WORDS,
@@ -204,6 +204,8 @@ def _read(layout: Layout, plan: _Plan, findings: Findings) -> tuple[InputTable, 
     _refuse_merged_amounts(layout, plan)
     if kind == "price" and "fleet" in columns:
         refuse_names_given_once(layout, columns["fleet"])
+    if kind == "index" and "index" in columns:
+        doubt_index_names(layout, columns["index"], findings)
     if kind in ("catch", "discards") and "unit" in columns and not source.options.unit:
         refuse_unlike_units(layout, columns["unit"])
     if plan.is_main and plan.values[0] in AMOUNTS:
@@ -225,9 +227,11 @@ def _read(layout: Layout, plan: _Plan, findings: Findings) -> tuple[InputTable, 
     is_logbook = any(is_one_of(layout.headings[position], RECORD_WORDS) for position in plan.parts)
     headings = {column: layout.name_of(position) for column, position in columns.items()}
     has_total = plan.spread is not None and any(map(is_total, layout.headings))
-    table = by_period(InputTable(kind, source, rows, is_logbook, headings, plan.is_main, has_total))
+    labels = plan.spread.labels if plan.spread else {}
+    wide = {tidy_name(label): layout.name_of(position) for position, label in labels.items()}
+    table = InputTable(kind, source, rows, is_logbook, headings, plan.is_main, has_total, wide)
     used = plan.used | set(status.values())
-    table = _counted_once(layout, plan, table, used, findings)
+    table = _counted_once(layout, plan, by_period(table), used, findings)
     if plan.spread or not plan.is_main:
         table = table.with_rows(without_padding(kind, table.rows))
     return _with_index_name(table, layout, columns), used
@@ -307,7 +311,7 @@ def _counted_once(
     if table.is_logbook:
         refuse_totals_among_records(layout, parts, findings)
     elif plan.values[0] in AMOUNTS and plan.kind != "cost" and source.options.infer:
-        ways = _ways(layout, plan, rows, parts + telling)
+        ways = _ways(layout, plan, table, parts + telling)
         is_kept = rows_to_keep(rows, rows[plan.values[0]].to_numpy(), ways, findings)
         rows = with_adjustments_netted(rows, is_kept, ways, findings)[is_kept]
     if varied := [p for p in parts if len(layout.column(p).categories) > 1]:
@@ -321,15 +325,9 @@ def _counted_once(
     return table.with_rows(rows.drop(columns="position"))
 
 
-def _ways(layout: Layout, plan: _Plan, rows: pd.DataFrame, parts: list[int]) -> list[Labels]:
+def _ways(layout: Layout, plan: _Plan, table: InputTable, parts: list[int]) -> list[Labels]:
     """The ways in which rows of one period differ, each with the setting that leaves some out."""
-    source, ways = layout.body.source, []
-
-    def ignoring(labels: list[str]) -> str:
-        own = plan.spread.labels if plan.spread else {}
-        names = [layout.name_of(p) for p, label in own.items() if tidy_name(label) in labels]
-        return source.columns_setting(dict.fromkeys(names or labels, IGNORE))
-
+    source, rows, ways = table.source, table.rows, []
     for position in parts:
         name, cells = layout.name_of(position), layout.column(position)[rows["position"].to_numpy()]
         ways.append(Labels(name, cells, partial(source.rows_setting, "drop", name), is_part=True))
@@ -340,7 +338,7 @@ def _ways(layout: Layout, plan: _Plan, rows: pd.DataFrame, parts: list[int]) -> 
             remedy = partial(source.rows_setting, "drop", name)
             ways.append(Labels(name, cells, remedy, is_species=column == "species"))
         else:
-            ways.append(Labels("", cells, ignoring, is_part=column == PART))
+            ways.append(Labels("", cells, table.ignoring, is_part=column == PART))
     return ways
 
 

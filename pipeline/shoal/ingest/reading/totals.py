@@ -10,18 +10,15 @@ import pandas as pd
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.common_names import (
     EU_MEMBERS,
-    hints_at_a_quota,
-    is_fish_name,
-    is_fleet_name,
     is_no_catch,
     is_quota,
-    is_remainder,
-    is_sector,
     is_union,
     is_version,
     is_whole,
     nations_over,
+    odd_one_out,
 )
+from shoal.ingest.reading.quotas import Suspect, Verdict, quota_verdict, resolution
 from shoal.ingest.reading.vocabulary import words_of
 from shoal.ingest.schema import MASSES
 from shoal.ingest.table import coded, each_distinct
@@ -33,8 +30,6 @@ ROUNDING = 0.005
 MIN_EVIDENCE = 3
 # That of all the other rows needs less, since only one sum is tried.
 MIN_EVIDENCE_OF_ALL = 2.3
-# How many times more coarsely than the catch a quota is rounded.
-ROUND, VERY_ROUND = 10, 50
 MAX_NAMES_SEARCHED, MAX_CELLS_SEARCHED, MAX_PARTS_COMBINED = 80, 150, 10
 _DERIVED = re.compile(r"(?i)^(%|(average|mean|promedio|moyenne|cumulative|percent)\b)|\(%\)$")
 _AREA_CODE = re.compile(r"\d|\b[IVX]+[a-n]?$")
@@ -78,15 +73,6 @@ def rows_to_keep(
     return is_kept
 
 
-def _resolution(values: np.ndarray, digits: tuple[int, ...] = (1,)) -> float:
-    """The power of ten, times one of `digits`, to which these values seem to be rounded."""
-    sample = values[values > 0][:200]
-    steps = np.outer(10.0 ** np.arange(9, -10, -1), digits).ravel()
-    ratios = sample[:, None] / steps
-    is_whole = ((abs(ratios - ratios.round()) < 1e-6) & (ratios > 0.5)).all(axis=0)
-    return float(steps[is_whole.argmax()]) if len(sample) and is_whole.any() else 0.0
-
-
 class _Search:
     """The names along one way. A cell is a period and all other labels."""
 
@@ -104,7 +90,7 @@ class _Search:
         self.value = self.signed.clip(0)
         self.positions = cells.groupby("name").indices
         self.steps = np.array(
-            [_resolution(self.value[self.positions[n]]) for n in range(len(names))]
+            [resolution(self.value[self.positions[n]]) for n in range(len(names))]
         )
 
     def left_out(self) -> np.ndarray:
@@ -238,6 +224,7 @@ class _Search:
         count = self._sums(is_open, self.value > 0) - 1
         steps = self._sums(is_open, self.steps[self.name]) - self.steps[self.name]
         sums, quotas, versions = [], [], []
+        odd = odd_one_out(self.names[n] for n in np.unique(self.name[is_open]))
         for name, own in self.positions.items():
             own = own[is_open[own] & (self.value[own] > 0) & (count[own] > 0)]
             if not len(own):
@@ -247,12 +234,16 @@ class _Search:
             is_telling = is_met & (count[own] > 1)
             evidence = _evidence(values[is_telling], misses[is_telling], self.steps[name])
             is_sum = is_met.mean() >= 0.75 and evidence - 2 * (~is_met).sum() >= MIN_EVIDENCE_OF_ALL
+            is_sum |= _is_running_total(values, others[own])
+            verdict = self._as_a_quota(name, odd, values, others[own], count[own])
             if is_sum or self._parts_of(name, is_open, MIN_EVIDENCE) is not None:
                 sums.append(name)
-            elif self._is_like_a_quota(name, values, others[own], count[own]):
+            elif verdict == "likely":
                 quotas.append(name)
             elif is_version(self.names[name]) and _are_close(values, others[own]):
                 versions.append(name)
+            elif verdict == "possible":
+                self._flag_loose_quota(name)
         cause = "looks like the total of other rows or columns, which would count twice"
         self._doubt(np.isin(self.name, sums), cause)
         cause = "looks like a quota, since the sum of the others stays within it"
@@ -262,41 +253,20 @@ class _Search:
         instead = f" If it replaces them, set {self.labels.remedy(rest)}." if versions else ""
         self._doubt(np.isin(self.name, versions[-1:]), cause, instead)
 
-    def _is_like_a_quota(
-        self, name: int, values: np.ndarray, others: np.ndarray, counts: np.ndarray
-    ) -> bool:
-        """Whether the others fill a good part of these values, which do not look like a catch."""
-        text, filled = self.names[name], np.minimum(others, 2 * values) / values
-        if self.labels.is_species or is_fish_name(text) or is_fleet_name(text) or is_sector(text):
-            return False
-        least = np.quantile(filled, 0.2, method="lower")
-        if hints_at_a_quota(text) and np.median(filled) <= 1.1 and least >= 0.25:
-            return True
-        if len(values) < 3 or filled.max() > 1.1:
-            return False
-        is_fixed = _is_fixed(values, others)
-        is_round = _is_round(values, others, VERY_ROUND if len(values) < 5 else ROUND)
-        if len(values) >= 5 and filled.max() <= 1.02 and not is_remainder(text):
-            is_tight = counts.min() > 1 and filled.min() >= 0.75
-            if is_tight and (self._is_odd_name() or self.steps[name] > _resolution(others)):
-                return True
-            if (is_fixed or _is_round(values, others, VERY_ROUND)) and least >= 0.25:
-                return True
-            if self._is_odd_name() and least >= 0.25:
-                self._flag_loose_quota(name)
-        if not self.labels.is_part:  # a fleet's catch is often a round guess, less often a quota
-            return bool((is_fixed or is_round) and least >= 0.65)
-        return bool((is_fixed and least >= 0.25) or (is_round and least >= 0.5))
-
-    def _is_odd_name(self) -> bool:
-        """Whether all names but one are those of gears or countries."""
-        return bool(self._named(is_fleet_name).sum() == len(self.names) - 1)
+    def _as_a_quota(
+        self, name: int, odd: str | None, values: np.ndarray, others: np.ndarray, counts: np.ndarray
+    ) -> Verdict:
+        if self.labels.is_species:
+            return None
+        text, is_part = self.names[name], self.labels.is_part
+        is_fleet = bool(self.labels.heading) and not is_part
+        return quota_verdict(Suspect(text, values, others, counts, text == odd, is_part, is_fleet))
 
     def _flag_loose_quota(self, name: int) -> None:
         where, names = self._where(self.name == name)
         message = (
-            f"{where} is counted as catch, though it is above the sum of the others in every "
-            f"period, as a quota would be. If it is one, set {self.labels.remedy(names)}."
+            f"{where} is counted as catch, though it is mostly above the sum of the others, "
+            f"as a quota would be. If it is one, set {self.labels.remedy(names)}."
         )
         self.findings.left_out(self.rows["file"].iloc[0], "doubtful_series", message)
 
@@ -362,16 +332,9 @@ def _evidence(totals: np.ndarray, misses: np.ndarray, step: float) -> float:
     return float(1 + np.log10(0.1 * totals / windows).clip(0).sum())
 
 
+def _is_running_total(values: np.ndarray, others: np.ndarray) -> bool:
+    return len(values) > 3 and np.allclose(abs(np.diff(values)), others[1:], rtol=ROUNDING)
+
+
 def _are_close(values: np.ndarray, others: np.ndarray) -> bool:
     return bool(np.mean((others < 1.4 * values) & (values < 1.4 * others)) >= 0.8)
-
-
-def _is_fixed(values: np.ndarray, others: np.ndarray) -> bool:
-    """Whether values repeat, other than by being rounded to a few neighbouring figures."""
-    count = len(set(values))
-    is_coarse = count > 2 and np.ptp(values) < 1.5 * count * _resolution(others)
-    return count <= len(values) / 2 < len(set(others)) - 1 and not is_coarse
-
-
-def _is_round(values: np.ndarray, others: np.ndarray, coarser: int) -> bool:
-    return _resolution(values, (5, 1)) >= max(coarser * _resolution(others), 0.002 * values.max())

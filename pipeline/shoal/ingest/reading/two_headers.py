@@ -9,13 +9,18 @@ import pandas as pd
 
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
-from shoal.ingest.reading.common_names import is_fish_name, is_fleet_name, is_quota
+from shoal.ingest.reading.common_names import is_fish_name, is_fleet_name, is_quota, is_version
 from shoal.ingest.reading.header import stated_meaning
 from shoal.ingest.reading.header_rows import is_key
 from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.long_tables import by_quantity
 from shoal.ingest.reading.periods import month_number, quarter_number, year_heading
-from shoal.ingest.reading.uncertainty import could_be_a_name, has_opposite, measure_of_error
+from shoal.ingest.reading.uncertainty import (
+    could_be_a_name,
+    has_opposite,
+    is_sample_size,
+    measure_of_error,
+)
 from shoal.ingest.reading.vocabulary import (
     AMOUNT_WORDS,
     HEADING,
@@ -35,6 +40,7 @@ from shoal.ingest.unit_names import is_money
 from shoal.wording import listed
 
 _PLAIN_VALUES = "amount"
+_OFFICIAL = re.compile(r"official|reported|nominal", re.IGNORECASE)
 
 
 class _Parts(NamedTuple):
@@ -51,8 +57,13 @@ class _Parts(NamedTuple):
 def with_one_header(layout: Layout, findings: Findings) -> Layout:
     """The same table in long form, if its columns are told apart by more than one thing."""
     body, above = layout.body, layout.above or [""] * layout.width
-    if not any(above) and not _has_discards_by_name(layout):
-        return layout
+    if not any(above):
+        names = _names_with_discards(layout)
+        if not names:
+            return layout
+        if own := _estimates_beside_official(layout, names):
+            findings.note(body.source.name, f"the figures of {min(names)} are read as the catch")
+            return replace(layout, headings=own)
     values = [
         position
         for position, text in enumerate(layout.headings)
@@ -83,8 +94,8 @@ def with_one_header(layout: Layout, findings: Findings) -> Layout:
 _TIMES = ("year", "date", "month", "quarter")
 
 
-def _has_discards_by_name(layout: Layout) -> bool:
-    """Whether the headings are like hake_landings and hake_discards."""
+def _names_with_discards(layout: Layout) -> set[str]:
+    """The names in headings like hake_landings and hake_discards."""
     found = [split_quantity(text) for text in layout.headings if not layout.stated(text)]
     landed, thrown = (
         {name for quantity, name in found if name and meaning(quantity) == column}
@@ -92,7 +103,19 @@ def _has_discards_by_name(layout: Layout) -> bool:
     )
     plain = [text for text in layout.headings if meaning(text) in ("catch", "landings")]
     names = {name for name in landed & thrown if not is_total(name)}
-    return bool(names) and (not plain or (len(names) > 1 and all(map(is_total, plain))))
+    return names if not plain or (len(names) > 1 and all(map(is_total, plain))) else set()
+
+
+def _estimates_beside_official(layout: Layout, names: set[str]) -> list[str] | None:
+    """Plain headings for 'ICES landings' and 'ICES discards', which name no fleet or stock."""
+    split = [split_quantity(text) for text in layout.headings]
+    others = {name for quantity, name in split if quantity and not is_quota(name)} - names
+    if len(names) > 1 or not is_version(min(names)) or not all(map(_OFFICIAL.fullmatch, others)):
+        return None
+    return [
+        text.replace(name, "", 1).strip(" _") if quantity and name in names else text
+        for text, (quantity, name) in zip(layout.headings, split, strict=True)
+    ]
 
 
 def _parts(layout: Layout, text: str) -> _Parts:
@@ -110,11 +133,12 @@ def _parts(layout: Layout, text: str) -> _Parts:
     is_name = could_be_a_name(text) and not has_opposite(text, layout.headings)
     is_error = error and not error[1] and not is_name and not _has_countries(layout)
     is_vague = found.words in AMOUNT_WORDS | VAGUE_SYNONYMS["value"] and not is_total(text)
+    is_count_of_hauls = is_sample_size(text) and not re.search(r"\bn$", found.words)  # N is north
     is_known = meaning(text) in MEASURE_COLUMNS or is_other_quantity(text) or layout.stated(text)
-    if is_known or is_error or is_vague or found.words == "index":
+    if is_known or is_error or is_vague or is_count_of_hauls or found.words == "index":
         return _Parts(label, found.unit)
     quantity, name = split_quantity(text)
-    return _Parts(quantity, unit, "" if re.match(r"(by|per|par|por) ", name) else name)
+    return _Parts(quantity.casefold(), unit, "" if re.match(r"(by|per|par|por) ", name) else name)
 
 
 def _has_months(layout: Layout) -> bool:

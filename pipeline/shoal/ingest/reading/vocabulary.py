@@ -41,7 +41,7 @@ SYNONYMS = {
     "fleet": phrases(
         "fleets, gear, gears, gear type, gear code, metier, fleet name, fleet code, fleet id,"
         "fleet segment, segment, fishery, flota, flotte, flottille, flotta, frota, flotas,"
-        "arte, arte de pesca, engin, attrezzo, fanggerat, redskap, vloot, vistuig"
+        "arte, arte de pesca, engin, attrezzo, fanggerat, redskap, vloot, vistuig, fishing tech"
     ),
     "index": phrases(
         "survey, series, index name, survey name, series name, index id, indice, campana"
@@ -56,7 +56,7 @@ SYNONYMS = {
         "landing, landed, total landings, landed weight, retained, retained catch, landed catch,"
         "desembarque, desembarques, desembarco, desembarcos, descarga, descargas, debarquement,"
         "debarquements, sbarco, sbarchi, sbarcato, anlandung, anlandungen, landinger, landningar,"
-        "aanvoer, aanlanding, aanlandingen, wanted catch"
+        "aanvoer, aanlanding, aanlandingen, wanted catch, live weight landed, totwghtlandg"
     ),
     "discards": phrases(
         "discard, discarded, dead discards, total discards, discard weight, discarded catch,"
@@ -134,7 +134,8 @@ VAGUE_SYNONYMS = {
     ),
     "effort": phrases(f"{_AMOUNTS}, days, hours, hooks, trips, sets, tows"),
     "value": phrases(
-        f"{_AMOUNTS}, biomass, ssb, estimate, est, mean, median, biomasa, biomasse, estimacion"
+        f"{_AMOUNTS}, biomass, ssb, estimate, est, mean, median, biomasa, biomasse, estimacion,"
+        "total biomass, biomasa total, biomasse totale"
     ),
     "index": phrases("name") | {"fleet"} | SYNONYMS["fleet"],
     "price": VALUE_WORDS | {"amount"},
@@ -149,7 +150,7 @@ STRATUM_WORDS = phrases(
     "gebiet, omrade, puerto, porto, hafen, provincia"
 )
 _QUALIFIERS = phrases(
-    "ices, fao, nafo, stat, statistical, fishing, landing, home, member, flag, sub, major"
+    "ices, fao, nafo, gfcm, stat, statistical, fishing, landing, home, member, flag, sub, major"
 )
 _TOTAL = re.compile(
     r"((grand|sub|sous) ?)?(totals?|totale|totaal|sum|summe|gesamt)( .*)?|.* (sub)?total"
@@ -192,7 +193,7 @@ _UNIT = re.compile(
 _COUNT_UNIT = re.compile(rf"(.* )?({_COUNT}|fish|n|no|num|ind|unidades|ejemplares|anzahl)( .*)?")
 _UNIT_WORDS = re.compile(
     r"(.+?) (?:in )?((?:(?:000|1000|thousands?|millions?) ?)?(?:kg|t|mt|kt|tonnes|tons|k?lbs?"
-    r"|mlbs?|kgs|kilos|pounds|days|hours"
+    r"|mlbs?|kgs|kilos|pounds|(?:kw |gt )?(?:days|hours)"
     r"|hooks|k?eur|euros?|k?usd|gbp|aud|cad|nok|dkk)(?: (?:per )?(?:kg|t|tonne|lb|day|hour))?"
     r"|per (?:kg|kilo|kilogram|t|ton|tonne|lb|pound))"
 )
@@ -223,6 +224,9 @@ def heading(text: str) -> ColumnHeading:
     """Split 'Catch (t)', 'catch [t]', 'Catch, t' or 'catch_t' into name and unit."""
     if is_unit(text):
         return ColumnHeading(text, text, words_of(text), "")
+    first, *rest = text.split(" / ")
+    if len(rest) == 1 and meaning(first) and meaning(first) == meaning(rest[0]):  # two languages
+        return heading(first)._replace(text=text)
     if parts := re.fullmatch(r"(.+?)\s*(?:[(\[](.*)[)\]]|, (.+))", text, re.DOTALL):
         return ColumnHeading(
             text, parts[1], words_of(parts[1]), (parts[2] or parts[3] or "").strip()
@@ -240,6 +244,12 @@ def heading(text: str) -> ColumnHeading:
 _CLEAR = {words_of(word): column for column, words in SYNONYMS.items() for word in words} | {
     words_of(column): column for column in COLUMNS
 }
+_TOTALLED = {
+    f"{total} {words}": column
+    for words, column in _CLEAR.items()
+    for total in ("total", "tot")
+    if column in ("catch", "landings", "discards", "revenue", "effort")
+}
 
 
 @lru_cache(maxsize=16_384)
@@ -251,6 +261,7 @@ def meaning(text: str) -> str | None:
         or _CLEAR.get(found.words)
         or _CLEAR.get(split_camel(found.label))
         or (_CLEAR.get(f"{found.words} weight") if mass_unit(found.unit) else None)  # Live Pounds
+        or _TOTALLED.get(found.words)
     )
 
 

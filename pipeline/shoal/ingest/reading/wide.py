@@ -17,9 +17,7 @@ from shoal.ingest.reading.common_names import (
     is_sector,
 )
 from shoal.ingest.reading.doubtful_indices import (
-    doubt_unnamed_errors,
-    other_limits,
-    refuse_derived_series,
+    vetted_indices,
 )
 from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.periods import month_number, quarter_number, year_heading
@@ -27,7 +25,6 @@ from shoal.ingest.reading.stated_units import unit_of
 from shoal.ingest.reading.uncertainty import (
     Errors,
     is_sample_size,
-    limits_by_numbers,
     measure_of_error,
     split_errors,
 )
@@ -65,9 +62,6 @@ _A_PERCENTAGE = re.compile(r"^%|[ (]%\)?$")
 _AN_INDEX = re.compile(r"(cpue|index|survey)(\d| |$)")
 _A_RATE = re.compile(r"exploitation|mortality|harvest rate")
 _A_TIME = re.compile(r"(?:year|yr|time) ?(.+)|(.+?) ?(?:year|yr|time)")
-_NOMINAL = re.compile(r"\b(nominal|unstandardi[sz]ed|raw)\b")
-_STANDARDISED = re.compile(r"\b(standardi[sz]ed|standardisee|estandarizada)\b")
-_MODELLED = re.compile(r"(relative|scaled|standardi[sz]ed|glmm?|delta \w+) (index|cpue)")
 _WEIGHED = ("catch", "discards")
 
 
@@ -237,7 +231,7 @@ def _by_name(
             if kind != "catch" or not is_no_catch(label)
         }
         if worded and kind == "catch" and options.infer:
-            worded = _with_other_sectors(worded, labels)
+            worded = _with_other_fleets(worded, labels)
         labels = worded or labels
         if len(worded) == 1:
             return ValueColumns(None, worded)
@@ -256,11 +250,17 @@ def _by_name(
     return ValueColumns(PART if options.wide == PART else HEADING, labels)
 
 
-def _with_other_sectors(worded: dict[int, str], labels: dict[int, str]) -> dict[int, str]:
-    """Beside 'Trawl landings', a column 'Recreational' is a fleet without the word."""
+def _with_other_fleets(worded: dict[int, str], labels: dict[int, str]) -> dict[int, str]:
+    """Beside 'Trawl landings', a column 'Longline' is a fleet without the word."""
     if not all(map(is_fleet_name, worded.values())):
         return worded
-    return {p: worded.get(p, text) for p, text in labels.items() if p in worded or is_sector(text)}
+    taken = set(words_of(" ".join(worded.values())).split())
+
+    def is_further(text: str) -> bool:
+        is_new = is_fleet_name(text) and not taken & set(words_of(text).split())
+        return is_sector(text) or (is_new and not is_no_catch(text))
+
+    return {p: worded.get(p, text) for p, text in labels.items() if p in worded or is_further(text)}
 
 
 def _without_limits(layout: Layout, labels: dict[int, str]) -> dict[int, str]:
@@ -271,21 +271,6 @@ def _without_limits(layout: Layout, labels: dict[int, str]) -> dict[int, str]:
     named = {p for p in paired if (found := measure_of_error(labels[p])) and found[1]}
     is_stated = layout.body.source.options.wide
     return {p: label for p, label in labels.items() if is_stated or p not in named}
-
-
-def _without_nominal(labels: dict[int, str]) -> dict[int, str]:
-    """The nominal CPUE beside a standardised one is the same data, and no second index."""
-    words = {position: words_of(label) for position, label in labels.items()}
-    standardised = {
-        _STANDARDISED.sub("", w).strip() for w in words.values() if _STANDARDISED.search(w)
-    }
-    if any(map(_MODELLED.fullmatch, words.values())):
-        standardised |= {"", "cpue", "index"}
-    return {
-        position: labels[position]
-        for position, text in words.items()
-        if not (_NOMINAL.search(text) and _NOMINAL.sub("", text).strip() in standardised)
-    }
 
 
 def _open_names(kind: str, used: dict[str, int]) -> list[str]:
@@ -308,12 +293,7 @@ def _indices(
     errors, asides = split_errors(layout, list(labels), free)
     labels = {position: text for position, text in labels.items() if position not in asides}
     if not layout.body.source.options.wide and not stated:
-        labels = _without_nominal(labels) if layout.body.source.options.infer else labels
-        refuse_derived_series(layout, labels)
-        limits = other_limits(layout, list(labels), errors)
-        limits |= limits_by_numbers(layout, [p for p in labels if p not in limits], errors)
-        labels = {position: text for position, text in labels.items() if position not in limits}
-        doubt_unnamed_errors(layout, labels, errors, findings)
+        labels = vetted_indices(layout, labels, errors, findings)
     is_timed = used.keys() & {"year", "date"} or times.keys() >= labels.keys()
     if len(labels) == 1 and "index" in used and not layout.body.source.options.wide and errors:
         return ValueColumns(None, labels, errors)

@@ -12,6 +12,8 @@ from shoal.ingest.treatments.merging import merged
 # One reading of a column is preferred if it makes prices this many times steadier than the other.
 STEADIER = 2.5
 MIN_ROWS_COMPARED = 5
+# No fleet gets this many times another's price for one species, nor a species that of most others.
+MAX_FLEET_RATIO, MAX_PRICE_RATIO = 30, 300
 
 
 def is_revenue(table: InputTable) -> bool:
@@ -87,8 +89,11 @@ def _landed(rows: pd.DataFrame, catch: InputTable) -> pd.Series:
 
 
 def check_vague_prices(prices: InputTable, catch: InputTable, findings: Findings) -> None:
-    """A column headed only 'value' that rises and falls with the catch is no price."""
-    if _is_vague(prices, "price"):
+    """A column that is not headed as a price, and rises and falls with the catch, is none."""
+    options = prices.source.options
+    if prices.wide_columns and options.infer and not options.table:
+        _doubt_wide_prices(prices, catch, findings)
+    elif _is_vague(prices, "price"):
         rows, landed = prices.rows, _landed(prices.rows, catch)
         if _is_steadier(rows["price"] / landed.where(landed > 0), rows["price"], rows["species"]):
             _refuse_vague(prices, "price", findings)
@@ -113,3 +118,41 @@ def _refuse_vague(table: InputTable, column: str, findings: Findings) -> None:
         f"price, set {source.columns_setting({text: 'price'})}. For revenue, set "
         f"{source.columns_setting({text: 'revenue'})}."
     )
+
+
+def _doubt_wide_prices(prices: InputTable, catch: InputTable, findings: Findings) -> None:
+    """Flag a column that follows the landings, or dwarfs the others. Refuse a clear case."""
+    rows = prices.rows.assign(landed=_landed(prices.rows, catch)).sort_values(keys_of(prices.rows))
+    groups = rows.groupby([rows["species"], rows.get("fleet", rows["species"])])
+    levels = groups["price"].median()
+    for (species, name), series in groups:
+        level, others = levels[species, name], levels.drop((species, name))
+        steadier = _steadier_per_weight(series["price"], series["landed"])
+        own_species = others[others.index.get_level_values(0) == species]
+        rivals = others if steadier > 1.5 else own_species
+        is_far_above = level > MAX_FLEET_RATIO * rivals.median()
+        column = name if name in prices.wide_columns else species
+        if (is_far_above or steadier > STEADIER) and level > series["landed"].median():
+            findings.refuse(_price_or_revenue(prices, column))
+        elif is_far_above or steadier > 2 or level > MAX_PRICE_RATIO * others.median():
+            message = _price_or_revenue(prices, column)
+            findings.left_out(prices.source.name, "doubtful_series", message)
+
+
+def _price_or_revenue(prices: InputTable, column: str) -> str:
+    source = prices.source
+    return (
+        f"{source.name}: '{column}' follows the landings or dwarfs the other prices, so it could "
+        f"be revenue. To leave it out, set {prices.ignoring([column])}. If all the columns are "
+        f"revenue, set {source.setting('table', 'revenue')}. If all are prices, set "
+        f"{source.setting('table', 'price')}."
+    )
+
+
+def _steadier_per_weight(values: pd.Series, landed: pd.Series) -> float:
+    """How many times less they change from one period to the next once divided by the landings."""
+    logs = np.log(pd.DataFrame({"value": values, "landed": landed}).where(lambda x: x > 0))
+    steps = logs.dropna().diff().dropna()
+    if len(steps) < MIN_ROWS_COMPARED:
+        return 0.0
+    return float(steps["value"].std() / max((steps["value"] - steps["landed"]).std(), 1e-3))
