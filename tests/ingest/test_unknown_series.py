@@ -41,6 +41,15 @@ def areas(*series):
         lines("Trawl,Nets,Virdi", (TRAWL, NETS, 1000 * BOTH * PRICE)),
         lines("species,Vigo,Marin,Leyfi", ("hake", TRAWL, NETS, ROLLED_OVER)),
         areas(("8.c", TRAWL), ("9.a", NETS), ("Leyfi", QUOTA)),
+        lines("Trawl,Nets,Trawl 2018 WG", (TRAWL, NETS, 1.01 * TRAWL)),
+        lines("Trawl,Nets,incl. Pair trawl", (TRAWL, NETS, POTS)),
+        lines("Trawl,Nets,Nº de mareas", (TRAWL, NETS, HAULS)),
+        lines("Spain,France,Total", (TRAWL, NETS - POTS, BOTH)),
+        lines(
+            "species,Country,Production source,catch",
+            ("salmon", "Chile", "Capture", BOTH),
+            ("salmon", "Norway", "Aquaculture", POTS),
+        ),
         fleets("Leyfi", ROLLED_OVER),
         fleets("Plafond autorisé", QUOTA),
     ],
@@ -70,6 +79,7 @@ def test_an_unknown_fleet_is_flagged_unless_it_has_effort(read):
     [
         lines("IBTS,Trekken", (INDEX, HAULS)),
         lines("Acoustic,Dybde", (INDEX, 140 + CV)),
+        lines("CPUE1,Weight1", (INDEX, "0.5")),
         lines("Biomass,Abundance", (INDEX, POTS)),
         lines("Mean kg/tow,Mean number/tow", (INDEX, POTS)),
         lines("series,value", ("IBTS", INDEX), ("Number of hauls", HAULS)),
@@ -100,6 +110,35 @@ def test_an_unknown_column_that_varies_as_an_index_does_is_flagged(read):
     ignoring, keeping = remedies(read.flags(data, "doubtful_series"))
     assert set(read(files, **ignoring).index["index"]) == {"IBTS", "Catch per day"}
     assert not read.flags(read(files, **keeping), "doubtful_series")
+
+
+@pytest.mark.parametrize(("name", "values"), [("IBTS relative", INDEX / 11), ("Age 2", POTS)])
+def test_a_copy_or_an_age_of_an_index_is_flagged(read, name, values):
+    files = with_index(lines(f"IBTS,CV,{name}", (INDEX, CV, values)))
+    (ignoring, _) = remedies(read.flags(read(files), "doubtful_series"))
+    assert read(files, **ignoring).index["value"].to_numpy() == pytest.approx(INDEX)
+
+
+def test_a_catch_rate_is_no_further_effort(read):
+    files = {"catch.csv": CATCH, "effort.csv": lines("Trawl,Trawl LPUE", (HAULS, INDEX))}
+    assert remedied(read, files).effort["effort"].tolist() == HAULS.tolist()
+
+
+def test_a_unit_in_the_corner_of_a_table_is_used(read):
+    text = "'000 t,2017,2018,2019\nhake,1.5,2.5,2\n"
+    assert totals(read(text, units={"catch": "t"})) == pytest.approx([1500, 2500, 2000])
+
+
+def test_the_remedy_for_a_second_column_of_blanks_keeps_the_first(read):
+    text = "species,fleet,year,catch\nhake,trawl,2018,5\n,,2019,6\n,nets,2018,1\n,,2019,2\n"
+    first = remedies(read.refusal(text))[0]
+    assert totals(read(text, **remedies(read.refusal(text, **first))[0])).tolist() == [6, 8]
+
+
+def test_prices_of_sizes_are_flagged_as_no_fleets(read):
+    text = lines("species,Small,Large", ("hake", PRICE, 2 * PRICE))
+    data = read({"catch.csv": CATCH, "price.csv": text})
+    assert "'Small' and 'Large'" in read.flags(data, "doubtful_series")
 
 
 @pytest.mark.parametrize(

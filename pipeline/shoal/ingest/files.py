@@ -32,7 +32,7 @@ _TABLE_WORDS = {
 # These count only where no file has the table's English name.
 _FOREIGN_WORDS = {
     "price": r"precios?|pre[cç]os?|prix|prezz[io]|preise?|priser|prijzen",
-    "index": r"[ií]ndices?|indici|abundancia|abondance|campa[nñ]as?",
+    "index": r"[ií]ndices?|indici|abundancia|abondance|campa[nñ]as?|campagnes?",
     "discards": r"descartes?|rejets?|scarti|rigetti|r[uü]ckw[uü]rfe|utkast",
     "landings": r"desembar(que|co)s?|d[eé]barquements?|sbarchi|anlandungen|landinger|aanvoer",
     "catch": r"captur[ae]s?|catture|f[aä]nge?|fangst|vangsten|fish ca|^(volume|quantity)$",

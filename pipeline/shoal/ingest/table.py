@@ -71,6 +71,7 @@ class InputTable:
     that make up one total), and its text may be categorical. `is_main` is false for a series
     beside its source's own. Of a wide table, `has_total` says that its columns had a total, and
     `wide_columns` gives the file's name for the column of each species, fleet or year.
+    `larger_total` is the heading of a total that those columns fall short of.
     """
 
     kind: str
@@ -81,6 +82,7 @@ class InputTable:
     is_main: bool = True
     has_total: bool = False
     wide_columns: dict[str, str] = field(default_factory=dict)
+    larger_total: str = ""
 
     def with_rows(self, rows: pd.DataFrame) -> "InputTable":
         return replace(self, rows=rows)

@@ -1,12 +1,12 @@
-"""Headings of a wide table that are added up as fleets, though nothing shows them to be."""
+"""Headings of a wide table that are taken for fleets, though nothing shows them to be."""
 
 import numpy as np
 
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.common_names import is_fleet_name, is_known_source
-from shoal.ingest.reading.vocabulary import HEADING, words_of
-from shoal.ingest.schema import SCHEMAS
+from shoal.ingest.reading.vocabulary import HEADING, IGNORE, words_of
+from shoal.ingest.schema import SCHEMAS, SUMMED
 from shoal.ingest.table import InputTable
 from shoal.wording import listed
 
@@ -20,12 +20,24 @@ def doubt_unknown_fleets(table: InputTable, vouched: set[str], findings: Finding
     """`vouched` has the words of the fleets that are named elsewhere. A total vouches for all."""
     headings = list(table.rows[HEADING].unique())
     unknown = [h for h in headings if not is_known_source(h) and words_of(h) not in vouched]
-    if table.has_total:
+    if table.larger_total:
+        raise _total_or_fleets(table)
+    if table.has_total or table.source.options.wide or table.kind not in (*SUMMED, "price"):
         return
     if not any(is_fleet_name(h) or words_of(h) in vouched for h in headings):
         _doubt_columns_in_step(table, headings, findings)
-    if len(unknown) < len(headings):
+    if len(unknown) < len(headings) or table.kind == "price":
         _flag_strangers(table, unknown, findings)
+
+
+def _total_or_fleets(table: InputTable) -> InputError:
+    source, total = table.source, table.larger_total
+    return InputError(
+        f"{source.name}: '{total}' exceeds the sum of {listed(table.wide_columns)}, so some catch "
+        f"has no fleet. Add a column for the rest. To read only the total, set "
+        f"{source.columns_setting({total: 'catch'})}. To read only the fleets, set "
+        f"{source.columns_setting({total: IGNORE})}."
+    )
 
 
 def _flag_strangers(table: InputTable, unknown: list[str], findings: Findings) -> None:
@@ -39,18 +51,18 @@ def _flag_strangers(table: InputTable, unknown: list[str], findings: Findings) -
             f"{source.setting('wide', 'fleet')}."
         )
         levels = table.rows.groupby(HEADING, observed=True)[_amount(table)].median()
-        if levels[names].max() > UNLIKE_RATIO * levels.drop(names).sum():
+        if levels[names].max() > UNLIKE_RATIO * levels.drop(names).sum(min_count=1):
             raise InputError(message)
         findings.left_out(source.name, "doubtful_series", message)
 
 
 def _amount(table: InputTable) -> str:
-    return next(column for column in SCHEMAS[table.kind].values if column in table.rows)
+    return next(c for c in (*SCHEMAS[table.kind].values, "revenue") if c in table.rows)
 
 
 def _doubt_columns_in_step(table: InputTable, headings: list[str], findings: Findings) -> None:
     source, first = table.source, headings[0]
-    if "species" not in table.rows or is_fleet_name(source.name):
+    if table.kind != "catch" or "species" not in table.rows or is_fleet_name(source.name):
         return
     if not (ratio := _steady_ratio(table)):
         return

@@ -174,9 +174,10 @@ class _Typist:
         heading = self.cells.headings.get(column)
         if not isinstance(heading, str) or column not in (*NAME_COLUMNS, "year"):
             return "Give a name in every row, or over every column."
+        filled = ", ".join(map(quoted, [*(self.cells.source.options.fill_down or ()), heading]))
         return (
             f"Name the {column} in every row, or if a blank repeats the cell above it, set "
-            f"{self.cells.source.setting('fill_down', f'[{quoted(heading)}]')}."
+            f"{self.cells.source.setting('fill_down', f'[{filled}]')}."
         )
 
     def errors(self, column: str) -> np.ndarray:

@@ -11,7 +11,7 @@ from shoal.ingest.reading.header import text_meaning
 from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.numbers import is_number
 from shoal.ingest.reading.periods import is_period
-from shoal.ingest.reading.stated_units import unit_of
+from shoal.ingest.reading.stated_units import is_corner, unit_of
 from shoal.ingest.reading.uncertainty import measure_of_error
 from shoal.ingest.reading.vocabulary import (
     AMOUNT_WORDS,
@@ -286,6 +286,8 @@ def _fit_by_words(
     column, words, unit = meaning(text), heading(text).words, unit_of(layout, position)
     wanted = set(wanted) - _ruled_out(text, unit)
     if column in ("fleet", "species") and _holds_amounts(layout, position):
+        return None
+    if is_unit(text) and is_corner(layout, position):
         return None
     if column == "cv" and "catch" in words:
         return (_EXACT, "cv") if kind == "catch" else None

@@ -41,6 +41,7 @@ _ADJUSTMENTS = r"unallocated|(area )?mis ?report(ed|ing)|adjustments?|correction
 _SECTORS = re.compile(
     r"(recreational|sport|anglers|angling|subsistence|customary|artisanal|(\w+ )?by ?catch|bms"
     r"|recreativ[ae]|(peche )?(de )?loisir|plaisance|indigenous|charter|poaching|mrip"
+    r"|release mortality|dead releases"
     rf"|unreported|illegal|iuu|{_ADJUSTMENTS})"
     r"( (catch|catches|landings|harvest|removals|estimates?|fishing|fishery))*"
 )
@@ -89,14 +90,16 @@ _NO_CATCH = re.compile(
     r"|ex ?vessel|evolution|variation|variacion|saldo|solde"
     r"|(no|nr|nb|num|numbers?|numero|nombre|anzahl|antall?|n(?= (of|de|boats|vessels)))"
     r"( of| de| di)? (\w+ers|boats|vessels|barcos|buques|navires|bateaux|barche|boote|trips)"
+    r"|(no?|nb|numbers?|numero|nombre) (of|de|di) .+"
 )
 _VERSIONS = re.compile(
     r"(?!.*\b(unreported|illegal|iuu|other)\b).*\b(estimated?s?|wg|ices|revised|corrected|raised"
-    r"|adjusted|reconstructed|preliminary|assessment)\b.*"
+    r"|adjusted|reconstructed|preliminary|assessment|stacfis)\b.*"
 )
 _PLAIN_QUOTAS = re.compile(
     rf"((agreed|total) )?{_QUOTA}|(?!non? ).+ tac|total allowable catch|.*corresp\w* to advice"
 )
+_AN_AGE = re.compile(r"(age|edad|alter|length|size) ?\d+.*")
 _FOOTNOTE = re.compile(r" ?(\([a-z1-9]\)|[¹²³⁴-⁹]+)$")
 _SEASONS = re.compile(
     r"[hs][12]|(semest(er|re)|half|halbjahr) ?[12]|(1st|2nd|first|second) half( year)?"
@@ -143,6 +146,11 @@ def is_fish_name(text: str) -> bool:
     return bool(_FISH.search(words_of(text)))
 
 
+def is_age(text: str) -> bool:
+    """Whether a name is like 'Age 3' or 'Length 20-30'."""
+    return bool(_AN_AGE.fullmatch(words_of(text)))
+
+
 def is_season(text: str) -> bool:
     return bool(_SEASONS.fullmatch(words_of(text)))
 
@@ -159,7 +167,8 @@ def is_union(text: str) -> bool:
 
 def is_version(text: str) -> bool:
     """Whether a name is like 'WG estimate' or 'Revised', which another series may have too."""
-    return bool(_VERSIONS.fullmatch(words_of(text))) and not re.search(r"\d|\b[IVX]+[a-n]*\b", text)
+    is_an_area = re.search(r"\d|\b[IVX]+[a-n]*\b", re.sub(r"\b(19|20)\d\d\b", "", text))
+    return bool(_VERSIONS.fullmatch(words_of(text))) and not is_an_area
 
 
 def is_no_catch(text: str) -> bool:

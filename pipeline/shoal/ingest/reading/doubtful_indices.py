@@ -7,7 +7,7 @@ import numpy as np
 
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
-from shoal.ingest.reading.common_names import is_fish_name, is_fleet_name, is_season
+from shoal.ingest.reading.common_names import is_age, is_fish_name, is_fleet_name, is_season
 from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.uncertainty import OPPOSITES, Errors, is_sample_size, limits_by_numbers
 from shoal.ingest.reading.vocabulary import IGNORE, is_other_quantity, split_camel, words_of
@@ -146,11 +146,13 @@ def _doubt_unknown_columns(
     sure = [p for p in known if _names_an_index(labels[p]) or not is_fish_name(labels[p])]
     unknown = [position for position in labels if sure and position not in known]
     refused = [position for position in unknown if _is_unlike_an_index(layout, position, sure)]
+    refused += [p for p in labels if sure and p not in sure[:1] and _is_a_factor(layout, p)]
     if _are_headed_as_errors(labels, list(measures)):
         refused += measures
     if refused:
         raise InputError(_index_or_not(layout, refused, measures))
-    if doubted := [*unknown, *measures]:
+    ages = [position for position, text in labels.items() if is_age(text)]
+    if doubted := [*unknown, *measures, *_copies(layout, labels), *ages]:
         findings.left_out(source.name, "doubtful_series", _index_or_not(layout, doubted, measures))
 
 
@@ -195,6 +197,22 @@ def _is_unlike_an_index(layout: Layout, position: int, indices: list[int]) -> bo
     has_decimals = (np.nan_to_num(layout.numbers(indices)) % 1).any()
     is_count = has_decimals and not (numbers % 1).any() and numbers.max() < MAX_HAULS
     return bool(is_count or np.log(numbers).std() < MIN_VARIATION)
+
+
+def _is_a_factor(layout: Layout, position: int) -> bool:
+    """A weight or a calibration has one or two values over the years."""
+    numbers = layout.numbers([position])
+    numbers = numbers[numbers > 0]
+    is_fixed = len(numbers) >= MIN_YEARS and len(set(numbers)) <= 2
+    return is_fixed and not _names_an_index(layout.headings[position])
+
+
+def _copies(layout: Layout, labels: dict[int, str]) -> list[int]:
+    """The columns that are the one before in another unit, unless they are other species'."""
+    pairs = (pair for pair in pairwise(labels) if not is_fish_name(labels[pair[1]]))
+    both = {pair[1]: _paired(layout, list(pair)) for pair in pairs}
+    ratios = {p: np.log(x[:, 1] / x[:, 0]) for p, x in both.items() if len(x) >= MIN_YEARS}
+    return [position for position, logs in ratios.items() if np.ptp(logs) < 0.02]
 
 
 def _names_an_index(text: str) -> bool:

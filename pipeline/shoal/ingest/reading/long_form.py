@@ -1,10 +1,13 @@
 """Turning a wide table into one row for each value."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
+from shoal.ingest.reading.cells import tidy_name
 from shoal.ingest.reading.columns import is_ignored, missing_column, value_columns, variable_costs
 from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.numbers import MISSING_MARKS
@@ -20,11 +23,12 @@ from shoal.ingest.reading.vocabulary import (
     heading,
     is_one_of,
     is_total,
+    meaning,
     words_of,
 )
 from shoal.ingest.reading.wide import ValueColumns, find_spread, is_another_quantity, stacked
 from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS, SERIES, SUMMED
-from shoal.ingest.table import each_distinct
+from shoal.ingest.table import InputTable, each_distinct
 from shoal.ingest.unit_names import effort_unit, is_container, is_known_unit, is_money, ratio_parts
 
 
@@ -37,6 +41,7 @@ def spread_of(
         return None
     is_stated = layout.body.source.options.wide is not None
     has_total = bool(named) and kind in SUMMED and is_total(layout.headings[columns[named[0]]])
+    has_total = has_total and not layout.stated(layout.headings[columns[named[0]]])
     if named and not (has_total or is_stated):
         return None
     others = {column: p for column, p in columns.items() if column not in named}
@@ -89,6 +94,30 @@ def _adds_up(layout: Layout, parts: list[int], total: int) -> bool:
     values = layout.numbers([*parts, total])
     summed, stated = np.nansum(values[:, :-1], axis=1), values[:, -1]
     return bool(np.mean((summed > stated / 2) & (summed < stated * 1.05)) > 0.5)
+
+
+def with_wide_columns(table: InputTable, layout: Layout, spread: ValueColumns) -> InputTable:
+    """The table, with what is needed to doubt its columns once it is known what they name."""
+    totals = [p for p, text in enumerate(layout.headings) if is_total(text)]
+    larger = (layout.name_of(p) for p in totals if _exceeds(layout, p, list(spread.labels)))
+    return replace(
+        table,
+        has_total=bool(totals),
+        wide_columns={tidy_name(label): layout.name_of(p) for p, label in spread.labels.items()},
+        larger_total=next(larger, "") if table.kind == "catch" else "",
+    )
+
+
+def _exceeds(layout: Layout, total: int, parts: list[int]) -> bool:
+    """Whether a total has catch that no column shows, beyond rounding, and none was ignored."""
+    text = layout.headings[total]
+    is_catch = " " not in heading(text).words or meaning(text) in ("catch", "landings")
+    is_alike = unit_of(layout, total) in ("", *(unit_of(layout, p) for p in parts))
+    if not (is_catch and is_alike) or any(is_ignored(layout, p) for p in range(layout.width)):
+        return False
+    values = layout.numbers([*parts, total])
+    excess = values[:, -1] - np.nansum(values[:, :-1], axis=1)
+    return bool((excess > 0.05 * np.nan_to_num(values[:, -1]).max()).any())
 
 
 def _has_names_in_first_column(

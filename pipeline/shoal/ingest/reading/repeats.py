@@ -1,4 +1,4 @@
-"""Rows of one period and name that only a column of unknown meaning tells apart."""
+"""Rows that only a column of unknown meaning tells apart."""
 
 import json
 import re
@@ -6,12 +6,15 @@ import re
 import numpy as np
 
 from shoal.errors import InputError
+from shoal.ingest.findings import Findings
 from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.vocabulary import HEADING, HEADING_ABOVE, PART, split_camel
 from shoal.ingest.schema import SCHEMAS, SUMMED
 from shoal.ingest.table import InputTable, described, keys_of, place, quoted
 from shoal.wording import listed
 
+MAX_SOURCES = 50
+_FARMED = re.compile(r"(?i)(a[cq]ui?a?cult|mariculture|farmed)")
 _FINER_KEYS = (HEADING, HEADING_ABOVE, PART, "quarter", "record", "timing")
 _AREA = re.compile(
     r"\b(gsa|(sub)?(areas?|regi[oa]\w+|zon[ae]s?|divisi\w+)|distri[ck]\w+|county|municipality|square"
@@ -85,6 +88,18 @@ def _meanings(table: InputTable, names: list[str]) -> list[tuple[str, dict[str, 
     elif can_add and _AREA.search(split_camel(names[0])):
         meanings.append(("they are areas of one stock", {names[0]: PART, **rest}))
     return meanings
+
+
+def refuse_farmed_fish(layout: Layout, unused: list[int], findings: Findings) -> None:
+    """Tables of production list aquaculture beside capture, under a heading that is not read."""
+    for position in unused:
+        labels = list(layout.column(position).categories[:MAX_SOURCES])
+        farmed = [label for label in labels if _FARMED.match(label)]
+        if 0 < len(farmed) < len(labels):
+            source, name = layout.body.source, layout.name_of(position)
+            cause = f"{source.name}, column {name}: {listed(map(repr, farmed))} is no catch."
+            remedy = f"Remove it, or set {source.rows_setting('drop', name, farmed)}."
+            findings.doubt("totals", cause, remedy)
 
 
 def refuse_names_given_once(layout: Layout, position: int) -> None:

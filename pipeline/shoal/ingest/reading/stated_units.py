@@ -7,6 +7,7 @@ import pandas as pd
 
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
+from shoal.ingest.reading.header import has_years_across
 from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.vocabulary import (
     AMOUNT_WORDS,
@@ -45,11 +46,18 @@ def unit_of(layout: Layout, position: int) -> str:
     return plain_unit(found.unit or layout.units[position] or (found.words if is_effort else ""))
 
 
+def is_corner(layout: Layout, position: int) -> bool:
+    """Whether a heading stands over the names of rows, with the years across. It may be a unit."""
+    return not position and has_years_across(layout.headings) and not layout.holds_numbers(0)
+
+
 def title_unit(layout: Layout, column: str) -> str:
     """The one unit in the titles, or in a note on all the figures, that this column could have."""
     if not layout.body.source.options.infer:
         return ""
     texts = (*layout.titles, *filter(_ON_ALL_FIGURES.fullmatch, layout.notes))
+    if is_unit(layout.headings[0]) and is_corner(layout, 0):
+        texts += (layout.headings[0],)
     pieces = (piece.strip() for text in texts for piece in _TITLE_BREAKS.split(text))
     units = list(dict.fromkeys(map(plain_unit, filter(None, map(_leading_unit, pieces)))))
     if column in MASSES:

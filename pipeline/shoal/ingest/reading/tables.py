@@ -11,7 +11,7 @@ from shoal.errors import InputError
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.accounting import ALL, account_for_unused, note_columns
 from shoal.ingest.reading.adjustments import with_adjustments_netted
-from shoal.ingest.reading.cells import Cells, tidy_name, typed_rows
+from shoal.ingest.reading.cells import Cells, typed_rows
 from shoal.ingest.reading.columns import (
     assign_columns,
     kinds_shown,
@@ -30,11 +30,17 @@ from shoal.ingest.reading.long_form import (
     spread_of,
     unspread,
     value_column,
+    with_wide_columns,
     without_padding,
 )
 from shoal.ingest.reading.marks import status_columns, with_marks_told
 from shoal.ingest.reading.numbers import decimal_mark, is_number
-from shoal.ingest.reading.repeats import refuse_names_given_once, telling_columns, unknown_labels
+from shoal.ingest.reading.repeats import (
+    refuse_farmed_fish,
+    refuse_names_given_once,
+    telling_columns,
+    unknown_labels,
+)
 from shoal.ingest.reading.stated_units import refuse_multiplier, refuse_unlike_units, stated_units
 from shoal.ingest.reading.totals import Labels, rows_to_keep
 from shoal.ingest.reading.uncertainty import confidence_level, errors_beside, with_cv
@@ -48,7 +54,6 @@ from shoal.ingest.reading.vocabulary import (
     VALUE_WORDS,
     heading,
     is_one_of,
-    is_total,
 )
 from shoal.ingest.reading.wide import ValueColumns, indices_beside_catch
 from shoal.ingest.schema import AMOUNTS, NAME_COLUMNS, SCHEMAS, SERIES, SUMMED
@@ -226,10 +231,9 @@ def _read(layout: Layout, plan: _Plan, findings: Findings) -> tuple[InputTable, 
     rows = with_cv(rows, confidence_level(limits), source, findings)
     is_logbook = any(is_one_of(layout.headings[position], RECORD_WORDS) for position in plan.parts)
     headings = {column: layout.name_of(position) for column, position in columns.items()}
-    has_total = plan.spread is not None and any(map(is_total, layout.headings))
-    labels = plan.spread.labels if plan.spread else {}
-    wide = {tidy_name(label): layout.name_of(position) for position, label in labels.items()}
-    table = InputTable(kind, source, rows, is_logbook, headings, plan.is_main, has_total, wide)
+    table = InputTable(kind, source, rows, is_logbook, headings, plan.is_main)
+    if plan.spread:
+        table = with_wide_columns(table, layout, plan.spread)
     used = plan.used | set(status.values())
     table = _counted_once(layout, plan, by_period(table), used, findings)
     if plan.spread or not plan.is_main:
@@ -308,6 +312,8 @@ def _counted_once(
     if telling and not source.options.sum_rows:
         raise unknown_labels(layout, table, telling)
     rows = table.rows
+    if plan.kind == "catch" and source.options.infer:
+        refuse_farmed_fish(layout, unused, findings)
     if table.is_logbook:
         refuse_totals_among_records(layout, parts, findings)
     elif plan.values[0] in AMOUNTS and plan.kind != "cost" and source.options.infer:

@@ -33,7 +33,9 @@ MIN_EVIDENCE_OF_ALL = 2.3
 MAX_NAMES_SEARCHED, MAX_CELLS_SEARCHED, MAX_PARTS_COMBINED = 80, 150, 10
 _DERIVED = re.compile(r"(?i)^(%|(average|mean|promedio|moyenne|cumulative|percent)\b)|\(%\)$")
 _AREA_CODE = re.compile(r"\d|\b[IVX]+[a-n]?$")
-_OF_WHICH = re.compile(r"(of which|thereof|dont|davon|di cui|de los cuales|waarvan|herav)\b")
+_OF_WHICH = re.compile(
+    r"(of which|thereof|incl|including|dont|davon|di cui|de los cuales|waarvan|herav)\b"
+)
 
 
 @dataclass(frozen=True)

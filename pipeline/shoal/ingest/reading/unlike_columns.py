@@ -1,4 +1,4 @@
-"""Columns of a wide table of catch that are no further fleet or species, or may not be."""
+"""Columns of a wide table of catch or effort that may be no further fleet or species."""
 
 import re
 from collections import Counter
@@ -7,6 +7,7 @@ import numpy as np
 
 from shoal.errors import InputError
 from shoal.ingest.reading.common_names import (
+    is_age,
     is_fish_name,
     is_fleet_name,
     is_quota,
@@ -29,7 +30,6 @@ from shoal.ingest.reading.vocabulary import (
 from shoal.ingest.unit_names import is_container, mass_unit
 from shoal.wording import listed
 
-_AN_AGE = re.compile(r"(age|edad|alter|length|size) ?\d+.*")
 _HEADCOUNT = re.compile(
     r"((active|fishing|licensed|registered) )?(boats|ships|fishers|fishermen|barcos|buques"
     r"|embarca(ciones|coes)|pescadores|navires|bateaux|pecheurs|barche|battelli|imbarcazioni"
@@ -84,9 +84,7 @@ def refuse_unlike_columns(layout: Layout, labels: dict[int, str]) -> None:
             "fixed weight, and cannot be added to a weight. Convert it to one, head it with its "
             f"unit as in (100 kg), or set {source.columns_setting(ignored)}."
         )
-    if not source.options.wide and all(
-        _AN_AGE.fullmatch(words_of(text)) for text in labels.values()
-    ):
+    if not source.options.wide and all(map(is_age, labels.values())):
         raise InputError(
             f"{layout.header_place}: {listed(map(repr, labels.values()))} look like ages or sizes. "
             f"If they are weights that add up to the catch, set {source.setting('wide', PART)}. "
@@ -110,7 +108,7 @@ def refuse_qualified_columns(layout: Layout, labels: dict[int, str]) -> None:
         role = "species" if any(map(is_fish_name, labels.values())) else "fleet"
         raise InputError(
             f"{layout.header_place}: {listed(map(repr, names))} could say more about another "
-            f"column, or be a further catch. To leave out, set "
+            f"column, or be a further series. To leave out, set "
             f"{source.columns_setting(dict.fromkeys(names, IGNORE))}. For a {role}, set "
             f"{source.setting('wide', role)}."
         )
@@ -118,7 +116,7 @@ def refuse_qualified_columns(layout: Layout, labels: dict[int, str]) -> None:
 
 def _is_a_quantity(ending: str) -> bool:
     is_count_of_fishing = ending in ("trips", "vessels", "boats")
-    is_other = is_other_quantity(ending) and not is_quota(ending)
+    is_other = (is_other_quantity(ending) and not is_quota(ending)) or meaning(ending) == "value"
     return is_count_of_fishing or is_other or is_version(ending)
 
 

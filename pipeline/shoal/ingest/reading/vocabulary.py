@@ -23,11 +23,11 @@ SYNONYMS = {
     "year": phrases(
         "yr, yrs, years, yy, yyyy, fishing year, fishyear, calendar year, catch year, landing year,"
         "survey year, ano, anio, annee, anno, jahr, jaar, anos, annees, aar, år, vuosi, rok, год,"
-        "tsyear, yearc"
+        "tsyear, yearc, year an, fangstar"
     ),
     "date": phrases(
         "dates, datetime, date time, timestamp, landing date, catch date, trip date, fishing date,"
-        "survey date, date landed, year month, yearmonth, fecha, datum"
+        "survey date, date landed, year month, yearmonth, fecha, datum, ref date"
     ),
     "month": phrases("months, mon, mo, mm, mth, mes, mois, mese, monat, maand, maned, manad"),
     "quarter": phrases("qtr, quarters, trimestre, quartal, kvartal, kwartaal"),
@@ -83,7 +83,8 @@ SYNONYMS = {
     "value": phrases(
         "cpue, lpue, index value, abundance, abundance index, biomass index, survey index,"
         "standardised cpue, standardized cpue, catch per unit effort, catch rate, bt, abundancia,"
-        "abondance, abbondanza, indice de abundancia, indice d abondance"
+        "abondance, abbondanza, indice de abundancia, indice d abondance, indice de biomasse,"
+        "indice de biomasa"
     ),
     "cv": phrases("coefficient of variation, catch cv, cv catch, cpue cv, index cv"),
     "timing": phrases("time of year, fraction of year"),

@@ -223,15 +223,7 @@ def _by_name(
     if kind == "index":
         return _indices(layout, used, labels, list(free), findings)
     if kind in ("catch", "discards", "effort", "price"):
-        words = ("catch", "landings") if kind == "catch" else (kind,)
-        worded = {
-            position: found[1]
-            for position, label in labels.items()
-            if (found := name_beside(label, *words)) and not is_quota(label)
-            if kind != "catch" or not is_no_catch(label)
-        }
-        if worded and kind == "catch" and options.infer:
-            worded = _with_other_fleets(worded, labels)
+        worded = _worded(layout, kind, labels)
         labels = worded or labels
         if len(worded) == 1:
             return ValueColumns(None, worded)
@@ -246,8 +238,23 @@ def _by_name(
     _refuse_repeated(layout, labels)
     if kind in _WEIGHED:
         refuse_unlike_columns(layout, labels)
+    if kind in (*_WEIGHED, "effort"):
         refuse_qualified_columns(layout, labels)
     return ValueColumns(PART if options.wide == PART else HEADING, labels)
+
+
+def _worded(layout: Layout, kind: str, labels: dict[int, str]) -> dict[int, str]:
+    """The names in headings such as 'cod catch', which have a word for the table's values."""
+    words = ("catch", "landings") if kind == "catch" else (kind,)
+    worded = {
+        position: found[1]
+        for position, label in labels.items()
+        if (found := name_beside(label, *words)) and not is_quota(label)
+        if kind != "catch" or not is_no_catch(label)
+    }
+    if worded and kind == "catch" and layout.body.source.options.infer:
+        return _with_other_fleets(worded, labels)
+    return worded
 
 
 def _with_other_fleets(worded: dict[int, str], labels: dict[int, str]) -> dict[int, str]:

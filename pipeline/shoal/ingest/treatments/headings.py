@@ -32,9 +32,9 @@ def place_headings(context: Context, table: InputTable) -> InputTable:
     column = source.options.wide or (
         open_[0] if len(open_) == 1 else _guess(context, table, set(headings))
     )
+    if column == "fleet" and source.options.infer:
+        doubt_unknown_fleets(table, _vouched(context, table), context.findings)
     if not source.options.wide:
-        if table.kind in SUMMED and column == "fleet" and source.options.infer:
-            doubt_unknown_fleets(table, _vouched(context, table), context.findings)
         message = f"{source.name}: each of {listed(headings)} is read as one {column}."
         if others := [other for other in open_ if other != column]:
             message += f" If that is wrong, set {source.setting('wide', others[0])}."
