@@ -67,6 +67,12 @@ def test_what_could_be_a_large_fleet_is_flagged(read, text):
     assert totals(read(text, **remedy)) == pytest.approx(BOTH)
 
 
+def test_an_unknown_species_may_be_the_largest(read):
+    data = read(lines("cod,hake,scampi", (TRAWL, NETS, QUOTA)))
+    assert len(data.species) == 3
+    assert not read.flags(data, "doubtful_series")
+
+
 def test_an_unknown_fleet_is_flagged_unless_it_has_effort(read):
     files = {"catch.csv": lines("Trawl,Nets,Peterhead", (TRAWL, NETS, POTS))}
     assert "'Peterhead'" in read.flags(read(files), "doubtful_series")

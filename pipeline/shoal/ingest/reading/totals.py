@@ -10,6 +10,7 @@ import pandas as pd
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.common_names import (
     EU_MEMBERS,
+    is_fish_name,
     is_no_catch,
     is_quota,
     is_union,
@@ -226,7 +227,10 @@ class _Search:
         count = self._sums(is_open, self.value > 0) - 1
         steps = self._sums(is_open, self.steps[self.name]) - self.steps[self.name]
         sums, quotas, versions = [], [], []
-        odd = odd_one_out(self.names[n] for n in np.unique(self.name[is_open]))
+        present = [self.names[n] for n in np.unique(self.name[is_open])]
+        # Beside the name of a fish, an unknown heading is another species, and may be the largest.
+        has_fish = any(map(is_fish_name, present))
+        odd = None if has_fish else odd_one_out(present)
         for name, own in self.positions.items():
             own = own[is_open[own] & (self.value[own] > 0) & (count[own] > 0)]
             if not len(own):
@@ -244,7 +248,7 @@ class _Search:
                 quotas.append(name)
             elif is_version(self.names[name]) and _are_close(values, others[own]):
                 versions.append(name)
-            elif verdict == "possible":
+            elif verdict == "possible" and not has_fish:
                 self._flag_loose_quota(name)
         cause = "looks like the total of other rows or columns, which would count twice"
         self._doubt(np.isin(self.name, sums), cause)
