@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from shoal.arrays import Floats, ratio
-from shoal.policy.forecast.yearly_step import fished
 from shoal.stocks.growth_curve import FLOOR, bmsy_over_k
 
 HarvestRule = Callable[[int, Floats], Floats]
@@ -75,6 +74,9 @@ class Outlook:
 
     def advance(self, rate: Floats) -> Year:
         """One year of growth, and of catch at a harvest rate that broadcasts to the biomass."""
+        # Those who only read results should not wait for numba.
+        from shoal.policy.forecast.yearly_step import fished
+
         biomass, known = self.biomass, self.known_catch[0]
         wanted = rate * biomass
         if not np.isnan(known).all():

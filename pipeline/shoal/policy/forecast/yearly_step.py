@@ -19,7 +19,8 @@ def fished(
     """The part of the wanted catch that is taken, and next year's biomass. Arguments broadcast."""
     given = np.broadcast_arrays(wanted, biomass, r, k, shape, floor, shock)
     catch, left = np.empty((2, *given[0].shape))
-    _fill(*(np.require(each, float, "CW").ravel() for each in given), catch.ravel(), left.ravel())
+    flat = (np.require(each, float, ["C", "W"]).ravel() for each in given)
+    _fill(*flat, catch.ravel(), left.ravel())
     return catch, left
 
 
