@@ -198,6 +198,16 @@ def test_the_precautionary_catch_falls_with_the_index_by_a_fifth_at_most(last, e
     assert found(advice_on(stock(), history), "catch")["precautionary"] == pytest.approx(expected)
 
 
+def test_weak_evidence_does_not_undo_a_sharp_fall_in_catch():
+    history, weak = record((100.0, 40.0, 10.0)), flag_doubts([Flag("cod", "not_converged", "")])
+    assert advice_on(stock(), history, doubts=weak).catch == pytest.approx(12)
+
+
+def test_a_doubt_says_that_it_is_not_about_the_precautionary_catch():
+    reason = advice_on(stock(), others=[stock(size=(0.4, 0.4))]).verdict.reasons[0]
+    assert "advice without the precaution would be a cut instead of a rise" in reason
+
+
 @pytest.mark.parametrize(
     ("sizes", "level", "catch"),
     [
@@ -292,7 +302,10 @@ def test_a_pool_weighs_its_fits_and_fails_if_they_disagree():
     pool = advise_pool(fits, [3, 1], settings)
     assert pool.tables["kobe_status"][["p_green", "p_orange"]].to_numpy().tolist() == [[0.75, 0.25]]
     assert (pool.rule_catch, pool.catch) == pytest.approx((100, 50))
-    assert "With small alone, the model's advice would be a cut" in pool.verdict.reasons[0]
+    assert (
+        "With small alone, the model's advice without the precaution would be a cut"
+        in pool.verdict.reasons[0]
+    )
     assert advise_pool(fits, [1, 0], settings).catch == pytest.approx(100)
 
 

@@ -234,7 +234,7 @@ def test_the_advice_year_follows_the_catch_of_stocks_without_a_fit(catch_only):
 def test_the_headline_says_where_quotas_stop_the_fleets_sooner(steady):
     """Each fleet's cod runs out at half of its effort."""
     finding = read_verdicts(steady.tables)[""].finding
-    assert "The quota for cod would stop the fleets sooner, at about 0.50 times" in finding
+    assert "that for cod, would stop the fleets sooner, at about 0.50 times" in finding
 
 
 def test_a_distant_target_that_rests_on_the_priors_is_not_in_the_headline(catch_only):

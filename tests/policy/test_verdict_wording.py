@@ -5,8 +5,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from shoal.policy.forecast.quotas import Choke
 from shoal.policy.verdict.effort_choice import EffortChoice
-from shoal.policy.verdict.findings import HEADED, PROMISE, WHY, effort_finding, finding_parts
+from shoal.policy.verdict.findings import (
+    HEADED,
+    PROMISE,
+    WHY,
+    choke_finding,
+    effort_finding,
+    finding_parts,
+)
 from shoal.policy.verdict.fishery import effort_verdict, fishery_doubts
 from shoal.policy.verdict.sentences import catch_action
 from shoal.policy.verdict.verdict import Verdict
@@ -66,7 +74,7 @@ def test_the_promise_leaves_out_the_stocks_that_closure_would_not_make_safe(exce
 def test_a_cut_that_insures_speaks_of_the_stocks_future_and_of_the_effort_without_it():
     said = parts(todays_status=1.2, todays_risk=0.12)
 
-    assert "12%. It would most likely be healthy by then. The cut insures" in said[WHY]
+    assert "12%. It would still most likely be a healthy stock. The cut insures" in said[WHY]
     assert said[HEADED].endswith("Without the promise, it would be 0.90 times today's.")
 
 
@@ -97,7 +105,7 @@ def test_alternatives_are_said_to_move_the_long_run_and_a_weak_cut_stays_a_cut()
     choice = replace(CUT, variants=[variant("productivity+", "faster growth", 1.0, 0.4, 1.0)])
     doubts = fishery_doubts(STOCKS, {}, [], choice)
 
-    verdict = effort_verdict(choice, doubts, STOCKS, 2025, 0.8, ("cod", 1.0))
+    verdict = effort_verdict(choice, doubts, STOCKS, 2025, 0.8, Choke("cod", 1.0, 1.0))
 
     assert verdict.level == "fail" and verdict.action.startswith("Cut effort by 20% in 2025")
     assert "long-run advice on effort ranges from a cut of 60% to no change" in verdict.sensitivity
@@ -131,3 +139,10 @@ def test_a_range_of_large_rises_names_its_measure_once():
     text = sensitivity([variant("K+", "a larger stock", 30, 12, 1)], 12, 1)
 
     assert text.endswith("ranges from 12 to 30 times as much as now.")
+
+
+@pytest.mark.parametrize(
+    ("chance", "opening"), [(0.95, "The quota for cod would"), (0.5, "A quota, most likely that")]
+)
+def test_a_choke_is_named_only_as_surely_as_it_is_known(chance, opening):
+    assert choke_finding(Choke("cod", chance, 0.5), 0.8).startswith(opening)

@@ -10,6 +10,8 @@ from shoal.settings.advice import AdviceSettings
 
 # A falling index is a noisy signal, so it lowers a catch by a fifth at most (ICES 2012).
 MIN_TREND = 0.8
+# After a sharp fall in catch, the mean of recent years would be a rise on the last one.
+MAX_REBOUND = 1.2
 # The headline is at most this many times the catch of late, so that a refit can test the rise.
 MAX_STEP = 3.0
 
@@ -64,4 +66,4 @@ def stepped_catch(advised: float, record: CatchRecord) -> float:
 def precautionary_catch(advised: float, record: CatchRecord) -> float:
     """The lesser of the advised and the recent catch, lowered further if the index is falling."""
     trend = max(record.index_trend, MIN_TREND) if record.index_trend < 1 else 1.0
-    return min(advised, record.recent_catch) * trend
+    return min(min(advised, record.recent_catch) * trend, MAX_REBOUND * record.last_catch)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -47,18 +48,23 @@ def efforts_at_quota(forecast: FleetForecast, quotas: Quotas, fleet: int) -> Flo
     return ratio(quotas.by_fleet[:, fleet], rate * forecast.at_advice_year.outlook.biomass, np.inf)
 
 
-def first_choke(forecast: FleetForecast, quotas: Quotas) -> tuple[str, float]:
-    """The species that most often stops the fleets, and the multiple of effort at which they stop.
+class Choke(NamedTuple):
+    """The species that most often stops the fleets, how often, and where any quota stops them."""
 
-    That is each fleet's median. Fleets weigh by their catch today.
-    """
+    species: str
+    chance: float
+    effort: float
+
+
+def first_choke(forecast: FleetForecast, quotas: Quotas) -> Choke:
+    """The effort is each fleet's median multiple of today's. Fleets weigh by their catch today."""
     fleet, stop = forecast.fleet, 0.0
     chances = np.zeros(len(fleet.stocks.species))
     for at, share in enumerate(fleet.catch_shares):
         efforts = efforts_at_quota(forecast, quotas, at)
         chances += share * choke_chances(efforts).mean(axis=0)
         stop += share * float(np.median(first_and_last(efforts, forecast.effort_now)[0]))
-    return fleet.stocks.species[chances.argmax()], stop
+    return Choke(fleet.stocks.species[chances.argmax()], float(chances.max()), stop)
 
 
 def choke_chances(efforts: Floats) -> Floats:

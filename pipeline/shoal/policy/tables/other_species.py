@@ -77,8 +77,8 @@ def _summary(case: Case, efforts: dict[str, dict[str, float]]) -> Flag:
 
     message = (
         f"Species that are not fitted earn {percent(other_share(case))} of the fleets' revenue. "
-        f"As advised, the most expected profit {said('as_advised')}. If their catch grows with "
-        f"effort and never depletes them, it {said('follows_effort')}. If it stays as today, it "
-        f"{said('stays_as_today')}."
+        f"If they respond to effort as the fitted stocks do, the most expected profit "
+        f"{said('as_advised')}. If their catch grows with effort and never depletes them, it "
+        f"{said('follows_effort')}. If it stays as today, it {said('stays_as_today')}."
     )
     return Flag(FISHERY, "other_species", message)

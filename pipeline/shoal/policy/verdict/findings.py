@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 
+from shoal.policy.forecast.quotas import Choke
 from shoal.policy.verdict.effort_choice import EffortChoice
 from shoal.policy.verdict.verdict import Direction, Level, Verdict
 from shoal.policy.verdict.weighing import direction, in_words, named
@@ -12,6 +13,7 @@ from shoal.wording import number
 CLOSURE, WHY, HEADED = "The closure:", "Why:", "Where effort is headed:"
 PROMISE, QUOTAS = "The promise:", "Quotas:"
 _OPENING = re.compile(f"(?:^| )({CLOSURE}|{WHY}|{HEADED}|{PROMISE}|{QUOTAS}) ")
+_SURE_CHOKE = 0.9
 _NOTHING_PAYS = {
     "profit": "No level of effort is expected to earn more than it costs.",
     "catch": "Any effort is expected to lower the total catch in the long run.",
@@ -52,12 +54,14 @@ def finding_parts(finding: str) -> list[tuple[str, str]]:
     return [(opening, text) for opening, text in parts if text]
 
 
-def choke_finding(species: str, stop: float, first: float) -> str:
-    """A warning if quotas stop the fleets at `stop`, short of the `first` year's effort."""
-    if direction(stop, first) != "cut":
+def choke_finding(choke: Choke, first: float) -> str:
+    """A warning if quotas stop the fleets short of the `first` year's effort."""
+    if direction(stop := choke.effort, first) != "cut":
         return ""
     when = f"sooner, at about {number(stop)} times today's effort" if stop > 0 else "at once"
-    return f"The quota for {species} would stop the fleets {when}."
+    if choke.chance < _SURE_CHOKE:
+        return f"A quota, most likely that for {choke.species}, would stop the fleets {when}."
+    return f"The quota for {choke.species} would stop the fleets {when}."
 
 
 def _closure(choice: EffortChoice, stocks: Mapping[str, Verdict]) -> Iterator[str]:
@@ -87,7 +91,7 @@ def _reasons(choice: EffortChoice, stocks: Mapping[str, Verdict]) -> Iterator[st
             f"be {in_words(choice.todays_risk)}."
         )
     if choice.is_insurance:
-        yield "It would most likely be healthy by then."
+        yield "It would still most likely be a healthy stock."
         yield "The cut insures against doubt and bad years."
     elif way == "cut" and choice.closed_since is None and stocks[name].direction != "cut":
         yield "Its own catch advice allows more, since that looks only one year ahead."

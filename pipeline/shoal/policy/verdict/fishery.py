@@ -8,6 +8,7 @@ import numpy as np
 
 from shoal.flags import FISHERY, Flag
 from shoal.flags.registry import REGISTRY
+from shoal.policy.forecast.quotas import Choke
 from shoal.policy.verdict import weighing
 from shoal.policy.verdict.effort_choice import EffortChoice
 from shoal.policy.verdict.findings import choke_finding, effort_finding
@@ -128,9 +129,9 @@ def effort_verdict(
     stocks: Mapping[str, Verdict],
     year: int,
     first_effort: float,
-    choke: tuple[str, float],
+    choke: Choke,
 ) -> Verdict:
-    """The headline is the transition's first year. `choke` is what `first_choke` gives."""
+    """The headline is the transition's first year."""
     level, ordered = weighing.ranked(doubts)
     target = advised_target(choice, doubts)
     return Verdict(
@@ -143,7 +144,7 @@ def effort_verdict(
         direction=weighing.direction(first_effort, choice.now),
         face_value=choice.safe,
         action=effort_action(choice, level, first_effort, target, year),
-        finding=effort_finding(choice, level, stocks, choke_finding(*choke, first_effort)),
+        finding=effort_finding(choice, level, stocks, choke_finding(choke, first_effort)),
         sensitivity=weighing.sensitivity(choice.variants, choice.safe, choice.now, _LONG_RUN),
         meanwhile=_MEANWHILE if level == "fail" else "",
         data_needed=_data_needed(level, ordered, stocks),

@@ -37,16 +37,15 @@ def stock_verdict(
 ) -> Verdict:
     """The rule's catch leads, or a step towards it, or on a `fail` the precautionary one."""
     recent, step = record.recent_catch, stepped_catch(rule_catch, record)
-    level, all_doubts = weighing.ranked(
-        [
-            *weighing.variant_doubts(variants, rule_catch, recent),
-            *_untried(rule_catch, step, record, variants),
-            *_stale(forecast.outlook.year, record),
-            *doubts,
-        ]
-    )
-    is_weak = level == "fail"
+    others = [
+        *_untried(rule_catch, step, record, variants),
+        *_stale(forecast.outlook.year, record),
+        *doubts,
+    ]
+    is_weak = any(each.overturns for each in variants) or any(d.weight == "fail" for d in others)
     lead = "precautionary" if is_weak else "stepped" if step < rule_catch else "advice"
+    moves = weighing.variant_doubts(variants, rule_catch, recent, _SUBJECTS[lead])
+    level, all_doubts = weighing.ranked([*moves, *others])
     headline = precautionary_catch if is_weak else stepped_catch
     lowest, advised, highest = (headline(rule_catch + n * rule_error, record) for n in (-1, 0, 1))
     return Verdict(
