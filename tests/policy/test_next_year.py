@@ -67,7 +67,7 @@ def test_chokes_by_hand(steady):
     assert of("p_choke") == [1, 0, 0.5, 0.5]
 
 
-def test_chokes_meet_the_biomass_of_a_late_survey_and_projections_their_own(data):
+def test_chokes_and_projections_meet_the_biomass_of_a_late_survey(data):
     """The survey finds half of the cod, so the trawlers' 40 take twice the effort."""
     fits, later = known.fits(STEADY), np.full((200, 1), 250.0)
     fits["cod"].draws = replace(
@@ -76,8 +76,9 @@ def test_chokes_meet_the_biomass_of_a_late_survey_and_projections_their_own(data
     tables = advise(data, fits, settings({"quotas": {"cod": 50}})).tables
     choke = row(tables["choke"], "effort_at_quota", fleet="trawl", species="cod")
     assert choke["estimate"] == pytest.approx(100)
-    unfished = series(tables["projections"], "b_over_bmsy", strategy="no_fishing", species="cod")
-    assert unfished[2018] == pytest.approx(1.2)
+    for strategy, status in {"status_quo": 0.5, "transition": 0.5, "no_fishing": 0.6}.items():
+        path = series(tables["projections"], "b_over_bmsy", strategy=strategy, species="cod")
+        assert path[2018] == pytest.approx(status)
 
 
 def test_an_interim_catch_without_an_interim_year_is_flagged(data, steady):

@@ -14,6 +14,7 @@ from shoal.fleets.effective import Capacity, EffectiveFleet
 from shoal.policy.forecast.engine import Outlook, Year, constant_rate
 from shoal.policy.forecast.start import (
     advice_year,
+    as_surveyed,
     brought_forward,
     side_by_side,
     stock_outlook,
@@ -81,9 +82,11 @@ class FleetForecast:
         for at, draws in enumerate(fleet.stocks.draws):
             own = stock_outlook(draws, ahead.stop, settings.seed)
             own = with_interim_catch(own, settings.advice.interim_catch.get(draws.species), year)
-            each.append(brought_forward(own, [draws], constant_rate(rates[:, [at]]), first))
+            each.append(brought_forward(own, draws, constant_rate(rates[:, [at]]), first))
         yearly = dict(zip(ahead, fleet.years_ahead(ahead, settings.seed), strict=True))
-        return cls(fleet, side_by_side(each), yearly, year, closed_since)
+        forecast = cls(fleet, side_by_side(each), yearly, year, closed_since)
+        outlook = as_surveyed(forecast.outlook, fleet.stocks.draws, forecast._interim_rate, year)
+        return replace(forecast, outlook=outlook)
 
     @property
     def effort_now(self) -> float:
@@ -116,12 +119,10 @@ class FleetForecast:
     @cached_property
     def at_advice_year(self) -> "FleetForecast":
         """The forecast once the years before the advice have passed."""
+        return replace(self, outlook=self.outlook.until(self.advice_year, self._interim_rate))
 
-        def rate(year: int, _biomass: Floats) -> Floats:
-            return self.effort_now * self.steered_rates[year] + self.background
-
-        outlook = brought_forward(self.outlook, self.fleet.stocks.draws, rate, self.advice_year)
-        return replace(self, outlook=outlook)
+    def _interim_rate(self, year: int, _biomass: Floats) -> Floats:
+        return self.effort_now * self.steered_rates[year] + self.background
 
     def follow(self, strategy: Strategy, end_year: int) -> Iterator[FleetYear]:
         """Each year before `end_year` under a strategy. Capacity starts as it is today."""

@@ -51,22 +51,31 @@ def with_interim_catch(outlook: Outlook, catch: float | None, until: int) -> Out
     return replace(outlook, known_catch=known)
 
 
-def brought_forward(
+def as_surveyed(
     outlook: Outlook, stocks: Sequence[StockDraws], rule: HarvestRule, until: int
 ) -> Outlook:
-    """The outlook of `stocks` at the start of `until`, having been fished under an assumed rule.
+    """The outlook in which an assumed rule leads to the biomass that late surveys have shown.
 
     A fit explains a late survey partly by the catch that it estimates for the years between. So
-    unless that catch is known, each draw has the fit's biomass as far as the surveys go.
+    unless that catch is known, the good and bad years before `until` take up the difference.
     """
-    while outlook.year < until:
-        is_assumed = np.isnan(outlook.known_catch[0])
-        outlook = outlook.until(outlook.year + 1, rule)
+    if all(draws.later_biomass is None for draws in stocks):
+        return outlook
+    shocks, now = outlook.shocks.copy(), outlook
+    for passed in range(until - outlook.year):
+        is_assumed = np.isnan(now.known_catch[0])
+        now = now.until(now.year + 1, rule)
         for at, draws in enumerate(stocks):
-            later, place = draws.later_biomass, outlook.year - draws.years.stop
+            later, place = draws.later_biomass, now.year - draws.years.stop
             if is_assumed[at] and later is not None and place < later.shape[1]:
-                outlook.biomass[:, at] = later[:, place]
-    return outlook
+                shocks[passed, :, at] *= later[:, place] / now.biomass[:, at]
+                now.biomass[:, at] = later[:, place]
+    return replace(outlook, shocks=shocks)
+
+
+def brought_forward(outlook: Outlook, draws: StockDraws, rule: HarvestRule, until: int) -> Outlook:
+    """One stock at the start of `until`, having been fished under an assumed rule."""
+    return as_surveyed(outlook, [draws], rule, until).until(until, rule)
 
 
 def side_by_side(stocks: Sequence[Outlook]) -> Outlook:

@@ -47,7 +47,7 @@ class StockForecast:
             # A known catch fixes those years' harvest rates, so only the advice year's can stray.
             steps[:-1] = 0.0
         drift = np.exp(steps.cumsum(axis=0))[..., None]
-        start = brought_forward(outlook, [draws], lambda at, _: rate * drift[at - first], year)
+        start = brought_forward(outlook, draws, lambda at, _: rate * drift[at - first], year)
         base_rate = rate if last_catch > 0 else 1 / biomass
         return cls(start, biomass / outlook.bmsy, rate, base_rate, drift[-1])
 
