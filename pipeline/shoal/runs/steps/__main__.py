@@ -75,6 +75,8 @@ def _as_a_job(step: str, *arguments: str) -> None:
     except InputError as error:
         print(error, file=sys.stderr)
         sys.exit(EXIT_STATUS["bad_input"])
+    except KeyboardInterrupt:
+        sys.exit(f"Step {step} was stopped.")
     print(f"Step {'-'.join([step, *arguments[:1]])} took {_usage()}")
 
 
