@@ -111,6 +111,19 @@ def test_background_fleets_keep_their_share_and_uncaught_species_never_choke(tmp
     assert row(tables["fcube"], "catch", scenario="min", species="cod")[
         "estimate"
     ] == pytest.approx(50)
+    for scenario in ("min", "max"):
+        nets = row(tables["fcube"], "catch", scenario=scenario, fleet="nets", species="")
+        assert nets["estimate"] == pytest.approx(10)
+
+
+def test_a_background_fleet_earns_from_its_share_of_the_quotas(data):
+    options = settings({"quotas": {"cod": 50, "sole": 20}}, {"background": ["nets"]})
+    fcube = advise(data, known.fits(STEADY), options).tables["fcube"]
+    halved, today = (
+        row(fcube, "revenue", scenario=name, fleet="nets")["estimate"]
+        for name in ("min", "status_quo")
+    )
+    assert halved == pytest.approx(today / 2)
 
 
 def test_the_transition_moves_in_capped_steps_and_pays_back_as_by_hand(steady):

@@ -14,7 +14,7 @@ from shoal.policy.forecast.fleet_forecast import FleetForecast
 class Quotas:
     """Each species' quota (species,), and its parts for the steered fleets (species, fleet).
 
-    `background` (species,) is the part of the other fleets.
+    `background` (species, fleet) holds the parts of the other fleets.
     """
 
     total: Floats
@@ -35,7 +35,7 @@ class Quotas:
         others = np.where(np.isnan(stated), catch, 0.0)
         rest = np.maximum(1 - named, 0.0)[:, None] * ratio(others, others.sum(axis=1)[:, None], 0.0)
         parts = total[:, None] * np.where(np.isnan(stated), rest, stated)
-        return cls(total, parts[:, :steered], parts[:, steered:].sum(axis=1))
+        return cls(total, parts[:, :steered], parts[:, steered:])
 
 
 def efforts_at_quota(forecast: FleetForecast, quotas: Quotas, fleet: int) -> Floats:

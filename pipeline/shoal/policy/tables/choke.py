@@ -1,9 +1,12 @@
 """choke and fcube: where each fleet's quotas run out, and what follows if it stops or goes on."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from shoal.arrays import Floats
+from shoal.fleets.accounts import fleet_accounts
 from shoal.policy.fishery import SLACK
 from shoal.policy.forecast.fleet_forecast import FleetForecast, FleetYear
 from shoal.policy.forecast.quotas import Quotas, choke_chances, efforts_at_quota, first_and_last
@@ -37,13 +40,15 @@ def choke_tables(
     for scenario, year in years.items():
         _add_stocks(fcube, scenario, year, quotas, settings.policy.biomass_limit)
         _add_fleets(fcube, scenario, year)
+        if scenario != "status_quo":
+            _add_shares(fcube, scenario, year, quotas)
     return {"choke": choke.frame(BAND_COLUMNS), "fcube": fcube.frame(BAND_COLUMNS)}
 
 
 def _with_quotas(forecast: FleetForecast, quotas: Quotas, effort: Floats) -> FleetYear:
     """The advice year at these efforts (draw, fleet), while the other fleets take their share."""
     start, fleet = forecast.at_advice_year.outlook, forecast.yearly[forecast.advice_year]
-    year = start.advance(fleet.harvest_rate(effort) + quotas.background / start.biomass)
+    year = start.advance(fleet.harvest_rate(effort) + quotas.background.sum(axis=1) / start.biomass)
     return FleetYear(effort, year, fleet, fleet.capacity(None, effort))
 
 
@@ -69,9 +74,18 @@ def _add_fleets(table: TableBuilder, scenario: str, year: FleetYear) -> None:
     accounts = year.accounts
     table.band("effort_multiple", year.effort, scenario=scenario, fleet=year.fleet.fleets)
     money = {line: accounts[line] for line in ("revenue", "profit") if line in accounts}
-    # Background fleets that keep to their shares have no one effort, and so no known costs.
     names = year.fleet.books.fleets if scenario == "status_quo" else year.fleet.fleets
     lines = {"catch": accounts["catch"]} | money
     add_by_fleet(table, {k: v[:, : len(names)] for k, v in lines.items()}, names, scenario=scenario)
     for line in money:
         table.band(line, accounts.total(line), scenario=scenario)
+
+
+def _add_shares(table: TableBuilder, scenario: str, year: FleetYear, quotas: Quotas) -> None:
+    """Background fleets that keep to their shares have no one effort, and so no known costs."""
+    books = replace(year.fleet.books, removals=np.hstack([quotas.by_fleet, quotas.background]))
+    supplied, once = year.stocks.fished_biomass / year.stocks.biomass, np.ones(len(books.fleets))
+    accounts = fleet_accounts(books, year.fleet.levels, supplied, once, once)
+    held = slice(books.steered, None)
+    lines = {line: accounts[line][:, held] for line in ("catch", "revenue") if line in accounts}
+    add_by_fleet(table, lines, books.fleets[held], scenario=scenario)
