@@ -133,6 +133,21 @@ def test_the_observed_accounts_add_up_to_the_files(build):
     assert first.loc["catch", "estimate"] == pytest.approx(90 * 0.9)
 
 
+def test_a_fleet_that_stays_in_port_still_pays_its_fixed_costs(build):
+    def tied_up(name):
+        def change(table):
+            is_idle = table.eval("fleet == 'trawl' and year == 2016")
+            return table.assign(**{name: table[name].mask(is_idle, 0)})
+
+        return change
+
+    fleet = build(catch=tied_up("catch"), effort=tied_up("effort"))
+    assert (trawl(fleet)["fixed_cost"], trawl(fleet)["capital_cost"]) == pytest.approx((10, 5))
+    idle = accounts_by_year(fleet, 1).query("fleet == 'trawl' and year == 2016")
+    profit = idle.set_index("quantity").loc["net_profit", ["given", "observed"]]
+    assert profit.tolist() == pytest.approx([-45, -45])
+
+
 def test_a_background_fleet_has_accounts_that_follow_the_stocks(build):
     case, policies = solved(build({"background": ["nets"]}, known.fits()), "mmey")
     points, results = reference_points(case, policies), fleet_results(policies)

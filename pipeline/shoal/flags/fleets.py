@@ -41,6 +41,11 @@ KINDS: dict[str, FlagKind] = {
         '"Today" is not the last years of catch, or not the same years for every stock.',
         "Add recent effort, or set fleets.reference_years.",
     ),
+    "unsteady_effort": FlagKind(
+        "warn",
+        "Effort changed sharply in the last years, so costs and jobs are hard to foresee.",
+        "Name typical years in fleets.reference_years.",
+    ),
     "effort_filled": FlagKind(
         "note",
         "A fleet's effort in a reference year was worked out from its catch.",

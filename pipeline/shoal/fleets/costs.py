@@ -69,10 +69,12 @@ def fleet_costs(
     if lacking := list(np.array(today.fleets)[~is_given["variable_cost"][:steered]]):
         return None, [_no_costs(lacking, today.fleets)]
     effort = from_nearest_year(history.effort)[:, recent]
-    mean = {
-        name: np.nan_to_num(from_nearest_year(series)[:, recent] * effort).mean(axis=1)
-        for name, series in history.per_effort.items()
-    }
+    mean = {}
+    for name, series in history.per_effort.items():
+        # A fleet that stays in port has no cost per unit effort, but may well have costs.
+        given = history.totals[name][:, recent]
+        filled = from_nearest_year(series)[:, recent] * effort
+        mean[name] = np.nan_to_num(np.where(np.isnan(given), filled, given)).mean(axis=1)
     other = prices.unfitted_revenue[:, recent].mean(axis=1) + mean["other_revenue"]
     total = revenue + other
     fitted_share = np.divide(revenue, total, out=np.ones_like(total), where=total > 0)

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shoal.arrays import Floats
+from shoal.arrays import Floats, ratio
 from shoal.fleets.accounts import profit_lines
 from shoal.fleets.books import CAPITAL, CREW, FIXED, Books
 from shoal.fleets.costs import CostRecord
+from shoal.fleets.money import from_nearest_year
 from shoal.fleets.prices import Prices
 from shoal.fleets.record import Record
 
@@ -38,13 +39,14 @@ def observed_accounts(
     price_level: Floats,
     is_allocated: bool,
 ) -> Observed:
-    """Each year's costs are allocated by that year's revenue."""
+    """Each year's costs are allocated by that year's revenue, or if it had none the nearest's."""
     whole, fitted = (_counts(record, s) for s in (slice(None), slice(len(books.removals))))
     if prices is not None:
         other = prices.unfitted_revenue + np.nan_to_num(history.totals["other_revenue"])
         fitted["revenue"] = np.where(prices.is_priced, prices.revenue, np.nan)
         whole["revenue"] = total = fitted["revenue"] + other
-        share = fitted["revenue"] / np.where(total == 0, np.inf, total)
+        share = ratio(fitted["revenue"], total)
+        share = np.where(total == 0, np.nan_to_num(from_nearest_year(share)), share)
         if books.costs is not None:
             borne = share if is_allocated else np.ones_like(share)
             crew_borne = share if books.costs.is_crew_shared else borne

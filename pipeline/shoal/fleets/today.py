@@ -14,6 +14,8 @@ from shoal.settings.policy import FleetSettings
 from shoal.wording import listed, percent, year_spans
 
 REFERENCE_YEARS = 3
+# Their mean is a poor guide if effort varies by this factor, in fleets with this share of catch.
+UNSTEADY, MINOR_SHARE = 3.0, 0.1
 
 
 @dataclass(frozen=True)
@@ -87,6 +89,7 @@ def describe_today(
     today = Today(years, effort, stock_years, np.array(per_effort), held, flags)
     if today.fleets:
         flags += [*_year_flags(today, int(landed.index.max())), *_background_flags(today, landed)]
+        flags += _unsteady_flags(today)
     return today
 
 
@@ -163,6 +166,18 @@ def _year_flags(today: Today, last_catch_year: int) -> Iterator[Flag]:
                 f"catchability comes from {year_spans(own)}."
             )
             yield Flag(species, "reference_years", message)
+
+
+def _unsteady_flags(today: Today) -> Iterator[Flag]:
+    effort, catch = today.yearly_effort, today.removals[:, : len(today.fleets)].sum(axis=0)
+    is_unsteady = effort.max(axis=1) > UNSTEADY * effort.min(axis=1)
+    if catch[is_unsteady].sum() > MINOR_SHARE * catch.sum():
+        message = (
+            f"The effort of {listed(np.array(today.fleets)[is_unsteady])} varies over "
+            f"{UNSTEADY:g}-fold within {year_spans(today.years)}, whose mean is “today”. Idle "
+            "years overstate the fixed costs, vessels and jobs that a unit of effort needs."
+        )
+        yield Flag(FISHERY, "unsteady_effort", message)
 
 
 def _background_flags(today: Today, landed: pd.DataFrame) -> Iterator[Flag]:
