@@ -99,6 +99,21 @@ def test_an_earlier_release_is_reproduced_to_within_monte_carlo_error(stored):
     assert rerun.exit_code == 0, rerun.output
 
 
+def test_a_result_that_was_corrected_fails_only_a_rerun_of_the_present_format(stored):
+    run = stored.history.latest()
+    path = run.folder / "reference_points.csv"
+    manifest, rows = json.loads((run.folder / "manifest.json").read_text()), pd.read_csv(path)
+    rows.loc[rows["policy"] == "limit_mmey", "estimate"] *= 3
+    overwrite(path, rows.to_csv(index=False))
+    manifest["files"][path.name] = file_hash(path)
+    overwrite(run.folder / "manifest.json", json.dumps(manifest))
+
+    rerun = history(stored, "rerun", 1)
+
+    is_first = manifest["format_version"] == 1
+    assert (rerun.exit_code == 0) == is_first == ("leaves out limit_mmey" in rerun.output)
+
+
 @pytest.mark.parametrize(
     ("table", "quantity"), [("reference_points", "effort"), ("catch_advice", "f_over_fmsy")]
 )

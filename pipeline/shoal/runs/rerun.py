@@ -29,6 +29,8 @@ MAX_ERRORS = 5
 MAX_EXAMPLES = 5
 # These vary with the draws, but their table gives them no Monte Carlo error.
 WITHOUT_ERROR = ("binds", "relative_risk_aversion", "risk_aversion", "species_overharvested")
+# No setting restores what format 1 had wrong in these policies.
+CORRECTED = ("full_cost_mmey", "separate_fleets", "limit_mmey")
 
 
 def repeat(run: StoredRun, into: Path | None, cores: int | None) -> tuple[bool, str]:
@@ -85,10 +87,14 @@ def _agreement(run: StoredRun, again: StoredRun) -> tuple[bool, str]:
     moved = shifts(old, new).dropna(subset="previous")
     is_chance = moved["shift"].abs() <= MAX_ERRORS * moved["mc_error"]
     apart = moved[moved["beyond_error"] & ~is_chance]
+    is_corrected = apart["policy"].isin(CORRECTED) & (run.manifest()["format_version"] == 1)
+    corrected, apart = apart.loc[is_corrected, "policy"].unique(), apart[~is_corrected]
     finding = (
         f"Of {len(moved):,} figures of status and advice, {len(apart):,} moved by more than "
         f"{MAX_ERRORS} Monte Carlo standard errors."
     )
+    if len(corrected):
+        finding += f" That leaves out {listed(corrected)}, which this release corrects."
     examples = [
         f"  {' '.join(filter(None, map(str, row[:3])))}: {row.previous:.4g}, now {row.current:.4g}"
         for row in apart.head(MAX_EXAMPLES).itertuples(index=False)
