@@ -309,6 +309,17 @@ def test_a_pool_weighs_its_fits_and_fails_if_they_disagree():
     assert advise_pool(fits, [1, 0], settings).catch == pytest.approx(100)
 
 
+def test_a_members_own_doubt_is_not_passed_off_as_the_pools():
+    pool = advise_pool({"large": outside_fit(3), "usual": outside_fit(1)}, [1, 99])
+    (text,) = (d.text for d in pool.verdict.doubts if d.text.startswith("In large alone: "))
+    assert "leap" in text
+
+
+def test_an_interim_catch_under_a_misspelt_name_is_not_passed_over():
+    with pytest.raises(InputError, match="write 'Cod' as 'cod'"):
+        advise_stock(outside_fit(1), {"advice": {"interim_catch": {"Cod": 300}}})
+
+
 def test_pools_and_years_that_make_no_sense_are_refused():
     fit = outside_fit(1)
     with pytest.raises(InputError, match="one last catch year"):

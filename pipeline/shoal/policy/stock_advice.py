@@ -22,6 +22,7 @@ from shoal.policy.verdict.verdict import Doubt, Variant, Verdict, verdict_tables
 from shoal.policy.verdict.weighing import LARGE_MOVE, flag_doubts, plain_label, variant
 from shoal.seeds import generator
 from shoal.settings import Settings
+from shoal.settings.advice import AdviceSettings
 from shoal.settings.file import SettingsLike, as_settings
 from shoal.stocks.posterior import StockDraws
 from shoal.stocks.result import StockFit
@@ -43,6 +44,7 @@ _WIDE_FORECAST = Doubt(
     "The advice is far under the model's central figure, since the catch is so hard to foresee.",
     "Compare the scenario rule_median, and give the latest years' data.",
 )
+_OF_THE_ADVICE = ("beyond_record", "large_rise", _WIDE_FORECAST.cause)
 _UNCHECKED = Doubt(
     "warn", "unchecked", "Most checks of the fit were switched off.", "Set diagnostics.enabled."
 )
@@ -119,6 +121,7 @@ def advise_stock(fit: StockFit, settings: SettingsLike = None) -> StockAdvice:
         >>> shoal.advise_stock(fits["hake"], {"advice": {"percentile": 15}}).catch  # doctest: +SKIP
     """
     options = as_settings(settings)
+    _check_spelling(fit.species, options.advice)
     return advise_fit(fit, _checked_year(fit.series.years[-1], options), options)
 
 
@@ -131,7 +134,8 @@ def advise_fit(
         (each.name, plain_label(each.name, each.label), each.draws)
         for each in fit.alternatives(ALTERNATIVE_DRAWS)
     )
-    return advise_draws(draws, record, year, settings, _doubts(fit, flags), alternatives)
+    doubts, effective = _doubts(fit, flags), _effective_draws(fit)
+    return advise_draws(draws, record, year, settings, doubts, alternatives, effective)
 
 
 def advise_draws(
@@ -141,6 +145,7 @@ def advise_draws(
     settings: Settings,
     doubts: Iterable[Doubt] = (),
     alternatives: Iterable[tuple[str, str, StockDraws]] = (),
+    effective_draws: float = np.inf,
 ) -> StockAdvice:
     """The advice from bare draws. Each alternative is a name, a label and draws."""
     forecast = _forecast(draws, settings.policy.draws, record, year, settings)
@@ -154,9 +159,8 @@ def advise_draws(
     central = rule_catch(forecast, settings.advice.model_copy(update={"percentile": 50.0}))
     if central > LARGE_MOVE * catch:
         doubts.append(_WIDE_FORECAST)
-    verdict = stock_verdict(
-        forecast, record, catch, rule_error(forecast, settings), variants, doubts
-    )
+    error = rule_error(forecast, settings.advice, effective_draws)
+    verdict = stock_verdict(forecast, record, catch, error, variants, doubts)
     return StockAdvice(verdict, forecast, record, settings)
 
 
@@ -200,11 +204,31 @@ def advise_pool(
         variant(f"scenario:{name}", f"{name} alone", each.face_value, catch, record.recent_catch)
         for name, each in own.items()
     ]
-    doubts = dict.fromkeys(doubt for verdict in own.values() for doubt in verdict.doubts)
-    verdict = stock_verdict(
-        forecast, record, catch, rule_error(forecast, options), variants, doubts
-    )
+    doubts = dict.fromkeys(d for name, each in own.items() for d in _member_doubts(name, each))
+    effective = min(_effective_draws(fit) for fit, _ in members.values())
+    error = rule_error(forecast, options.advice, effective)
+    verdict = stock_verdict(forecast, record, catch, error, variants, doubts)
     return StockAdvice(verdict, forecast, record, options)
+
+
+def _member_doubts(name: str, verdict: Verdict) -> Iterator[Doubt]:
+    """Those that speak of a member's own advice must not pass for the pool's."""
+    of_its_advice = {each.alternative for each in verdict.variants} | set(_OF_THE_ADVICE)
+    for doubt in verdict.doubts:
+        text = f"In {name} alone: {doubt.text[0].lower()}{doubt.text[1:]}"
+        yield doubt._replace(text=text) if doubt.cause in of_its_advice else doubt
+
+
+def _effective_draws(fit: StockFit) -> float:
+    return min([np.inf, *fit.parameters["ess"].dropna()])
+
+
+def _check_spelling(species: str, advice: AdviceSettings) -> None:
+    """Other stocks' names may well be near this one, so only a change of case is refused."""
+    for key in ("interim_catch", "catches"):
+        for name in getattr(advice, key):
+            if name != species and name.strip().casefold() == species.casefold():
+                raise InputError(f"settings, advice.{key}: write '{name}' as '{species}'.")
 
 
 def _forecast(

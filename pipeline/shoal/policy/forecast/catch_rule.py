@@ -5,7 +5,6 @@ import numpy as np
 from shoal.arrays import Floats
 from shoal.policy.forecast.record import BEYOND_RECORD, CatchRecord
 from shoal.policy.forecast.stock_forecast import StockForecast
-from shoal.settings import Settings
 from shoal.settings.advice import AdviceSettings
 
 # A falling index is a noisy signal, so it lowers a catch by a fifth at most (ICES 2012).
@@ -30,10 +29,10 @@ def rule_catch(forecast: StockForecast, settings: AdviceSettings) -> float:
     return float(np.percentile(year.catch, settings.percentile))
 
 
-def rule_error(forecast: StockForecast, settings: Settings) -> float:
-    """The Monte Carlo standard error of `rule_catch`, from those of its three quantiles."""
-    advice, outlook = settings.advice, forecast.outlook
-    draws = 1 / (1 / len(outlook.biomass) + 1 / settings.mcmc.min_ess)
+def rule_error(forecast: StockForecast, advice: AdviceSettings, effective_draws: float) -> float:
+    """The Monte Carlo standard error of `rule_catch`, given the fit's effective sample size."""
+    outlook = forecast.outlook
+    draws = 1 / (1 / len(outlook.biomass) + 1 / effective_draws)
     target, at_fmsy = target_pressure(forecast.status, advice), forecast.at_pressure(1.0).catch
     catch = np.percentile(at_fmsy, advice.percentile)
     pressure = forecast.base_rate / outlook.fmsy
