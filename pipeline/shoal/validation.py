@@ -46,7 +46,10 @@ def _problems(data: FisheryData, settings: Settings) -> list[str]:
 
 def _check_fleets(data: FisheryData, settings: Settings) -> None:
     if settings.fleets.background or settings.fleets.reference_years:
-        describe_today(data, select_series(data, settings).catch_by_fleet, settings.fleets)
+        starts = data.assessment.groupby("species")["year"].min()
+        catches = select_series(data, settings).catch_by_fleet
+        assessed = {name: catch.loc[starts.get(name) :] for name, catch in catches.items()}
+        describe_today(data, assessed, settings.fleets)
 
 
 def _check_interactions(data: FisheryData, settings: Settings) -> None:

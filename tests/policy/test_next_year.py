@@ -19,6 +19,7 @@ from shoal.policy.tables.transition import payback_years
 from shoal.policy.verdict.verdict import read_verdicts
 from shoal.settings.advice import AdviceSettings
 from shoal.settings.file import as_settings
+from shoal.settings.what_if import WhatIf
 from shoal.validation import validate
 
 # Today's harvest rates are 0.2 and 0.267, on stocks that they hold steady.
@@ -295,6 +296,45 @@ def test_a_closed_fishery_starts_from_no_effort_and_says_so(tmp_path):
     assert verdict.action == "Keep the fishery closed in 2018."
     assert "closed since 2015" in verdict.finding
     assert series(advice.tables["projections"], "catch", strategy="transition").eq(0).all()
+
+
+def last_year_times(factor):
+    """Changes that scale the catch and effort of 2016, which are 1.2 times those of 2014-2016."""
+
+    def scaled(column):
+        return lambda t: t.assign(**{column: t[column] * np.where(t["year"] == 2016, factor, 1)})
+
+    return {"catch": scaled("catch"), "effort": scaled("effort")}
+
+
+@pytest.mark.parametrize(
+    ("factor", "years", "now"),
+    [(1, None, 1), (0.1, None, 0.36 / 1.92), (2, None, 7.2 / 4.2), (0.1, [2014, 2015, 2016], 1)],
+)
+def test_the_path_starts_from_the_last_years_effort_after_a_sharp_change(
+    tmp_path, factor, years, now
+):
+    data = known.data(tmp_path, **last_year_times(factor))
+    options = settings(fleets={"reference_years": years}, biomass_limit=0.1)
+    options = options.model_copy(update={"what_if": {"same": WhatIf(price=1)}})
+    advice = advise(data, known.fits(STEADY), options)
+    verdict, tables = read_verdicts(advice.tables)[""], advice.tables
+
+    assert verdict.recent == pytest.approx(now)
+    assert 0.8 - 1e-9 <= verdict.advised / now <= 1.2 + 1e-9
+    assert ("from the last year's" in verdict.action) == (now != 1)
+    assert bool(messages(advice, "unsteady_effort")) == (factor == 0.1)
+    as_now = row(tables["fcube"], "profit", scenario="status_quo")["estimate"]
+    unchanged = row(tables["what_if_fleets"], "profit", what_if="same", horizon="next_year")
+    assert unchanged["estimate"] == pytest.approx(as_now)
+
+
+def test_reference_years_before_an_outside_assessment_are_refused_without_a_fit(tmp_path):
+    rows = {"species": "cod", "year": [2015, 2016], "biomass": 500, "r": 0.4, "K": 1000}
+    only_cod = {"catch": lambda t: t.query("species == 'cod'"), "assessment": pd.DataFrame(rows)}
+    data = known.data(tmp_path, **only_cod, **NO_MONEY)
+    with pytest.raises(InputError, match="Choose from 2015-2016"):
+        validate(data, settings(fleets={"reference_years": [2012, 2016]}))
 
 
 def test_a_constant_catch_that_runs_out_is_a_shortfall(catch_only):

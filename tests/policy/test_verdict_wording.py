@@ -26,6 +26,7 @@ CUT = EffortChoice(
     "profit",
     best=0.9,
     safe=0.4,
+    now=1.0,
     closed_since=None,
     observed=(0.3, 1.5),
     promise_year=2043,

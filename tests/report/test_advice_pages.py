@@ -188,6 +188,20 @@ def test_a_change_from_earlier_years_is_not_passed_off_as_one_from_the_last(know
     assert "that of 2012 to 2014. Against the effort of 2016," in headline_lines(results)[1]
 
 
+def test_after_a_sharp_fall_in_effort_the_sheet_compares_with_the_last_year(known, reported):
+    def fallen(table):
+        column = table.columns[-1]
+        return table.assign(
+            **{column: table[column].mask(table["year"] == 2016, table[column] / 9)}
+        )
+
+    report = reported(known(catch=fallen, effort=fallen))
+
+    assert "from the last year's in 2018" in headline_lines(report.results)[0]
+    assert "than at the last year's effort" in report.sheet.text()
+    check_pages(report)
+
+
 @pytest.mark.parametrize(("level", "is_said"), [("warn", True), ("fail", False)])
 def test_a_failed_check_says_why_the_advice_still_stands(odd_names, level, is_said):
     results, species = odd_names.results, next(iter(odd_names.results.fits))
@@ -313,6 +327,7 @@ def test_a_stock_without_a_fit_still_has_its_row_and_its_part(known, reported):
     )
 
     assert report.sheet.rows("stocks")[2][:4] == ["cod", "", "not known", "not known"]
+    assert "This leaves out cod, which could not be assessed" in report.sheet.text()
     assert "What was left out cod: Not fitted" in report.text("advice")
     check_pages(report)
 

@@ -17,6 +17,7 @@ from shoal.policy.catches import advise_catches
 from shoal.policy.caveats import msy_flags, policy_flags, projection_flags, unused_settings
 from shoal.policy.economic_tables import economic_tables
 from shoal.policy.forecast.checks import check_advice, with_advice_year
+from shoal.policy.forecast.effort_now import closed_since
 from shoal.policy.forecast.limits import effort_limits
 from shoal.policy.policies import solve_policies
 from shoal.policy.risk_stage import with_risk
@@ -117,7 +118,8 @@ def reference_point_advice(
     economics, economic_flags = economic_tables(case, policies, settings)
     what_ifs, what_if_flags = what_if_tables(case, policies, caps, forecast, settings)
     tables, flags = tables | economics | what_ifs, flags + economic_flags + what_if_flags
-    choice = next_year.effort_choice(case, fits, forecast, limits, policies, settings)
+    closure = closed_since(data, fleet)
+    choice = next_year.effort_choice(case, fits, forecast, limits, policies, closure, settings)
     tables |= next_year.with_fleets(forecast, limits, choice, catches, evidence + flags, settings)
     return Advice(tables, flags + projection_flags(data.catch, tables["projections"]))
 

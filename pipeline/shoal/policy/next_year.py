@@ -11,6 +11,7 @@ from shoal.fleets.paired import Fitted
 from shoal.ingest.data import FisheryData
 from shoal.policy.case import Case
 from shoal.policy.catches import CatchAdvice
+from shoal.policy.forecast.effort_now import effort_now
 from shoal.policy.forecast.fleet_forecast import FleetForecast, Strategy
 from shoal.policy.forecast.limits import Limits, years_needed
 from shoal.policy.forecast.quotas import Quotas, first_choke
@@ -31,24 +32,11 @@ from shoal.stocks.result import StockFit
 _RISK_ROUNDING = 0.005
 
 
-def closed_since(data: FisheryData, fleet: EffectiveFleet) -> int | None:
-    """The first of the last years in which the steered fleets caught nothing, if there are any."""
-    catch, last = data.catch, int(fleet.stocks.last_year.max()) - 1
-    is_ours = catch["fleet"].isin(fleet.fleets) & catch["species"].isin(fleet.stocks.species)
-    # Unknown catch is no evidence of a closure.
-    fished = catch.loc[is_ours & (catch["catch"] != 0) & (catch["year"] <= last), "year"]
-    worked = data.effort[data.effort["fleet"].isin(fleet.fleets) & (data.effort["year"] == last)]
-    if fished.empty or fished.max() == last or (worked["effort"] > 0).any():
-        return None
-    is_known_idle = not worked.empty or (is_ours & (catch["year"] == last)).any()
-    return int(fished.max()) + 1 if is_known_idle else None
-
-
 def fleet_forecast(data: FisheryData, fleet: EffectiveFleet, settings: Settings) -> FleetForecast:
     """A forecast that is long enough for the projections, and for the promise of the limits."""
     last = int(fleet.stocks.last_year.max()) - 1
     years = max(settings.policy.projection_years + REMAINING_YEARS, years_needed(last, settings))
-    return FleetForecast.of(fleet, settings, years, closed_since(data, fleet))
+    return FleetForecast.of(fleet, settings, years, effort_now(data, fleet, settings.fleets))
 
 
 def without_fleets(
@@ -94,6 +82,7 @@ def effort_choice(
     forecast: FleetForecast,
     limits: Limits,
     policies: Mapping[str, Policy],
+    closed_since: int | None,
     settings: Settings,
 ) -> EffortChoice:
     """What the policies say of effort, and what they would say under the fits' alternatives."""
@@ -107,7 +96,8 @@ def effort_choice(
         aim,
         best=float(case.multiple(best.effort)),
         safe=multiple,
-        closed_since=forecast.closed_since,
+        now=forecast.effort_now,
+        closed_since=closed_since,
         observed=case.fleet.observed_multiples,
         promise_year=limits.promise_year if settings.advice.promise == "projections" else None,
         probability=case.settings.limit_probability,

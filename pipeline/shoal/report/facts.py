@@ -21,6 +21,12 @@ def verdicts(results: Results) -> dict[str, Verdict]:
     return read_verdicts(results.tables)
 
 
+def at_effort_now(results: Results) -> str:
+    """Words for the effort that goes on until the advice year."""
+    now = verdicts(results)[""].recent
+    return {0.0: "with no fishing", 1.0: "at today's effort"}.get(now, "at the last year's effort")
+
+
 def stock_verdicts(results: Results) -> dict[str, Verdict]:
     """Each species' verdict."""
     return {species: verdict for species, verdict in verdicts(results).items() if species}

@@ -7,6 +7,7 @@ from shoal.policy.verdict.weighing import in_words
 from shoal.report.charts.marks import Axis, Chart, Rule
 from shoal.report.facts import (
     EffortAdvice,
+    at_effort_now,
     catch_advice,
     fitted_stocks,
     stock_addresses,
@@ -161,13 +162,14 @@ def _what_ifs(results: Results) -> Iterator[Text]:
         for name in values.under()
         if values.has(name, "next_year", "", "", "profit_change")
     }
+    changes = {name: change for name, change in changes.items() if change}
     clauses = [
         f"{amount(results, abs(changes[name]), '{money}', 2)} "
         f"{'lower' if changes[name] < 0 else 'higher'} with “{name}”"
         for name in sorted(changes, key=lambda name: -abs(changes[name]))[:MAX_WHAT_IFS]
     ]
     if clauses:
-        text = f"Next year's profit would be about {listed(clauses)}."
+        text = f"Next year's profit {at_effort_now(results)} would be about {listed(clauses)}."
         yield Text(text, "warn", links=[Link("Details", "#what-ifs")])
 
 

@@ -51,7 +51,7 @@ class FleetYear(NamedTuple):
 class FleetForecast:
     """All that is projected from one forecast meets the same years, at sea and in the market.
 
-    `closed_since` is the year in which the fleets stopped fishing, if they have.
+    `effort_now` is the effort until the advice year.
     `yearly` holds the fleet with each year's prices, costs and catchabilities.
     """
 
@@ -59,7 +59,7 @@ class FleetForecast:
     outlook: Outlook
     yearly: dict[int, EffectiveFleet]
     advice_year: int
-    closed_since: int | None
+    effort_now: float
 
     @classmethod
     def of(
@@ -67,7 +67,7 @@ class FleetForecast:
         fleet: EffectiveFleet,
         settings: Settings,
         years: int = 0,
-        closed_since: int | None = None,
+        effort_now: float = 1.0,
     ) -> "FleetForecast":
         """From the year after the last catch, through the advice year and at least `years`.
 
@@ -78,20 +78,15 @@ class FleetForecast:
         ahead = range(first, max(first + years, year + 1))
         affordable = MAX_VALUES // (len(fleet.stocks.species) * len(ahead))
         fleet = fleet.take(slice(max(affordable, MIN_DRAWS)))
-        rates, each = fleet.background + fleet.harvest_rate(closed_since is None), []
+        rates, each = fleet.background + fleet.harvest_rate(effort_now), []
         for at, draws in enumerate(fleet.stocks.draws):
             own = stock_outlook(draws, ahead.stop, settings.seed)
             own = with_interim_catch(own, settings.advice.interim_catch.get(draws.species), year)
             each.append(brought_forward(own, draws, constant_rate(rates[:, [at]]), first))
         yearly = dict(zip(ahead, fleet.years_ahead(ahead, settings.seed), strict=True))
-        forecast = cls(fleet, side_by_side(each), yearly, year, closed_since)
+        forecast = cls(fleet, side_by_side(each), yearly, year, effort_now)
         outlook = as_surveyed(forecast.outlook, fleet.stocks.draws, forecast._interim_rate, year)
         return replace(forecast, outlook=outlook)
-
-    @property
-    def effort_now(self) -> float:
-        """The effort until the advice year."""
-        return 1.0 if self.closed_since is None else 0.0
 
     @property
     def end_year(self) -> int:

@@ -19,7 +19,6 @@ from shoal.fleets.effective import EffectiveFleet
 from shoal.fleets.what_if import changed
 from shoal.policy.case import Case
 from shoal.policy.fishery import SLACK
-from shoal.policy.forecast.engine import Outlook
 from shoal.policy.forecast.fleet_forecast import FleetForecast
 from shoal.policy.forecast.limits import effort_limits
 from shoal.policy.policies import Caps, Policy, solve_policies
@@ -116,10 +115,10 @@ def _what_if_fleets(start: FleetForecast, settings: Settings) -> pd.DataFrame:
     """At the effort of each what-if: the year that begins at `start`, and the long run."""
     case, next_year = Case(start.fleet, settings.policy), start.yearly[start.advice_year]
     table, fleets = case.table("what_if", "horizon", "fleet", "species"), case.fleet.books.fleets
-    before = _horizons(case, next_year, start.outlook)
+    before = _horizons(case, next_year, start)
     for name, other in what_if_cases(case, settings):
         table.number("year", start.advice_year, what_if=name, horizon="next_year")
-        after = _horizons(other, changed(next_year, settings.what_if[name]), start.outlook)
+        after = _horizons(other, changed(next_year, settings.what_if[name]), start)
         for horizon, outcome in after.items():
             keys, accounts = {"what_if": name, "horizon": horizon}, outcome.accounts
             lines = dict(accounts.lines)
@@ -127,7 +126,8 @@ def _what_if_fleets(start: FleetForecast, settings: Settings) -> pd.DataFrame:
                 lines[f"{line}_change"] = _change(accounts[line], values)
             if other.fleet.costs is not None:
                 lines |= break_even(accounts, other.fleet.costs)
-            table.number("effort_multiple", other.fleet.multiples, fleet=fleets, **keys)
+            effort = other.fleet.effort_multiples(start.effort_now if horizon == "next_year" else 1)
+            table.number("effort_multiple", effort[0], fleet=fleets, **keys)
             add_by_fleet(table, lines, fleets, **keys)
             _add_outcome(table, case, outcome, **keys)
             _add_changes(table, case, outcome, before[horizon], **keys)
@@ -152,10 +152,11 @@ def _idle_changes(fleet: EffectiveFleet, settings: Settings) -> Iterator[Flag]:
             yield Flag(FISHERY, "what_if_without_effect", message)
 
 
-def _horizons(case: Case, fleet: EffectiveFleet, start: Outlook) -> dict[str, _Outcome]:
-    """`fleet` is the case's in the year that begins at `start`."""
-    year = start.advance(fleet.harvest_rate() + fleet.background)
-    accounts = fleet.accounts(year.fished_biomass, 1.0, fleet.capacity(None, 1.0))
+def _horizons(case: Case, fleet: EffectiveFleet, start: FleetForecast) -> dict[str, _Outcome]:
+    """`fleet` is the case's in the year that begins at `start`, where its effort now goes on."""
+    effort = start.effort_now
+    year = start.outlook.advance(fleet.harvest_rate(effort) + fleet.background)
+    accounts = fleet.accounts(year.fished_biomass, effort, fleet.capacity(None, effort))
     return {
         "next_year": _Outcome(accounts, year.catch, year.after.status),
         "long_run": _at_equilibrium(Policy(case, case.fleet.effort)),

@@ -10,7 +10,7 @@ from shoal.policy.verdict.weighing import direction
 
 @dataclass(frozen=True)
 class EffortChoice:
-    """Efforts are multiples of today's.
+    """Efforts are multiples of today's, and `now` is that until the advice year.
 
     `best` gives the most expected `aim`, and `safe` the most within the limits, which `binding`
     stocks set. `affected` stocks are those to which the fleets matter, and `exceptions` are
@@ -23,6 +23,7 @@ class EffortChoice:
     aim: str
     best: float
     safe: float
+    now: float
     closed_since: int | None
     observed: tuple[float, float]
     promise_year: int | None
@@ -37,9 +38,9 @@ class EffortChoice:
     variants: Sequence[Variant] = ()
 
     @property
-    def now(self) -> float:
-        """The effort until the advice year."""
-        return 1.0 if self.closed_since is None else 0.0
+    def has_moved(self) -> bool:
+        """Whether the fleets still fish, but markedly more or less than in the reference years."""
+        return self.now not in (0, 1)
 
     @property
     def is_rise(self) -> bool:

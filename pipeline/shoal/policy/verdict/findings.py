@@ -11,8 +11,8 @@ from shoal.policy.verdict.weighing import direction, in_words, named
 from shoal.wording import number
 
 CLOSURE, WHY, HEADED = "The closure:", "Why:", "Where effort is headed:"
-PROMISE, QUOTAS = "The promise:", "Quotas:"
-_OPENING = re.compile(f"(?:^| )({CLOSURE}|{WHY}|{HEADED}|{PROMISE}|{QUOTAS}) ")
+START, PROMISE, QUOTAS = "Where effort starts:", "The promise:", "Quotas:"
+_OPENING = re.compile(f"(?:^| )({CLOSURE}|{START}|{WHY}|{HEADED}|{PROMISE}|{QUOTAS}) ")
 _SURE_CHOKE = 0.9
 _NOTHING_PAYS = {
     "profit": "No level of effort is expected to earn more than it costs.",
@@ -30,6 +30,8 @@ def effort_finding(
 ) -> str:
     """A few parts, each with its opening. `quotas` is what `choke_finding` gives."""
     parts = {CLOSURE: list(_closure(choice, stocks))}
+    if choice.has_moved:
+        parts[START] = [f"From the last year's effort, {number(choice.now)} times today's."]
     if choice.best == 0:
         parts[WHY] = [_NOTHING_PAYS[choice.aim]]
     elif level == "fail" and choice.is_rise:
@@ -74,6 +76,13 @@ def _closure(choice: EffortChoice, stocks: Mapping[str, Verdict]) -> Iterator[st
 
 
 def _reasons(choice: EffortChoice, stocks: Mapping[str, Verdict]) -> Iterator[str]:
+    if choice.has_moved:
+        for name in choice.binding[:1]:
+            yield (
+                f"Above {number(choice.safe)} times today's effort, {name} would too often be "
+                "under the limit."
+            )
+        return
     way = direction(choice.safe, 1.0)
     if not choice.binding:
         if way == direction(choice.best, 1.0):

@@ -51,14 +51,13 @@ def effort_action(
         return f"The closed fishery can reopen in {year}, at {percent(first)} of its former effort."
     if first == 0:
         return f"Stop fishing in {year}."
-    way = direction(target, 1.0)
+    way, start = direction(target, choice.now), " from the last year's" if choice.has_moved else ""
     if way == "hold" and level != "fail":
         return f"Keep effort about where it is in {year}."
-    if way == "hold" or first == 1:
-        return f"Do not raise effort in {year}."
-    step = (
-        f"{'Cut effort' if way == 'cut' else 'Effort can rise'} by {change(first, 1.0)} in {year}"
-    )
+    if way == "hold" or first == choice.now:
+        return f"Do not raise effort{start} in {year}."
+    verb = "Cut effort" if way == "cut" else "Effort can rise"
+    step = f"{verb} by {change(first, choice.now)}{start} in {year}"
     if direction(target, first) == "hold":
         return f"{step}."
     if choice.is_far and (way == "rise" or choice.is_insurance):

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from shoal.report.facts import flagged
+from shoal.policy.verdict.weighing import named
+from shoal.report.facts import flagged, stock_verdicts
 from shoal.report.lookup import Estimate, Lookup
 from shoal.report.render.blocks import Block, Cell, Cells, Link, Table, Text
 from shoal.report.render.digits import NO_VALUE, banded
@@ -31,8 +32,16 @@ def chokes(results: Results, max_fleets: int | None = None) -> Iterator[Block]:
     if all(row[-1] == Cell(NO_VALUE) for row in rows):
         columns, rows = columns[:-1], [row[:-1] for row in rows]
     note = f"These are the {len(rows)} of {len(fleets)} fleets that are stopped soonest."
-    yield Text(_finding(results, is_mixed), links=[Link("Catch over and under quota", "#quotas")])
+    finding = sentences(_finding(results, is_mixed), _left_out(results))
+    yield Text(finding, links=[Link("Catch over and under quota", "#quotas")])
     yield Table("", columns, rows, note if len(rows) < len(fleets) else "", is_dense=True)
+
+
+def _left_out(results: Results) -> str:
+    names = [name for name, own in stock_verdicts(results).items() if math.isnan(own.face_value)]
+    if not names:
+        return ""
+    return f"This leaves out {named(names)}, which could not be assessed, but could stop them too."
 
 
 def _effort(multiple: Estimate) -> Cell:

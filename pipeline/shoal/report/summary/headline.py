@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from shoal.flags import FISHERY
-from shoal.policy.verdict.findings import HEADED, PROMISE, QUOTAS, WHY, finding_parts
+from shoal.policy.verdict.findings import HEADED, PROMISE, QUOTAS, START, WHY, finding_parts
 from shoal.policy.verdict.sentences import weak_stocks
 from shoal.policy.verdict.verdict import Verdict
 from shoal.report.facts import (
@@ -21,7 +21,13 @@ from shoal.report.summary.doubts import leading_reasons
 from shoal.report.vocabulary import amount, is_named, sentences
 from shoal.wording import number
 
-_EVIDENCE = {WHY: "#promise", HEADED: "#long-run", PROMISE: "#promise", QUOTAS: "#chokes"}
+_EVIDENCE = {
+    WHY: "#promise",
+    HEADED: "#long-run",
+    PROMISE: "#promise",
+    QUOTAS: "#chokes",
+    START: "#transition",
+}
 _NO_CHECK_SEES = "The model may still be wrong: it knows no ages, places or climate."
 
 
@@ -47,6 +53,8 @@ def _baseline(results: Results, verdict: Verdict, decision: EffortAdvice | None)
     """What the action's change is measured from."""
     if decision is None:
         return f"Changes are from {RECENT_CATCH}." if verdict.recent else ""
+    if verdict.recent not in (0, 1):
+        return f"Effort is the amount of fishing, and “today's” is the mean of {decision.today}."
     text = f"Changes in effort (the amount of fishing) are from today's: that of {decision.today}."
     last = str(results.data.catch["year"].max())
     if verdict.recent and not decision.today.endswith(last):

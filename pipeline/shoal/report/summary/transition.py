@@ -7,7 +7,7 @@ import numpy as np
 
 from shoal.policy.verdict.weighing import in_words
 from shoal.report.charts.marks import GREEN, Axis, Chart, Line, Mark, Rule
-from shoal.report.facts import EffortAdvice, reference_points, verdicts
+from shoal.report.facts import EffortAdvice, at_effort_now, reference_points, verdicts
 from shoal.report.lookup import Estimate, Lookup, band_line
 from shoal.report.render.blocks import Figure, Link, Text
 from shoal.report.render.digits import exact, rounded
@@ -52,10 +52,9 @@ def _first_year(results: Results, summary: Lookup) -> str:
     known = [name for name in _UNITS if summary.has("", f"first_year_{name}_change")]
     name, year = known[0], summary("", "first_year").estimate
     change = summary("", f"first_year_{name}_change")
-    otherwise = "at today's effort" if verdicts(results)[""].recent else "with no fishing"
     text = (
         f"In {year:.0f}, {name} is about {_in_proportion(results, change.estimate, name)} than "
-        f"{otherwise}{_spread(results, change, name)}."
+        f"{at_effort_now(results)}{_spread(results, change, name)}."
     )
     if name != "catch":
         catch = summary("", "first_year_catch_change").estimate
@@ -163,10 +162,10 @@ def path_figure(results: Results, aim: str) -> Figure:
         change = band_line(path.rows(quantity), "year", "Best estimate and range")
         marks: list[Mark] = [
             change,
-            Rule(y=0, label="At today's effort" if now else "With no fishing"),
+            Rule(y=0, label=at_effort_now(results).capitalize()),
         ]
         charts.append(Chart(YEAR, Axis(f"{aim.capitalize()} {unit}".strip()), marks, title))
-    reading = f"Effort goes from {now:g} to {rounded(effort['estimate'][-1])} times today's."
+    reading = f"Effort goes from {now:.2g} to {rounded(effort['estimate'][-1])} times today's."
     if rate := _discount(results, aim):
         reading += f" In the sum, each later year counts {100 * rate:g}% less."
     return Figure("transition", "The advised path", reading, charts)

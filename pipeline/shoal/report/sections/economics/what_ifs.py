@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from shoal.policy.catalogue import policy_title
-from shoal.report.facts import EffortAdvice, on_equilibria
+from shoal.report.facts import EffortAdvice, at_effort_now, on_equilibria
 from shoal.report.grids import Row, grid
 from shoal.report.lookup import Lookup
 from shoal.report.render.blocks import Block, Details, Heading
@@ -28,7 +28,8 @@ def blocks(results: Results, decision: EffortAdvice) -> Iterator[Block]:
     yield Heading("What if", "what-ifs")
     for horizon in values.under(values.under()[0]):
         rows: list[Row] = [(name, (name, horizon, "", "")) for name in values.under()]
-        caption = f"{_HORIZONS[horizon]}, at today's effort unless the what-if changes it"
+        effort = at_effort_now(results) if horizon == "next_year" else "at today's effort"
+        caption = f"{_HORIZONS[horizon]}, {effort} unless the what-if changes it"
         yield grid(results, caption, values, rows, _TOTALS, heading="What if")
     yield on_equilibria(results)
     points = Lookup(results, "what_if", "what_if", "policy", "species", "quantity")
