@@ -1,6 +1,6 @@
 """What is found on the way through the files, kept so that all of it is told at once."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
@@ -16,13 +16,16 @@ _GUESSES = ("doubtful_series", "columns_in_step", "unread_file", "decimal_mark")
 class Findings:
     """Problems, which stop a run, and flags, which do not. `accepted` is `input.accept`.
 
-    `readings` says, by file or sheet, how it and each of its columns was taken.
+    `readings` says, by file or sheet, how it and each of its columns was taken. `suspicions` are
+    held back until all tables are read: a series' name, the table that refuses it if one does,
+    and how to say so.
     """
 
     accepted: tuple[str, ...] = ()
     problems: list[str] = field(default_factory=list)
     flags: list[Flag] = field(default_factory=list)
     readings: dict[str, list[str]] = field(default_factory=dict)
+    suspicions: list[tuple[str, str, Callable[["Findings"], None]]] = field(default_factory=list)
 
     @property
     def guesses(self) -> list[Flag]:
@@ -43,6 +46,7 @@ class Findings:
         for problem in other.problems:
             self.refuse(problem)
         self.flags += [flag for flag in other.flags if flag not in self.flags]
+        self.suspicions += other.suspicions
         for source, readings in other.readings.items():
             for reading in readings:
                 self.note(source, reading)

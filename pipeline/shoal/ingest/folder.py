@@ -34,6 +34,7 @@ def read_folder(
     origin = origin if isinstance(origin, Mapping) else Path(origin)
     parts = [part for part in read_sources(origin, settings, findings) if not part.rows.empty]
     parts = [part for part in parts if not names.refuse_too_many_names(part, findings)]
+    names.tell_suspicions(parts, findings)
     parts = jabba.paired_by_position(_within_years(parts, options, findings), findings)
     parts = with_labels(parts, options.rename, findings)
     parts, units = in_common_units(parts, settings.units, findings)

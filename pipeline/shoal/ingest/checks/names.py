@@ -11,7 +11,7 @@ import pandas as pd
 from shoal.errors import nearest
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.periods import plain
-from shoal.ingest.reading.vocabulary import is_total
+from shoal.ingest.reading.vocabulary import HEADING, is_total
 from shoal.ingest.schema import MAX_NAMES, NAME_COLUMNS, SCHEMAS, SERIES
 from shoal.ingest.table import InputTable, files_of, keys_of, place, quoted
 from shoal.wording import listed
@@ -101,6 +101,21 @@ def _are_side_by_side(rows: pd.DataFrame, column: str, rare: str, usual: str) ->
     counts = pair[column].value_counts()
     is_slip = _skeleton(rare) == _skeleton(usual) and counts.min() < RARE_SHARE * counts.max()
     return not is_slip and bool(pair.duplicated(others).any())
+
+
+def tell_suspicions(parts: list[InputTable], findings: Findings) -> None:
+    """A name with figures of two kinds is cleared: a quota has no effort, and an error no catch."""
+    kinds: dict[str, set[str]] = {}
+    for part in (part for part in parts if part.kind in SERIES and findings.suspicions):
+        rows = part.rows
+        has_figure = (rows[rows.columns.intersection(SCHEMAS[part.kind].values)] > 0).any(axis=1)
+        for column in rows.columns.intersection(["species", "fleet", HEADING]):
+            for name in rows.loc[has_figure, column].unique():
+                kinds.setdefault(name, set()).add(part.kind)
+    for suspect, _, tell in findings.suspicions:
+        own = kinds.get(suspect, set()) if suspect else set()
+        if len(own) < 2 or own <= {k for name, k, _ in findings.suspicions if name == suspect}:
+            tell(findings)
 
 
 def check_totals(table: InputTable, findings: Findings) -> None:

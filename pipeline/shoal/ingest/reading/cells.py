@@ -12,7 +12,7 @@ import pandas as pd
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.numbers import MISSING_MARKS, UNREADABLE, number_reader
 from shoal.ingest.reading.periods import month_number, quarter_number, read_periods
-from shoal.ingest.reading.sheet import UNCOMPUTED
+from shoal.ingest.reading.sheet import BLANK_OR_DITTO, UNCOMPUTED
 from shoal.ingest.reading.value_rules import MISSING_CODES, PERCENT, rules
 from shoal.ingest.reading.vocabulary import ERROR_COLUMNS, HEADING, HEADING_ABOVE, PART, is_total
 from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS, YEAR_RANGE
@@ -162,7 +162,8 @@ class _Typist:
     def names(self, column: str) -> pd.Categorical:
         names = categorical(self.text[column], tidy_name)
         if (self.kind, column) != ("price", "fleet"):
-            self.drop(column, names == "", f"is not a name. {self.name_remedy(column)}")
+            is_blank = names.isin(BLANK_OR_DITTO)
+            self.drop(column, is_blank, f"is not a name. {self.name_remedy(column)}")
         complaint = (
             f"has control characters or over {MAX_NAME_LENGTH} letters. Correct the name, and "
             "check the quotation marks near it."

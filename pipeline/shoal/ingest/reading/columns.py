@@ -36,6 +36,7 @@ from shoal.ingest.reading.vocabulary import (
     is_unit,
     meaning,
     plain_unit,
+    split_camel,
     words_of,
 )
 from shoal.ingest.schema import MASSES, NAME_COLUMNS, SCHEMAS, SERIES
@@ -46,6 +47,7 @@ from shoal.wording import listed
 _NEAR_MISSES = ("vessel", "discard")
 _SETTABLE = (*COLUMNS, *ERROR_COLUMNS, PART, IGNORE)
 _PER = re.compile(r"(?:/|\bper )\s*(year|yr|month|day|hour|h\b|trip|effort|unit)")
+_UNITS_OF = {"catch": "(catch|landings?|weight) units?", "effort": "(eff|effort) units?"}
 MAX_CHOICES = 4
 # How well a heading fits a column, best first.
 _STATED, _EXACT, _SYNONYM, _VAGUE = range(4)
@@ -273,6 +275,8 @@ def _best_fit(
                 + suggestion(stated, _SETTABLE)
             )
         return (_STATED, stated) if stated in wanted else None
+    if kind in _UNITS_OF and re.fullmatch(_UNITS_OF[kind], split_camel(text)):
+        return None if layout.holds_numbers(position) else (_EXACT, "unit")
     if _is_revenue(layout, position):
         rank = _EXACT if meaning(text) == "revenue" else _SYNONYM
         return (rank, "revenue") if kind == "price" else None
@@ -287,6 +291,8 @@ def _fit_by_words(
     wanted = set(wanted) - _ruled_out(text, unit)
     if column in ("fleet", "species") and _holds_amounts(layout, position):
         return None
+    if text == "MON" and ((n := layout.numbers([position])) > np.floor(n).clip(max=12)).any():
+        return None  # FAO's code for monkfish
     if is_unit(text) and is_corner(layout, position):
         return None
     if column == "cv" and "catch" in words:
@@ -364,6 +370,8 @@ def missing_column(layout: Layout, kind: str, *columns: str) -> InputError:
     if kind != "cost" or "year" in columns:
         for name in possible:
             remedy += f" If it is '{name}', set {source.columns_setting({name: columns[0]})}."
+            if columns[0] == "price":
+                remedy += f" If that is revenue, set {source.columns_setting({name: 'revenue'})}."
     elif costs := variable_costs(layout) or (possible if len(possible) == 1 else []):
         totals, rates = (dict.fromkeys(costs, c) for c in ("total_cost", "cost_per_effort"))
         remedy += f" If a fleet's variable costs are in {listed(map(repr, costs))}, set "

@@ -14,9 +14,10 @@ _GEARS = re.compile(
     r"|chalutiers?|senneurs?|fileyeurs?|ligneurs?|palangriers?|caseyeurs?|dragues?|tremails?"
     r"|arrastreros?|cerqueros?|palangreros?|espinel|trasmallo|fresqueros?|congeladores|costeros?"
     r"|jig\w*|div(e|ers?|ing)|spear\w*|rods?|weirs?|fykes?|charter|tribal|artes?|lignes?|langleinen?|reusen?"
-    r"|directed|(small|large) scale|(under|over) \d+ ?m"
+    r"|directed|(small|large) scale|((under|over) )?\d+ ?m|vl\d{4}|headboats?|dayboats?"
     r"|casiers?|strascico|reti|palangari|circuizione|arrasto|\w*netze?|tral|garn|snurrevad"
-    r"|otb|otm|ott|tbb|ptb|ptm|gns|gtr|lls|lld|lhp|fpo|drb|sdn|ssc|dts|pgp|ll|ps|bb)\d*\b"
+    r"|otb|otm|ott|tbb|ptb|ptm|gns|gtr|lls|lld|lhp|fpo|drb|sdn|ssc|dts|pgp|ll|ps|bb"
+    r"|def|cru|spf|dws|mpd|mcd)\d*\b"
 )
 EU_MEMBERS = phrases(
     "belgium, bulgaria, croatia, cyprus, denmark, estonia, finland, france, germany, greece,"
@@ -35,7 +36,7 @@ _PLACES = EU_MEMBERS | phrases(
     "ghana, mauritania, angola, tunisia, algeria, egypt, seychelles, iran, pakistan, sri lanka,"
     "maldives, thailand, viet nam, philippines, ecuador, uruguay, venezuela, panama, cuba, ukraine,"
     "russian federation, northern ireland, isle of man, royaume uni, reino unido, pays bas,"
-    "norvege, noruega, commonwealth, federal, state"
+    "nor, gbr, isl, fro, rus, jpn, norvege, noruega, commonwealth, federal, state"
 )
 _ADJUSTMENTS = r"unallocated|(area )?mis ?report(ed|ing)|adjustments?|corrections?"
 _SECTORS = re.compile(
@@ -58,7 +59,8 @@ _FISH = re.compile(
     r"|hareng|thon|nasello|sogliola|triglia|pescada|kabeljau|dorsch|seehecht|scholle|seezunge"
     r"|flathead|hoki|capelin|menhaden|pilchard|bonito|gurnard|roughy|abalone|whelk"
     r"|langoustine|baudroie|anchois|maquereau|rape|cigala|anchoveta|langostino|camaron|calamar"
-    r"|hering|torsk|hyse|sild|hke|had|whg|pok|ple|sol|nep|mac)s?\b"
+    r"|hering|torsk|hyse|sild|hke|had|whg|pok|ple|sol|nep|mac"
+    r"|yft|bet|skj|swo|dps|mut|ane|pil|spurdog|smoothhound|pike|zander|croaker)s?\b"
 )
 _WHOLES = re.compile(
     r"(all|tous|toutes|todos|todas|tutti|tutte|alle)\b(?!.*\b(others?|autres|otr.s|altr.|andere))"
@@ -69,7 +71,7 @@ _QUOTA = r"(tacs?|tacc|quotas?|cuotas?|quoten?|kvot[ea]r?|quotum|contingents?|ac
 _QUOTAS = re.compile(
     rf"(?!(non|no|over|under|sans|sin)\b)(.+ )?{_QUOTA}( \d+)?|tac .*|total allowable catch"
     rf"|(fang|vangst|fangst|fiske|total|gesamt){_QUOTA}"
-    r"|(.+ )?(advice|catch limit|allocation)|limite?|ceiling|plafond|tope|cupo|hochstmenge"
+    r"|(.+ )?(advice|catch limit|allocation)|limite?|ceiling|plafond|cupo|hochstmenge"
     r"|(advised|recommended|allowed|allowable|permitted|agreed) (catch|landings)"
     r"|harvest (guideline|limit)|acceptable biological catch|annual catch target|overfishing limit"
     r"|(captura|limite) (maxim|permisible|de captura).*|total admissible.*|aflamark|kiintio|kwota"
@@ -78,7 +80,7 @@ _QUOTAS = re.compile(
 _QUOTA_HINTS = re.compile(
     rf"(?!(non|no|over|under|sans|sin)\b).*\b({_QUOTA}|abc|act|hg|oy|tal|rbc|cba|cmp|ctp|lmctp|cap"
     r"|limit(e|s|es)?|target|agreed|allowed|advised|aut(hori[sz]ed|oris[ea]+s?|orizad[oa]s?)"
-    r"|allocated|allowance|permitted|recommended|max|maximum|ceiling|plafond|asignad[oa])\b"
+    r"|allocated|allowance|permitted|recommended|max|maximum|ceiling|plafond|tope|asignad[oa])\b"
 )
 _NO_CATCH = re.compile(
     r"(.* )?(efforts?|[cl]pue|biomass|ssb|abundance|recruitment|stock size|prices?|revenue|index"
@@ -182,6 +184,13 @@ def nations_over(text: str) -> tuple[str, ...]:
         r"(uk )?(england( and| &)?( wales)?|scotland|wales|n(orthern)? ireland)", words_of(text)
     )
     return ("UK", "U.K.", "United Kingdom") if is_british else ()
+
+
+def is_contrasted(text: str, names: list[str]) -> bool:
+    """Beside 'Non-quota' or 'Bycatch', a fleet called 'Quota' or 'Target' fishes too."""
+    words = words_of(text)
+    opposites = {f"non {words}", *(("bycatch", "incidental") if words == "target" else ())}
+    return bool(hints_at_a_quota(text) and opposites & set(map(words_of, names)))
 
 
 def hints_at_a_quota(text: str) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from itertools import pairwise
+from operator import methodcaller
 
 import numpy as np
 
@@ -19,6 +20,8 @@ USUAL_CV = (0.02, 0.75)
 # The log SD of an index over the years is hardly ever less.
 MIN_VARIATION = 0.06
 MAX_HAULS = 1000
+# The logs of two surveys of a stock agree this well, but differ by more than a limit would.
+MIN_CORRELATION, MIN_SCATTER = 0.5, 0.15
 _DERIVED = re.compile(
     r"^(predicted|fitted|fit|expected|residuals?|smoothed|loess|lowess|trend|anomaly|target"
     r"|threshold|[bi] ?(msy|lim|trigger|pa)|(long term|time series|series) (mean|average)"
@@ -33,10 +36,11 @@ _ASIDE = re.compile(
     r"|condition|(poids|peso|age|edad) (moyen|medi[oa]))\b"
 )
 _INDEX_WORDS = re.compile(
-    r"\b(ind(ex|ices?)|[cl]pue|survey|ab[ou]ndanc\w+|biomas\w+|densi\w+|rates?|ssb|per|kg)\d*\b"
+    r"\b(ind(ex|ices?)|[cl]pue|survey|ab[ou]ndanc\w+|biomas\w+|densi\w+|rates?|ssb|per|kg"
+    r"|stratified)\d*\b"
 )
 _SURVEY_WORDS = re.compile(
-    r"\d|\b(acoustic|eggs?|larva[el]|adults?"
+    r"\d|\b(acoustic|aerial|video|tagging|eggs?|larva[el]|adults?"
     r"|juveniles?|recruits?|males?|females?|old|new|logbooks?|observers?|sentinel|\w+ennial|slope"
     r"|shelf|bay|sea|banks?|gulf|channel|deep|shallow|[a-z])\b"
 )
@@ -152,8 +156,25 @@ def _doubt_unknown_columns(
     if refused:
         raise InputError(_index_or_not(layout, refused, measures))
     ages = [position for position, text in labels.items() if is_age(text)]
-    if doubted := [*unknown, *measures, *_copies(layout, labels), *ages]:
-        findings.left_out(source.name, "doubtful_series", _index_or_not(layout, doubted, measures))
+    strangers = [position for position in unknown if not _tracks(layout, position, sure[:3])]
+    doubted = [*strangers, *measures, *_copies(layout, labels), *ages]
+    message = _index_or_not(layout, doubted, measures) if doubted else ""
+    tell = methodcaller("left_out", source.name, "doubtful_series", message)
+    findings.suspicions += [(labels[position], "", tell) for position in doubted]
+
+
+def _tracks(layout: Layout, position: int, indices: list[int]) -> bool:
+    """Whether a column with a proper name moves with an index, yet is not its error or limit."""
+    found = False
+    for index in indices if layout.headings[position].istitle() else ():
+        numbers = layout.numbers([index, position])
+        logs = np.log(numbers[(numbers > 0).all(axis=1)]).T
+        if logs.shape[1] < MIN_YEARS or not 0 < logs[1].std() < 1.6 * logs[0].std():
+            continue
+        if _measure_shown(layout, index, position) or np.diff(logs, axis=0).std() < MIN_SCATTER:
+            return False
+        found |= bool(np.corrcoef(logs)[0, 1] > MIN_CORRELATION)
+    return found
 
 
 def _index_or_not(layout: Layout, positions: list[int], measures: dict[int, str]) -> str:

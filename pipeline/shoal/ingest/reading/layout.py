@@ -22,7 +22,7 @@ from shoal.ingest.reading.numbers import UNREADABLE, decimal_mark, is_number, nu
 from shoal.ingest.reading.periods import is_period
 from shoal.ingest.reading.sheet import UNCOMPUTED, Grid, Sheet
 from shoal.ingest.reading.text import HALF_WRITTEN
-from shoal.ingest.reading.vocabulary import is_total, words_of
+from shoal.ingest.reading.vocabulary import STRATUM_WORDS, is_one_of, is_total, words_of
 from shoal.ingest.schema import NAME_COLUMNS
 from shoal.ingest.table import each_distinct
 from shoal.wording import listed
@@ -192,6 +192,8 @@ def _without_summaries(layout: Layout, findings: Findings) -> Layout:
     """Leave out totals and averages that have no period or species, and so can be no data."""
     body, is_summary = layout.body, np.zeros(len(layout.body.cells), dtype=bool)
     labels, roles = [], [text_meaning(body, text) for text in layout.headings]
+    beside = [p for p, text in enumerate(layout.headings) if is_one_of(text, STRATUM_WORDS)]
+    beside += [position for position, role in enumerate(roles) if role == "fleet"]
     for position, role in enumerate(roles):
         if role not in ("year", "date", "month", "quarter", "species"):
             continue
@@ -200,8 +202,8 @@ def _without_summaries(layout: Layout, findings: Findings) -> Layout:
             is_summary |= (found := each_distinct(cells, _is_summary, bool))
             labels += list(cells[found][:1])
         blanks = np.flatnonzero(cells == "")[:MAX_ANNOTATED_ROWS]
-        if role == "species" and "fleet" in roles:
-            is_unnamed = layout.column(roles.index("fleet")) == ""
+        for other in beside if role == "species" else ():
+            is_unnamed = layout.column(other) == ""
             blanks = np.union1d(
                 blanks, np.flatnonzero(is_unnamed & each_distinct(cells, is_total, bool))
             )

@@ -1,5 +1,6 @@
 """Turning a wide table into one row for each value."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -31,6 +32,10 @@ from shoal.ingest.schema import NAME_COLUMNS, SCHEMAS, SERIES, SUMMED
 from shoal.ingest.table import InputTable, each_distinct
 from shoal.ingest.unit_names import effort_unit, is_container, is_known_unit, is_money, ratio_parts
 
+_SURVEYS = r"acoustic|(acoustic|trawl|egg|spring|autumn|fall) survey"
+_FISHERIES = r"(commercial|fishery|logbook|observer|recreational)( [cl]pue)?"
+_SOURCES = {"survey": f"{_SURVEYS}|{_FISHERIES}", "cpue": _SURVEYS}
+
 
 def spread_of(
     layout: Layout, kind: str, columns: dict[str, int], findings: Findings
@@ -42,7 +47,8 @@ def spread_of(
     is_stated = layout.body.source.options.wide is not None
     has_total = bool(named) and kind in SUMMED and is_total(layout.headings[columns[named[0]]])
     has_total = has_total and not layout.stated(layout.headings[columns[named[0]]])
-    if named and not (has_total or is_stated):
+    is_one_of_several = named == ["value"] and _is_one_source(layout, columns)
+    if named and not (has_total or is_stated or is_one_of_several):
         return None
     others = {column: p for column, p in columns.items() if column not in named}
     own = Findings(findings.accepted)  # kept only if the table does turn out to be wide
@@ -59,6 +65,15 @@ def spread_of(
         return None
     _settle_other_columns(layout, kind, columns, spread)
     return spread
+
+
+def _is_one_source(layout: Layout, columns: dict[str, int]) -> bool:
+    """Beside 'Commercial CPUE', a column 'Survey' is one index of a wide table."""
+    others = [text for p, text in enumerate(layout.headings) if p not in columns.values()]
+    own = layout.headings[columns["value"]]
+    is_open = "index" not in columns and layout.body.source.options.infer and not layout.stated(own)
+    sources = _SOURCES.get(words_of(own), "") if is_open else ""
+    return bool(sources) and any(re.fullmatch(sources, words_of(text)) for text in others)
 
 
 def _settle_other_columns(

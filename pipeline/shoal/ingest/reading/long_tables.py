@@ -14,7 +14,7 @@ from shoal.ingest.reading.header_rows import is_key
 from shoal.ingest.reading.layout import Layout, Pivoted
 from shoal.ingest.reading.numbers import UNREADABLE, decimal_mark, number_reader
 from shoal.ingest.reading.periods import year_heading
-from shoal.ingest.reading.sheet import Grid, as_text, refuse_past_limits
+from shoal.ingest.reading.sheet import BLANK_OR_DITTO, Grid, as_text, refuse_past_limits
 from shoal.ingest.reading.stated_units import unit_of
 from shoal.ingest.reading.uncertainty import is_sample_size, measure_of_error
 from shoal.ingest.reading.value_rules import MISSING_CODES
@@ -92,7 +92,7 @@ def _is_listed(
 
 def _filled_down(layout: Layout, position: int) -> Layout:
     codes = layout.body.cells.codes.copy()
-    rows = np.where(layout.column(position) != "", np.arange(len(codes)), 0)
+    rows = np.where(layout.column(position).isin(BLANK_OR_DITTO), 0, np.arange(len(codes)))
     codes[:, position] = codes[np.maximum.accumulate(rows), position]
     return replace(layout, body=replace(layout.body, cells=Grid(codes, layout.body.cells.texts)))
 

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -106,6 +107,18 @@ def quarter_number(cell: str) -> int:
         text = worded[1] or worded[2]
     text = re.sub(r"[.,]0+$", "", text)
     return next((n for n, words in enumerate(_ORDINALS, 1) if text in words.split()), 0)
+
+
+@lru_cache(maxsize=4)
+def quarter_headings(texts: tuple[str, ...]) -> set[str]:
+    """TR1 and K2 are as often gears, so as quarters they need all four and no fifth."""
+    numbers = {text: quarter_number(text) for text in texts if re.search(r"\D", text)}
+    quarters = {text for text in numbers if numbers[text]}
+    if not any(re.fullmatch(r"(?i)(tr?|k)[ ._-]*\w|[IV]+", text) for text in quarters):
+        return quarters
+    stems = {text[:-1] for text in quarters}
+    has_fifth = any(text[:-1] in stems and text[-1].isdigit() for text in numbers.keys() - quarters)
+    return quarters if len({numbers[text] for text in quarters}) == 4 and not has_fifth else set()
 
 
 def _bare(cell: str) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from shoal.errors import InputError
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.layout import Layout
-from shoal.ingest.reading.vocabulary import HEADING, HEADING_ABOVE, PART, split_camel
+from shoal.ingest.reading.vocabulary import HEADING, HEADING_ABOVE, IGNORE, PART, split_camel
 from shoal.ingest.schema import SCHEMAS, SUMMED
 from shoal.ingest.table import InputTable, described, keys_of, place, quoted
 from shoal.wording import listed
@@ -83,6 +83,9 @@ def _meanings(table: InputTable, names: list[str]) -> list[tuple[str, dict[str, 
     rest = dict.fromkeys(names[1:], PART)
     open_ = [key for key in ("species", "fleet", "index") if key in keys and key not in rows]
     meanings = [(f"it names the {key}", {names[0]: key, **rest}) for key in open_]
+    if "species" in table.headings and re.search(r"stock|population", split_camel(names[0])):
+        stocks = {names[0]: "species", table.headings["species"]: IGNORE, **rest}
+        meanings.insert(0, ("it names stocks to be assessed apart", stocks))
     if can_add and ("species" not in open_ or table.source.options.species):
         meanings.append(("the rows are parts to add up", {names[0]: PART, **rest}))
     elif can_add and _AREA.search(split_camel(names[0])):

@@ -14,6 +14,7 @@ from shoal.errors import InputError
 from shoal.ingest.schema import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 from shoal.ingest.table import Source, categorical, coded
 
+BLANK_OR_DITTO = ("", '"', "''", "〃", "ditto", "idem", "do.")
 UNCOMPUTED = "=formula never computed"
 _CELLS_AT_A_TIME = 100_000
 _THREE_DECIMALS = re.compile(r"-?\d+\.\d{3}")

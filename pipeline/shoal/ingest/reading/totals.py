@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from operator import methodcaller
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,8 @@ import pandas as pd
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.common_names import (
     EU_MEMBERS,
+    hints_at_a_quota,
+    is_contrasted,
     is_fish_name,
     is_no_catch,
     is_quota,
@@ -140,7 +143,8 @@ class _Search:
         is_certain = self._named(lambda name: is_quota(name, True) and not self.labels.is_species)
         if any(re.match(r"(non?|sans|sin)\b", words_of(name)) for name in self.names):
             is_certain[:] = False  # beside a non-quota fleet, one called Quota fishes too
-        is_likely = self._named(is_quota) & ~is_certain
+        is_likely = self._named(lambda n: is_quota(n) and not is_contrasted(n, self.names))
+        is_likely &= ~is_certain
         if (is_certain | is_likely).all():
             return np.zeros(len(self.cell), dtype=bool)
         return self._leave_out(is_certain[self.name], "a quota, which is no catch") | self._doubt(
@@ -149,6 +153,8 @@ class _Search:
 
     def _other_quantities(self, is_open: np.ndarray) -> np.ndarray:
         is_other = self._named(is_no_catch)
+        if self.labels.heading and not self.labels.is_part:  # a survey among fleets catches too
+            is_other &= ~self._named(lambda name: words_of(name) == "survey")
         if self.labels.is_species or is_other.all() or self.rows.columns.intersection(MASSES).empty:
             return np.zeros(len(self.cell), dtype=bool)
         return self._doubt(is_other[self.name] & is_open, "looks like another quantity than catch")
@@ -226,7 +232,7 @@ class _Search:
         others = (self._sums(is_open, self.signed) - self.signed).clip(0)
         count = self._sums(is_open, self.value > 0) - 1
         steps = self._sums(is_open, self.steps[self.name]) - self.steps[self.name]
-        sums, quotas, versions = [], [], []
+        sums, versions = [], []
         present = [self.names[n] for n in np.unique(self.name[is_open])]
         # Beside the name of a fish, an unknown heading is another species, and may be the largest.
         has_fish = any(map(is_fish_name, present))
@@ -245,15 +251,13 @@ class _Search:
             if is_sum or self._parts_of(name, is_open, MIN_EVIDENCE) is not None:
                 sums.append(name)
             elif verdict == "likely":
-                quotas.append(name)
+                self._suspect_quota(name, is_likely=True)
             elif is_version(self.names[name]) and _are_close(values, others[own]):
                 versions.append(name)
             elif verdict == "possible" and not has_fish:
-                self._flag_loose_quota(name)
+                self._suspect_quota(name, is_likely=False)
         cause = "looks like the total of other rows or columns, which would count twice"
         self._doubt(np.isin(self.name, sums), cause)
-        cause = "looks like a quota, since the sum of the others stays within it"
-        self._doubt(np.isin(self.name, quotas), cause)
         cause = "looks like a second estimate of the others' catch, which would count twice"
         rest = [self.names[n] for n in np.unique(self.name[is_open]) if n not in versions[-1:]]
         instead = f" If it replaces them, set {self.labels.remedy(rest)}." if versions else ""
@@ -262,19 +266,32 @@ class _Search:
     def _as_a_quota(
         self, name: int, odd: str | None, values: np.ndarray, others: np.ndarray, counts: np.ndarray
     ) -> Verdict:
-        if self.labels.is_species:
+        if self.labels.is_species or is_contrasted(self.names[name], self.names):
             return None
         text, is_part = self.names[name], self.labels.is_part
         is_fleet = bool(self.labels.heading) and not is_part
-        return quota_verdict(Suspect(text, values, others, counts, text == odd, is_part, is_fleet))
+        found = quota_verdict(Suspect(text, values, others, counts, text == odd, is_part, is_fleet))
+        is_plain = text != odd and counts.min() > 1 and not hints_at_a_quota(text)
+        return None if found and is_plain and self._keeps_fixed_shares() else found
 
-    def _flag_loose_quota(self, name: int) -> None:
-        where, names = self._where(self.name == name)
-        message = (
-            f"{where} is counted as catch, though it is mostly above the sum of the others, "
-            f"as a quota would be. If it is one, set {self.labels.remedy(names)}."
-        )
-        self.findings.left_out(self.rows["file"].iloc[0], "doubtful_series", message)
+    def _keeps_fixed_shares(self) -> bool:
+        shares = pd.Series(self.value).div(self._sums(self.value > 0)).groupby(self.name)
+        return bool((shares.max() - shares.min()).max() < ROUNDING)
+
+    def _suspect_quota(self, name: int, is_likely: bool) -> None:
+        """Unless another table has the name. One like 'Cap' may be a limit there too."""
+        where, (text,) = self._where(self.name == name)
+        remedy = self.labels.remedy([text])
+        cause = f"{where} looks like a quota, since the sum of the others stays within it."
+        tell = methodcaller("doubt", "totals", cause, f"Remove it, or set {remedy}.")
+        if not is_likely:
+            message = (
+                f"{where} is counted with the others, though it is mostly above their sum, as a "
+                f"quota would be. If it is one, set {remedy}."
+            )
+            tell = methodcaller("left_out", self.rows["file"].iloc[0], "doubtful_series", message)
+        kind = ("effort" if "effort" in self.rows else "catch") if is_likely else ""
+        self.findings.suspicions.append(("" if hints_at_a_quota(text) else text, kind, tell))
 
     def _parts_of(self, name: int, is_part: np.ndarray, min_evidence: float) -> np.ndarray | None:
         """Which of the other names add up to this one in every cell, if some do."""

@@ -14,7 +14,7 @@ from shoal.ingest.reading.header import stated_meaning
 from shoal.ingest.reading.header_rows import is_key
 from shoal.ingest.reading.layout import Layout
 from shoal.ingest.reading.long_tables import by_quantity
-from shoal.ingest.reading.periods import month_number, quarter_number, year_heading
+from shoal.ingest.reading.periods import month_number, quarter_headings, year_heading
 from shoal.ingest.reading.uncertainty import (
     could_be_a_name,
     has_opposite,
@@ -123,7 +123,7 @@ def _parts(layout: Layout, text: str) -> _Parts:
         return _Parts(unit=text.strip("()[]"))
     if year := year_heading(text):
         return _Parts(year=year)
-    if not text.isdecimal() and len(text) > 1 and quarter_number(text):
+    if len(text) > 1 and text in quarter_headings((*layout.headings, *layout.above)):
         return _Parts(quarter=text)
     if not text.isdecimal() and month_number(text) and _has_months(layout):
         return _Parts(month=text)

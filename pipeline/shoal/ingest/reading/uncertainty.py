@@ -129,6 +129,7 @@ def split_errors(layout: Layout, values: list[int], free: list[int]) -> tuple[Er
         if layout.stated(text := layout.headings[position])
         or not (could_be_a_name(text) or _is_a_place(text, layout.headings))
         or _is_a_limit(layout, position, measures, values)
+        if layout.stated(text) or not _is_a_bay(layout, position, measures)
     }
     indices = {p: layout.headings[p] for p in values if p not in measures}
     errors: Errors = {}
@@ -147,6 +148,17 @@ def split_errors(layout: Layout, values: list[int], free: list[int]) -> tuple[Er
         if owner not in known or layout.stated(layout.headings[position]):
             known[owner] = position
     return errors, asides
+
+
+def _is_a_bay(layout: Layout, position: int, measures: dict[int, tuple[str, str]]) -> bool:
+    """'Upper Bay' is an index if it is often below 'Bay', or without one has its own error."""
+    (measure, rest), texts = measures[position], layout.headings
+    if measure not in OPPOSITES or not rest:
+        return False
+    named = [p for p, text in enumerate(texts) if rest in _squeezed(text)][:1]
+    steps = np.diff(layout.numbers([position, *named])) * (1 if measure == "lower" else -1)
+    has_errors = any(owner in _squeezed(texts[position]) for _, owner in measures.values())
+    return bool((steps < 0).sum() > 1 + len(steps) / 5) if named else has_errors
 
 
 def _owner_by_order(position: int, errors: list[int], indices: list[int]) -> int | None:

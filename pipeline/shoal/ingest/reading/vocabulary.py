@@ -66,6 +66,7 @@ SYNONYMS = {
     "revenue": phrases(
         "revenues, total revenue, gross revenue, landed value, landings value, landing value,"
         "value of landings, catch value, value of catch, ex vessel value, ex vessel revenue,"
+        "first sale value, gvp, gross value of production,"
         "turnover, sales, earnings, ingreso, ingresos, receita, receitas, recette, recettes,"
         "chiffre d affaires, ricavo, ricavi, erlos, erlose, umsatz, omzet, besomming, fangstverdi"
     ),
@@ -91,7 +92,7 @@ SYNONYMS = {
     "price": phrases(
         "prices, unit price, mean price, average price, avg price, ex vessel price, precio, prix,"
         "prezzo, preis, precios, preco, precos, prezzi, preise, pris, prijs, precio medio,"
-        "prix moyen, nominal price, real price"
+        "prix moyen, nominal price, real price, unit value"
     ),
     "cost_per_effort": phrases(
         "cost per unit effort, cost per unit of effort, unit cost, cost per day, cost per hour"

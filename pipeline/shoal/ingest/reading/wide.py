@@ -10,6 +10,7 @@ from shoal.errors import InputError
 from shoal.ingest.findings import Findings
 from shoal.ingest.reading.columns import is_ignored
 from shoal.ingest.reading.common_names import (
+    is_fish_name,
     is_fleet_name,
     is_no_catch,
     is_quota,
@@ -20,7 +21,12 @@ from shoal.ingest.reading.doubtful_indices import (
     vetted_indices,
 )
 from shoal.ingest.reading.layout import Layout
-from shoal.ingest.reading.periods import month_number, quarter_number, year_heading
+from shoal.ingest.reading.periods import (
+    month_number,
+    quarter_headings,
+    quarter_number,
+    year_heading,
+)
 from shoal.ingest.reading.stated_units import unit_of
 from shoal.ingest.reading.uncertainty import (
     Errors,
@@ -120,11 +126,9 @@ def _by_season(kind: str, used: dict[str, int], free: dict[int, str]) -> ValueCo
         return ValueColumns("month", months)
     if kind == "index":  # the surveys of two seasons are two indices
         return None
-    quarters = {p: text for p, text in labels.items() if quarter_number(text)}
-    is_lettered = any(re.search(r"[^\dIV]", text) for text in quarters.values())
-    is_roman = sorted(quarters.values()) == ["I", "II", "III", "IV"]
-    numbers = {quarter_number(text) for text in quarters.values()}
-    if (is_lettered or is_roman) and len(numbers) == len(quarters) > 1:
+    headings = quarter_headings(tuple(labels.values()))
+    quarters = {position: text for position, text in labels.items() if text in headings}
+    if len(set(map(quarter_number, headings))) == len(quarters) > 1:
         return ValueColumns("quarter", quarters)
     seasons = {position: text for position, text in labels.items() if is_season(text)}
     others = [text for p, text in labels.items() if p not in seasons and not is_total(text)]
@@ -216,6 +220,7 @@ def _by_name(
         for position, text in free.items()
         if not is_another_quantity(text, kind, unit_of(layout, position))
         or layout.stated(text) in SCHEMAS[kind].values
+        or (text == "MAX" and "MIN" not in free.values() and any(map(is_fish_name, free.values())))
     }
     if sum(len(text) == 1 for text in names.values()) == 1:  # else fleets A to F
         names = {position: text for position, text in names.items() if text != "F"}
