@@ -21,6 +21,7 @@ def names(table, column):
         "T1,T2,T3",
         "T1,T2,T3,T4,T5",
         "K1,K2",
+        "S1,S2",
         "OTB,OTB_DEF,PTB,PTB_DEF",
     ],
 )
@@ -35,6 +36,12 @@ def test_all_four_short_quarters_are_quarters(read):
     data = read(lines("species,T1,T2,T3,T4", ("hake", NETS, TRAWL, POTS, FALLING)))
     assert names(data.catch, "fleet") == {"all"}
     assert totals(data) == pytest.approx(NETS + TRAWL + POTS + FALLING)
+
+
+def test_yearly_removals_beside_quarters_are_not_dropped_unasked(read):
+    text = lines("species,Q1,Q2,Q3,Q4,Recreational", ("hake", NETS, TRAWL, POTS, FALLING, INDEX))
+    (remedy,) = remedies(read.refusal(text))
+    assert totals(read(text, **remedy)) == pytest.approx(NETS + TRAWL + POTS + FALLING)
 
 
 @pytest.mark.parametrize("name", ["MON", "MAX", "Tope"])

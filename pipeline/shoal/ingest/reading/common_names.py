@@ -103,8 +103,9 @@ _PLAIN_QUOTAS = re.compile(
 )
 _AN_AGE = re.compile(r"(age|edad|alter|length|size) ?\d+.*")
 _FOOTNOTE = re.compile(r" ?(\([a-z1-9]\)|[¹²³⁴-⁹]+)$")
+# S1 and S2 are more often two stocks or fleets than two semesters.
 _SEASONS = re.compile(
-    r"[hs][12]|(semest(er|re)|half|halbjahr) ?[12]|(1st|2nd|first|second) half( year)?"
+    r"h[12]|(semest(er|re)|half|halbjahr) ?[12]|(1st|2nd|first|second) half( year)?"
     r"|[12](er|e|o|nd|eme)? semestre|jan jun|jul dec|spring|summer|autumn|fall|winter"
 )
 

@@ -107,6 +107,8 @@ def find_spread(
         quarters = {position: text for position, text in free.items() if quarter_number(text)}
         return ValueColumns("quarter", quarters) if quarters else None
     if not layout.body.source.options.wide and (spread := _by_season(kind, used, free)):
+        if kind in _WEIGHED:
+            _refuse_yearly_removals(layout, [p for p in free if p not in spread.labels])
         return spread
     free = {
         position: text
@@ -134,6 +136,18 @@ def _by_season(kind: str, used: dict[str, int], free: dict[int, str]) -> ValueCo
     others = [text for p, text in labels.items() if p not in seasons and not is_total(text)]
     is_seasonal = len(seasons) > 1 and not others and kind in (*SUMMED, "discards")
     return ValueColumns(PART, seasons) if is_seasonal and not _are_named(seasons) else None
+
+
+def _refuse_yearly_removals(layout: Layout, others: list[int]) -> None:
+    """Beside the seasons, a column such as 'Recreational' may be catch that they lack."""
+    source = layout.body.source
+    names = [layout.headings[p] for p in others if layout.holds_numbers(p)]
+    if source.options.infer and (sectors := [name for name in names if is_sector(name)]):
+        raise InputError(
+            f"{layout.header_place}: {listed(map(repr, sectors))} may be catch that the seasons "
+            "beside it leave out. If so, move it to a catch file of its own, with a fleet column. "
+            f"If not, set {source.columns_setting(dict.fromkeys(sectors, IGNORE))}."
+        )
 
 
 def _are_named(seasons: dict[int, str]) -> bool:
