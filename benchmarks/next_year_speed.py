@@ -43,7 +43,7 @@ def advice_seconds(data, fits, settings):
     limits = effort_limits(forecast, settings)
     caps = limits.caps * fleet.effort, limits.errors * fleet.effort
     policies, solving = timed(solve_policies, case, caps)
-    choice = next_year.effort_choice(case, fits, forecast, limits, policies, settings)
+    choice = next_year.effort_choice(case, fits, forecast, limits, policies, None, settings)
     next_year.with_fleets(forecast, limits, choice, catches, [], settings)
     return time.process_time() - start - solving
 
