@@ -322,7 +322,8 @@ def test_the_path_starts_from_the_last_years_effort_after_a_sharp_change(
 
     assert verdict.recent == pytest.approx(now)
     assert 0.8 - 1e-9 <= verdict.advised / now <= 1.2 + 1e-9
-    assert ("from the last year's" in verdict.action) == (now != 1)
+    assert ("against the last year" in verdict.action) == (now != 1)
+    assert "Why: " in verdict.finding
     assert bool(messages(advice, "unsteady_effort")) == (factor == 0.1)
     as_now = row(tables["fcube"], "profit", scenario="status_quo")["estimate"]
     unchanged = row(tables["what_if_fleets"], "profit", what_if="same", horizon="next_year")

@@ -197,7 +197,7 @@ def test_after_a_sharp_fall_in_effort_the_sheet_compares_with_the_last_year(know
 
     report = reported(known(catch=fallen, effort=fallen))
 
-    assert "from the last year's in 2018" in headline_lines(report.results)[0]
+    assert "in 2018 (against the last year with data)" in headline_lines(report.results)[0]
     assert "than at the last year's effort" in report.sheet.text()
     check_pages(report)
 

@@ -77,6 +77,8 @@ def _closure(choice: EffortChoice, stocks: Mapping[str, Verdict]) -> Iterator[st
 
 def _reasons(choice: EffortChoice, stocks: Mapping[str, Verdict]) -> Iterator[str]:
     if choice.has_moved:
+        if (way := direction(choice.safe, choice.now)) != "hold" and not choice.binding:
+            yield _PAYS[way].format(choice.aim)
         for name in choice.binding[:1]:
             yield (
                 f"Above {number(choice.safe)} times today's effort, {name} would too often be "

@@ -51,13 +51,14 @@ def effort_action(
         return f"The closed fishery can reopen in {year}, at {percent(first)} of its former effort."
     if first == 0:
         return f"Stop fishing in {year}."
-    way, start = direction(target, choice.now), " from the last year's" if choice.has_moved else ""
+    way = direction(target, choice.now)
+    start = " (against the last year with data)" if choice.has_moved else ""
     if way == "hold" and level != "fail":
         return f"Keep effort about where it is in {year}."
     if way == "hold" or first == choice.now:
-        return f"Do not raise effort{start} in {year}."
+        return f"Do not raise effort in {year}{start}."
     verb = "Cut effort" if way == "cut" else "Effort can rise"
-    step = f"{verb} by {change(first, choice.now)}{start} in {year}"
+    step = f"{verb} by {change(first, choice.now)} in {year}{start}"
     if direction(target, first) == "hold":
         return f"{step}."
     if choice.is_far and (way == "rise" or choice.is_insurance):
