@@ -1,6 +1,6 @@
 """The separately fitted stocks, with their draws side by side."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
@@ -65,7 +65,7 @@ def pair_stocks(
     fits: Mapping[str, Fitted], years: Mapping[str, list[int]], count: int, seed: int
 ) -> PairedStocks:
     """`count` draws of each stock in `years`, which gives its reference years."""
-    columns, latest, effective = [], [], [np.inf]
+    columns, latest = [], []
     for species, own in years.items():
         draws = _sampled(fits[species], species, count, seed)
         reference = draws.biomass[:, np.array(own) - draws.first_year].mean(axis=1)
@@ -73,11 +73,16 @@ def pair_stocks(
         columns.append((*parameters, reference, draws.biomass[:, -1].copy()))
         last_two = draws.biomass[:, -2:].copy()
         latest.append(replace(draws, first_year=draws.years[-2], biomass=last_two))
-        effective += fits[species].parameters["ess"].dropna().tolist()
     r, k, shape, variance, reference, last = (np.array(c).T for c in zip(*columns, strict=True))
     last_year = np.array([draws.years[-1] for draws in latest])
     arrays = (r, k, shape, variance, reference, last, last_year)
-    return PairedStocks(tuple(years), *arrays, min(effective), tuple(latest), dict(years))
+    effective = least_effective_draws(fits[species] for species in years)
+    return PairedStocks(tuple(years), *arrays, effective, tuple(latest), dict(years))
+
+
+def least_effective_draws(fits: Iterable[Fitted]) -> float:
+    """The least effective sample size among the fits; infinite if none was sampled."""
+    return float(min([np.inf, *(ess for fit in fits for ess in fit.parameters["ess"].dropna())]))
 
 
 def past_biomass(

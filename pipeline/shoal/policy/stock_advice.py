@@ -10,6 +10,7 @@ import pandas as pd
 
 from shoal.errors import InputError
 from shoal.flags import Flag
+from shoal.fleets.paired import least_effective_draws
 from shoal.policy.forecast.catch_rule import rule_catch, rule_error
 from shoal.policy.forecast.checks import check_year
 from shoal.policy.forecast.record import CatchRecord
@@ -134,7 +135,7 @@ def advise_fit(
         (each.name, plain_label(each.name, each.label), each.draws)
         for each in fit.alternatives(ALTERNATIVE_DRAWS)
     )
-    doubts, effective = _doubts(fit, flags), _effective_draws(fit)
+    doubts, effective = _doubts(fit, flags), least_effective_draws([fit])
     return advise_draws(draws, record, year, settings, doubts, alternatives, effective)
 
 
@@ -205,7 +206,7 @@ def advise_pool(
         for name, each in own.items()
     ]
     doubts = dict.fromkeys(d for name, each in own.items() for d in _member_doubts(name, each))
-    effective = min(_effective_draws(fit) for fit, _ in members.values())
+    effective = least_effective_draws(fit for fit, _ in members.values())
     error = rule_error(forecast, options.advice, effective)
     verdict = stock_verdict(forecast, record, catch, error, variants, doubts)
     return StockAdvice(verdict, forecast, record, options)
@@ -217,10 +218,6 @@ def _member_doubts(name: str, verdict: Verdict) -> Iterator[Doubt]:
     for doubt in verdict.doubts:
         text = f"In {name} alone: {doubt.text[0].lower()}{doubt.text[1:]}"
         yield doubt._replace(text=text) if doubt.cause in of_its_advice else doubt
-
-
-def _effective_draws(fit: StockFit) -> float:
-    return min([np.inf, *fit.parameters["ess"].dropna()])
 
 
 def _check_spelling(species: str, advice: AdviceSettings) -> None:

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from shoal.arrays import Floats, Ints
+from shoal.fleets.paired import least_effective_draws
 from shoal.interactions.applied.ledger import ASSUMED, ESTIMATED, Ledger
 from shoal.interactions.estimation.coefficients import (
     CoefficientPriors,
@@ -56,9 +57,7 @@ def describe_ecology(
     species, own = list(fits), settings.interactions
     is_joint = own.joint_fit and _can_fit_jointly(fits, ledger)
     priors = coefficient_priors(species, own.competition, estimate=is_joint)
-    ledger.limit_worth(
-        min([np.inf, *(v for f in fits.values() for v in f.parameters["ess"].dropna())])
-    )
+    ledger.limit_worth(least_effective_draws(fits.values()))
     rng, joint = generator(settings.seed, "interactions", "stocks"), None
     if is_joint and not priors.is_zero:
         min_ess = min(own.draws, settings.mcmc.min_ess, MAX_ESS)
