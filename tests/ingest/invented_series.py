@@ -30,3 +30,7 @@ def totals(data):
 
 
 CATCH = lines("species,catch", ("hake", TRAWL))
+
+
+def with_index(text):
+    return {"catch.csv": CATCH, "index.csv": text}

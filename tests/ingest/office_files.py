@@ -85,3 +85,8 @@ def remedies(message):
             found.append(value)
             break
     return found
+
+
+def remedied(read, files, choice=0, **options):
+    """The data, read with one of the remedies that their refusal prints."""
+    return read(files, **options, **remedies(read.refusal(files, **options))[choice])

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from tests.ingest.invented_series import CATCH, CV, INDEX, LIMIT, NETS, SE, TRAWL, lines, totals
-from tests.ingest.office_files import remedies, workbook
+from tests.ingest.office_files import remedied, remedies, workbook
 
 BOTH = TRAWL + NETS
 POTS = np.array([31.2, 45.9, 28.4, 39.1, 52.6, 33.3])
@@ -12,10 +12,6 @@ UNALLOCATED = np.array([14.0, -22.0, 9.0, -35.0, 0.0, 6.0])
 YEARS = np.arange(2015, 2021)
 BY_FLEET = lines("species,fleet,catch", ("hake", "trawl", TRAWL), ("hake", "nets", NETS))
 COUNTRIES = (("hake", "Spain", TRAWL), ("hake", "France", NETS))
-
-
-def remedied(read, files, choice=0):
-    return read(files, **remedies(read.refusal(files))[choice])
 
 
 @pytest.mark.parametrize(

@@ -13,8 +13,9 @@ from tests.ingest.invented_series import (
     fleets,
     lines,
     totals,
+    with_index,
 )
-from tests.ingest.office_files import remedies, workbook
+from tests.ingest.office_files import remedied, remedies, workbook
 
 BOATS = np.array([41, 44, 39, 37, 40, 35])
 BOTH = TRAWL + NETS
@@ -22,16 +23,8 @@ LOOSE = np.array([900, 1100, 800, 1300, 1000, 700])
 LOW, HIGH = INDEX - 1.96 * SE, INDEX + 1.96 * SE
 
 
-def remedied(read, files, choice=0, **options):
-    return read(files, **options, **remedies(read.refusal(files, **options))[choice])
-
-
 def gears(name, values):
     return lines(f"species,Trawl,Nets,{name}", ("hake", TRAWL, NETS, values))
-
-
-def with_index(text):
-    return {"catch.csv": CATCH, "index.csv": text}
 
 
 @pytest.mark.parametrize("table", [gears, fleets])

@@ -2,8 +2,18 @@
 
 import numpy as np
 import pytest
-from tests.ingest.invented_series import CATCH, CV, INDEX, NETS, TRAWL, fleets, lines, totals
-from tests.ingest.office_files import remedies, workbook
+from tests.ingest.invented_series import (
+    CATCH,
+    CV,
+    INDEX,
+    NETS,
+    TRAWL,
+    fleets,
+    lines,
+    totals,
+    with_index,
+)
+from tests.ingest.office_files import remedied, remedies, workbook
 
 BOTH = TRAWL + NETS
 POTS = np.array([31.2, 45.9, 28.4, 39.1, 52.6, 33.3])
@@ -14,14 +24,6 @@ ROLLED_OVER = np.array([913.7, 913.7, 1254.2, 1108.6, 1108.6, 871.3])
 PRICE = np.array([3.1, 3.15, 3.2, 3.18, 3.25, 3.3])
 LANDINGS = {"landings.csv": lines("species,landings", ("hake", TRAWL))}
 TWO_SPECIES = {"catch.csv": lines("hake,sole", (TRAWL, NETS))}
-
-
-def remedied(read, files, choice=0):
-    return read(files, **remedies(read.refusal(files))[choice])
-
-
-def with_index(text):
-    return {"catch.csv": CATCH, "index.csv": text}
 
 
 def rows(text):
